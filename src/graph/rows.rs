@@ -1,0 +1,57 @@
+//! A graph with its element types known, as hot loops need it.
+
+use std::ops::Range;
+
+use super::{Index, Indices, Weight};
+use crate::memory::prefetch;
+use crate::{Error, Result};
+
+/// Offsets keep their run-time type: they are read once a vertex, not once an edge, and a type
+/// parameter for them would double the compiled code.
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'a, I, W> {
+    pub indptr: Indices<'a>,
+    pub heads: &'a [I],
+    pub weights: &'a [W],
+}
+
+/// Evaluates `$body` with `$rows` bound to the graph's typed [`Rows`].
+macro_rules! with_rows {
+    ($graph:expr, |$rows:ident| $body:expr) => {
+        $crate::graph::with_indices!($graph.indices, |heads| {
+            $crate::graph::with_weights!($graph.weights, heads.len(), |weights| {
+                let $rows = $crate::graph::Rows { indptr: $graph.indptr, heads, weights };
+                $body
+            })
+        })
+    };
+}
+
+pub(crate) use with_rows;
+
+impl<'a, I: Index, W: Weight> Rows<'a, I, W> {
+    /// The heads and weights of a range of edges. Heads are not checked.
+    #[inline(always)]
+    pub fn slice(&self, edges: Range<usize>) -> Result<(&'a [I], &'a [W])> {
+        match (self.heads.get(edges.clone()), self.weights.get(edges)) {
+            (Some(heads), Some(weights)) => Ok((heads, weights)),
+            _ => Err(Error::GraphChanged),
+        }
+    }
+
+    /// The head and weight of each edge of `vertex`. Heads are not checked.
+    #[inline(always)]
+    pub fn edges(
+        &self,
+        vertex: usize,
+    ) -> Result<impl ExactSizeIterator<Item = (usize, W)> + use<'a, I, W>> {
+        let (heads, weights) = self.slice(self.indptr.span(vertex)?)?;
+        Ok(heads.iter().zip(weights).map(|(head, &weight)| (head.index(), weight)))
+    }
+
+    #[inline(always)]
+    pub fn prefetch_edge(&self, edge: usize) {
+        prefetch(self.heads, edge);
+        prefetch(self.weights, edge);
+    }
+}

@@ -1,0 +1,69 @@
+//! Numpy arrays to slices and vectors to numpy arrays, neither with a copy.
+
+use numpy::{Element, IntoPyArray, PyReadonlyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::graph::{OwnedIndices, OwnedWeights};
+use crate::{Indices, OwnedGraph, Weights};
+
+#[derive(FromPyObject)]
+pub(super) enum IndexArray<'py> {
+    I32(PyReadonlyArray1<'py, i32>),
+    I64(PyReadonlyArray1<'py, i64>),
+}
+
+#[derive(FromPyObject)]
+pub(super) enum WeightArray<'py> {
+    F64(PyReadonlyArray1<'py, f64>),
+    I32(PyReadonlyArray1<'py, i32>),
+    I64(PyReadonlyArray1<'py, i64>),
+    F32(PyReadonlyArray1<'py, f32>),
+}
+
+pub(super) fn slice<'a, T: Element>(array: &'a PyReadonlyArray1<'_, T>) -> PyResult<&'a [T]> {
+    array.as_slice().map_err(|_| PyValueError::new_err("an array is not contiguous and aligned"))
+}
+
+impl IndexArray<'_> {
+    pub fn view(&self) -> PyResult<Indices<'_>> {
+        match self {
+            Self::I32(array) => slice(array).map(Indices::I32),
+            Self::I64(array) => slice(array).map(Indices::I64),
+        }
+    }
+}
+
+pub(super) fn weights_view<'a>(weights: &'a Option<WeightArray<'_>>) -> PyResult<Weights<'a>> {
+    match weights {
+        None => Ok(Weights::Unit),
+        Some(WeightArray::I32(array)) => slice(array).map(Weights::I32),
+        Some(WeightArray::I64(array)) => slice(array).map(Weights::I64),
+        Some(WeightArray::F32(array)) => slice(array).map(Weights::F32),
+        Some(WeightArray::F64(array)) => slice(array).map(Weights::F64),
+    }
+}
+
+pub(super) type Array<'py> = Bound<'py, PyAny>;
+
+pub(super) fn to_numpy<T: Element>(py: Python<'_>, items: Vec<T>) -> Array<'_> {
+    items.into_pyarray(py).into_any()
+}
+
+/// `indptr`, `indices` and `weights`.
+pub(super) type GraphArrays<'py> = (Array<'py>, Array<'py>, Option<Array<'py>>);
+
+pub(super) fn graph_to_numpy(py: Python<'_>, graph: OwnedGraph) -> GraphArrays<'_> {
+    let indptr = match graph.indptr {
+        OwnedIndices::I32(items) => to_numpy(py, items),
+        OwnedIndices::I64(items) => to_numpy(py, items),
+    };
+    let weights = match graph.weights {
+        OwnedWeights::Unit => None,
+        OwnedWeights::I32(items) => Some(to_numpy(py, items)),
+        OwnedWeights::I64(items) => Some(to_numpy(py, items)),
+        OwnedWeights::F32(items) => Some(to_numpy(py, items)),
+        OwnedWeights::F64(items) => Some(to_numpy(py, items)),
+    };
+    (indptr, to_numpy(py, graph.indices), weights)
+}

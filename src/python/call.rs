@@ -1,0 +1,77 @@
+//! Runs a kernel without the GIL, stops it on Ctrl-C, and turns its errors into exceptions.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use pyo3::exceptions::{
+    PyIndexError, PyKeyboardInterrupt, PyMemoryError, PyOSError, PyOverflowError, PyValueError,
+};
+use pyo3::prelude::*;
+
+use crate::runtime::{into_inner, lock};
+use crate::{Error, Result, Runtime, Threads};
+
+pyo3::import_exception!(relaxpq._errors, FormatError);
+
+/// Threads as Python passes them: a count or none, and whether that count is exact.
+pub(super) type ThreadsArg = (Option<usize>, bool);
+
+pub(super) fn detached<T: Send>(
+    py: Python<'_>,
+    threads: ThreadsArg,
+    kernel: impl FnOnce(&Runtime) -> Result<T> + Send,
+) -> PyResult<T> {
+    let threads = match threads {
+        (None, _) => Threads::Available,
+        (Some(count), false) => Threads::AtMost(count),
+        (Some(count), true) => Threads::Exactly(count),
+    };
+    let raised = Mutex::new(None);
+    // Only the main thread runs signal handlers, so others need not wait for the GIL again.
+    let may_be_main = AtomicBool::new(true);
+    let check_signals = |py: Python<'_>| {
+        py.check_signals()?;
+        let threading = py.import("threading")?;
+        let main = threading.call_method0("main_thread")?.getattr("ident")?;
+        may_be_main.store(main.eq(threading.call_method0("get_ident")?)?, Relaxed);
+        PyResult::Ok(())
+    };
+    let interrupted = || {
+        let checked = may_be_main.load(Relaxed).then(|| Python::try_attach(check_signals));
+        let Some(Some(Err(exception))) = checked else { return false };
+        *lock(&raised) = Some(exception);
+        true
+    };
+    let outcome = py.detach(|| kernel(&Runtime::new(threads).with_interrupt(&interrupted)));
+    match into_inner(raised) {
+        Some(exception) => Err(exception),
+        None => Ok(outcome?),
+    }
+}
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        let text = error.to_string();
+        match error {
+            Error::Invalid(_) | Error::GraphChanged | Error::NegativeWeight => {
+                PyValueError::new_err(text)
+            }
+            Error::OutOfRange(_) => PyIndexError::new_err(text),
+            Error::InexactFloat | Error::Overflow => PyOverflowError::new_err(text),
+            Error::OutOfMemory(_) => PyMemoryError::new_err(text),
+            Error::Threads(_) => PyOSError::new_err(text),
+            Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+            Error::Format { line, message } => FormatError::new_err((message, line)),
+        }
+    }
+}
+
+#[pyfunction]
+pub(super) fn available_cores() -> usize {
+    crate::runtime::cores()
+}
+
+#[pyfunction]
+pub(super) fn stop_idle_threads() {
+    crate::stop_idle_threads();
+}

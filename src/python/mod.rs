@@ -1,0 +1,32 @@
+//! The private extension module, and the only code that knows of Python: it converts arguments,
+//! lets go of the GIL, calls a kernel and maps its errors. `relaxpq/_core.pyi` describes it.
+
+mod arrays;
+mod call;
+mod generate;
+mod graph;
+mod parse;
+mod sssp;
+
+use pyo3::prelude::*;
+
+#[pymodule(gil_used = false)]
+mod _core {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::{
+        call::{available_cores, stop_idle_threads},
+        generate::{geometric, kronecker, road},
+        graph::{Csr, from_edges},
+        parse::{read_dimacs_arcs, read_dimacs_coordinates},
+        sssp::{Method, predecessors, solve, walk_back},
+    };
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("MAX_THREADS", crate::MAX_THREADS)?;
+        module.add("MAX_VERTICES", crate::MAX_VERTICES)
+    }
+}

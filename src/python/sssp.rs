@@ -1,0 +1,125 @@
+//! Shortest paths from one source.
+
+use numpy::PyReadonlyArray1;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use super::arrays::{Array, slice, to_numpy};
+use super::call::{ThreadsArg, detached};
+use super::graph::Csr;
+use crate::sssp::{self, Detail, DistanceSlice, Distances, Number, Query, Stats, Strategy};
+
+/// A method with its options.
+#[pyclass(frozen, module = "relaxpq._core")]
+pub(super) struct Method(sssp::Method);
+
+/// Looks up the option called `name` among `choices`.
+pub(super) fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|choice| format!("{:?}", choice.0)).collect();
+        PyValueError::new_err(format!("{what} must be one of {}, not {name:?}", names.join(", ")))
+    })
+}
+
+#[pymethods]
+impl Method {
+    #[staticmethod]
+    fn auto() -> Self {
+        Self(sssp::Method::Auto)
+    }
+
+    #[staticmethod]
+    fn dijkstra() -> Self {
+        Self(sssp::Method::Dijkstra)
+    }
+
+    #[staticmethod]
+    fn delta_stepping(delta: Option<f64>, strategy: &str) -> PyResult<Self> {
+        let choices = [("shared", Strategy::Shared), ("channels", Strategy::Channels)];
+        let strategy = choose("strategy", strategy, &choices)?;
+        Ok(Self(sssp::Method::DeltaStepping { delta, strategy }))
+    }
+}
+
+#[derive(FromPyObject)]
+pub(super) enum NumberArg {
+    Integer(i64),
+    Float(f64),
+}
+
+#[derive(FromPyObject)]
+pub(super) enum DistanceArray<'py> {
+    Float(PyReadonlyArray1<'py, f64>),
+    Integer(PyReadonlyArray1<'py, i64>),
+}
+
+#[pyfunction]
+pub(super) fn solve<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    sources: PyReadonlyArray1<'py, u32>,
+    method: &Method,
+    limit: Option<NumberArg>,
+    integers: bool,
+    threads: ThreadsArg,
+) -> PyResult<(Array<'py>, Bound<'py, PyDict>)> {
+    let limit = limit.map(|limit| match limit {
+        NumberArg::Integer(value) => Number::Integer(value),
+        NumberArg::Float(value) => Number::Float(value),
+    });
+    let query = Query { sources: slice(&sources)?, limit, integers };
+    let found =
+        csr.run(py, threads, |graph, runtime| sssp::solve(graph, &query, method.0, runtime))?;
+    let distances = match found.distances {
+        Distances::Float(distances) => to_numpy(py, distances),
+        Distances::Integer(distances) => to_numpy(py, distances),
+    };
+    Ok((distances, stats_to_dict(py, &found.stats)?))
+}
+
+fn stats_to_dict<'py>(py: Python<'py>, stats: &Stats) -> PyResult<Bound<'py, PyDict>> {
+    let dict = PyDict::new(py);
+    dict.set_item("method", stats.method)?;
+    dict.set_item("threads", stats.threads)?;
+    dict.set_item("relaxations", stats.relaxations)?;
+    dict.set_item("scans", stats.scans)?;
+    for &(name, detail) in &stats.details {
+        match detail {
+            Detail::Count(value) => dict.set_item(name, value),
+            Detail::Distance(value) => dict.set_item(name, value),
+            Detail::Name(value) => dict.set_item(name, value),
+        }?;
+    }
+    Ok(dict)
+}
+
+#[pyfunction]
+pub(super) fn predecessors<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    sources: PyReadonlyArray1<'py, u32>,
+    distances: DistanceArray<'py>,
+    threads: ThreadsArg,
+) -> PyResult<Array<'py>> {
+    let sources = slice(&sources)?;
+    let distances = match &distances {
+        DistanceArray::Float(array) => DistanceSlice::Float(slice(array)?),
+        DistanceArray::Integer(array) => DistanceSlice::Integer(slice(array)?),
+    };
+    let parents = csr.run(py, threads, |graph, runtime| {
+        sssp::predecessors(graph, sources, distances, runtime)
+    })?;
+    Ok(to_numpy(py, parents))
+}
+
+#[pyfunction]
+pub(super) fn walk_back<'py>(
+    py: Python<'py>,
+    predecessors: PyReadonlyArray1<'py, i32>,
+    vertex: u32,
+) -> PyResult<Array<'py>> {
+    let parents = slice(&predecessors)?;
+    let path = detached(py, (Some(1), true), |runtime| sssp::path_to(parents, vertex, runtime))?;
+    Ok(to_numpy(py, bytemuck::cast_vec::<u32, i32>(path)))
+}

@@ -1,0 +1,80 @@
+//! Private rayon pools, lent to one call at a time and kept between calls.
+
+use std::sync::{Mutex, MutexGuard};
+use std::thread::{self, JoinHandle};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::{Error, Result};
+
+const MAX_IDLE_POOLS: usize = 4;
+
+static IDLE: Mutex<Vec<Pool>> = Mutex::new(Vec::new());
+
+pub(super) struct Pool {
+    pub rayon: ThreadPool,
+    handles: Vec<JoinHandle<()>>,
+    /// A forked child inherits this value but none of the threads.
+    process: u32,
+}
+
+impl Pool {
+    pub fn borrow(size: usize) -> Result<Self> {
+        let process = std::process::id();
+        let kept = idle_pools().and_then(|mut idle| {
+            let fits = |pool: &Pool| pool.process == process && pool.handles.len() == size;
+            idle.iter().rposition(fits).map(|at| idle.remove(at))
+        });
+        kept.map_or_else(|| Self::start(size, process), Ok)
+    }
+
+    fn start(size: usize, process: u32) -> Result<Self> {
+        let mut handles = Vec::new();
+        let rayon = ThreadPoolBuilder::new()
+            .num_threads(size)
+            .spawn_handler(|thread| {
+                let builder = thread::Builder::new().name(format!("relaxpq-{}", thread.index()));
+                handles.push(builder.spawn(|| thread.run())?);
+                Ok(())
+            })
+            .build()
+            .map_err(|cause| Error::Threads(cause.to_string()))?;
+        Ok(Self { rayon, handles, process })
+    }
+
+    pub fn give_back(self) {
+        let surplus = match idle_pools() {
+            Some(mut idle) => {
+                idle.push(self);
+                (idle.len() > MAX_IDLE_POOLS).then(|| idle.remove(0))
+            }
+            None => Some(self),
+        };
+        if let Some(pool) = surplus {
+            pool.stop();
+        }
+    }
+
+    fn stop(self) {
+        if self.process != std::process::id() {
+            // Its locks may be held by threads that do not exist here.
+            return std::mem::forget(self);
+        }
+        drop(self.rayon);
+        for handle in self.handles {
+            // Jobs catch their own panics, so there is nothing to report.
+            let _ = handle.join();
+        }
+    }
+}
+
+/// Never blocks: a child may have been forked while another thread held the lock.
+fn idle_pools() -> Option<MutexGuard<'static, Vec<Pool>>> {
+    (0..16).find_map(|_| IDLE.try_lock().inspect_err(|_| thread::yield_now()).ok())
+}
+
+/// Ends the threads that are kept between calls. Later calls start new ones.
+pub fn stop_idle_threads() {
+    let pools = idle_pools().map(|mut idle| std::mem::take(&mut *idle));
+    pools.into_iter().flatten().for_each(Pool::stop);
+}

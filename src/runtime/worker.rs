@@ -1,0 +1,83 @@
+//! One thread's view of its team: who it is, whether to stop, and how to wait.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering::Acquire};
+use std::time::{Duration, Instant};
+
+use super::Team;
+use crate::{Error, Result};
+
+/// Units of work, about an edge each, between two looks at the stop flag and the clock.
+const TICKS_PER_POLL: usize = 1 << 14;
+
+const SPIN_FOR: Duration = Duration::from_micros(50);
+const YIELD_FOR: Duration = Duration::from_millis(2);
+const NAP: Duration = Duration::from_micros(100);
+
+pub(crate) struct Worker<'a> {
+    id: usize,
+    team: &'a Team<'a>,
+    stop: &'a AtomicBool,
+    ticks: Cell<usize>,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(id: usize, team: &'a Team<'a>, stop: &'a AtomicBool) -> Self {
+        Self { id, team, stop, ticks: Cell::new(0) }
+    }
+
+    /// From 0, the calling thread, to the team's size.
+    #[inline]
+    pub fn id(&self) -> usize {
+        self.id
+    }
+
+    /// Accounts for `work`, and now and then checks whether to stop.
+    #[inline(always)]
+    pub fn tick(&self, work: usize) -> Result<()> {
+        self.ticks.set(self.ticks.get() + work);
+        if self.ticks.get() < TICKS_PER_POLL { Ok(()) } else { self.poll() }
+    }
+
+    /// Fails if another worker has failed or the call was interrupted.
+    #[cold]
+    pub fn poll(&self) -> Result<()> {
+        self.ticks.set(0);
+        if self.stop.load(Acquire) || self.id == 0 && self.team.runtime.interrupted() {
+            return Err(Error::Interrupted);
+        }
+        Ok(())
+    }
+
+    /// Begins to wait for another thread.
+    pub fn wait(&self) -> Wait<'_> {
+        Wait { worker: self, since: None }
+    }
+}
+
+/// Backs off by spinning, then yielding, then sleeping.
+pub(crate) struct Wait<'a> {
+    worker: &'a Worker<'a>,
+    since: Option<Instant>,
+}
+
+impl Wait<'_> {
+    /// Pauses once, and gives how long the wait has lasted.
+    pub fn snooze(&mut self) -> Result<Duration> {
+        let waited = self.pause();
+        self.worker.tick(if waited < SPIN_FOR { 1 } else { TICKS_PER_POLL })?;
+        Ok(waited)
+    }
+
+    pub(super) fn pause(&mut self) -> Duration {
+        let waited = self.since.get_or_insert_with(Instant::now).elapsed();
+        if waited < SPIN_FOR && !self.worker.team.crowded {
+            (0..4).for_each(|_| std::hint::spin_loop());
+        } else if waited < YIELD_FOR {
+            std::thread::yield_now();
+        } else {
+            std::thread::sleep(NAP);
+        }
+        waited
+    }
+}

@@ -1,0 +1,152 @@
+//! Kinds of distance. Each is stored as a key: an unsigned word that orders like the distance, so
+//! that one atomic minimum serves them all.
+
+use std::sync::atomic::{AtomicU32, AtomicU64};
+
+use super::{Number, UNREACHABLE};
+use crate::graph::Weight;
+use crate::memory::Word;
+use crate::{Error, Result};
+
+pub(super) trait Metric: Sync + 'static {
+    type Word: Word;
+    const IS_FLOAT: bool;
+    /// The key of distance zero.
+    const ZERO: u64 = 0;
+
+    /// The key that marks a vertex as unreached: the least one past `limit`. Starting every vertex
+    /// there enforces the limit at no cost.
+    fn ceiling(limit: Option<Number>) -> u64;
+
+    /// The key at the far end of an edge.
+    fn extend<W: Weight>(key: u64, weight: W) -> u64;
+
+    /// Bits for [`Self::check`], which the caller ORs together over many edges.
+    fn evidence<W: Weight>(weight: W, extended: u64) -> u64;
+
+    /// Fails if some edge did not suit this metric. Its result must not be used.
+    fn check(evidence: u64) -> Result<()>;
+
+    /// The distance; rounded if it is an integer past 2^53.
+    fn float(key: u64) -> f64;
+
+    /// The distance, if `IS_FLOAT` is false.
+    #[inline(always)]
+    fn integer(key: u64) -> i64 {
+        key as i64
+    }
+
+    /// A fingerprint. A collision costs a needless scan and nothing else.
+    #[inline(always)]
+    fn tag(key: u64) -> u32 {
+        (key ^ (key >> 32)) as u32
+    }
+}
+
+/// Integers below 2^31, in half the cache. A larger one fails with [`Error::Overflow`], and the
+/// caller starts again with [`Wide`].
+pub(super) struct Narrow;
+
+/// Integers from zero up. Sums stop at [`UNREACHABLE`], which is an overflow only if it is final.
+pub(super) struct Wide;
+
+/// Floats from zero up, which order like their bits.
+pub(super) struct Float;
+
+#[inline(always)]
+fn refuse_sign_bit(evidence: u64) -> Result<()> {
+    if evidence >> 63 == 0 { Ok(()) } else { Err(Error::NegativeWeight) }
+}
+
+impl Metric for Narrow {
+    type Word = AtomicU32;
+    const IS_FLOAT: bool = false;
+
+    fn ceiling(limit: Option<Number>) -> u64 {
+        Wide::ceiling(limit).min(u32::MAX.into())
+    }
+
+    #[inline(always)]
+    fn extend<W: Weight>(key: u64, weight: W) -> u64 {
+        key.wrapping_add(weight.integer() as u64)
+    }
+
+    #[inline(always)]
+    fn evidence<W: Weight>(weight: W, extended: u64) -> u64 {
+        weight.integer() as u64 | extended
+    }
+
+    #[inline(always)]
+    fn check(evidence: u64) -> Result<()> {
+        if evidence >> 31 == 0 { Ok(()) } else { Err(Error::Overflow) }
+    }
+
+    #[inline(always)]
+    fn float(key: u64) -> f64 {
+        key as i64 as f64
+    }
+
+    #[inline(always)]
+    fn tag(key: u64) -> u32 {
+        key as u32
+    }
+}
+
+impl Metric for Wide {
+    type Word = AtomicU64;
+    const IS_FLOAT: bool = false;
+
+    fn ceiling(limit: Option<Number>) -> u64 {
+        limit.map_or(UNREACHABLE, Number::floor).max(0) as u64 + 1
+    }
+
+    #[inline(always)]
+    fn extend<W: Weight>(key: u64, weight: W) -> u64 {
+        key.wrapping_add(weight.integer() as u64).min(UNREACHABLE as u64)
+    }
+
+    #[inline(always)]
+    fn evidence<W: Weight>(weight: W, _: u64) -> u64 {
+        weight.integer() as u64
+    }
+
+    #[inline(always)]
+    fn check(evidence: u64) -> Result<()> {
+        refuse_sign_bit(evidence)
+    }
+
+    #[inline(always)]
+    fn float(key: u64) -> f64 {
+        key.min(UNREACHABLE as u64) as i64 as f64
+    }
+}
+
+impl Metric for Float {
+    type Word = AtomicU64;
+    const IS_FLOAT: bool = true;
+
+    fn ceiling(limit: Option<Number>) -> u64 {
+        limit.map_or(f64::MAX, Number::float).abs().min(f64::MAX).to_bits() + 1
+    }
+
+    #[inline(always)]
+    fn extend<W: Weight>(key: u64, weight: W) -> u64 {
+        (f64::from_bits(key) + weight.float()).to_bits()
+    }
+
+    #[inline(always)]
+    fn evidence<W: Weight>(weight: W, _: u64) -> u64 {
+        // Adding zero clears the sign of -0.0.
+        (weight.float() + 0.0).to_bits()
+    }
+
+    #[inline(always)]
+    fn check(evidence: u64) -> Result<()> {
+        refuse_sign_bit(evidence)
+    }
+
+    #[inline(always)]
+    fn float(key: u64) -> f64 {
+        f64::from_bits(key)
+    }
+}

@@ -1,0 +1,171 @@
+//! Shortest paths from one source, or from the nearest of several.
+//!
+//! Every method lowers entries of one table until no edge can lower any. Adding a weight is
+//! monotone even when it rounds, so that end state is unique: methods, thread counts and timing
+//! cannot change a single bit of it.
+
+mod buckets;
+mod channels;
+mod choice;
+mod dijkstra;
+mod metric;
+mod predecessors;
+mod radix_heap;
+mod scan;
+mod shared;
+mod table;
+mod tuner;
+
+pub use choice::solve;
+pub use predecessors::{path_to, predecessors};
+
+/// The distance of an unreachable vertex in [`Distances::Integer`].
+pub const UNREACHABLE: i64 = i64::MAX;
+
+/// What to search for.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Query<'a> {
+    /// Each distance is from the nearest of these.
+    pub sources: &'a [u32],
+    /// A distance above this counts as no path.
+    pub limit: Option<Number>,
+    /// Asks for [`Distances::Integer`], which needs integer weights.
+    pub integers: bool,
+}
+
+impl<'a> Query<'a> {
+    /// Float distances from `sources`, with no limit.
+    pub fn new(sources: &'a [u32]) -> Self {
+        Self { sources, limit: None, integers: false }
+    }
+}
+
+/// A number that keeps integers exact.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Number {
+    /// An integer.
+    Integer(i64),
+    /// A float.
+    Float(f64),
+}
+
+impl Number {
+    pub(crate) fn float(self) -> f64 {
+        match self {
+            Self::Integer(value) => value as f64,
+            Self::Float(value) => value,
+        }
+    }
+
+    fn floor(self) -> i64 {
+        match self {
+            Self::Integer(value) => value,
+            Self::Float(value) => value.floor() as i64,
+        }
+    }
+}
+
+/// The algorithm to run.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Whichever suits the graph, on as many threads as pay.
+    Auto,
+    /// Sequential Dijkstra.
+    Dijkstra,
+    /// Δ-stepping.
+    DeltaStepping {
+        /// The width of a bucket. `None` adapts it during the run.
+        delta: Option<f64>,
+        /// How threads cooperate.
+        strategy: Strategy,
+    },
+}
+
+/// How the threads of Δ-stepping cooperate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Atomic distances and work stealing, with no barriers.
+    Shared,
+    /// Each vertex has an owner, and others send it requests.
+    Channels,
+}
+
+/// One distance for each vertex.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Distances {
+    /// Infinite where there is no path.
+    Float(Vec<f64>),
+    /// [`UNREACHABLE`] where there is no path.
+    Integer(Vec<i64>),
+}
+
+/// Borrowed [`Distances`].
+#[derive(Debug, Clone, Copy)]
+pub enum DistanceSlice<'a> {
+    /// Infinite where there is no path.
+    Float(&'a [f64]),
+    /// [`UNREACHABLE`] where there is no path.
+    Integer(&'a [i64]),
+}
+
+impl Distances {
+    /// Borrows the distances.
+    pub fn as_slice(&self) -> DistanceSlice<'_> {
+        match self {
+            Self::Float(distances) => DistanceSlice::Float(distances),
+            Self::Integer(distances) => DistanceSlice::Integer(distances),
+        }
+    }
+}
+
+/// What a search found.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The answer.
+    pub distances: Distances,
+    /// How it was found.
+    pub stats: Stats,
+}
+
+/// The work that a search did. Unlike distances, it varies between parallel runs.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The algorithm that ran.
+    pub method: &'static str,
+    /// The threads that it ran on.
+    pub threads: usize,
+    /// Edges examined.
+    pub relaxations: u64,
+    /// Vertices whose edges were examined, counting repeats.
+    pub scans: u64,
+    /// What the method adds, by name.
+    pub details: Vec<(&'static str, Detail)>,
+}
+
+/// A value in [`Stats::details`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Detail {
+    /// How many or how often.
+    Count(u64),
+    /// In the unit of the weights.
+    Distance(f64),
+    /// The variant that ran.
+    Name(&'static str),
+}
+
+impl Stats {
+    fn new(method: &'static str, threads: usize, work: scan::Work) -> Self {
+        Self { method, threads, relaxations: work.edges, scans: work.scans, details: Vec::new() }
+    }
+
+    fn with(mut self, name: &'static str, detail: Detail) -> Self {
+        self.details.push((name, detail));
+        self
+    }
+}

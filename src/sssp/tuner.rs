@@ -1,0 +1,81 @@
+//! Chooses Δ, and corrects it during the run.
+//!
+//! Buckets that are too narrow hold too little to fill a batch or to share. Buckets that are too
+//! wide have their vertices scanned, lowered and scanned again. A search starts narrow, where a
+//! mistake is cheap, and watches for both.
+
+use super::scan::Work;
+use crate::Graph;
+
+pub(super) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+
+/// What happened since Δ was last reviewed.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub work: Work,
+    pub buckets: u64,
+    /// Times that a vertex was lowered after it had entered the current bucket or an earlier one.
+    pub repeats: u64,
+}
+
+pub(super) struct Tuner {
+    initial: f64,
+    /// With integer weights, a Δ below 1 only adds empty buckets.
+    least: f64,
+    fixed: bool,
+    /// Edges to wait for after a change, so that filing tickets again never dominates.
+    debt: u64,
+    full: u64,
+    hi: f64,
+    lo: f64,
+}
+
+impl Tuner {
+    pub fn new(graph: &Graph, delta: Option<f64>) -> Self {
+        let least = if graph.weights.is_float() { 0.0 } else { 1.0 };
+        let guess = (knob("K_INIT", 2.0) * graph.summary.median_weight / graph.summary.edge_degree)
+            .max(least);
+        // A power of two divides distances exactly.
+        let initial = delta.unwrap_or(guess.log2().floor().exp2());
+        Self {
+            initial,
+            least,
+            fixed: delta.is_some(),
+            debt: 0,
+            full: knob("K_FULL", 8192.0) as u64,
+            hi: knob("K_HI", 0.2),
+            lo: knob("K_LO", 0.05),
+        }
+    }
+
+    pub fn initial(&self) -> f64 {
+        self.initial
+    }
+
+    /// Gives a better Δ if `tally` shows one. Clears the tally when it has been judged.
+    #[inline]
+    pub fn review(&mut self, delta: f64, tally: &mut Tally) -> Option<f64> {
+        let Tally { work, buckets, repeats } = *tally;
+        let wasteful = repeats > 64 && repeats as f64 > self.hi * work.scans as f64;
+        if self.fixed || !(wasteful || buckets >= 8 || work.scans >= 1 << 14) {
+            return None;
+        }
+        *tally = Tally::default();
+        self.debt = self.debt.saturating_sub(work.edges + 16 * buckets);
+        let sparse =
+            work.edges < buckets * self.full && repeats as f64 <= self.lo * work.scans as f64;
+        match (wasteful, sparse) {
+            _ if self.debt > 0 => None,
+            (true, _) if delta > self.least => Some(delta / 2.0),
+            (_, true) => Some(delta * 2.0),
+            _ => None,
+        }
+    }
+
+    /// Notes that a change of Δ moved this many tickets.
+    pub fn charge(&mut self, tickets: usize) {
+        self.debt = tickets as u64;
+    }
+}
