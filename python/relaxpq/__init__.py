@@ -1,0 +1,36 @@
+"""Exact parallel shortest paths and reachability on large graphs."""
+
+import os as _os
+
+from . import _core, check, generate
+from ._errors import CheckError, FormatError, NoPathError
+from ._files import read
+from ._graph import Graph
+from ._paths import UNREACHABLE, ShortestPaths
+from ._sssp import delta_stepping, dijkstra, shortest_paths
+
+__version__: str = _core.VERSION
+
+__all__ = [
+    "UNREACHABLE",
+    "CheckError",
+    "FormatError",
+    "Graph",
+    "NoPathError",
+    "ShortestPaths",
+    "check",
+    "delta_stepping",
+    "dijkstra",
+    "generate",
+    "read",
+    "shortest_paths",
+]
+
+# Pickles and tracebacks then name the public home, and private modules are free to move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__
+
+if hasattr(_os, "register_at_fork"):
+    # Python warns when a process with threads forks, and ours are only a cache.
+    _os.register_at_fork(before=_core.stop_idle_threads)

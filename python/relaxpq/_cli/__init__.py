@@ -1,0 +1,59 @@
+"""The `relaxpq` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from .. import _core
+from . import _sssp
+from ._usage import UsageError
+
+_COMMANDS = (_sssp,)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Gives the exit status: 0, 1 for bad input or a failed check, 2 for bad usage."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = _parser().parse_args(argv)
+    try:
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except UsageError as error:
+        arguments.parser.error(str(error))
+    except BrokenPipeError:
+        # The reader has what it wanted. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    except (ValueError, IndexError, OverflowError, MemoryError, OSError, ImportError) as error:
+        print(f"relaxpq: {_describe(error)}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="relaxpq", description="Exact shortest paths and reachability on large graphs."
+    )
+    parser.add_argument("--version", action="version", version=f"relaxpq {_core.VERSION}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for module in _COMMANDS:
+        name = module.__name__.rpartition("._")[2]
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        command.set_defaults(run=module.run, parser=command)
+        module.add_arguments(command)
+    return parser
+
+
+def _describe(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, MemoryError):
+        return f"out of memory: {error}".removesuffix(": ")
+    return str(error)

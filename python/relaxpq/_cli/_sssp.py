@@ -1,0 +1,83 @@
+"""Shortest paths from one source, or from the nearest of several."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .. import _sssp, check
+from .._graph import Graph
+from .._paths import ShortestPaths, is_reached
+from ._graphs import add_graph_arguments, id_of, load_graph, vertex_of
+from ._report import Report, cells, id_cells
+from ._usage import UsageError, add_common_arguments, flag_of, given, number, positive_number
+
+# Each method with the options that are its alone.
+_METHODS: dict[str, tuple[Callable[..., ShortestPaths], tuple[str, ...]]] = {
+    "auto": (_sssp.shortest_paths, ()),
+    "dijkstra": (_sssp.dijkstra, ()),
+    "delta-stepping": (_sssp.delta_stepping, ("delta", "strategy")),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_arguments(parser)
+    add = parser.add_argument
+    add("--source", action="append", metavar="ID", help="may be repeated; default: the first id")
+    add("--method", choices=_METHODS, default="auto", help="default: auto, the fastest")
+    add("--limit", type=number, metavar="DISTANCE", help="count anything further as unreachable")
+    add("--dtype", choices=("int64", "float64"), help="default: that which suits the weights")
+    add_common_arguments(parser, "vertex,distance,predecessor")
+
+    add = parser.add_argument_group("--method delta-stepping").add_argument
+    add("--delta", type=positive_number, metavar="WIDTH", help="default: adapts during the run")
+    add("--strategy", choices=("shared", "channels"), help="default: shared")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    solve, options = _METHODS[arguments.method][0], _method_options(arguments)
+    report = Report(arguments.output)
+    graph = load_graph(arguments, report)
+    if not graph.num_vertices:
+        raise ValueError("the graph has no vertices, so there is no source")
+    sources = [vertex_of(graph, text) for text in arguments.source or ()] or [0]
+    report.fact("source", ", ".join(id_of(graph, source) for source in sources))
+    dtype = arguments.dtype or ("float64" if graph._has_float_weights else "int64")
+    with report.phase("solve"):
+        paths = solve(graph, sources, limit=arguments.limit, dtype=dtype, **options)
+    _describe(graph, paths, report)
+    distances = paths.distances
+    if arguments.check:
+        with report.phase("check"):
+            check.shortest_paths(graph, sources, distances, limit=arguments.limit)
+        report.fact("check", "passed")
+    columns = {
+        "vertex": lambda rows: id_cells(graph, rows),
+        "distance": lambda rows: cells(distances[rows], ~is_reached(distances[rows]), "inf"),
+        "predecessor": lambda rows: id_cells(graph, paths.predecessors[rows]),
+    }
+    report.write_table(graph.num_vertices, columns)
+    report.print()
+
+
+def _method_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    for method, (_, options) in _METHODS.items():
+        if method != arguments.method and (misplaced := given(arguments, options)):
+            raise UsageError(f"{flag_of(next(iter(misplaced)))} needs --method {method}")
+    threads = () if arguments.method == "dijkstra" else ("threads",)
+    return given(arguments, _METHODS[arguments.method][1] + threads)
+
+
+def _describe(graph: Graph, paths: ShortestPaths, report: Report) -> None:
+    stats, reached = dict(paths.stats), paths.reached
+    del stats["seconds"]
+    method, threads = stats.pop("method"), stats.pop("threads")
+    report.fact("method", f"{method} on {threads} thread{'s' * (threads > 1)}")
+    shown = {name: f"{value:,}" if isinstance(value, int) else value for name, value in stats.items()}
+    report.fact("work", "; ".join(f"{name.replace('_', ' ')} {shown[name]}" for name in shown))
+    report.fact("reached", f"{np.count_nonzero(reached):,} of {graph.num_vertices:,} vertices")
+    if reached.any():
+        furthest = paths.distances.max(where=reached, initial=paths.distances.min())
+        vertex = int(np.argmax(paths.distances == furthest))
+        report.fact("furthest", f"id {id_of(graph, vertex)}, at distance {furthest}")

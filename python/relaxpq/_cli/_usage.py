@@ -1,0 +1,67 @@
+"""Flags and flag values that several commands share."""
+
+import argparse
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from .. import _core
+
+
+class UsageError(Exception):
+    """The flags make no sense, whatever the input is."""
+
+
+def number(text: str) -> int | float:
+    """An integer stays one, so that it stays exact."""
+    try:
+        return int(text)
+    except ValueError:
+        value = float(text)
+    if math.isnan(value):
+        raise ValueError(text)
+    return value
+
+
+def positive_number(text: str) -> int | float:
+    try:
+        if (value := number(text)) > 0:
+            return value
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a number above zero, not {text!r}")
+
+
+def integer_from(least: int, most: int) -> Callable[[str], int]:
+    def integer(text: str) -> int:
+        if not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(f"must be from {least} to {most}, not {text}")
+        return int(text)
+
+    return integer
+
+
+def flag_of(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def given(arguments: argparse.Namespace, options: Iterable[str]) -> dict[str, Any]:
+    """Those of `options` that the user set."""
+    values = {option: getattr(arguments, option) for option in options}
+    return {option: value for option, value in values.items() if value is not None}
+
+
+def add_common_arguments(parser: argparse.ArgumentParser, columns: str) -> None:
+    parser.add_argument(
+        "-t",
+        "--threads",
+        type=integer_from(1, _core.MAX_THREADS),
+        metavar="N",
+        help="default: RELAXPQ_THREADS, or the available cores",
+    )
+    parser.add_argument(
+        "--check", action="store_true", help="verify the answer with the independent checker"
+    )
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help=f"write {columns} as CSV; - is standard output"
+    )

@@ -1,0 +1,5 @@
+"""Graph files."""
+
+from ._read import read
+
+__all__ = ["read"]

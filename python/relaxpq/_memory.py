@@ -1,0 +1,27 @@
+"""The most memory that this process has held."""
+
+import sys
+
+
+def peak_bytes() -> int:
+    if sys.platform == "win32":
+        import ctypes
+
+        # PROCESS_MEMORY_COUNTERS: two 32-bit fields, then eight sizes, the peak first.
+        class Counters(ctypes.Structure):
+            _fields_ = (("header", ctypes.c_uint32 * 2), ("sizes", ctypes.c_size_t * 8))
+
+        counters, process = Counters(), ctypes.c_void_p(-1)
+        kernel = ctypes.windll.kernel32
+        kernel.K32GetProcessMemoryInfo(process, ctypes.byref(counters), ctypes.sizeof(counters))
+        return int(counters.sizes[0])
+    else:
+        import resource
+
+        try:
+            # On Linux, `ru_maxrss` starts from the peak of the parent process.
+            with open("/proc/self/status", "rb") as status:
+                return next(int(row.split()[1]) << 10 for row in status if row.startswith(b"VmHWM"))
+        except (OSError, StopIteration):
+            unit = 1 if sys.platform == "darwin" else 1024
+            return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

@@ -1,0 +1,89 @@
+"""Shortest paths from one source, or from the nearest of several."""
+
+import time
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from . import _arguments, _arrays, _core
+from ._arguments import Threads
+from ._arrays import Array
+from ._graph import as_graph
+from ._paths import Forest, ShortestPaths
+
+Source = int | np.integer[Any] | Iterable[int] | Array
+
+
+def shortest_paths(
+    graph: Any,
+    source: Source,
+    *,
+    threads: int | None = None,
+    limit: float | None = None,
+    dtype: DTypeLike | None = None,
+) -> ShortestPaths:
+    """Shortest paths by the method that suits the graph, on as many of `threads` as pay.
+
+    `graph` is a `Graph` or a scipy sparse array or matrix. `source` is a vertex, or several: then
+    each distance is from the nearest. A distance above `limit` counts as no path.
+
+    Distances are `float64`. Integer weights are never rounded: a distance past 2**53 is an
+    `OverflowError`, and `dtype="int64"` gives it exactly. `dtype="float32"` rounds the result.
+    """
+    return _solve(graph, source, _core.Method.auto(), limit, dtype, _arguments.threads(threads))
+
+
+def dijkstra(
+    graph: Any, source: Source, *, limit: float | None = None, dtype: DTypeLike | None = None
+) -> ShortestPaths:
+    """Dijkstra's algorithm, on one thread. The arguments are those of `shortest_paths`."""
+    return _solve(graph, source, _core.Method.dijkstra(), limit, dtype, (1, True))
+
+
+def delta_stepping(
+    graph: Any,
+    source: Source,
+    *,
+    delta: float | None = None,
+    strategy: str = "shared",
+    threads: int | None = None,
+    limit: float | None = None,
+    dtype: DTypeLike | None = None,
+) -> ShortestPaths:
+    """Δ-stepping, with buckets `delta` wide; by default their width adapts during the run.
+
+    With `strategy="shared"`, threads lower shared atomic distances and steal work. With
+    `"channels"`, each vertex has an owner, and barriers keep the threads on one bucket.
+    The other arguments are those of `shortest_paths`.
+    """
+    width = None if delta is None else _arguments.real("delta", delta)
+    method = _core.Method.delta_stepping(width, _arguments.text("strategy", strategy))
+    return _solve(graph, source, method, limit, dtype, _arguments.threads(threads, exact=True))
+
+
+def _solve(
+    graph: Any,
+    source: Source,
+    method: _core.Method,
+    limit: object,
+    dtype: object,
+    threads: Threads,
+) -> ShortestPaths:
+    started = time.perf_counter()
+    bound, kind = _arguments.limit(limit), _arguments.distance_dtype(dtype)
+    ready = as_graph(graph, threads)
+    sources = _arrays.vertex_list("source", source, ready.num_vertices)
+    exact, stats = _core.solve(ready._csr, sources, method, bound, kind.kind == "i", threads)
+    distances = _to_float32(exact) if kind.itemsize == 4 else exact
+    stats["seconds"] = time.perf_counter() - started
+    return ShortestPaths(distances, Forest(ready._csr, sources, exact, threads), stats)
+
+
+def _to_float32(distances: Array) -> Array:
+    try:
+        with np.errstate(over="raise", under="ignore"):
+            return distances.astype(np.float32)
+    except FloatingPointError:
+        raise OverflowError("a distance is too large for float32") from None

@@ -1,0 +1,42 @@
+"""Walks a graph's edges in numpy."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._arrays import Array
+from .._graph import Graph
+
+_CHUNK = 1 << 18
+
+
+def edge_chunks(graph: Graph) -> Iterator[tuple[Array, slice]]:
+    """Every edge, in runs that bound the memory: their tails, and their place in the arrays."""
+    indptr = graph.indptr
+    for start in range(0, graph.num_edges, _CHUNK):
+        stop = min(start + _CHUNK, graph.num_edges)
+        first, last = np.searchsorted(indptr, np.array([start, stop - 1], indptr.dtype), "right") - 1
+        degrees = np.diff(indptr[first : last + 2].clip(start, stop))
+        yield np.repeat(np.arange(first, last + 1), degrees), slice(start, stop)
+
+
+def edges_from(indptr: Array, vertices: Array) -> tuple[Array, Array]:
+    """The edges that leave `vertices`: their tails, and their places in the arrays."""
+    starts = indptr[vertices].astype(np.int64)
+    degrees = indptr[vertices + 1] - starts
+    shifts = np.repeat(starts - (np.cumsum(degrees) - degrees), degrees)
+    return np.repeat(vertices, degrees), shifts + np.arange(shifts.size)
+
+
+def spread(marked: Array, tails: Array, heads: Array) -> None:
+    """Marks whatever the edges lead to from a marked vertex."""
+    order = np.argsort(tails, kind="stable")
+    heads = heads[order]
+    indptr = np.searchsorted(tails[order], np.arange(marked.size + 1))
+    stack = np.unique(tails[marked[tails]]).tolist()
+    while stack:
+        tail = stack.pop()
+        for head in heads[indptr[tail] : indptr[tail + 1]].tolist():
+            if not marked[head]:
+                marked[head] = True
+                stack.append(head)
