@@ -1,6 +1,6 @@
 """Checks array arguments. Those that the core can borrow pass through; the rest are copied once."""
 
-from collections.abc import Iterator, MappingView, Set
+from collections.abc import Iterator, Set, ValuesView
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,8 @@ def _as_array(name: str, values: Any) -> Array:
         return values
     if hasattr(values, "filled") and np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries")
-    if isinstance(values, Set | MappingView | Iterator):
-        values = list(values)  # type: ignore[call-overload]
+    if isinstance(values, Set | ValuesView | Iterator):
+        values = list(values)
     try:
         array = np.asarray(values)
     except ValueError:

@@ -18,6 +18,7 @@ MAX_VERTICES: int
 
 def available_cores() -> int: ...
 def stop_idle_threads() -> None: ...
+
 @final
 class Csr:
     def __new__(
@@ -42,6 +43,7 @@ def read_dimacs_arcs(
     file: _Text, vertices: int, arcs: int, directed: bool, weighted: bool, threads: _Threads
 ) -> _Arrays: ...
 def read_dimacs_coordinates(file: _Text, vertices: int, threads: _Threads) -> _Array: ...
+
 @final
 class Method:
     @staticmethod

@@ -27,6 +27,8 @@ class Graph:
     `ids` names the vertices, and `coordinates`, of shape `(n, 2)`, places them.
     """
 
+    _coordinates: Array | None
+
     def __init__(
         self,
         indptr: ArrayLike,
@@ -45,7 +47,7 @@ class Graph:
         self._csr = _core.Csr(*arrays, threads)
         self._indptr, self._indices, self._weights = arrays
         self._ids = Ids(range(self.num_vertices))
-        self._coordinates: Array | None = None
+        self._coordinates = None
 
     @classmethod
     def _build(

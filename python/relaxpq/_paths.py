@@ -86,4 +86,4 @@ class ShortestPaths:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._distances, self.stats = state["distances"], state["stats"]
-        self._forest = np.require(state["parents"], np.int32, "CA")
+        self._forest = np.require(state["parents"], np.int32, ["C", "A"])

@@ -3,12 +3,12 @@
 //! Each point links to its nearest neighbours among those closer to the centre. That draws no edge
 //! twice, so the mean degree comes out as asked, and from degree 2 up it connects the graph.
 
-use super::{Coordinates, check_room, simple_graph};
+use super::{Coordinates, check_degree, check_room, simple_graph};
 use crate::graph::{EdgeBlock, OwnedIndices, check_vertex_count};
 use crate::memory::Grow;
 use crate::random::Random;
 use crate::runtime::{Team, spans};
-use crate::{OwnedGraph, Result, Runtime};
+use crate::{Error, OwnedGraph, Result, Runtime};
 
 /// `vertices` points with a mean degree near `degree`. Each edge is short with probability
 /// `geometry`, and its weight is that share of its length plus the rest of a random number.
@@ -20,6 +20,10 @@ pub fn geometric(
     runtime: &Runtime,
 ) -> Result<(OwnedGraph, Coordinates)> {
     check_vertex_count(vertices)?;
+    check_degree(degree)?;
+    if !(0.0..=1.0).contains(&geometry) {
+        return Err(Error::Invalid(format!("geometry must be from 0 to 1, not {geometry}")));
+    }
     let links = links_per_vertex(vertices as f64, degree);
     check_room((links + 1.0) * vertices as f64)?;
     let team = runtime.streaming_team(vertices.saturating_mul(64));

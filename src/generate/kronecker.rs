@@ -1,6 +1,6 @@
 //! The Graph500 Kronecker graph: a tiny diameter and a few huge hubs.
 
-use super::{check_room, simple_graph};
+use super::{check_degree, check_room, simple_graph};
 use crate::random::{Random, Shuffle};
 use crate::runtime::spans;
 use crate::{Error, OwnedGraph, Result, Runtime};
@@ -15,6 +15,7 @@ pub fn kronecker(scale: u32, degree: f64, seed: u64, runtime: &Runtime) -> Resul
     if scale > MAX_SCALE {
         return Err(Error::Invalid(format!("scale must be at most {MAX_SCALE}, not {scale}")));
     }
+    check_degree(degree)?;
     let vertices = 1usize << scale;
     check_room(degree * vertices as f64)?;
     let edges = (degree * vertices as f64) as usize;

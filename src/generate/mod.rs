@@ -15,7 +15,7 @@ use crate::graph::{EdgeBlock, OwnedWeights, Weight, with_indices};
 use crate::graph::{Index, OwnedIndices};
 use crate::memory::{self, Grow};
 use crate::runtime::{Team, Worker, spans};
-use crate::{OwnedGraph, Result};
+use crate::{Error, OwnedGraph, Result};
 
 /// The place of each vertex in the plane.
 pub type Coordinates = Vec<[f64; 2]>;
@@ -23,6 +23,13 @@ pub type Coordinates = Vec<[f64; 2]>;
 /// Fails at once, and not after minutes of filling memory, if `edges` cannot possibly fit.
 fn check_room(edges: f64) -> Result<()> {
     memory::with_capacity::<[u64; 4]>(edges as usize).map(drop)
+}
+
+fn check_degree(degree: f64) -> Result<()> {
+    match degree >= 0.0 && degree.is_finite() {
+        true => Ok(()),
+        false => Err(Error::Invalid(format!("degree must be zero or more and finite, not {degree}"))),
+    }
 }
 
 /// The undirected graph of the edges that `draw` gives for each span of `0..count`, with sorted

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 
 import numpy as np
@@ -34,7 +34,7 @@ class Report:
         seconds, peak = time.perf_counter() - started, peak_bytes() / (1 << 20)
         self._phases.append((name, f"{seconds:9.4f} s   peak memory {peak:6.0f} MiB"))
 
-    def write_table(self, rows: int, columns: dict[str, Column]) -> None:
+    def write_table(self, rows: int, columns: Mapping[str, Column]) -> None:
         """Writes the CSV, if the user asked for it."""
         if self._output is None:
             return

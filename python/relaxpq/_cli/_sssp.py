@@ -65,6 +65,8 @@ def _method_options(arguments: argparse.Namespace) -> dict[str, Any]:
     for method, (_, options) in _METHODS.items():
         if method != arguments.method and (misplaced := given(arguments, options)):
             raise UsageError(f"{flag_of(next(iter(misplaced)))} needs --method {method}")
+    if arguments.method == "dijkstra" and (arguments.threads or 1) > 1:
+        raise UsageError("--method dijkstra runs on one thread, so it cannot take --threads")
     threads = () if arguments.method == "dijkstra" else ("threads",)
     return given(arguments, _METHODS[arguments.method][1] + threads)
 
@@ -74,7 +76,9 @@ def _describe(graph: Graph, paths: ShortestPaths, report: Report) -> None:
     del stats["seconds"]
     method, threads = stats.pop("method"), stats.pop("threads")
     report.fact("method", f"{method} on {threads} thread{'s' * (threads > 1)}")
-    shown = {name: f"{value:,}" if isinstance(value, int) else value for name, value in stats.items()}
+    shown = {
+        name: f"{value:,}" if isinstance(value, int) else value for name, value in stats.items()
+    }
     report.fact("work", "; ".join(f"{name.replace('_', ' ')} {shown[name]}" for name in shown))
     report.fact("reached", f"{np.count_nonzero(reached):,} of {graph.num_vertices:,} vertices")
     if reached.any():

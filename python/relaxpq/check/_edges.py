@@ -15,7 +15,9 @@ def edge_chunks(graph: Graph) -> Iterator[tuple[Array, slice]]:
     indptr = graph.indptr
     for start in range(0, graph.num_edges, _CHUNK):
         stop = min(start + _CHUNK, graph.num_edges)
-        first, last = np.searchsorted(indptr, np.array([start, stop - 1], indptr.dtype), "right") - 1
+        first, last = (
+            np.searchsorted(indptr, np.array([start, stop - 1], indptr.dtype), "right") - 1
+        )
         degrees = np.diff(indptr[first : last + 2].clip(start, stop))
         yield np.repeat(np.arange(first, last + 1), degrees), slice(start, stop)
 
