@@ -28,7 +28,9 @@ fn check_room(edges: f64) -> Result<()> {
 fn check_degree(degree: f64) -> Result<()> {
     match degree >= 0.0 && degree.is_finite() {
         true => Ok(()),
-        false => Err(Error::Invalid(format!("degree must be zero or more and finite, not {degree}"))),
+        false => {
+            Err(Error::Invalid(format!("degree must be zero or more and finite, not {degree}")))
+        }
     }
 }
 

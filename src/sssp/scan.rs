@@ -21,12 +21,14 @@ use crate::{Graph, Result};
 /// The most tickets that one scan takes.
 pub(super) const BATCH: usize = 128;
 const LANES: usize = 4;
-/// Longer rows have loops that predict well, and enough loads in flight without staging.
+/// Longer rows have loops that predict well, and are scanned in one pass.
 const SHORT_ROW: usize = 32;
 /// Longer rows can be handed out in pieces of this size.
 const PIECE: usize = 8192;
 const BUFFER: usize = 1024;
 const STRIDE: usize = 256;
+/// In a long row, how many edges early a head's distance is fetched.
+const AHEAD: usize = 24;
 const CHAIN_STEPS: usize = 1024;
 
 /// An edge that offers its head a new key.
@@ -135,6 +137,8 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
             let Range { start, end } = rows.indptr.span(ticket.vertex as usize)?;
             let fresh = M::tag(key) == ticket.tag;
             rows.prefetch_edge(if fresh { start } else { 0 });
+            // Where the last group of four may end, which is often on another line.
+            rows.prefetch_edge(if fresh { end.wrapping_add(1) } else { 0 });
             found[count % BATCH] = Row { key, start, end, ticket };
             count += usize::from(fresh);
         }
@@ -148,7 +152,7 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         offers: &mut [Offer; BUFFER],
         sink: &mut Sink,
     ) -> Result<()> {
-        let (rows, table) = (self.rows, self.table);
+        let rows = self.rows;
         let (mut count, mut evidence) = (0, 0);
         for row in found {
             let mut at = row.start;
@@ -159,7 +163,6 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
                     let key = M::extend(row.key, weights[lane]);
                     evidence |= M::evidence(weights[lane], key);
                     let head = heads[lane].index() as u32;
-                    table.prefetch(head as usize);
                     slots[lane] = Offer { key, head, tail: row.ticket.vertex };
                 }
                 count += LANES.min(row.end - at);
@@ -179,6 +182,7 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
 
     fn keep_improving(&self, offers: &mut [Offer], sink: &mut Sink) -> Result<()> {
         let table = self.table;
+        offers.iter().for_each(|offer| table.prefetch(offer.head as usize));
         let mut kept = 0;
         for at in 0..offers.len() {
             let offer = offers[at];
@@ -198,15 +202,20 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         let (rows, table) = (self.rows, self.table);
         let (mut count, mut evidence) = (0, 0);
         for (at, row) in found.iter().enumerate() {
-            if let Some(next) = found.get(at + 1) {
+            if let Some(next) = found.get(at + 2) {
                 let start = next.start;
                 (start..next.end.min(start.saturating_add(128)))
                     .step_by(16)
                     .for_each(|edge| rows.prefetch_edge(edge));
             }
             let (heads, weights) = rows.slice(row.start..row.end)?;
-            for (heads, weights) in heads.chunks(STRIDE).zip(weights.chunks(STRIDE)) {
-                for (head, &weight) in heads.iter().zip(weights) {
+            heads.iter().take(AHEAD).for_each(|head| table.prefetch(head.index()));
+            let later = rows.heads.get(row.start + AHEAD..row.end + AHEAD).unwrap_or(heads);
+            let strides =
+                heads.chunks(STRIDE).zip(weights.chunks(STRIDE)).zip(later.chunks(STRIDE));
+            for ((heads, weights), later) in strides {
+                for ((head, &weight), later) in heads.iter().zip(weights).zip(later) {
+                    table.prefetch(later.index());
                     let key = M::extend(row.key, weight);
                     evidence |= M::evidence(weight, key);
                     let head = head.index();

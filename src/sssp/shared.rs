@@ -19,7 +19,7 @@ use super::buckets::Buckets;
 use super::metric::Metric;
 use super::scan::{BATCH, Offer, Piece, Scan, Scratch, Sink, Work, scanner};
 use super::table::{Table, Ticket};
-use super::tuner::{Tally, Tuner, knob};
+use super::tuner::{Tally, Tuner};
 use super::{Detail, Stats};
 use crate::memory::Grow;
 use crate::runtime::{Team, Worker, into_inner, lock};
@@ -27,6 +27,8 @@ use crate::{Graph, Result};
 
 /// A round this small is probably walking along paths.
 const CHAINS: usize = 4;
+/// Fewer tickets than this are not worth stealing.
+const MIN_STEAL: usize = 32;
 
 pub(super) fn run<M: Metric>(
     graph: &Graph,
@@ -40,9 +42,6 @@ pub(super) fn run<M: Metric>(
         scanner: &*scanner(graph, table),
         posts: (0..team.size()).map(|_| CachePadded::default()).collect(),
         active: AtomicUsize::new(1).into(),
-        slack: knob("K_SLACK", 1.0),
-        min_steal: knob("K_STEAL", 32.0) as usize,
-        batch: knob("K_BATCH", 128.0) as usize,
     };
     let outcomes = Mutex::new(Vec::new());
     team.run(|worker| {
@@ -73,9 +72,6 @@ struct Search<'a, M: Metric> {
     /// Threads that hold work. A thief joins the count before it lets go of its victim's shelf, so
     /// zero means that the search is over.
     active: CachePadded<AtomicUsize>,
-    slack: f64,
-    min_steal: usize,
-    batch: usize,
 }
 
 /// What one thread shows the others.
@@ -170,8 +166,8 @@ impl<'a, M: Metric> Stepper<'a, M> {
             self.tally.work += work;
             self.worker.tick(work.edges as usize)?;
         }
-        if self.solo || round.len() <= self.search.batch {
-            for batch in round.chunks(self.search.batch) {
+        if self.solo || round.len() <= BATCH {
+            for batch in round.chunks(BATCH) {
                 self.relax(|scanner, scratch, sink| scanner.scan(batch, scratch, sink))?;
             }
             self.round = round;
@@ -194,7 +190,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
                 shelf.pieces.make_room(pieces.len())?;
                 shelf.pieces.append(pieces);
             }
-            let count = self.search.batch.min(shelf.tickets.len() - shelf.next);
+            let count = BATCH.min(shelf.tickets.len() - shelf.next);
             batch[..count].copy_from_slice(&shelf.tickets[shelf.next..][..count]);
             shelf.next += count;
             let piece = if count == 0 { shelf.pieces.pop() } else { None };
@@ -273,7 +269,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
                 continue;
             }
             match first {
-                Some(bucket) if level <= lowest + self.search.slack * self.buckets.delta() => {
+                Some(bucket) if level <= lowest + self.buckets.delta() => {
                     self.buckets.advance(bucket)?;
                     return Ok(true);
                 }
@@ -285,7 +281,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
 
     /// The lowest level posted, and the best stocked thread that is below `level`.
     fn survey(&self, level: f64) -> (f64, Option<&'a Post>) {
-        let (mut lowest, mut victim, mut most) = (level, None, self.search.min_steal - 1);
+        let (mut lowest, mut victim, mut most) = (level, None, MIN_STEAL - 1);
         for post in &self.search.posts {
             let theirs = f64::from_bits(post.level.load(Relaxed));
             let stock = post.stock.load(Relaxed);

@@ -7,9 +7,11 @@
 use super::scan::Work;
 use crate::Graph;
 
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
+/// Edges in a bucket beyond which a wider one gains nothing.
+const FULL_BUCKET: u64 = 8192;
+/// Repeats for each scan: above the first Δ is halved, and below the second it may be doubled.
+const WASTEFUL: f64 = 0.25;
+const THRIFTY: f64 = 0.07;
 
 /// What happened since Δ was last reviewed.
 #[derive(Debug, Clone, Copy, Default)]
@@ -27,27 +29,15 @@ pub(super) struct Tuner {
     fixed: bool,
     /// Edges to wait for after a change, so that filing tickets again never dominates.
     debt: u64,
-    full: u64,
-    hi: f64,
-    lo: f64,
 }
 
 impl Tuner {
     pub fn new(graph: &Graph, delta: Option<f64>) -> Self {
         let least = if graph.weights.is_float() { 0.0 } else { 1.0 };
-        let guess = (knob("K_INIT", 2.0) * graph.summary.median_weight / graph.summary.edge_degree)
-            .max(least);
+        let guess = (2.0 * graph.summary.median_weight / graph.summary.edge_degree).max(least);
         // A power of two divides distances exactly.
         let initial = delta.unwrap_or(guess.log2().floor().exp2());
-        Self {
-            initial,
-            least,
-            fixed: delta.is_some(),
-            debt: 0,
-            full: knob("K_FULL", 8192.0) as u64,
-            hi: knob("K_HI", 0.2),
-            lo: knob("K_LO", 0.05),
-        }
+        Self { initial, least, fixed: delta.is_some(), debt: 0 }
     }
 
     pub fn initial(&self) -> f64 {
@@ -58,14 +48,14 @@ impl Tuner {
     #[inline]
     pub fn review(&mut self, delta: f64, tally: &mut Tally) -> Option<f64> {
         let Tally { work, buckets, repeats } = *tally;
-        let wasteful = repeats > 64 && repeats as f64 > self.hi * work.scans as f64;
+        let wasteful = repeats > 64 && repeats as f64 > WASTEFUL * work.scans as f64;
         if self.fixed || !(wasteful || buckets >= 8 || work.scans >= 1 << 14) {
             return None;
         }
         *tally = Tally::default();
         self.debt = self.debt.saturating_sub(work.edges + 16 * buckets);
         let sparse =
-            work.edges < buckets * self.full && repeats as f64 <= self.lo * work.scans as f64;
+            work.edges < buckets * FULL_BUCKET && repeats as f64 <= THRIFTY * work.scans as f64;
         match (wasteful, sparse) {
             _ if self.debt > 0 => None,
             (true, _) if delta > self.least => Some(delta / 2.0),
