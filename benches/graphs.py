@@ -1,0 +1,48 @@
+"""The kinds of graph that the benchmarks run on. Any other name is taken for a file."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+import relaxpq as rq
+
+
+def _path(n: int) -> rq.Graph:
+    weights = np.random.default_rng(0).random(n - 1)
+    return rq.Graph.from_edges(np.arange(n - 1), np.arange(1, n), weights)
+
+
+GENERATED: dict[str, Callable[[], rq.Graph]] = {
+    "city": lambda: rq.generate.road(260_000),
+    "road": lambda: rq.generate.road(4_000_000),
+    "social": lambda: rq.generate.kronecker(20),
+    "neighbours": lambda: rq.generate.geometric(1_000_000, degree=6),
+    "tiny": lambda: rq.generate.geometric(100),
+    "path": lambda: _path(1_000_000),
+}
+
+
+def load(name: str) -> tuple[str, rq.Graph]:
+    """A short label, and the graph."""
+    if name in GENERATED:
+        return name, GENERATED[name]()
+    graph = rq.Graph.from_scipy(sparse.load_npz(name)) if name.endswith(".npz") else rq.read(name)
+    return Path(name.removesuffix(".gz")).stem, graph
+
+
+def hub(graph: rq.Graph) -> int:
+    """The source for timings: the first vertex of highest degree."""
+    return int(np.argmax(np.diff(graph.indptr)))
+
+
+def tails(graph: rq.Graph) -> np.ndarray:
+    return np.repeat(np.arange(graph.num_vertices), np.diff(graph.indptr))
+
+
+def float_matrix(graph: rq.Graph) -> sparse.csr_array:
+    """scipy's fastest input. Its own `astype` would add up parallel edges."""
+    matrix = graph.to_scipy()
+    matrix.data = matrix.data.astype(np.float64)
+    return matrix

@@ -1,0 +1,90 @@
+"""Times contestants in turn, checks every answer, and keeps the results as a pyperf suite.
+
+pyperf's own runner finishes one benchmark before it starts the next, so a machine that drifts
+would bias the ratios. Here every round takes one value from each contestant.
+"""
+
+import argparse
+import statistics
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pyperf
+
+SHORTEST_VALUE = 0.05
+
+
+@dataclass
+class Entry:
+    call: Callable[[], Any]
+    answer: Callable[[Any], Any] = lambda result: result
+    """Puts the result in the form that the check takes. It is not timed."""
+    seconds: Callable[[Any], float] | None = None
+    """For a program that times itself."""
+
+
+def installed(makers: Mapping[str, Callable[..., Entry]], *arguments: Any) -> dict[str, Entry]:
+    entries = {}
+    for name, make in makers.items():
+        try:
+            entries[name] = make(*arguments)
+        except ImportError:
+            print(f"{name} is not installed", file=sys.stderr)
+    return entries
+
+
+class Contest:
+    def __init__(self, description: str | None, graphs: Iterable[str]) -> None:
+        self.parser = argparse.ArgumentParser(description=description)
+        add = self.parser.add_argument
+        add("graphs", nargs="*", default=list(graphs), metavar="GRAPH", help="default: %(default)s")
+        add("--rounds", type=int, default=7, help="default: %(default)s")
+        add("--threads", type=int, default=2, help="default: %(default)s")
+        add("-o", "--output", metavar="FILE", help="write the timings as pyperf JSON")
+        self._runs: list[pyperf.Benchmark] = []
+        self._table: dict[str, dict[str, str]] = {}
+
+    def start(self) -> argparse.Namespace:
+        self.options = self.parser.parse_args()
+        return self.options
+
+    def race(
+        self, column: str, entries: Mapping[str, Entry], is_right: Callable[[Any], bool]
+    ) -> dict[str, float]:
+        """Gives the median seconds of each entry, after a round to warm up."""
+        values: dict[str, list[float]] = {name: [] for name in entries}
+        for _ in range(self.options.rounds + 1):
+            for name, entry in entries.items():
+                spent: list[float] = []
+                while sum(spent) < SHORTEST_VALUE and len(spent) < 1000:
+                    started = pyperf.perf_counter()
+                    result = entry.call()
+                    seconds = pyperf.perf_counter() - started
+                    spent.append(entry.seconds(result) if entry.seconds else seconds)
+                    if not is_right(entry.answer(result)):
+                        sys.exit(f"{name} is wrong on {column}")
+                    del result
+                values[name].append(statistics.mean(spent))
+        for name, (warmup, *timed) in values.items():
+            metadata = {"name": f"{column}: {name}", "unit": "second"}
+            self._runs.append(pyperf.Benchmark([pyperf.Run(timed, [(1, warmup)], metadata)]))
+        return {name: statistics.median(timed[1:]) for name, timed in values.items()}
+
+    def tabulate(self, column: str, seconds: Mapping[str, float], baseline: str) -> None:
+        """Notes each time, and how many times faster than `baseline` it is."""
+        for name, value in seconds.items():
+            time = f"{1e3 * value:.3g}" if value < 0.1 else f"{1e3 * value:.0f}"
+            self.note(name, column, f"{time} ms, {seconds[baseline] / value:.2f}×")
+
+    def note(self, row: str, column: str, text: str) -> None:
+        self._table.setdefault(row, {})[column] = text
+
+    def finish(self) -> None:
+        columns = list(dict.fromkeys(column for row in self._table.values() for column in row))
+        print("| |", " | ".join(columns), "|\n|---|" + "---|" * len(columns))
+        for name, row in self._table.items():
+            print("|", name, "|", " | ".join(row.get(column, "") for column in columns), "|")
+        if self.options.output:
+            pyperf.BenchmarkSuite(self._runs).dump(self.options.output, replace=True)
