@@ -104,6 +104,19 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     let _ = address;
 }
 
+/// Starts taking `item` from other cores' caches, so that the atomic writes of a batch do not wait
+/// for their lines one after another.
+#[inline(always)]
+pub(crate) fn prefetch_for_write<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and x86-64 processors without this one ignore it.
+    unsafe {
+        std::arch::asm!("prefetchw [{}]", in(reg) item, options(nostack, readonly, preserves_flags));
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    prefetch(std::slice::from_ref(item), 0);
+}
+
 /// An atomic word seen as a `u64`, with relaxed ordering throughout.
 pub(crate) trait Word: Sync + Sized + 'static {
     type Plain: Pod + Send + Sync + Into<u64>;

@@ -10,7 +10,8 @@ use crate::{Error, Result};
 /// Units of work, about an edge each, between two looks at the stop flag and the clock.
 const TICKS_PER_POLL: usize = 1 << 14;
 
-const SPIN_FOR: Duration = Duration::from_micros(50);
+/// Short, because on a busy machine the thread that is waited for may share this core.
+const SPIN_FOR: Duration = Duration::from_micros(5);
 const YIELD_FOR: Duration = Duration::from_millis(2);
 const NAP: Duration = Duration::from_micros(100);
 
@@ -30,6 +31,11 @@ impl<'a> Worker<'a> {
     #[inline]
     pub fn id(&self) -> usize {
         self.id
+    }
+
+    /// Whether the team has more threads than there are cores.
+    pub fn is_crowded(&self) -> bool {
+        self.team.crowded
     }
 
     /// Accounts for `work`, and now and then checks whether to stop.

@@ -12,6 +12,7 @@
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 use std::sync::atomic::{AtomicU64, AtomicUsize};
+use std::time::Duration;
 
 use crossbeam_utils::CachePadded;
 
@@ -21,7 +22,7 @@ use super::scan::{BATCH, Offer, Piece, Scan, Scratch, Sink, Work, scanner};
 use super::table::{Table, Ticket};
 use super::tuner::{Tally, Tuner};
 use super::{Detail, Stats};
-use crate::memory::Grow;
+use crate::memory::{Grow, prefetch_for_write};
 use crate::runtime::{Team, Worker, into_inner, lock};
 use crate::{Graph, Result};
 
@@ -29,6 +30,8 @@ use crate::{Graph, Result};
 const CHAINS: usize = 4;
 /// Fewer tickets than this are not worth stealing.
 const MIN_STEAL: usize = 32;
+/// After this long, running ahead is better than waiting: some of that work will stand.
+const PATIENCE: Duration = Duration::from_micros(100);
 
 pub(super) fn run<M: Metric>(
     graph: &Graph,
@@ -115,6 +118,8 @@ struct Stepper<'a, M: Metric> {
     tuner: Tuner,
     tally: Tally,
     rounds: u64,
+    /// The level of a thread that seems to have lost its core, and is no longer waited for.
+    stalled: f64,
     /// The most edges scanned at one Δ, and that Δ.
     busiest: (u64, f64),
     edges_before_delta: u64,
@@ -138,6 +143,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
             tuner,
             tally: Tally::default(),
             rounds: 0,
+            stalled: f64::NAN,
             edges_before_delta: 0,
         }
     }
@@ -269,13 +275,18 @@ impl<'a, M: Metric> Stepper<'a, M> {
                 continue;
             }
             match first {
-                Some(bucket) if level <= lowest + self.buckets.delta() => {
+                Some(bucket)
+                    if level <= lowest + self.buckets.delta() || lowest == self.stalled =>
+                {
                     self.buckets.advance(bucket)?;
                     return Ok(true);
                 }
                 None if self.search.active.load(Acquire) == 0 => return Ok(false),
-                _ => wait.snooze()?,
-            };
+                _ if wait.snooze()? > PATIENCE && !self.worker.is_crowded() => {
+                    self.stalled = lowest
+                }
+                _ => {}
+            }
         }
     }
 
@@ -330,6 +341,9 @@ pub(super) fn accept<M: Metric>(
     only_writer: bool,
     buckets: &mut Buckets,
 ) -> Result<u64> {
+    if !only_writer {
+        offers.iter().for_each(|offer| prefetch_for_write(&table.keys[offer.head as usize]));
+    }
     let (horizon, mut repeats) = (buckets.horizon(), 0);
     for &Offer { key, head, .. } in offers {
         if let Some(old) = table.lower(head, key, only_writer) {
