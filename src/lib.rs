@@ -17,10 +17,14 @@ mod error;
 pub mod generate;
 mod graph;
 mod memory;
+pub mod multiqueue;
+mod ordered;
 #[doc(hidden)]
 pub mod parse;
 #[cfg(feature = "python")]
 mod python;
+#[doc(hidden)]
+pub mod queue_trial;
 mod random;
 mod runtime;
 pub mod sssp;

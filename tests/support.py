@@ -19,6 +19,10 @@ PARALLEL_METHODS = {
     "auto": rq.shortest_paths,
     "shared": partial(rq.delta_stepping, strategy="shared"),
     "channels": partial(rq.delta_stepping, strategy="channels"),
+    **{
+        queue: partial(rq.multiqueue_dijkstra, queue=queue)
+        for queue in ("lock-free", "try-lock", "decrease-key", "single-lock")
+    },
 }
 METHODS = {
     "dijkstra": rq.dijkstra,

@@ -45,6 +45,8 @@ assert rq.delta_stepping(rq.generate.road(100), 0, threads=3).distances[0] == 0
         "rq.dijkstra(graph, range(4096))",
         "rq.delta_stepping(graph, range(4096), threads=3)",
         "rq.delta_stepping(graph, range(4096), threads=3, strategy='channels')",
+        "rq.multiqueue_dijkstra(graph, range(4096), threads=3)",
+        "rq.MultiQueue().push_many(*np.zeros((2, 1 << 25), int))",
         "rq.generate.kronecker(23)",
     ],
 )

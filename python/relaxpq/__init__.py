@@ -7,7 +7,8 @@ from ._errors import CheckError, FormatError, NoPathError
 from ._files import read
 from ._graph import Graph
 from ._paths import UNREACHABLE, ShortestPaths
-from ._sssp import delta_stepping, dijkstra, shortest_paths
+from ._queue import MultiQueue
+from ._sssp import delta_stepping, dijkstra, multiqueue_dijkstra, shortest_paths
 
 __version__: str = _core.VERSION
 
@@ -16,12 +17,14 @@ __all__ = [
     "CheckError",
     "FormatError",
     "Graph",
+    "MultiQueue",
     "NoPathError",
     "ShortestPaths",
     "check",
     "delta_stepping",
     "dijkstra",
     "generate",
+    "multiqueue_dijkstra",
     "read",
     "shortest_paths",
 ]

@@ -8,12 +8,16 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from . import _arguments, _arrays, _core
-from ._arguments import Threads
+from ._arguments import INT64, Threads
 from ._arrays import Array
 from ._graph import as_graph
 from ._paths import Forest, ShortestPaths
+from ._queue import sub_queues
 
 Source = int | np.integer[Any] | Iterable[int] | Array
+
+STRATEGIES = ("shared", "channels")
+QUEUES = ("lock-free", "try-lock", "decrease-key", "single-lock")
 
 
 def shortest_paths(
@@ -60,6 +64,28 @@ def delta_stepping(
     """
     width = None if delta is None else _arguments.real("delta", delta)
     method = _core.Method.delta_stepping(width, _arguments.text("strategy", strategy))
+    return _solve(graph, source, method, limit, dtype, _arguments.threads(threads, exact=True))
+
+
+def multiqueue_dijkstra(
+    graph: Any,
+    source: Source,
+    *,
+    queue: str = "lock-free",
+    k: int = 4,
+    reserve: int | None = None,
+    threads: int | None = None,
+    limit: float | None = None,
+    dtype: DTypeLike | None = None,
+) -> ShortestPaths:
+    """Parallel Dijkstra on a relaxed priority queue of `k * threads` sub-queues.
+
+    `queue` is `"lock-free"`, `"try-lock"`, `"decrease-key"`, or `"single-lock"`, which is one exact
+    heap. `reserve` is the room made in each heap, 256 items by default; `"lock-free"` has no heaps
+    and refuses it. The other arguments are those of `shortest_paths`.
+    """
+    room = None if reserve is None else _arguments.integer("reserve", reserve, 0, INT64.max)
+    method = _core.Method.multiqueue(_arguments.text("queue", queue), sub_queues(k), room)
     return _solve(graph, source, method, limit, dtype, _arguments.threads(threads, exact=True))
 
 

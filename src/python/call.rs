@@ -49,6 +49,14 @@ pub(super) fn detached<T: Send>(
     }
 }
 
+/// Looks up the option called `name` among `choices`.
+pub(super) fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|choice| format!("{:?}", choice.0)).collect();
+        PyValueError::new_err(format!("{what} must be one of {}, not {name:?}", names.join(", ")))
+    })
+}
+
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
         let text = error.to_string();

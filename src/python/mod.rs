@@ -6,6 +6,7 @@ mod call;
 mod generate;
 mod graph;
 mod parse;
+mod queue;
 mod sssp;
 
 use pyo3::prelude::*;
@@ -20,12 +21,14 @@ mod _core {
         generate::{geometric, kronecker, road},
         graph::{Csr, from_edges},
         parse::{read_dimacs_arcs, read_dimacs_coordinates},
+        queue::{Queue, QueueTrial},
         sssp::{Method, predecessors, solve, walk_back},
     };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("MAX_SUB_QUEUES", crate::multiqueue::MAX_SUB_QUEUES)?;
         module.add("MAX_THREADS", crate::MAX_THREADS)?;
         module.add("MAX_VERTICES", crate::MAX_VERTICES)
     }

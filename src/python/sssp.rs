@@ -1,26 +1,17 @@
 //! Shortest paths from one source.
 
 use numpy::PyReadonlyArray1;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::arrays::{Array, slice, to_numpy};
-use super::call::{ThreadsArg, detached};
+use super::call::{ThreadsArg, choose, detached};
 use super::graph::Csr;
-use crate::sssp::{self, Detail, DistanceSlice, Distances, Number, Query, Stats, Strategy};
+use crate::sssp::{self, Detail, DistanceSlice, Distances, Number, Query, Queue, Stats, Strategy};
 
 /// A method with its options.
 #[pyclass(frozen, module = "relaxpq._core")]
 pub(super) struct Method(sssp::Method);
-
-/// Looks up the option called `name` among `choices`.
-pub(super) fn choose<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
-    choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
-        let names: Vec<_> = choices.iter().map(|choice| format!("{:?}", choice.0)).collect();
-        PyValueError::new_err(format!("{what} must be one of {}, not {name:?}", names.join(", ")))
-    })
-}
 
 #[pymethods]
 impl Method {
@@ -36,9 +27,14 @@ impl Method {
 
     #[staticmethod]
     fn delta_stepping(delta: Option<f64>, strategy: &str) -> PyResult<Self> {
-        let choices = [("shared", Strategy::Shared), ("channels", Strategy::Channels)];
-        let strategy = choose("strategy", strategy, &choices)?;
+        let strategy = choose("strategy", strategy, Strategy::NAMED)?;
         Ok(Self(sssp::Method::DeltaStepping { delta, strategy }))
+    }
+
+    #[staticmethod]
+    fn multiqueue(queue: &str, k: usize, reserve: Option<usize>) -> PyResult<Self> {
+        let queue = choose("queue", queue, Queue::NAMED)?;
+        Ok(Self(sssp::Method::MultiQueue { queue, k, reserve }))
     }
 }
 

@@ -18,7 +18,7 @@ use super::scan::{BATCH, Offer, Scan, Scratch, Work, scanner};
 use super::shared::accept;
 use super::table::{Table, Ticket};
 use super::tuner::{Tally, Tuner};
-use super::{Detail, Stats};
+use super::{Detail, Stats, Strategy};
 use crate::memory::{Grow, Word};
 use crate::runtime::{Barrier, Team, Worker, into_inner, lock};
 use crate::{Graph, Result};
@@ -64,7 +64,7 @@ pub(super) fn run<M: Metric>(
     })?;
     let (work, sent, phases, last_delta) = into_inner(totals);
     Ok(Stats::new("delta-stepping", threads, work)
-        .with("strategy", Detail::Name("channels"))
+        .with("strategy", Strategy::Channels.detail())
         .with("delta", Detail::Distance(delta.unwrap_or(last_delta)))
         .with("rounds", Detail::Count(phases))
         .with("requests_sent", Detail::Count(sent)))

@@ -2,7 +2,7 @@
 
 use super::metric::{Float, Metric, Narrow, Wide};
 use super::table::Keys;
-use super::{Method, Query, Solution, Strategy, channels, dijkstra, shared};
+use super::{Method, Query, Solution, Strategy, channels, dijkstra, relaxed, shared};
 use crate::runtime::Team;
 use crate::{Error, Graph, Result, Runtime};
 
@@ -22,7 +22,7 @@ pub fn solve(graph: &Graph, query: &Query, method: Method, runtime: &Runtime) ->
         Method::Auto if graph.num_edges() < TINY => (Method::Dijkstra, runtime.solo()),
         Method::Auto => (method, runtime.fastest_team(useful)),
         Method::Dijkstra => (method, runtime.solo()),
-        Method::DeltaStepping { .. } => (method, runtime.team(useful)?),
+        _ => (method, runtime.team(useful)?),
     };
     if graph.weights.is_float() {
         return run::<Float>(graph, query, method, &team);
@@ -73,6 +73,9 @@ fn run<M: Metric>(graph: &Graph, query: &Query, method: Method, team: &Team) -> 
         }
         Method::DeltaStepping { delta, strategy: Strategy::Channels } => {
             channels::run(graph, table, &sources, delta, team)
+        }
+        Method::MultiQueue { queue, k, reserve } => {
+            relaxed::run(graph, table, &sources, (queue, k, reserve), team)
         }
     }?;
     Ok(Solution { distances: keys.into_distances(query, team)?, stats })

@@ -11,6 +11,7 @@ mod dijkstra;
 mod metric;
 mod predecessors;
 mod radix_heap;
+mod relaxed;
 mod scan;
 mod shared;
 mod table;
@@ -81,16 +82,60 @@ pub enum Method {
         /// How threads cooperate.
         strategy: Strategy,
     },
+    /// Parallel Dijkstra on a relaxed priority queue.
+    MultiQueue {
+        /// The kind of queue.
+        queue: Queue,
+        /// Sub-queues for each thread.
+        k: usize,
+        /// Items to make room for in each heap; 256 by default. [`Queue::LockFree`] refuses it.
+        reserve: Option<usize>,
+    },
 }
 
-/// How the threads of Δ-stepping cooperate.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Strategy {
-    /// Atomic distances and work stealing, with no barriers.
-    Shared,
-    /// Each vertex has an owner, and others send it requests.
-    Channels,
+/// Defines a public enum of options, each with the name that Python and [`Stats`] use.
+macro_rules! named_options {
+    ($(#[$doc:meta])* $type:ident { $($(#[$variant_doc:meta])* $variant:ident = $name:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $type {
+            $($(#[$variant_doc])* $variant,)*
+        }
+
+        impl $type {
+            /// Every option, with its name.
+            pub const NAMED: &[(&str, Self)] = &[$(($name, Self::$variant)),*];
+
+            fn detail(self) -> Detail {
+                Detail::Name(Self::NAMED[self as usize].0)
+            }
+        }
+    };
+}
+
+named_options! {
+    /// The queue of [`Method::MultiQueue`]. All but one push a vertex again when it is lowered.
+    Queue {
+        /// Immutable snapshots, swapped atomically.
+        LockFree = "lock-free",
+        /// Heaps behind spin flags.
+        TryLock = "try-lock",
+        /// Such heaps, in which a vertex has at most one entry, which is lowered in place.
+        DecreaseKey = "decrease-key",
+        /// One exact heap behind a mutex.
+        SingleLock = "single-lock",
+    }
+}
+
+named_options! {
+    /// How the threads of Δ-stepping cooperate.
+    Strategy {
+        /// Atomic distances and work stealing, with no barriers.
+        Shared = "shared",
+        /// Each vertex has an owner, and others send it requests.
+        Channels = "channels",
+    }
 }
 
 /// One distance for each vertex.

@@ -21,7 +21,7 @@ use super::metric::Metric;
 use super::scan::{BATCH, Offer, Piece, Scan, Scratch, Sink, Work, scanner};
 use super::table::{Table, Ticket};
 use super::tuner::{Tally, Tuner};
-use super::{Detail, Stats};
+use super::{Detail, Stats, Strategy};
 use crate::memory::{Grow, prefetch_for_write};
 use crate::runtime::{Team, Worker, into_inner, lock};
 use crate::{Graph, Result};
@@ -63,7 +63,7 @@ pub(super) fn run<M: Metric>(
     let (_, rounds, usual) =
         outcomes.into_iter().max_by_key(|(work, ..)| work.edges).unwrap_or_default();
     Ok(Stats::new("delta-stepping", team.size(), work)
-        .with("strategy", Detail::Name("shared"))
+        .with("strategy", Strategy::Shared.detail())
         .with("delta", Detail::Distance(delta.unwrap_or(usual)))
         .with("rounds", Detail::Count(rounds)))
 }

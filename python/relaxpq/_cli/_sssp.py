@@ -6,18 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from .. import _sssp, check
+from .. import _core, _sssp, check
 from .._graph import Graph
 from .._paths import ShortestPaths, is_reached
 from ._graphs import add_graph_arguments, id_of, load_graph, vertex_of
 from ._report import Report, cells, id_cells
-from ._usage import UsageError, add_common_arguments, flag_of, given, number, positive_number
+from ._usage import UsageError, add_common_arguments, flag_of, given, integer_from, number, positive_number
 
 # Each method with the options that are its alone.
 _METHODS: dict[str, tuple[Callable[..., ShortestPaths], tuple[str, ...]]] = {
     "auto": (_sssp.shortest_paths, ()),
     "dijkstra": (_sssp.dijkstra, ()),
     "delta-stepping": (_sssp.delta_stepping, ("delta", "strategy")),
+    "multiqueue": (_sssp.multiqueue_dijkstra, ("queue", "k", "reserve")),
 }
 
 
@@ -32,7 +33,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("--method delta-stepping").add_argument
     add("--delta", type=positive_number, metavar="WIDTH", help="default: adapts during the run")
-    add("--strategy", choices=("shared", "channels"), help="default: shared")
+    add("--strategy", choices=_sssp.STRATEGIES, help="default: shared")
+
+    add = parser.add_argument_group("--method multiqueue").add_argument
+    add("--queue", choices=_sssp.QUEUES, help="default: lock-free")
+    sub_queues = integer_from(1, _core.MAX_SUB_QUEUES)
+    add("-k", "--k", type=sub_queues, metavar="K", help="sub-queues a thread; default: 4")
+    add("--reserve", type=integer_from(0, 2**62), metavar="N", help="room in each heap; default: 256")
 
 
 def run(arguments: argparse.Namespace) -> None:
