@@ -46,7 +46,7 @@ assert rq.delta_stepping(rq.generate.road(100), 0, threads=3).distances[0] == 0
         "rq.delta_stepping(graph, range(4096), threads=3)",
         "rq.delta_stepping(graph, range(4096), threads=3, strategy='channels')",
         "rq.multiqueue_dijkstra(graph, range(4096), threads=3)",
-        "rq.MultiQueue().push_many(*np.zeros((2, 1 << 25), int))",
+        "rq.MultiQueue().push_many(np.zeros(1 << 25), np.zeros(1 << 25, int))",
         "rq.generate.kronecker(23)",
     ],
 )

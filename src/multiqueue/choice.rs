@@ -28,7 +28,7 @@ pub(super) struct Quota<'a>(pub &'a mut [Item]);
 impl Quota<'_> {
     /// The slots to fill from a sub-queue of `len` items.
     pub fn share_of(&mut self, len: usize) -> &mut [Item] {
-        let count = self.0.len().min(len.div_ceil(4));
+        let count = self.0.len().min(len.div_ceil(2));
         &mut self.0[..count]
     }
 }

@@ -14,7 +14,7 @@ use crossbeam_epoch::{self as epoch, Atomic, Guard, Owned, Shared};
 
 use super::Item;
 use super::choice::{Quota, SubQueue};
-use super::runs::{Snapshot, rank};
+use super::runs::Snapshot;
 use super::sync::step;
 use crate::Result;
 
@@ -74,7 +74,7 @@ impl SubQueue<Guard> for LockFree {
     }
 
     fn try_push(&self, items: &mut [Item], guard: &Guard) -> Result<Option<usize>> {
-        items.sort_unstable_by_key(|&item| rank(item));
+        items.sort_unstable_by_key(|item| item.priority);
         let old = self.load(guard);
         let pushed = self.replace(old, old.with(items)?, guard);
         if pushed {

@@ -35,7 +35,7 @@ impl Lock for SpinFlag {
     }
 
     fn try_with<R>(&self, change: impl FnOnce(&mut Heap) -> R) -> Option<R> {
-        if self.taken.load(Relaxed) || self.taken.swap(true, Acquire) {
+        if self.taken.compare_exchange(false, true, Acquire, Relaxed).is_err() {
             return None;
         }
         // SAFETY: this thread has set `taken`, and clears it only after the reference is gone.

@@ -239,7 +239,7 @@ impl Handle<'_> {
 
     /// Removes the least items of one sub-queue into `buffer`, and gives those.
     ///
-    /// It takes at most [`BATCH`], and at most a quarter of a sub-queue, which keeps a small queue
+    /// It takes at most [`BATCH`], and at most half of a sub-queue, which keeps a small queue
     /// accurate. It gives none only if every sub-queue was seen empty.
     pub fn pop_batch<'b>(&mut self, buffer: &'b mut [Item]) -> Result<&'b [Item]> {
         let (random, most) = (&mut self.random, buffer.len().min(BATCH));

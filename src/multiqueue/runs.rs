@@ -1,20 +1,20 @@
 //! Immutable sorted runs, and the snapshots that the lock-free sub-queue makes of them.
 //!
-//! Items are ordered by priority and then value. Every pop takes the least items of a snapshot in
-//! that order, so whatever it takes of two runs is a prefix of their merge.
+//! Among equal priorities the older run comes first, in a pop as in a merge. So whatever pops take
+//! of two neighbouring runs is a prefix of their merge.
 
 use std::hint::select_unpredictable;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+
+use smallvec::SmallVec;
 
 use super::Item;
 use super::sync::{AtomicBool, step};
 use crate::{Result, memory};
 
 /// A run stays open, and is copied by every push, until it has this many items.
-const OPEN_RUN: usize = if cfg!(any(test, crossbeam_loom)) { 2 } else { 96 };
-/// Runs that a pop compares in one loop. There are more only while merges lag.
-const FEW_RUNS: usize = 24;
+const OPEN_RUN: usize = if cfg!(any(test, crossbeam_loom)) { 2 } else { 192 };
 
 struct Run {
     items: Vec<Item>,
@@ -59,13 +59,12 @@ pub(super) struct Snapshot {
     pub top: Option<u64>,
     pub len: usize,
     /// Oldest first. Only the last can be open.
-    runs: Vec<Rest>,
+    runs: SmallVec<[Rest; 6]>,
 }
 
 impl Snapshot {
-    fn of(runs: impl Iterator<Item = Rest>, most: usize) -> Self {
-        let mut all = Vec::with_capacity(most);
-        all.extend(runs);
+    fn of(runs: impl Iterator<Item = Rest>) -> Self {
+        let all: SmallVec<[Rest; 6]> = runs.collect();
         let top = all.iter().map(|rest| rest.items()[0].priority).min();
         Self { top, len: all.iter().map(|rest| rest.items().len()).sum(), runs: all }
     }
@@ -77,34 +76,33 @@ impl Snapshot {
             _ => (&self.runs[..], &[][..]),
         };
         let last = Rest::of(merge(open, sorted)?, open.len() + sorted.len() < OPEN_RUN);
-        Ok(Self::of(closed.iter().cloned().chain([last]), closed.len() + 1))
+        Ok(Self::of(closed.iter().cloned().chain([last])))
     }
 
     /// Copies the least items to `slots`, and gives the snapshot without them.
     pub fn without_least(&self, slots: &mut [Item]) -> Self {
-        let (mut few, mut many) = ([(0, &[][..]); FEW_RUNS], Vec::new());
-        let fronts = few.get_mut(..self.runs.len()).unwrap_or_else(|| {
-            many.resize(self.runs.len(), (0, &[][..]));
-            &mut many
-        });
-        for (front, rest) in fronts.iter_mut().zip(&self.runs) {
-            *front = (rank(rest.items()[0]), rest.items());
+        if let [only] = &self.runs[..] {
+            slots.copy_from_slice(&only.items()[..slots.len()]);
+            return Self::of(only.skip(slots.len()).into_iter());
         }
+        let mut fronts: SmallVec<[_; 16]> =
+            self.runs.iter().map(|rest| (rest.items()[0].priority, rest.items())).collect();
+        let fronts = &mut fronts[..];
         for slot in slots {
-            let lesser = |a: (u128, usize), b: (u128, usize)| select_unpredictable(b.0 < a.0, b, a);
+            let lesser = |a: (u64, usize), b: (u64, usize)| select_unpredictable(b.0 < a.0, b, a);
             let ranks = fronts.iter().enumerate().map(|(at, front)| (front.0, at));
-            let mut least = ranks.fold((u128::MAX, 0), lesser).1;
+            let mut least = ranks.fold((u64::MAX, 0), lesser).1;
             // A used-up run ranks like the greatest item, and so can tie with it.
             while fronts[least].1.is_empty() {
                 least += 1;
             }
             let (first, items) = &mut fronts[least];
             (*slot, *items) = (items[0], &items[1..]);
-            *first = items.first().map_or(u128::MAX, |&item| rank(item));
+            *first = items.first().map_or(u64::MAX, |item| item.priority);
         }
         let runs = self.runs.iter().zip(&*fronts);
         let left = runs.filter_map(|(rest, front)| rest.skip(rest.items().len() - front.1.len()));
-        Self::of(left, self.runs.len())
+        Self::of(left)
     }
 
     /// Claims two neighbouring runs of which the older is not much longer, and merges them.
@@ -139,7 +137,7 @@ impl Snapshot {
             true => whole.take(),
             false => Some(rest.clone()),
         });
-        Self::of(runs, self.runs.len())
+        Self::of(runs)
     }
 }
 
@@ -154,12 +152,6 @@ impl Merge {
     }
 }
 
-/// Orders like the item, in a form that compares without a branch.
-#[inline(always)]
-pub(super) fn rank(item: Item) -> u128 {
-    u128::from(item.priority) << 64 | u128::from(item.value)
-}
-
 /// Merges from both ends at once: each step waits for the one before, so two chains run in the time
 /// of one.
 fn merge(mut a: &[Item], mut b: &[Item]) -> Result<Vec<Item>> {
@@ -167,8 +159,8 @@ fn merge(mut a: &[Item], mut b: &[Item]) -> Result<Vec<Item>> {
     merged.resize(a.len() + b.len(), Item::default());
     let mut free = &mut merged[..];
     while let ([a_first, .., a_last], [b_first, .., b_last]) = (a, b) {
-        let b_leads = rank(*b_first) < rank(*a_first);
-        let b_trails = rank(*b_last) >= rank(*a_last);
+        let b_leads = b_first.priority < a_first.priority;
+        let b_trails = b_last.priority >= a_last.priority;
         let [front, middle @ .., back] = free else { break };
         *front = *select_unpredictable(b_leads, b_first, a_first);
         *back = *select_unpredictable(b_trails, b_last, a_last);
@@ -177,7 +169,11 @@ fn merge(mut a: &[Item], mut b: &[Item]) -> Result<Vec<Item>> {
         free = middle;
     }
     let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
-    let at = short.first().map_or(0, |item| long.partition_point(|other| other < item));
+    let precedes = |other: &Item, item: &Item| match a.len() < b.len() {
+        true => other.priority < item.priority,
+        false => other.priority <= item.priority,
+    };
+    let at = short.first().map_or(0, |item| long.partition_point(|other| precedes(other, item)));
     free[..at].copy_from_slice(&long[..at]);
     free[at..][..short.len()].copy_from_slice(short);
     free[at + short.len()..].copy_from_slice(&long[at..]);

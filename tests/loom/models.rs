@@ -23,7 +23,8 @@ fn explore(model: fn(Arc<MultiQueue>)) {
     for kind in [Kind::LockFree, Kind::TryLock, Kind::SingleLock] {
         for k in [1, 2] {
             let mut builder = loom::model::Builder::new();
-            builder.preemption_bound.get_or_insert(2);
+            // Loom explores every step of crossbeam-epoch too.
+            builder.preemption_bound.get_or_insert(if kind == Kind::LockFree { 3 - k } else { 2 });
             builder.max_branches = 100_000;
             let options = Options { kind, k, ..Options::new(1) };
             builder.check(move || model(Arc::new(MultiQueue::new(options).unwrap())));
