@@ -14,11 +14,20 @@ def _path(n: int) -> rq.Graph:
     return rq.Graph.from_edges(np.arange(n - 1), np.arange(1, n), weights)
 
 
+def _hills(n: int) -> rq.Graph:
+    """Roads with a height at each crossing: many weights are negative, and no cycle is."""
+    road = rq.generate.road(n)
+    height = np.random.default_rng(0).integers(0, 6000, n, dtype=np.int32)
+    weights = road.weights + height[road.indices] - height[tails(road)]
+    return rq.Graph(road.indptr, road.indices, weights)
+
+
 GENERATED: dict[str, Callable[[], rq.Graph]] = {
     "city": lambda: rq.generate.road(260_000),
     "road": lambda: rq.generate.road(4_000_000),
     "social": lambda: rq.generate.kronecker(20),
     "neighbours": lambda: rq.generate.geometric(1_000_000, degree=6),
+    "hills": lambda: _hills(1_000_000),
     "tiny": lambda: rq.generate.geometric(100),
     "path": lambda: _path(1_000_000),
 }

@@ -8,10 +8,10 @@ import numpy as np
 import peers
 from harness import Contest, Entry
 from memory import peak_bytes
-from sssp import ours
 
 import relaxpq as rq
 from relaxpq._core import QueueTrial
+from sssp import ours
 
 KINDS = ("lock-free", "try-lock", "single-lock")
 HELD, POPS, BATCH = 1_000_000, 4_000_000, 64

@@ -17,9 +17,13 @@ pub enum Error {
     GraphChanged,
     /// The method needs weights of zero or more.
     NegativeWeight,
+    /// A source reaches this cycle, whose weights have a negative sum.
+    NegativeCycle(Vec<u32>),
+    /// The graph has this cycle, and must have none.
+    Cycle(Vec<u32>),
     /// An integer distance is too large to be exact as a float.
     InexactFloat,
-    /// An integer distance does not fit 64 bits.
+    /// A distance does not fit 64 bits.
     Overflow,
     /// An allocation of this many bytes failed.
     OutOfMemory(usize),
@@ -53,6 +57,8 @@ impl fmt::Display for Error {
                 "the graph has a negative weight, which this method cannot take; \
                  use shortest_paths",
             ),
+            Self::NegativeCycle(cycle) => write_cycle(out, "the source reaches a negative", cycle),
+            Self::Cycle(cycle) => write_cycle(out, "the graph has a", cycle),
             Self::InexactFloat => out.write_str(
                 "a distance is past 2^53, where float64 rounds integers; pass dtype=\"int64\"",
             ),
@@ -65,6 +71,16 @@ impl fmt::Display for Error {
             Self::Format { line, message } => write!(out, "line {line}: {message}"),
         }
     }
+}
+
+fn write_cycle(out: &mut fmt::Formatter<'_>, start: &str, cycle: &[u32]) -> fmt::Result {
+    const SHOWN: usize = 12;
+    write!(out, "{start} cycle: ")?;
+    cycle.iter().take(SHOWN).try_for_each(|vertex| write!(out, "{vertex} -> "))?;
+    if cycle.len() > SHOWN {
+        write!(out, "({} more) -> ", cycle.len() - SHOWN)?;
+    }
+    cycle.first().map_or(Ok(()), |first| write!(out, "{first}"))
 }
 
 impl std::error::Error for Error {}

@@ -15,6 +15,11 @@ import relaxpq as rq
 ROOT = Path(__file__).parent.parent
 PUBLIC_DATA = ROOT.parent / "shared" / "data"
 
+BELLMAN_FORD = {
+    f"{schedule}-{sync}": partial(rq.bellman_ford, sync=sync, schedule=schedule)
+    for schedule in ("frontier", "sweep")
+    for sync in ("cas", "cas-deferred", "vertex-spinlock", "vertex-mutex", "graph-mutex")
+}
 PARALLEL_METHODS = {
     "auto": rq.shortest_paths,
     "shared": partial(rq.delta_stepping, strategy="shared"),
@@ -23,11 +28,14 @@ PARALLEL_METHODS = {
         queue: partial(rq.multiqueue_dijkstra, queue=queue)
         for queue in ("lock-free", "try-lock", "decrease-key", "single-lock")
     },
+    **BELLMAN_FORD,
 }
 METHODS = {
     "dijkstra": rq.dijkstra,
     **{name: partial(solve, threads=3) for name, solve in PARALLEL_METHODS.items()},
 }
+# Those that finish a large graph quickly.
+FAST_METHODS = {name: METHODS[name] for name in METHODS if name not in list(BELLMAN_FORD)[1:]}
 
 
 def each(methods):

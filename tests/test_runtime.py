@@ -46,6 +46,8 @@ assert rq.delta_stepping(rq.generate.road(100), 0, threads=3).distances[0] == 0
         "rq.delta_stepping(graph, range(4096), threads=3)",
         "rq.delta_stepping(graph, range(4096), threads=3, strategy='channels')",
         "rq.multiqueue_dijkstra(graph, range(4096), threads=3)",
+        "rq.bellman_ford(graph, range(4096), threads=3, sync='graph-mutex')",
+        "rq.bellman_ford(graph, range(4096), threads=3, schedule='sweep')",
         "rq.MultiQueue().push_many(np.zeros(1 << 25), np.zeros(1 << 25, int))",
         "rq.generate.kronecker(23)",
     ],
@@ -123,7 +125,7 @@ def test_the_gil_is_released():
     assert not finished_first
 
 
-@each({name: METHODS[name] for name in ("auto", "dijkstra", "shared")})
+@each({name: METHODS[name] for name in ("auto", "dijkstra", "shared", "lock-free", "frontier-cas")})
 def test_a_path_of_ten_million(solve):
     paths = solve(path_graph(10_000_000), 0)
     assert np.array_equal(paths.path_to(9_999_999), np.arange(10_000_000))

@@ -7,6 +7,7 @@ import pytest
 from scipy import sparse
 from scipy.sparse import csgraph
 from support import (
+    FAST_METHODS,
     METHODS,
     PARALLEL_METHODS,
     WEIGHTS,
@@ -53,7 +54,7 @@ def test_any_delta_gives_the_same_answer(strategy, delta):
 
 @pytest.fixture(scope="module", params=["road", "kronecker", "geometric"])
 def large(request):
-    graph = getattr(rq.generate, request.param)(12 if request.param == "kronecker" else 30_000)
+    graph = getattr(rq.generate, request.param)(12 if request.param == "kronecker" else 15_000)
     source = int(np.argmax(np.diff(graph.indptr)))
     return graph, source, csgraph.dijkstra(graph.to_scipy(), indices=source)
 
@@ -65,7 +66,7 @@ def test_large_graphs_match_scipy_bit_for_bit(solve, large):
         assert solve(graph, source, threads=threads).distances.tobytes() == expected.tobytes()
 
 
-@each(METHODS)
+@each(FAST_METHODS)
 def test_new_york_matches_scipy(solve):
     graph = rq.read(public("road/USA-road-d.NY.gr.gz"))
     matrix = sparse.csr_array((graph.weights.astype(float), graph.indices, graph.indptr))

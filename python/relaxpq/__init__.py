@@ -3,23 +3,26 @@
 import os as _os
 
 from . import _core, check, generate
-from ._errors import CheckError, FormatError, NoPathError
+from ._errors import CheckError, CycleError, FormatError, NegativeCycleError, NoPathError
 from ._files import read
 from ._graph import Graph
 from ._paths import UNREACHABLE, ShortestPaths
 from ._queue import MultiQueue
-from ._sssp import delta_stepping, dijkstra, multiqueue_dijkstra, shortest_paths
+from ._sssp import bellman_ford, delta_stepping, dijkstra, multiqueue_dijkstra, shortest_paths
 
 __version__: str = _core.VERSION
 
 __all__ = [
     "UNREACHABLE",
     "CheckError",
+    "CycleError",
     "FormatError",
     "Graph",
     "MultiQueue",
+    "NegativeCycleError",
     "NoPathError",
     "ShortestPaths",
+    "bellman_ford",
     "check",
     "delta_stepping",
     "dijkstra",

@@ -1,5 +1,8 @@
 """The exceptions of this package. All derive from `ValueError`."""
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 
 class FormatError(ValueError):
     """A file is damaged, or not in the format that it was read as.
@@ -19,6 +22,20 @@ class FormatError(ValueError):
 
     def __repr__(self) -> str:
         return f"FormatError({self.args[0]!r}, line={self.line}, path={self.path!r})"
+
+
+class _HasCycle(ValueError):
+    def __init__(self, message: str, cycle: ArrayLike = ()) -> None:
+        super().__init__(message)
+        self.cycle = np.asarray(cycle, np.int32)
+
+
+class NegativeCycleError(_HasCycle):
+    """The source reaches a cycle of negative length. `cycle` has its vertices, in order."""
+
+
+class CycleError(_HasCycle):
+    """The graph must be acyclic, and is not. `cycle` has the vertices of one, in order."""
 
 
 class NoPathError(ValueError):

@@ -42,7 +42,11 @@ class ShortestPaths:
     examined), `scans` (vertices examined, with repeats), and what the method adds.
     """
 
-    def __init__(self, distances: Array, forest: Forest, stats: dict[str, Any]) -> None:
+    def __init__(
+        self, distances: Array, forest: Forest, stats: dict[str, Any], beyond_limit: bool = False
+    ) -> None:
+        # With negative weights, the forest also has the vertices that the limit hides.
+        self._beyond_limit = beyond_limit
         self._distances = distances
         self._forest: Forest | NDArray[np.int32] = forest
         self.stats = stats
@@ -64,7 +68,8 @@ class ShortestPaths:
 
         They are worked out on first use, from the graph and `distances` as they are then.
         """
-        return self._parents()
+        parents = self._parents()
+        return np.where(self.reached, parents, np.int32(-1)) if self._beyond_limit else parents
 
     def _parents(self) -> NDArray[np.int32]:
         return self._forest.parents() if isinstance(self._forest, Forest) else self._forest
@@ -82,8 +87,10 @@ class ShortestPaths:
 
     def __getstate__(self) -> dict[str, Any]:
         # The forest is far smaller than the graph that it would otherwise take along.
-        return {"distances": self._distances, "parents": self._parents(), "stats": self.stats}
+        state = {"distances": self._distances, "parents": self._parents(), "stats": self.stats}
+        return {**state, "beyond_limit": self._beyond_limit}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._distances, self.stats = state["distances"], state["stats"]
+        self._beyond_limit = state["beyond_limit"]
         self._forest = np.require(state["parents"], np.int32, ["C", "A"])

@@ -18,6 +18,8 @@ Source = int | np.integer[Any] | Iterable[int] | Array
 
 STRATEGIES = ("shared", "channels")
 QUEUES = ("lock-free", "try-lock", "decrease-key", "single-lock")
+SYNCS = ("cas", "cas-deferred", "vertex-spinlock", "vertex-mutex", "graph-mutex")
+SCHEDULES = ("frontier", "sweep")
 
 
 def shortest_paths(
@@ -31,7 +33,8 @@ def shortest_paths(
     """Shortest paths by the method that suits the graph, on as many of `threads` as pay.
 
     `graph` is a `Graph` or a scipy sparse array or matrix. `source` is a vertex, or several: then
-    each distance is from the nearest. A distance above `limit` counts as no path.
+    each distance is from the nearest. A distance above `limit` counts as no path. Weights
+    may be negative; a negative cycle that a source reaches is a `NegativeCycleError`.
 
     Distances are `float64`. Integer weights are never rounded: a distance past 2**53 is an
     `OverflowError`, and `dtype="int64"` gives it exactly. `dtype="float32"` rounds the result.
@@ -89,6 +92,27 @@ def multiqueue_dijkstra(
     return _solve(graph, source, method, limit, dtype, _arguments.threads(threads, exact=True))
 
 
+def bellman_ford(
+    graph: Any,
+    source: Source,
+    *,
+    sync: str = "cas",
+    schedule: str = "frontier",
+    threads: int | None = None,
+    limit: float | None = None,
+    dtype: DTypeLike | None = None,
+) -> ShortestPaths:
+    """Parallel Bellman-Ford. It takes negative weights, and raises `NegativeCycleError`.
+
+    A `"frontier"` round scans what changed, and a `"sweep"` every vertex. `sync` is how an edge is
+    relaxed: `"cas"`, `"cas-deferred"`, `"vertex-spinlock"`, `"vertex-mutex"` or `"graph-mutex"`.
+    The other arguments are those of `shortest_paths`.
+    """
+    names = _arguments.text("sync", sync), _arguments.text("schedule", schedule)
+    method = _core.Method.bellman_ford(*names)
+    return _solve(graph, source, method, limit, dtype, _arguments.threads(threads, exact=True))
+
+
 def _solve(
     graph: Any,
     source: Source,
@@ -101,10 +125,12 @@ def _solve(
     bound, kind = _arguments.limit(limit), _arguments.distance_dtype(dtype)
     ready = as_graph(graph, threads)
     sources = _arrays.vertex_list("source", source, ready.num_vertices)
-    exact, stats = _core.solve(ready._csr, sources, method, bound, kind.kind == "i", threads)
+    integers = kind.kind == "i"
+    exact, unlimited, stats = _core.solve(ready._csr, sources, method, bound, integers, threads)
     distances = _to_float32(exact) if kind.itemsize == 4 else exact
     stats["seconds"] = time.perf_counter() - started
-    return ShortestPaths(distances, Forest(ready._csr, sources, exact, threads), stats)
+    forest = Forest(ready._csr, sources, exact if unlimited is None else unlimited, threads)
+    return ShortestPaths(distances, forest, stats, beyond_limit=unlimited is not None)
 
 
 def _to_float32(distances: Array) -> Array:

@@ -84,6 +84,13 @@ impl<'a> Graph<'a> {
     }
 }
 
+/// Rotates a cycle, so that how it is written does not depend on where it was entered.
+pub(crate) fn least_first(mut cycle: Vec<u32>) -> Vec<u32> {
+    let least = (0..cycle.len()).min_by_key(|&at| cycle[at]).unwrap_or(0);
+    cycle.rotate_left(least);
+    cycle
+}
+
 pub(crate) fn check_vertex_count(count: usize) -> Result<()> {
     if count > MAX_VERTICES {
         return Err(Error::Invalid(format!("{count} vertices are over the limit, {MAX_VERTICES}")));

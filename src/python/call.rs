@@ -12,6 +12,8 @@ use crate::runtime::{into_inner, lock};
 use crate::{Error, Result, Runtime, Threads};
 
 pyo3::import_exception!(relaxpq._errors, FormatError);
+pyo3::import_exception!(relaxpq._errors, NegativeCycleError);
+pyo3::import_exception!(relaxpq._errors, CycleError);
 
 /// Threads as Python passes them: a count or none, and whether that count is exact.
 pub(super) type ThreadsArg = (Option<usize>, bool);
@@ -64,6 +66,8 @@ impl From<Error> for PyErr {
             Error::Invalid(_) | Error::GraphChanged | Error::NegativeWeight => {
                 PyValueError::new_err(text)
             }
+            Error::NegativeCycle(cycle) => NegativeCycleError::new_err((text, cycle)),
+            Error::Cycle(cycle) => CycleError::new_err((text, cycle)),
             Error::OutOfRange(_) => PyIndexError::new_err(text),
             Error::InexactFloat | Error::Overflow => PyOverflowError::new_err(text),
             Error::OutOfMemory(_) => PyMemoryError::new_err(text),

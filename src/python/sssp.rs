@@ -36,6 +36,13 @@ impl Method {
         let queue = choose("queue", queue, Queue::NAMED)?;
         Ok(Self(sssp::Method::MultiQueue { queue, k, reserve }))
     }
+
+    #[staticmethod]
+    fn bellman_ford(sync: &str, schedule: &str) -> PyResult<Self> {
+        let sync = choose("sync", sync, sssp::Synchronization::NAMED)?;
+        let schedule = choose("schedule", schedule, sssp::Schedule::NAMED)?;
+        Ok(Self(sssp::Method::BellmanFord { sync, schedule }))
+    }
 }
 
 #[derive(FromPyObject)]
@@ -59,7 +66,7 @@ pub(super) fn solve<'py>(
     limit: Option<NumberArg>,
     integers: bool,
     threads: ThreadsArg,
-) -> PyResult<(Array<'py>, Bound<'py, PyDict>)> {
+) -> PyResult<(Array<'py>, Option<Array<'py>>, Bound<'py, PyDict>)> {
     let limit = limit.map(|limit| match limit {
         NumberArg::Integer(value) => Number::Integer(value),
         NumberArg::Float(value) => Number::Float(value),
@@ -67,11 +74,11 @@ pub(super) fn solve<'py>(
     let query = Query { sources: slice(&sources)?, limit, integers };
     let found =
         csr.run(py, threads, |graph, runtime| sssp::solve(graph, &query, method.0, runtime))?;
-    let distances = match found.distances {
+    let array = |distances| match distances {
         Distances::Float(distances) => to_numpy(py, distances),
         Distances::Integer(distances) => to_numpy(py, distances),
     };
-    Ok((distances, stats_to_dict(py, &found.stats)?))
+    Ok((array(found.distances), found.unlimited.map(array), stats_to_dict(py, &found.stats)?))
 }
 
 fn stats_to_dict<'py>(py: Python<'py>, stats: &Stats) -> PyResult<Bound<'py, PyDict>> {

@@ -56,7 +56,7 @@ impl Buckets {
 
     #[inline(always)]
     fn bucket_of(&self, distance: f64) -> u64 {
-        (distance * self.inverse) as i64 as u64
+        ((distance * self.inverse) as i64).max(0) as u64
     }
 
     /// The least distance in `bucket`.

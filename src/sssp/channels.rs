@@ -51,7 +51,7 @@ pub(super) fn run<M: Metric>(
     };
     let totals = Mutex::new((Work::default(), 0, 0, 0.0));
     team.run(|worker| {
-        let mut owner = Owner::new(&search, worker, Tuner::new(graph, delta));
+        let mut owner = Owner::new(&search, worker, Tuner::new::<M>(graph, delta));
         for &source in sources.iter().filter(|source| search.owner(source.vertex) == worker.id()) {
             owner.buckets.push(0.0, source)?;
         }

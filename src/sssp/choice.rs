@@ -2,7 +2,8 @@
 
 use super::metric::{Float, Metric, Narrow, Wide};
 use super::table::Keys;
-use super::{Method, Query, Solution, Strategy, channels, dijkstra, relaxed, shared};
+use super::{Method, Number, Query, Solution, Strategy};
+use super::{bellman_ford, channels, dijkstra, negative, relaxed, shared};
 use crate::runtime::Team;
 use crate::{Error, Graph, Result, Runtime};
 
@@ -14,26 +15,41 @@ const EDGES_PER_THREAD: usize = 60_000;
 /// The distance of every vertex from the query's sources.
 pub fn solve(graph: &Graph, query: &Query, method: Method, runtime: &Runtime) -> Result<Solution> {
     check(graph, query, method)?;
-    if graph.summary.has_negative && graph.has_negative_weight(&runtime.solo())? {
-        return Err(Error::NegativeWeight);
-    }
     let useful = (graph.num_edges() / EDGES_PER_THREAD).max(1);
-    let (method, team) = match method {
-        Method::Auto if graph.num_edges() < TINY => (Method::Dijkstra, runtime.solo()),
-        Method::Auto => (method, runtime.fastest_team(useful)),
-        Method::Dijkstra => (method, runtime.solo()),
-        _ => (method, runtime.team(useful)?),
+    let team = match method {
+        Method::Auto => runtime.fastest_team(useful),
+        Method::Dijkstra => runtime.solo(),
+        _ => runtime.team(useful)?,
     };
+    let negative = || match method {
+        Method::Auto | Method::BellmanFord { .. } => negative::solve(graph, query, method, &team),
+        _ => Err(Error::NegativeWeight),
+    };
+    if graph.summary.has_negative && graph.has_negative_weight(&team)? {
+        return negative();
+    }
+    if let Some(limit) = query.limit.map(Number::float).filter(|&limit| limit < 0.0) {
+        return Err(Error::Invalid(format!("limit must be zero or more, not {limit}")));
+    }
+    let tiny = method == Method::Auto && graph.num_edges() < TINY;
+    match non_negative(graph, query, if tiny { Method::Dijkstra } else { method }, &team) {
+        // The weights were changed after the graph was built.
+        Err(Error::NegativeWeight) => negative(),
+        outcome => outcome,
+    }
+}
+
+fn non_negative(graph: &Graph, query: &Query, method: Method, team: &Team) -> Result<Solution> {
     if graph.weights.is_float() {
-        return run::<Float>(graph, query, method, &team);
+        return run::<Float>(graph, query, method, team);
     }
     if probably_narrow(graph) {
-        match run::<Narrow>(graph, query, method, &team) {
+        match run::<Narrow>(graph, query, method, team) {
             Err(Error::Overflow) => {}
             outcome => return outcome,
         }
     }
-    run::<Wide>(graph, query, method, &team)
+    run::<Wide>(graph, query, method, team)
 }
 
 fn check(graph: &Graph, query: &Query, method: Method) -> Result<()> {
@@ -42,10 +58,8 @@ fn check(graph: &Graph, query: &Query, method: Method) -> Result<()> {
     if query.integers && graph.weights.is_float() {
         return invalid("dtype=\"int64\" needs integer weights, and these are floats".into());
     }
-    if let Some(limit) = query.limit.map(|limit| limit.float())
-        && (limit.is_nan() || limit < 0.0 && !graph.summary.has_negative)
-    {
-        return invalid(format!("limit must be zero or more, not {limit}"));
+    if query.limit.is_some_and(|limit| limit.float().is_nan()) {
+        return invalid("limit must be a number, not NaN".into());
     }
     match method {
         Method::DeltaStepping { delta: Some(delta), .. } if delta.is_nan() || delta <= 0.0 => {
@@ -77,6 +91,9 @@ fn run<M: Metric>(graph: &Graph, query: &Query, method: Method, team: &Team) -> 
         Method::MultiQueue { queue, k, reserve } => {
             relaxed::run(graph, table, &sources, (queue, k, reserve), team)
         }
+        Method::BellmanFord { sync, schedule } => {
+            bellman_ford::run(graph, table, &sources, (sync, schedule), team)
+        }
     }?;
-    Ok(Solution { distances: keys.into_distances(query, team)?, stats })
+    Ok(Solution { distances: keys.into_distances(query, team)?, unlimited: None, stats })
 }

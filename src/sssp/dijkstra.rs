@@ -63,7 +63,7 @@ fn settle<I: Index, W: Weight, M: Metric>(
         let mut evidence = 0;
         for (head, weight) in edges {
             let offer = M::extend(key, weight);
-            evidence |= M::evidence(weight, offer);
+            evidence |= M::evidence(key, weight, offer);
             let word = table.word(head)?;
             if offer < word.get() {
                 word.set(offer);

@@ -6,11 +6,13 @@ use std::sync::atomic::{AtomicU32, AtomicU64};
 use super::{Number, UNREACHABLE};
 use crate::graph::Weight;
 use crate::memory::Word;
-use crate::{Error, Result};
+use crate::{Error, Result, ordered};
 
 pub(super) trait Metric: Sync + 'static {
     type Word: Word;
     const IS_FLOAT: bool;
+    /// Whether weights may be negative. Then a limit cannot prune, and parents are kept.
+    const IS_SIGNED: bool = false;
     /// The key of distance zero.
     const ZERO: u64 = 0;
 
@@ -22,7 +24,7 @@ pub(super) trait Metric: Sync + 'static {
     fn extend<W: Weight>(key: u64, weight: W) -> u64;
 
     /// Bits for [`Self::check`], which the caller ORs together over many edges.
-    fn evidence<W: Weight>(weight: W, extended: u64) -> u64;
+    fn evidence<W: Weight>(key: u64, weight: W, extended: u64) -> u64;
 
     /// Fails if some edge did not suit this metric. Its result must not be used.
     fn check(evidence: u64) -> Result<()>;
@@ -53,6 +55,17 @@ pub(super) struct Wide;
 /// Floats from zero up, which order like their bits.
 pub(super) struct Float;
 
+/// Integers of either sign. Any sum that does not fit fails with [`Error::Overflow`].
+pub(super) struct Signed;
+
+/// Floats of either sign, added rounding up.
+pub(super) struct SignedFloat;
+
+#[inline(always)]
+fn refuse_overflow(evidence: u64) -> Result<()> {
+    if evidence == 0 { Ok(()) } else { Err(Error::Overflow) }
+}
+
 #[inline(always)]
 fn refuse_sign_bit(evidence: u64) -> Result<()> {
     if evidence >> 63 == 0 { Ok(()) } else { Err(Error::NegativeWeight) }
@@ -72,13 +85,13 @@ impl Metric for Narrow {
     }
 
     #[inline(always)]
-    fn evidence<W: Weight>(weight: W, extended: u64) -> u64 {
+    fn evidence<W: Weight>(_: u64, weight: W, extended: u64) -> u64 {
         weight.integer() as u64 | extended
     }
 
     #[inline(always)]
     fn check(evidence: u64) -> Result<()> {
-        if evidence >> 31 == 0 { Ok(()) } else { Err(Error::Overflow) }
+        refuse_overflow(evidence >> 31)
     }
 
     #[inline(always)]
@@ -106,7 +119,7 @@ impl Metric for Wide {
     }
 
     #[inline(always)]
-    fn evidence<W: Weight>(weight: W, _: u64) -> u64 {
+    fn evidence<W: Weight>(_: u64, weight: W, _: u64) -> u64 {
         weight.integer() as u64
     }
 
@@ -135,7 +148,7 @@ impl Metric for Float {
     }
 
     #[inline(always)]
-    fn evidence<W: Weight>(weight: W, _: u64) -> u64 {
+    fn evidence<W: Weight>(_: u64, weight: W, _: u64) -> u64 {
         // Adding zero clears the sign of -0.0.
         (weight.float() + 0.0).to_bits()
     }
@@ -148,5 +161,77 @@ impl Metric for Float {
     #[inline(always)]
     fn float(key: u64) -> f64 {
         f64::from_bits(key)
+    }
+}
+
+impl Metric for Signed {
+    type Word = AtomicU64;
+    const IS_FLOAT: bool = false;
+    const IS_SIGNED: bool = true;
+    const ZERO: u64 = 1 << 63;
+
+    fn ceiling(_: Option<Number>) -> u64 {
+        u64::MAX
+    }
+
+    #[inline(always)]
+    fn extend<W: Weight>(key: u64, weight: W) -> u64 {
+        key.wrapping_add_signed(weight.integer())
+    }
+
+    #[inline(always)]
+    fn evidence<W: Weight>(key: u64, weight: W, extended: u64) -> u64 {
+        u64::from(((extended < key) != (weight.integer() < 0)) | (extended == u64::MAX))
+    }
+
+    #[inline(always)]
+    fn check(evidence: u64) -> Result<()> {
+        refuse_overflow(evidence)
+    }
+
+    #[inline(always)]
+    fn float(key: u64) -> f64 {
+        Self::integer(key) as f64
+    }
+
+    #[inline(always)]
+    fn integer(key: u64) -> i64 {
+        (key ^ Self::ZERO) as i64
+    }
+}
+
+impl Metric for SignedFloat {
+    type Word = AtomicU64;
+    const IS_FLOAT: bool = true;
+    const IS_SIGNED: bool = true;
+    const ZERO: u64 = ordered::key_of(0.0);
+
+    fn ceiling(_: Option<Number>) -> u64 {
+        ordered::key_of(f64::INFINITY)
+    }
+
+    #[inline(always)]
+    fn extend<W: Weight>(key: u64, weight: W) -> u64 {
+        let (start, weight) = (Self::float(key), weight.float());
+        let sum = start + weight;
+        // Knuth's two-sum gives exactly what rounding lost.
+        let added = sum - start;
+        let lost = (start - (sum - added)) + (weight - added);
+        ordered::key_of(sum) + u64::from(lost > 0.0)
+    }
+
+    #[inline(always)]
+    fn evidence<W: Weight>(_: u64, _: W, extended: u64) -> u64 {
+        u64::from(extended < ordered::key_of(f64::MIN))
+    }
+
+    #[inline(always)]
+    fn check(evidence: u64) -> Result<()> {
+        refuse_overflow(evidence)
+    }
+
+    #[inline(always)]
+    fn float(key: u64) -> f64 {
+        ordered::float_of(key)
     }
 }

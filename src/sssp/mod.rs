@@ -4,17 +4,23 @@
 //! monotone even when it rounds, so that end state is unique: methods, thread counts and timing
 //! cannot change a single bit of it.
 
+mod acyclic;
+mod bellman_ford;
 mod buckets;
 mod channels;
 mod choice;
+mod cycles;
 mod dijkstra;
 mod metric;
+mod negative;
+mod policies;
 mod predecessors;
 mod radix_heap;
 mod relaxed;
 mod scan;
 mod shared;
 mod table;
+mod tarjan;
 mod tuner;
 
 pub use choice::solve;
@@ -91,6 +97,13 @@ pub enum Method {
         /// Items to make room for in each heap; 256 by default. [`Queue::LockFree`] refuses it.
         reserve: Option<usize>,
     },
+    /// Parallel Bellman-Ford. Like [`Method::Auto`], it takes negative weights.
+    BellmanFord {
+        /// How an edge is relaxed.
+        sync: Synchronization,
+        /// Which vertices a round scans.
+        schedule: Schedule,
+    },
 }
 
 /// Defines a public enum of options, each with the name that Python and [`Stats`] use.
@@ -138,6 +151,32 @@ named_options! {
     }
 }
 
+named_options! {
+    /// What a thread of Bellman-Ford does to relax an edge.
+    Synchronization {
+        /// Compare-and-swap on the head's distance, until it holds or is no longer needed.
+        Cas = "cas",
+        /// One compare-and-swap; on failure the edge is put aside, and retried after the others.
+        CasDeferred = "cas-deferred",
+        /// One try at the head's lock; on failure the edge is put aside likewise.
+        VertexSpinlock = "vertex-spinlock",
+        /// It holds the head's mutex.
+        VertexMutex = "vertex-mutex",
+        /// It holds the one mutex of the whole graph.
+        GraphMutex = "graph-mutex",
+    }
+}
+
+named_options! {
+    /// Which vertices a round of Bellman-Ford scans.
+    Schedule {
+        /// Those that the round before lowered, shared out as threads come free.
+        Frontier = "frontier",
+        /// All that are reached, in fixed and even shares.
+        Sweep = "sweep",
+    }
+}
+
 /// One distance for each vertex.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Distances {
@@ -172,6 +211,9 @@ impl Distances {
 pub struct Solution {
     /// The answer.
     pub distances: Distances,
+    /// With negative weights and a limit, the distances before it was applied: a shortest path may
+    /// then lead through vertices beyond the limit.
+    pub unlimited: Option<Distances>,
     /// How it was found.
     pub stats: Stats,
 }

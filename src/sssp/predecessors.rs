@@ -3,20 +3,25 @@
 //! An edge is tight if it gives its head exactly its distance. Each vertex takes the lowest
 //! numbered tail of a tight edge that comes from strictly nearer, which cannot close a cycle. Those
 //! with no such edge lie behind zero or absorbed weights, and a breadth-first search attaches them.
+//! With negative weights, nearer means nothing, and that search attaches every vertex.
 
 use std::sync::atomic::AtomicU32;
 
+use super::metric::{Metric, SignedFloat};
 use super::{DistanceSlice, UNREACHABLE};
 use crate::graph::{Index, Rows, Weight, with_rows};
 use crate::memory::{self, Grow, Word};
 use crate::runtime::{Team, spans};
-use crate::{Error, Graph, Result, Runtime};
+use crate::{Error, Graph, Result, Runtime, ordered};
 
 /// Reads as -1 in the result.
 const NONE: u32 = u32::MAX;
 const SPAN: usize = 1 << 12;
 
-/// The vertex before each one on a shortest path; -1 at sources and unreached vertices.
+/// The vertex before each one on a shortest path; -1 at sources and unreached vertices. A source
+/// that another reaches at a negative distance has a predecessor too.
+///
+/// Where a solution has [`super::Solution::unlimited`] distances, pass those.
 pub fn predecessors(
     graph: &Graph,
     sources: &[u32],
@@ -25,11 +30,24 @@ pub fn predecessors(
 ) -> Result<Vec<i32>> {
     graph.check_vertices("source", sources)?;
     let team = runtime.streaming_team(graph.num_vertices() + graph.num_edges());
-    let parents = match distances {
-        DistanceSlice::Float(all) => with_rows!(graph, |rows| forest(rows, sources, all, &team)),
-        DistanceSlice::Integer(all) => with_rows!(graph, |rows| forest(rows, sources, all, &team)),
-    }?;
-    Ok(bytemuck::cast_vec(parents))
+    let parents = find(graph, sources, distances, &team)?;
+    parents.map(bytemuck::cast_vec).ok_or_else(|| {
+        Error::Invalid("the distances do not fit the graph: one of them was changed".into())
+    })
+}
+
+/// `None` if some distance is that of no path from a source.
+pub(super) fn find(
+    graph: &Graph,
+    sources: &[u32],
+    distances: DistanceSlice,
+    team: &Team,
+) -> Result<Option<Vec<u32>>> {
+    let signed = graph.has_negative_weight(team)?;
+    with_rows!(graph, |rows| match distances {
+        DistanceSlice::Float(all) => forest(rows, sources, all, signed, team),
+        DistanceSlice::Integer(all) => forest(rows, sources, all, signed, team),
+    })
 }
 
 /// The vertices from the root of `vertex`'s tree down to it.
@@ -47,9 +65,9 @@ pub fn path_to(predecessors: &[i32], vertex: u32, runtime: &Runtime) -> Result<V
     Ok(path)
 }
 
-trait Distance: Copy + PartialOrd + Sync {
+trait Distance: Copy + Default + PartialOrd + Sync {
     fn is_reached(self) -> bool;
-    fn is_tight<W: Weight>(self, weight: W, head: Self) -> bool;
+    fn is_tight<W: Weight>(self, weight: W, head: Self, signed: bool) -> bool;
 }
 
 impl Distance for f64 {
@@ -58,11 +76,14 @@ impl Distance for f64 {
     }
 
     #[inline(always)]
-    fn is_tight<W: Weight>(self, weight: W, head: Self) -> bool {
-        if W::IS_FLOAT {
+    fn is_tight<W: Weight>(self, weight: W, head: Self, signed: bool) -> bool {
+        if W::IS_FLOAT && signed {
+            SignedFloat::float(SignedFloat::extend(ordered::key_of(self), weight)) == head
+                && head.is_reached()
+        } else if W::IS_FLOAT {
             self + weight.float() == head && head.is_reached()
         } else {
-            head.is_reached() && (self as i64).is_tight(weight, head as i64)
+            head.is_reached() && (self as i64).is_tight(weight, head as i64, signed)
         }
     }
 }
@@ -73,30 +94,27 @@ impl Distance for i64 {
     }
 
     #[inline(always)]
-    fn is_tight<W: Weight>(self, weight: W, head: Self) -> bool {
+    fn is_tight<W: Weight>(self, weight: W, head: Self, _: bool) -> bool {
         self.checked_add(weight.integer()) == Some(head) && head.is_reached()
     }
-}
-
-fn mismatch() -> Error {
-    Error::Invalid("the distances do not fit the graph: one of them was changed".into())
 }
 
 fn forest<I: Index, W: Weight, D: Distance>(
     rows: Rows<I, W>,
     sources: &[u32],
     distances: &[D],
+    signed: bool,
     team: &Team,
-) -> Result<Vec<u32>> {
+) -> Result<Option<Vec<u32>>> {
     let vertices = rows.indptr.len() - 1;
     if distances.len() != vertices {
-        return Err(mismatch());
+        return Ok(None);
     }
     let tight_heads = |tail: usize, visit: &mut dyn FnMut(usize) -> Result<()>| {
         let mut edges = rows.edges(tail)?;
         let degree = edges.len();
         edges.try_for_each(|(head, weight)| match distances.get(head) {
-            Some(&there) if distances[tail].is_tight(weight, there) => visit(head),
+            Some(&there) if distances[tail].is_tight(weight, there, signed) => visit(head),
             Some(_) => Ok(()),
             None => Err(Error::GraphChanged),
         })?;
@@ -104,26 +122,33 @@ fn forest<I: Index, W: Weight, D: Distance>(
     };
     let mut parents = team.tabulate(vertices, |_| NONE)?;
     let shared = AtomicU32::share(&mut parents);
-    let level_tails = team.map(spans(vertices, SPAN), |span, worker| {
-        let mut level_tails = Vec::new();
-        for tail in span.filter(|&tail| distances[tail].is_reached()) {
-            let degree = tight_heads(tail, &mut |head| {
-                if distances[tail] < distances[head] {
-                    shared[head].lower(tail as u64);
-                } else if level_tails.last() != Some(&(tail as u32)) {
-                    level_tails.try_push(tail as u32)?;
-                }
-                Ok(())
-            })?;
-            worker.tick(degree)?;
-        }
-        Ok(level_tails)
-    })?;
+    let level_tails =
+        team.map(spans(if signed { 0 } else { vertices }, SPAN), |span, worker| {
+            let mut level_tails = Vec::new();
+            for tail in span.filter(|&tail| distances[tail].is_reached()) {
+                let degree = tight_heads(tail, &mut |head| {
+                    if distances[tail] < distances[head] {
+                        shared[head].lower(tail as u64);
+                    } else if level_tails.last() != Some(&(tail as u32)) {
+                        level_tails.try_push(tail as u32)?;
+                    }
+                    Ok(())
+                })?;
+                worker.tick(degree)?;
+            }
+            Ok(level_tails)
+        })?;
 
     // Until the end, a source is its own parent.
-    sources.iter().for_each(|&source| parents[source as usize] = source);
+    let roots = || sources.iter().filter(|&&source| distances[source as usize] == D::default());
+    roots().for_each(|&root| parents[root as usize] = root);
     let mut queue = memory::with_capacity(level_tails.iter().map(Vec::len).sum())?;
     queue.extend(level_tails.iter().flatten().filter(|&&tail| parents[tail as usize] != NONE));
+    if signed {
+        roots().try_for_each(|&root| queue.try_push(root))?;
+        queue.sort_unstable();
+        queue.dedup();
+    }
     let (leader, mut next) = (team.leader(), 0);
     while let Some(&tail) = queue.get(next) {
         next += 1;
@@ -136,10 +161,9 @@ fn forest<I: Index, W: Weight, D: Distance>(
         })?;
         leader.tick(degree + 1)?;
     }
-    team.for_each(spans(vertices, 16 * SPAN), |mut span, _| {
-        let orphan = span.any(|vertex| distances[vertex].is_reached() && parents[vertex] == NONE);
-        if orphan { Err(mismatch()) } else { Ok(()) }
+    let orphans = team.map(spans(vertices, 16 * SPAN), |mut span, _| {
+        Ok(span.any(|vertex| distances[vertex].is_reached() && parents[vertex] == NONE))
     })?;
-    sources.iter().for_each(|&source| parents[source as usize] = NONE);
-    Ok(parents)
+    roots().for_each(|&root| parents[root as usize] = NONE);
+    Ok((!orphans.contains(&true)).then_some(parents))
 }

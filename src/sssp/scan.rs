@@ -78,6 +78,8 @@ pub(super) struct Scratch {
     offers: Box<[Offer; BUFFER]>,
     /// If this is `Some`, hubs are not scanned but cut up and left here.
     pub pieces: Option<Vec<Piece>>,
+    /// Passes on every edge, not just those that improve on their head.
+    pub every_edge: bool,
     pub work: Work,
 }
 
@@ -87,6 +89,7 @@ impl Scratch {
             rows: Box::new([Row::default(); BATCH]),
             offers: Box::new([Offer::default(); BUFFER]),
             pieces: None,
+            every_edge: false,
             work: Work::default(),
         }
     }
@@ -150,6 +153,7 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         &self,
         found: &[Row],
         offers: &mut [Offer; BUFFER],
+        all: bool,
         sink: &mut Sink,
     ) -> Result<()> {
         let rows = self.rows;
@@ -161,7 +165,7 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
                 let slots = &mut offers[count..count + LANES];
                 for lane in 0..LANES {
                     let key = M::extend(row.key, weights[lane]);
-                    evidence |= M::evidence(weights[lane], key);
+                    evidence |= M::evidence(row.key, weights[lane], key);
                     let head = heads[lane].index() as u32;
                     slots[lane] = Offer { key, head, tail: row.ticket.vertex };
                 }
@@ -173,21 +177,21 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
             }
             if count > BUFFER - SHORT_ROW - LANES {
                 M::check(evidence)?;
-                self.keep_improving(&mut offers[..std::mem::take(&mut count)], sink)?;
+                self.keep_improving(&mut offers[..std::mem::take(&mut count)], all, sink)?;
             }
         }
         M::check(evidence)?;
-        self.keep_improving(&mut offers[..count], sink)
+        self.keep_improving(&mut offers[..count], all, sink)
     }
 
-    fn keep_improving(&self, offers: &mut [Offer], sink: &mut Sink) -> Result<()> {
+    fn keep_improving(&self, offers: &mut [Offer], all: bool, sink: &mut Sink) -> Result<()> {
         let table = self.table;
         offers.iter().for_each(|offer| table.prefetch(offer.head as usize));
         let mut kept = 0;
         for at in 0..offers.len() {
             let offer = offers[at];
             offers[kept] = offer;
-            kept += usize::from(offer.key < table.word(offer.head as usize)?.get());
+            kept += usize::from(all | (offer.key < table.word(offer.head as usize)?.get()));
         }
         sink(&offers[..kept])
     }
@@ -197,6 +201,7 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         &self,
         found: &[Row],
         offers: &mut [Offer; BUFFER],
+        all: bool,
         sink: &mut Sink,
     ) -> Result<()> {
         let (rows, table) = (self.rows, self.table);
@@ -217,11 +222,11 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
                 for ((head, &weight), later) in heads.iter().zip(weights).zip(later) {
                     table.prefetch(later.index());
                     let key = M::extend(row.key, weight);
-                    evidence |= M::evidence(weight, key);
+                    evidence |= M::evidence(row.key, weight, key);
                     let head = head.index();
                     offers[count % BUFFER] =
                         Offer { key, head: head as u32, tail: row.ticket.vertex };
-                    count += usize::from(key < table.word(head)?.get());
+                    count += usize::from(all | (key < table.word(head)?.get()));
                 }
                 if count > BUFFER - STRIDE {
                     M::check(evidence)?;
@@ -263,7 +268,7 @@ impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
         let count = self.find_rows(tickets, &mut scratch.rows)?;
         let short = self.sort_rows(&mut scratch.rows[..count], &mut scratch.work)?;
         let (short, long) = scratch.rows[..count].split_at_mut(short);
-        self.scan_short(short, &mut scratch.offers, sink)?;
+        self.scan_short(short, &mut scratch.offers, scratch.every_edge, sink)?;
         if long.is_empty() {
             return Ok(());
         }
@@ -276,7 +281,7 @@ impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
                 row.end = row.start;
             }
         }
-        self.scan_long(long, &mut scratch.offers, sink)
+        self.scan_long(long, &mut scratch.offers, scratch.every_edge, sink)
     }
 
     fn scan_piece(&self, piece: Piece, scratch: &mut Scratch, sink: &mut Sink) -> Result<()> {
@@ -285,7 +290,12 @@ impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
         if M::tag(key) != ticket.tag {
             return Ok(());
         }
-        self.scan_long(&[Row { key, start, end, ticket }], &mut scratch.offers, sink)
+        self.scan_long(
+            &[Row { key, start, end, ticket }],
+            &mut scratch.offers,
+            scratch.every_edge,
+            sink,
+        )
     }
 
     fn follow(&self, ticket: Ticket, horizon: f64, solo: bool, work: &mut Work) -> Result<Ticket> {
@@ -301,7 +311,7 @@ impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
             let (mut improving, mut next, mut evidence) = (0, (0, 0), 0);
             for (head, weight) in edges.take(LANES) {
                 let offer = M::extend(key, weight);
-                evidence |= M::evidence(weight, offer);
+                evidence |= M::evidence(key, weight, offer);
                 if offer < table.word(head)?.get() {
                     improving += 1;
                     next = (head as u32, offer);

@@ -7,7 +7,8 @@
 //! much is scanned twice, never the result, so none of this has to be exact.
 //!
 //! Unlike the textbook algorithm, light and heavy edges are relaxed together: reading a row twice
-//! costs more than the few early relaxations do.
+//! costs more than the few early relaxations do. A vertex that a negative edge takes back to an
+//! earlier bucket joins the current one.
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
@@ -17,6 +18,7 @@ use std::time::Duration;
 use crossbeam_utils::CachePadded;
 
 use super::buckets::Buckets;
+use super::cycles::Watch;
 use super::metric::Metric;
 use super::scan::{BATCH, Offer, Piece, Scan, Scratch, Sink, Work, scanner};
 use super::table::{Table, Ticket};
@@ -41,6 +43,7 @@ pub(super) fn run<M: Metric>(
     team: &Team,
 ) -> Result<Stats> {
     let search = Search {
+        graph,
         table,
         scanner: &*scanner(graph, table),
         posts: (0..team.size()).map(|_| CachePadded::default()).collect(),
@@ -48,7 +51,7 @@ pub(super) fn run<M: Metric>(
     };
     let outcomes = Mutex::new(Vec::new());
     team.run(|worker| {
-        let mut stepper = Stepper::new(&search, worker, Tuner::new(graph, delta));
+        let mut stepper = Stepper::new(&search, worker, Tuner::new::<M>(graph, delta));
         if worker.id() == 0 {
             stepper.active = true;
             stepper.buckets.adopt(sources, 0.0, table)?;
@@ -69,6 +72,7 @@ pub(super) fn run<M: Metric>(
 }
 
 struct Search<'a, M: Metric> {
+    graph: &'a Graph<'a>,
     table: Table<'a, M>,
     scanner: &'a dyn Scan<M>,
     posts: Vec<CachePadded<Post>>,
@@ -115,6 +119,7 @@ struct Stepper<'a, M: Metric> {
     buckets: Buckets,
     round: Vec<Ticket>,
     scratch: Scratch,
+    watch: Watch<'a>,
     tuner: Tuner,
     tally: Tally,
     rounds: u64,
@@ -139,6 +144,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
             buckets: Buckets::new(tuner.initial()),
             round: Vec::new(),
             scratch,
+            watch: Watch::new(search.graph, search.table.parents),
             busiest: (0, tuner.initial()),
             tuner,
             tally: Tally::default(),
@@ -163,7 +169,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
 
     fn finish_round(&mut self) -> Result<()> {
         let mut round = std::mem::take(&mut self.round);
-        if round.len() <= CHAINS {
+        if round.len() <= CHAINS && !M::IS_SIGNED {
             let (horizon, mut work) = (self.buckets.horizon(), Work::default());
             for ticket in &mut round {
                 *ticket = self.search.scanner.follow(*ticket, horizon, self.solo, &mut work)?;
@@ -222,12 +228,17 @@ impl<'a, M: Metric> Stepper<'a, M> {
         scan: impl FnOnce(&dyn Scan<M>, &mut Scratch, &mut Sink) -> Result<()>,
     ) -> Result<()> {
         let (table, solo, before) = (self.search.table, self.solo, self.scratch.work);
+        let mut last = None;
         scan(self.search.scanner, &mut self.scratch, &mut |offers| {
+            last = offers.last().map(|offer| offer.head).or(last);
             self.tally.repeats += accept(offers, table, solo, &mut self.buckets)?;
             Ok(())
         })?;
         let work = self.scratch.work.since(before);
         self.tally.work += work;
+        if let Some(vertex) = last.filter(|_| M::IS_SIGNED) {
+            self.watch.review(vertex, work.edges, self.worker)?;
+        }
         self.worker.tick(work.edges as usize + BATCH)
     }
 
@@ -345,8 +356,9 @@ pub(super) fn accept<M: Metric>(
         offers.iter().for_each(|offer| prefetch_for_write(&table.keys[offer.head as usize]));
     }
     let (horizon, mut repeats) = (buckets.horizon(), 0);
-    for &Offer { key, head, .. } in offers {
+    for &offer @ Offer { key, head, .. } in offers {
         if let Some(old) = table.lower(head, key, only_writer) {
+            table.note_parent(offer);
             repeats += u64::from((M::float(old) < horizon) & (old != table.unreached));
             buckets.push(M::float(key), Ticket::new::<M>(head, key))?;
         }

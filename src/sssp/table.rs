@@ -1,8 +1,11 @@
 //! The tentative distances that a search lowers, and their conversion to the answer.
 
+use std::sync::atomic::AtomicU32;
+
 use bytemuck::allocation::try_cast_vec;
 
 use super::metric::Metric;
+use super::scan::Offer;
 use super::{Distances, Query, UNREACHABLE};
 use crate::memory::{self, Word, prefetch};
 use crate::runtime::Team;
@@ -30,6 +33,8 @@ pub(super) struct Table<'a, M: Metric> {
     pub keys: &'a [M::Word],
     /// The key of a vertex that has not been reached.
     pub unreached: u64,
+    /// One more than the vertex that lowered each last, or zero. Empty unless the metric is signed.
+    pub parents: &'a [AtomicU32],
 }
 
 impl<M: Metric> Clone for Table<'_, M> {
@@ -65,6 +70,13 @@ impl<M: Metric> Table<'_, M> {
         })
     }
 
+    #[inline(always)]
+    pub fn note_parent(&self, accepted: Offer) {
+        if M::IS_SIGNED {
+            self.parents[accepted.head as usize].set(u64::from(accepted.tail) + 1);
+        }
+    }
+
     /// The distance that a ticket stands for, unless it is stale.
     #[inline(always)]
     pub fn distance(&self, ticket: Ticket) -> Option<f64> {
@@ -89,6 +101,7 @@ impl<M: Metric> Table<'_, M> {
 /// Owns the keys of a [`Table`].
 pub(super) struct Keys<M: Metric> {
     words: Vec<Plain<M>>,
+    parents: Vec<u32>,
     ceiling: u64,
 }
 
@@ -96,11 +109,13 @@ impl<M: Metric> Keys<M> {
     pub fn unreached(vertices: usize, query: &Query, team: &Team) -> Result<Self> {
         let ceiling = M::ceiling(query.limit);
         let word = M::Word::plain(ceiling);
-        Ok(Self { words: team.tabulate(vertices, move |_| word)?, ceiling })
+        let parents = memory::zeroed(if M::IS_SIGNED { vertices } else { 0 })?;
+        Ok(Self { words: team.tabulate(vertices, move |_| word)?, parents, ceiling })
     }
 
     pub fn table(&mut self) -> Table<'_, M> {
-        Table { keys: M::Word::share(&mut self.words), unreached: self.ceiling }
+        let (keys, parents) = (M::Word::share(&mut self.words), Word::share(&mut self.parents));
+        Table { keys, unreached: self.ceiling, parents }
     }
 
     pub fn into_distances(self, query: &Query, team: &Team) -> Result<Distances> {

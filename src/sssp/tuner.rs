@@ -4,6 +4,7 @@
 //! wide have their vertices scanned, lowered and scanned again. A search starts narrow, where a
 //! mistake is cheap, and watches for both.
 
+use super::metric::Metric;
 use super::scan::Work;
 use crate::Graph;
 
@@ -12,6 +13,9 @@ const FULL_BUCKET: u64 = 8192;
 /// Repeats for each scan: above the first Δ is halved, and below the second it may be doubled.
 const WASTEFUL: f64 = 0.25;
 const THRIFTY: f64 = 0.07;
+/// Negative edges cause repeats at any Δ. With this many, distance is no guide to a good order, and
+/// Δ grows until one bucket holds everything: that is Bellman-Ford, with its bound on the work.
+const HOPELESS: f64 = 0.8;
 
 /// What happened since Δ was last reviewed.
 #[derive(Debug, Clone, Copy, Default)]
@@ -27,17 +31,18 @@ pub(super) struct Tuner {
     /// With integer weights, a Δ below 1 only adds empty buckets.
     least: f64,
     fixed: bool,
+    signed: bool,
     /// Edges to wait for after a change, so that filing tickets again never dominates.
     debt: u64,
 }
 
 impl Tuner {
-    pub fn new(graph: &Graph, delta: Option<f64>) -> Self {
+    pub fn new<M: Metric>(graph: &Graph, delta: Option<f64>) -> Self {
         let least = if graph.weights.is_float() { 0.0 } else { 1.0 };
         let guess = (2.0 * graph.summary.median_weight / graph.summary.edge_degree).max(least);
         // A power of two divides distances exactly.
         let initial = delta.unwrap_or(guess.log2().floor().exp2());
-        Self { initial, least, fixed: delta.is_some(), debt: 0 }
+        Self { initial, least, fixed: delta.is_some(), signed: M::IS_SIGNED, debt: 0 }
     }
 
     pub fn initial(&self) -> f64 {
@@ -48,8 +53,9 @@ impl Tuner {
     #[inline]
     pub fn review(&mut self, delta: f64, tally: &mut Tally) -> Option<f64> {
         let Tally { work, buckets, repeats } = *tally;
-        let wasteful = repeats > 64 && repeats as f64 > WASTEFUL * work.scans as f64;
-        if self.fixed || !(wasteful || buckets >= 8 || work.scans >= 1 << 14) {
+        let share = if self.signed { HOPELESS } else { WASTEFUL };
+        let wasteful = repeats > 64 && repeats as f64 > share * work.scans as f64;
+        if self.fixed || !(!self.signed && (wasteful || buckets >= 8) || work.scans >= 1 << 14) {
             return None;
         }
         *tally = Tally::default();
@@ -58,6 +64,7 @@ impl Tuner {
             work.edges < buckets * FULL_BUCKET && repeats as f64 <= THRIFTY * work.scans as f64;
         match (wasteful, sparse) {
             _ if self.debt > 0 => None,
+            (true, _) if self.signed => Some(delta * 4.0),
             (true, _) if delta > self.least => Some(delta / 2.0),
             (_, true) => Some(delta * 2.0),
             _ => None,

@@ -3,11 +3,14 @@
 import argparse
 import inspect
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from .. import generate
+from .._errors import CycleError, NegativeCycleError
 from .._files import read
 from .._files._read import FORMATS
 from .._files._text import STANDARD_INPUT
@@ -91,3 +94,13 @@ def vertex_of(graph: Graph, text: str) -> int:
 
 def id_of(graph: Graph, vertex: int) -> str:
     return str(graph._ids.take(np.array([vertex]))[0])
+
+
+@contextmanager
+def cycles_in_ids(graph: Graph) -> Iterator[None]:
+    """Tells of a cycle in full, and in the file's own ids."""
+    try:
+        yield
+    except (CycleError, NegativeCycleError) as error:
+        ids = graph._ids.take(np.r_[error.cycle, error.cycle[:1]]).tolist()
+        raise ValueError(f"{str(error).partition(':')[0]}: {' -> '.join(map(str, ids))}") from None

@@ -9,9 +9,17 @@ import numpy as np
 from .. import _core, _sssp, check
 from .._graph import Graph
 from .._paths import ShortestPaths, is_reached
-from ._graphs import add_graph_arguments, id_of, load_graph, vertex_of
+from ._graphs import add_graph_arguments, cycles_in_ids, id_of, load_graph, vertex_of
 from ._report import Report, cells, id_cells
-from ._usage import UsageError, add_common_arguments, flag_of, given, integer_from, number, positive_number
+from ._usage import (
+    UsageError,
+    add_common_arguments,
+    flag_of,
+    given,
+    integer_from,
+    number,
+    positive_number,
+)
 
 # Each method with the options that are its alone.
 _METHODS: dict[str, tuple[Callable[..., ShortestPaths], tuple[str, ...]]] = {
@@ -19,6 +27,7 @@ _METHODS: dict[str, tuple[Callable[..., ShortestPaths], tuple[str, ...]]] = {
     "dijkstra": (_sssp.dijkstra, ()),
     "delta-stepping": (_sssp.delta_stepping, ("delta", "strategy")),
     "multiqueue": (_sssp.multiqueue_dijkstra, ("queue", "k", "reserve")),
+    "bellman-ford": (_sssp.bellman_ford, ("sync", "schedule")),
 }
 
 
@@ -39,7 +48,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--queue", choices=_sssp.QUEUES, help="default: lock-free")
     sub_queues = integer_from(1, _core.MAX_SUB_QUEUES)
     add("-k", "--k", type=sub_queues, metavar="K", help="sub-queues a thread; default: 4")
-    add("--reserve", type=integer_from(0, 2**62), metavar="N", help="room in each heap; default: 256")
+    add(
+        "--reserve",
+        type=integer_from(0, 2**62),
+        metavar="N",
+        help="room in each heap; default: 256",
+    )
+
+    add = parser.add_argument_group("--method bellman-ford").add_argument
+    add("--sync", choices=_sssp.SYNCS, help="how an edge is relaxed; default: cas")
+    add("--schedule", choices=_sssp.SCHEDULES, help="what a round scans; default: frontier")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -51,7 +69,7 @@ def run(arguments: argparse.Namespace) -> None:
     sources = [vertex_of(graph, text) for text in arguments.source or ()] or [0]
     report.fact("source", ", ".join(id_of(graph, source) for source in sources))
     dtype = arguments.dtype or ("float64" if graph._has_float_weights else "int64")
-    with report.phase("solve"):
+    with report.phase("solve"), cycles_in_ids(graph):
         paths = solve(graph, sources, limit=arguments.limit, dtype=dtype, **options)
     _describe(graph, paths, report)
     distances = paths.distances

@@ -1,0 +1,198 @@
+//! Parallel Bellman-Ford: rounds of relaxations, with a barrier between them, until one changes
+//! nothing.
+//!
+//! A sweep scans every reached vertex in each round, and each thread has a fixed, even share. A
+//! frontier round scans only what the round before lowered: a thread starts on the vertices that it
+//! lowered itself, and then helps with the others' lists.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError, RwLock};
+
+use crossbeam_utils::CachePadded;
+
+use super::cycles::Watch;
+use super::metric::Metric;
+use super::policies::{Outcomes, Relax, policy};
+use super::scan::{BATCH, Scan, Scratch, Work, scanner};
+use super::table::{Table, Ticket};
+use super::{Detail, Schedule, Stats, Synchronization};
+use crate::memory::{Grow, Word};
+use crate::runtime::{Barrier, Team, Worker, into_inner, lock};
+use crate::{Graph, Result};
+
+/// A frontier smaller than this is not worth a barrier, so one thread runs its rounds alone.
+const NARROW: usize = 64;
+
+pub(super) fn run<M: Metric>(
+    graph: &Graph,
+    table: Table<M>,
+    sources: &[Ticket],
+    (sync, schedule): (Synchronization, Schedule),
+    team: &Team,
+) -> Result<Stats> {
+    let search = Search {
+        table,
+        scanner: &*scanner(graph, table),
+        policy: &*policy(sync, graph.num_vertices())?,
+        barrier: Barrier::new(team.size()),
+        lists: [(); 2].map(|()| (0..team.size()).map(|_| CachePadded::default()).collect()),
+    };
+    let totals = Mutex::new((Work::default(), 0, 0));
+    team.run(|worker| {
+        let mut scratch = Scratch::new();
+        scratch.every_edge = search.policy.takes_every_edge();
+        let watch = Watch::new(graph, table.parents);
+        let outcomes = Outcomes::default();
+        let mut relaxer =
+            Relaxer { search: &search, worker, scratch, watch, outcomes, deferred: 0 };
+        let rounds = match schedule {
+            Schedule::Sweep => relaxer.sweep(team.size()),
+            Schedule::Frontier => relaxer.frontier(if worker.id() == 0 { sources } else { &[] }),
+        }?;
+        let (work, deferred, most_rounds) = &mut *lock(&totals);
+        *work += relaxer.scratch.work;
+        *deferred += relaxer.deferred;
+        *most_rounds = rounds.max(*most_rounds);
+        Ok(())
+    })?;
+    let (work, deferred, rounds) = into_inner(totals);
+    Ok(Stats::new("bellman-ford", team.size(), work)
+        .with("sync", sync.detail())
+        .with("schedule", schedule.detail())
+        .with("rounds", Detail::Count(rounds))
+        .with("deferred", Detail::Count(deferred)))
+}
+
+struct Search<'a, M: Metric> {
+    table: Table<'a, M>,
+    scanner: &'a dyn Scan<M>,
+    policy: &'a dyn Relax<M>,
+    barrier: Barrier<1>,
+    /// Each thread's part of the frontier. The two sets take turns, so one barrier a round will do.
+    lists: [Vec<CachePadded<List>>; 2],
+}
+
+#[derive(Default)]
+struct List {
+    tickets: RwLock<Vec<Ticket>>,
+    taken: AtomicUsize,
+    len: AtomicUsize,
+}
+
+struct Relaxer<'a, M: Metric> {
+    search: &'a Search<'a, M>,
+    worker: &'a Worker<'a>,
+    scratch: Scratch,
+    watch: Watch<'a>,
+    outcomes: Outcomes,
+    deferred: u64,
+}
+
+impl<M: Metric> Relaxer<'_, M> {
+    /// Gives the number of rounds.
+    fn sweep(&mut self, threads: usize) -> Result<u64> {
+        let table = self.search.table;
+        let bound = |id: usize| (table.keys.len() as u64 * id as u64 / threads as u64) as u32;
+        let (start, end) = (bound(self.worker.id()), bound(self.worker.id() + 1));
+        let (mut batch, mut rounds) = ([Ticket::default(); BATCH], 0);
+        loop {
+            let mut changes = 0;
+            for first in (start..end).step_by(BATCH) {
+                let mut count = 0;
+                for vertex in first..end.min(first + BATCH as u32) {
+                    let key = table.keys[vertex as usize].get();
+                    batch[count % BATCH] = Ticket::new::<M>(vertex, key);
+                    count += usize::from(key != table.unreached);
+                }
+                self.relax(&batch[..count])?;
+                changes += self.outcomes.lowered.drain(..).len();
+            }
+            self.retry_aside()?;
+            changes += self.outcomes.lowered.drain(..).len();
+            rounds += 1;
+            if self.total(changes)? == 0 {
+                return Ok(rounds);
+            }
+        }
+    }
+
+    /// Gives the number of rounds that this thread took part in.
+    fn frontier(&mut self, sources: &[Ticket]) -> Result<u64> {
+        let (id, mut rounds) = (self.worker.id(), 0);
+        self.outcomes.lowered.try_extend(sources)?;
+        for lists in self.search.lists.iter().cycle() {
+            let count = self.outcomes.lowered.len();
+            let mut own = lists[id].tickets.write().unwrap_or_else(PoisonError::into_inner);
+            std::mem::swap(&mut *own, &mut self.outcomes.lowered);
+            drop(own);
+            self.outcomes.lowered.clear();
+            lists[id].taken.store(0, Relaxed);
+            lists[id].len.store(count, Relaxed);
+            let total = self.total(count)?;
+            if total == 0 {
+                break;
+            }
+            rounds += 1;
+            if total >= NARROW || id == 0 {
+                lists[id..].iter().chain(&lists[..id]).try_for_each(|list| self.help(list))?;
+                self.retry_aside()?;
+            }
+            let mut batch = [Ticket::default(); NARROW];
+            while total < NARROW && (1..NARROW).contains(&self.outcomes.lowered.len()) {
+                let batch = &mut batch[..self.outcomes.lowered.len()];
+                batch.copy_from_slice(&self.outcomes.lowered);
+                self.outcomes.lowered.clear();
+                self.relax(batch)?;
+                self.retry_aside()?;
+                rounds += 1;
+            }
+        }
+        Ok(rounds)
+    }
+
+    fn help(&mut self, list: &List) -> Result<()> {
+        let len = list.len.load(Relaxed);
+        if list.taken.load(Relaxed) >= len {
+            return Ok(());
+        }
+        let tickets = list.tickets.read().unwrap_or_else(PoisonError::into_inner);
+        // A short list may be all hubs, and should still be shared.
+        let step = (len / 4).clamp(NARROW / 4, BATCH);
+        loop {
+            match list.taken.fetch_add(step, Relaxed) {
+                start if start < len => self.relax(&tickets[start..len.min(start + step)])?,
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    fn relax(&mut self, tickets: &[Ticket]) -> Result<()> {
+        let (search, before, known) = (self.search, self.scratch.work, self.outcomes.lowered.len());
+        search.scanner.scan(tickets, &mut self.scratch, &mut |offers| {
+            search.policy.relax_all(offers, search.table, &mut self.outcomes)?;
+            self.worker.tick(4 * offers.len())
+        })?;
+        let edges = self.scratch.work.since(before).edges;
+        if let Some(last) = self.outcomes.lowered[known..].last() {
+            self.watch.review(last.vertex, edges, self.worker)?;
+        }
+        self.worker.tick(edges as usize + BATCH)
+    }
+
+    fn retry_aside(&mut self) -> Result<()> {
+        let mut wait = self.worker.wait();
+        self.deferred += self.outcomes.aside.len() as u64;
+        while !self.outcomes.aside.is_empty() {
+            let aside = std::mem::take(&mut self.outcomes.aside);
+            self.search.policy.relax_all(&aside, self.search.table, &mut self.outcomes)?;
+            wait.snooze()?;
+        }
+        Ok(())
+    }
+
+    /// The barrier. Gives the sum of every thread's `count`.
+    fn total(&self, count: usize) -> Result<usize> {
+        let counts = self.search.barrier.exchange(self.worker, [count as u64])?;
+        Ok(counts.map(|[count]| count as usize).sum())
+    }
+}
