@@ -63,7 +63,7 @@ def test_random_graphs_match_exact_arithmetic(solve, weights):
         rng = np.random.default_rng(seed)
         graph, _ = tilted(random_graph(rng, weights, 25), rng)
         if seed % 2 and graph.num_edges:
-            graph.weights[rng.integers(0, graph.num_edges, 3)] -= 9
+            graph.weights[rng.integers(0, graph.num_edges, 3)] -= 2**44 if weights == "int64" else 9
         sources = rng.integers(0, graph.num_vertices, 1 + seed % 3).tolist()
         expected = exact_distances(graph, sources)
         try:
@@ -214,7 +214,7 @@ def test_textbook_cases(solve):
     for name, answers in [("tinyEWDn", "BellmanFordSP"), ("tinyEWD", "DijkstraSP")]:
         text = public(f"answers/algs4/expected_{answers}.txt").read_text()
         expected = [float(value) for value in re.findall(r"0 to \d \( *(\S+)\)", text)]
-        np.testing.assert_allclose(solve(load(name), 0).distances, expected, atol=1e-12)
+        np.testing.assert_allclose(solve(load(name), 0).distances, expected[:8], atol=1e-12)
     with pytest.raises(rq.NegativeCycleError) as caught:
         solve(load("tinyEWDnc"), 0)
     assert caught.value.cycle.tolist() == [4, 5]
@@ -224,11 +224,10 @@ def test_textbook_cases(solve):
 @pytest.mark.parametrize("schedule", ["frontier", "sweep"])
 @pytest.mark.parametrize("sync", ["cas-deferred", "vertex-spinlock"])
 def test_contention_defers_edges(sync, schedule):
-    # Every thread keeps lowering the one last vertex, and by about as much as the others.
+    # Every thread keeps lowering the one last vertex.
     n = 200_000
-    falling = -np.arange(n) % (n // 2) * 2 + np.arange(n) // (n // 2)
-    funnel = rq.Graph(np.r_[0 : n + 1, n], np.full(n, n), falling + 1)
-    for _ in range(2000):
+    funnel = rq.Graph(np.r_[0 : n + 1, n], np.full(n, n), n - np.arange(n))
+    for _ in range(3000):
         paths = rq.bellman_ford(funnel, range(n), sync=sync, schedule=schedule, threads=2)
         assert paths.distances[n] == 1
         if paths.stats["deferred"]:

@@ -101,7 +101,8 @@ fn sample(graph: &Graph) -> Summary {
     let (mut weights, mut degrees) = (Vec::with_capacity(count), 0.0);
     for _ in 0..count {
         let edge = random.below(graph.num_edges());
-        let weight = with_weights!(graph.weights, graph.num_edges(), |all| all[edge].float());
+        let weight =
+            with_weights!(graph.weights, 0, |all| all.get(edge).map_or(1.0, |w| w.float()));
         if weight.is_finite() && weight != 0.0 {
             weights.push(weight.abs());
         }

@@ -3,8 +3,12 @@
 //!
 //! A sweep scans every reached vertex in each round, and each thread has a fixed, even share. A
 //! frontier round scans only what the round before lowered: a thread starts on the vertices that it
-//! lowered itself, and then helps with the others' lists.
+//! lowered itself, and then helps with the others' lists. Most rounds hold back the vertices that
+//! are further than the frontier's mean, which are the likeliest to be lowered again (Bertsekas's
+//! "large label last").
 
+use std::iter::repeat;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError, RwLock};
 
@@ -17,11 +21,15 @@ use super::scan::{BATCH, Scan, Scratch, Work, scanner};
 use super::table::{Table, Ticket};
 use super::{Detail, Schedule, Stats, Synchronization};
 use crate::memory::{Grow, Word};
-use crate::runtime::{Barrier, Team, Worker, into_inner, lock};
+use crate::runtime::{Barrier, Team, Worker, into_inner, lock, spans};
 use crate::{Graph, Result};
 
 /// A frontier smaller than this is not worth a barrier, so one thread runs its rounds alone.
 const NARROW: usize = 64;
+/// A sweep deals vertices out in blocks, so that the part of the graph that is changing is shared.
+const BLOCKS_PER_THREAD: usize = 16;
+/// One round in this many scans the whole frontier, which bounds the rounds by this many times n.
+const FULL_ROUND_EVERY: u64 = 8;
 
 pub(super) fn run<M: Metric>(
     graph: &Graph,
@@ -67,7 +75,7 @@ struct Search<'a, M: Metric> {
     table: Table<'a, M>,
     scanner: &'a dyn Scan<M>,
     policy: &'a dyn Relax<M>,
-    barrier: Barrier<1>,
+    barrier: Barrier<2>,
     /// Each thread's part of the frontier. The two sets take turns, so one barrier a round will do.
     lists: [Vec<CachePadded<List>>; 2],
 }
@@ -92,16 +100,18 @@ impl<M: Metric> Relaxer<'_, M> {
     /// Gives the number of rounds.
     fn sweep(&mut self, threads: usize) -> Result<u64> {
         let table = self.search.table;
-        let bound = |id: usize| (table.keys.len() as u64 * id as u64 / threads as u64) as u32;
-        let (start, end) = (bound(self.worker.id()), bound(self.worker.id() + 1));
+        let block = table.keys.len().div_ceil(BLOCKS_PER_THREAD * threads).max(1);
         let (mut batch, mut rounds) = ([Ticket::default(); BATCH], 0);
         loop {
             let mut changes = 0;
-            for first in (start..end).step_by(BATCH) {
+            let share = spans(table.keys.len(), block).skip(self.worker.id()).step_by(threads);
+            for (first, end) in
+                share.flat_map(|Range { start, end }| (start..end).step_by(BATCH).zip(repeat(end)))
+            {
                 let mut count = 0;
-                for vertex in first..end.min(first + BATCH as u32) {
-                    let key = table.keys[vertex as usize].get();
-                    batch[count % BATCH] = Ticket::new::<M>(vertex, key);
+                for vertex in first..end.min(first + BATCH) {
+                    let key = table.keys[vertex].get();
+                    batch[count % BATCH] = Ticket::new::<M>(vertex as u32, key);
                     count += usize::from(key != table.unreached);
                 }
                 self.relax(&batch[..count])?;
@@ -110,7 +120,7 @@ impl<M: Metric> Relaxer<'_, M> {
             self.retry_aside()?;
             changes += self.outcomes.lowered.drain(..).len();
             rounds += 1;
-            if self.total(changes)? == 0 {
+            if self.total(changes)?.0 == 0 {
                 return Ok(rounds);
             }
         }
@@ -128,13 +138,16 @@ impl<M: Metric> Relaxer<'_, M> {
             self.outcomes.lowered.clear();
             lists[id].taken.store(0, Relaxed);
             lists[id].len.store(count, Relaxed);
-            let total = self.total(count)?;
+            let (total, mean) = self.total(count)?;
             if total == 0 {
                 break;
             }
             rounds += 1;
+            let full = total < NARROW || rounds % FULL_ROUND_EVERY == 0;
+            let threshold = if full { f64::INFINITY } else { mean };
             if total >= NARROW || id == 0 {
-                lists[id..].iter().chain(&lists[..id]).try_for_each(|list| self.help(list))?;
+                let mut own_first = lists[id..].iter().chain(&lists[..id]);
+                own_first.try_for_each(|list| self.help(list, threshold))?;
                 self.retry_aside()?;
             }
             let mut batch = [Ticket::default(); NARROW];
@@ -142,6 +155,7 @@ impl<M: Metric> Relaxer<'_, M> {
                 let batch = &mut batch[..self.outcomes.lowered.len()];
                 batch.copy_from_slice(&self.outcomes.lowered);
                 self.outcomes.lowered.clear();
+                self.outcomes.sum = 0.0;
                 self.relax(batch)?;
                 self.retry_aside()?;
                 rounds += 1;
@@ -150,7 +164,7 @@ impl<M: Metric> Relaxer<'_, M> {
         Ok(rounds)
     }
 
-    fn help(&mut self, list: &List) -> Result<()> {
+    fn help(&mut self, list: &List, threshold: f64) -> Result<()> {
         let len = list.len.load(Relaxed);
         if list.taken.load(Relaxed) >= len {
             return Ok(());
@@ -160,10 +174,30 @@ impl<M: Metric> Relaxer<'_, M> {
         let step = (len / 4).clamp(NARROW / 4, BATCH);
         loop {
             match list.taken.fetch_add(step, Relaxed) {
-                start if start < len => self.relax(&tickets[start..len.min(start + step)])?,
+                start if start < len => {
+                    self.relax_near(&tickets[start..len.min(start + step)], threshold)?
+                }
                 _ => return Ok(()),
             }
         }
+    }
+
+    /// Scans the tickets up to `threshold`, and carries the others over to the next round.
+    fn relax_near(&mut self, tickets: &[Ticket], threshold: f64) -> Result<()> {
+        let table = self.search.table;
+        let (mut near, mut far) = ([Ticket::default(); BATCH], [Ticket::default(); BATCH]);
+        let (mut near_count, mut far_count) = (0, 0);
+        tickets.iter().for_each(|ticket| table.prefetch(ticket.vertex as usize));
+        for &ticket in tickets {
+            let key = table.keys[ticket.vertex as usize].get();
+            let (fresh, is_far) = (M::tag(key) == ticket.tag, M::float(key) > threshold);
+            (near[near_count % BATCH], far[far_count % BATCH]) = (ticket, ticket);
+            near_count += usize::from(fresh & !is_far);
+            far_count += usize::from(fresh & is_far);
+            self.outcomes.sum += M::float(key) * f64::from(u8::from(fresh & is_far));
+        }
+        self.outcomes.lowered.try_extend(&far[..far_count])?;
+        self.relax(&near[..near_count])
     }
 
     fn relax(&mut self, tickets: &[Ticket]) -> Result<()> {
@@ -190,9 +224,13 @@ impl<M: Metric> Relaxer<'_, M> {
         Ok(())
     }
 
-    /// The barrier. Gives the sum of every thread's `count`.
-    fn total(&self, count: usize) -> Result<usize> {
-        let counts = self.search.barrier.exchange(self.worker, [count as u64])?;
-        Ok(counts.map(|[count]| count as usize).sum())
+    /// The barrier. Gives the sum of every thread's `count` of lowered vertices, and their mean.
+    fn total(&mut self, count: usize) -> Result<(usize, f64)> {
+        let said = [count as u64, std::mem::take(&mut self.outcomes.sum).to_bits()];
+        let heard = self.search.barrier.exchange(self.worker, said)?;
+        let (total, sum) = heard.fold((0, 0.0), |all, [count, sum]| {
+            (all.0 + count as usize, all.1 + f64::from_bits(sum))
+        });
+        Ok((total, sum / total as f64))
     }
 }

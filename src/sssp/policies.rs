@@ -95,6 +95,8 @@ impl Policy for CasDeferred {
 #[derive(Default)]
 pub(super) struct Outcomes {
     pub lowered: Vec<Ticket>,
+    /// Of the distances in `lowered`.
+    pub sum: f64,
     pub aside: Vec<Offer>,
 }
 
@@ -117,6 +119,7 @@ impl<M: Metric, P: Policy> Relax<M> for P {
             match self.relax(&table.keys[offer.head as usize], offer.head as usize, offer.key) {
                 Outcome::Lowered => {
                     table.note_parent(offer);
+                    outcomes.sum += M::float(offer.key);
                     outcomes.lowered.try_push(Ticket::new::<M>(offer.head, offer.key))?;
                 }
                 Outcome::Kept => {}
