@@ -22,12 +22,23 @@ def _hills(n: int) -> rq.Graph:
     return rq.Graph(road.indptr, road.indices, weights)
 
 
+def _dag(n: int, window: int | None = None) -> rq.Graph:
+    """Five random edges a vertex, between any two ranks or at most `window` apart."""
+    rng = np.random.default_rng(0)
+    a = rng.integers(0, n, 5 * n)
+    b = a + rng.integers(1, window + 1, a.size) if window else rng.integers(0, n, a.size)
+    kept, vertex = (a != b) & (b < n), rng.permutation(n)
+    return rq.Graph.from_edges(vertex[np.minimum(a, b)[kept]], vertex[np.maximum(a, b)[kept]])
+
+
 GENERATED: dict[str, Callable[[], rq.Graph]] = {
     "city": lambda: rq.generate.road(260_000),
     "road": lambda: rq.generate.road(4_000_000),
     "social": lambda: rq.generate.kronecker(20),
     "neighbours": lambda: rq.generate.geometric(1_000_000, degree=6),
     "hills": lambda: _hills(1_000_000),
+    "dag": lambda: _dag(1_000_000),
+    "deep": lambda: _dag(1_000_000, window=50),
     "tiny": lambda: rq.generate.geometric(100),
     "path": lambda: _path(1_000_000),
 }

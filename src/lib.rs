@@ -12,6 +12,7 @@
 //! # Ok::<(), relaxpq::Error>(())
 //! ```
 
+pub mod dag;
 mod error;
 #[doc(hidden)]
 pub mod generate;
@@ -26,6 +27,7 @@ mod python;
 #[doc(hidden)]
 pub mod queue_trial;
 mod random;
+pub mod reach;
 mod runtime;
 pub mod sssp;
 

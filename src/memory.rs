@@ -10,7 +10,7 @@ use crate::{Error, Result};
 pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
     let mut items =
         bytemuck::allocation::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
-    prefer_huge_pages(&mut items);
+    advise(&mut items, Advice::HugePages);
     Ok(items)
 }
 
@@ -66,22 +66,38 @@ impl<T> Grow<T> for Vec<T> {
     }
 }
 
-/// Huge pages spare most page faults and TLB misses, which dominate random access to big arrays.
+/// Frees a vector and gives its pages back at once, which the allocator might not.
+pub(crate) fn release<T: Pod>(mut items: Vec<T>) {
+    advise(&mut items, Advice::Discard);
+}
+
+enum Advice {
+    /// They spare most page faults and TLB misses, which dominate random access to big arrays.
+    HugePages,
+    /// The items may read as zero afterwards.
+    Discard,
+}
+
 #[cfg(target_os = "linux")]
-fn prefer_huge_pages<T>(items: &mut [T]) {
-    const HUGE_PAGE: usize = 2 << 20;
+fn advise<T: Zeroable>(items: &mut [T], advice: Advice) {
+    // SAFETY: this only reads a constant of the system.
+    let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    let (unit, advice) = match advice {
+        Advice::HugePages => (2 << 20, libc::MADV_HUGEPAGE),
+        Advice::Discard => (page, libc::MADV_DONTNEED),
+    };
     let bytes = size_of_val(items);
     let start = items.as_mut_ptr().cast::<u8>();
-    let skipped = start.align_offset(HUGE_PAGE);
-    let length = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    let skipped = start.align_offset(unit);
+    let length = bytes.saturating_sub(skipped) / unit * unit;
     if length > 0 {
-        // SAFETY: the range lies inside `items`, and this advice does not change its contents.
-        unsafe { libc::madvise(start.add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+        // SAFETY: the range lies inside `items`, and is at worst zeroed, which suits their type.
+        unsafe { libc::madvise(start.add(skipped).cast(), length, advice) };
     }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn prefer_huge_pages<T>(_: &mut [T]) {}
+fn advise<T>(_: &mut [T], _: Advice) {}
 
 /// Starts loading `items[index]` into the cache. Any index is harmless.
 #[inline(always)]
@@ -129,6 +145,9 @@ pub(crate) trait Word: Sync + Sized + 'static {
     /// Compare-and-swap; on failure, gives what the word holds.
     fn replace(&self, old: u64, new: u64) -> std::result::Result<(), u64>;
 
+    /// A thread that is the `only_writer` spares the atomic instruction.
+    fn add(&self, value: u64, only_writer: bool);
+
     /// Lowers the word to `value`, and gives what it held if that was larger.
     #[inline(always)]
     fn lower(&self, value: u64) -> Option<u64> {
@@ -167,6 +186,14 @@ macro_rules! word {
             #[inline(always)]
             fn set(&self, value: u64) {
                 self.store(value as $plain, Relaxed);
+            }
+
+            #[inline(always)]
+            fn add(&self, value: u64, only_writer: bool) {
+                match only_writer {
+                    true => self.set(self.get().wrapping_add(value)),
+                    false => _ = self.fetch_add(value as $plain, Relaxed),
+                }
             }
 
             #[inline(always)]

@@ -3,11 +3,20 @@
 import os as _os
 
 from . import _core, check, generate
+from ._dag import (
+    DfsLabels,
+    ancestors,
+    descendants,
+    dfs_labels,
+    strong_components,
+    topological_order,
+)
 from ._errors import CheckError, CycleError, FormatError, NegativeCycleError, NoPathError
 from ._files import read
 from ._graph import Graph
 from ._paths import UNREACHABLE, ShortestPaths
 from ._queue import MultiQueue
+from ._reach import ReachabilityIndex
 from ._sssp import bellman_ford, delta_stepping, dijkstra, multiqueue_dijkstra, shortest_paths
 
 __version__: str = _core.VERSION
@@ -16,20 +25,27 @@ __all__ = [
     "UNREACHABLE",
     "CheckError",
     "CycleError",
+    "DfsLabels",
     "FormatError",
     "Graph",
     "MultiQueue",
     "NegativeCycleError",
     "NoPathError",
+    "ReachabilityIndex",
     "ShortestPaths",
+    "ancestors",
     "bellman_ford",
     "check",
     "delta_stepping",
+    "descendants",
+    "dfs_labels",
     "dijkstra",
     "generate",
     "multiqueue_dijkstra",
     "read",
     "shortest_paths",
+    "strong_components",
+    "topological_order",
 ]
 
 # Pickles and tracebacks then name the public home, and private modules are free to move.

@@ -57,6 +57,12 @@ def text(name: str, value: object) -> str:
     return value
 
 
+def path(value: object) -> str:
+    if not isinstance(value, str | bytes | os.PathLike):
+        raise wrong_type("path", "a string or a path", value)
+    return os.fsdecode(value)
+
+
 def choice(name: str, value: object, choices: Collection[str]) -> str:
     chosen = text(name, value)
     if chosen not in choices:

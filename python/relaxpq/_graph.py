@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
@@ -137,6 +138,11 @@ class Graph:
         """A new graph with every edge turned round."""
         threads = _arguments.threads()
         return self._build(self._csr.reversed(threads), threads, self._ids, self._coordinates)
+
+    @cached_property
+    def _reverse(self) -> _core.Csr:
+        """Kept, so that each search backwards costs only what it visits."""
+        return self.reversed()._csr
 
     def to_scipy(self) -> Any:
         """A `scipy.sparse.csr_array` with an entry for each arc, parallel ones too.

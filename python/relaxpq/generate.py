@@ -5,7 +5,7 @@ from ._arrays import Array as _Array
 from ._graph import CsrArrays as _CsrArrays
 from ._graph import Graph as _Graph
 
-__all__ = ["geometric", "kronecker", "road"]
+__all__ = ["dag", "geometric", "kronecker", "road"]
 
 
 def geometric(n: int = 50, *, degree: float = 5, geometry: float = 1.0, seed: int = 0) -> _Graph:
@@ -31,6 +31,16 @@ def kronecker(scale: int, *, degree: float = 16, seed: int = 0) -> _Graph:
     shape = _arguments.integer("scale", scale, 0, 30), _arguments.real("degree", degree)
     threads = _arguments.threads()
     return _Graph._build(_core.kronecker(*shape, _arguments.seed(seed), threads), threads)
+
+
+def dag(n: int, max_degree: int, *, seed: int = 0) -> _Graph:
+    """An unweighted DAG in shuffled numbering, with out-degrees drawn evenly from 0 to `max_degree`.
+
+    The last vertices of its hidden order have fewer, for want of later ones to lead to.
+    """
+    shape = _count(n), _arguments.integer("max_degree", max_degree, 0, _core.MAX_VERTICES)
+    threads = _arguments.threads()
+    return _Graph._build(_core.random_dag(*shape, _arguments.seed(seed), threads), threads)
 
 
 def _count(n: object) -> int:

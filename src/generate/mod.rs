@@ -1,12 +1,14 @@
 //! Seeded graphs. Every random number is addressed by the vertex or edge that it belongs to, so a
 //! seed gives the same graph on any number of threads.
 
+mod dag;
 mod geometric;
 mod kronecker;
 mod road;
 
 use std::ops::Range;
 
+pub use dag::dag;
 pub use geometric::geometric;
 pub use kronecker::kronecker;
 pub use road::road;

@@ -197,14 +197,17 @@ impl<W: Weight> Partitioned<W> {
 impl Graph<'_> {
     /// The graph with every edge turned round.
     pub fn reversed(&self, runtime: &Runtime) -> Result<OwnedGraph> {
+        self.reversed_by(&runtime.streaming_team(self.num_vertices() + self.num_edges()))
+    }
+
+    pub(crate) fn reversed_by(&self, team: &Team) -> Result<OwnedGraph> {
         let (vertices, edges) = (self.num_vertices(), self.num_edges());
-        let team = runtime.streaming_team(vertices + edges);
         with_weights!(self.weights, edges, |weights| {
             let blocks = team.map(spans(edges, BLOCK_EDGES), |span, _| {
                 let weights = memory::collect(weights[span.clone()].iter().copied())?;
                 Ok(EdgeBlock { ends: self.reversed_ends(span)?, weights })
             })?;
-            OwnedGraph::from_blocks(blocks, vertices, true, &team)
+            OwnedGraph::from_blocks(blocks, vertices, true, team)
         })
     }
 

@@ -11,7 +11,7 @@ pub use arrays::{Indices, Weights};
 pub(crate) use build::EdgeBlock;
 pub use owned::OwnedGraph;
 pub(crate) use owned::{OwnedIndices, OwnedWeights};
-pub(crate) use rows::{Rows, with_rows};
+pub(crate) use rows::{Heads, Rows, vertex_entry, with_heads, with_rows};
 pub(crate) use validate::Summary;
 
 use crate::{Error, Result, Runtime};

@@ -1,6 +1,7 @@
 //! CSR arrays that the crate allocated.
 
-use super::{Graph, Indices, Weights};
+use super::{Graph, Indices, Summary, Weights};
+use crate::runtime::Team;
 use crate::{Result, Runtime};
 
 /// A graph that owns its arrays.
@@ -16,6 +17,16 @@ impl OwnedGraph {
     pub fn view(&self, runtime: &Runtime) -> Result<Graph<'_>> {
         Graph::new(self.indptr.view(), Indices::I32(&self.indices), self.weights.view(), runtime)
     }
+
+    /// Borrows the arrays without a look at them, for kernels that need no summary.
+    pub(crate) fn unchecked(&self) -> Result<Graph<'_>> {
+        Graph::with_summary(
+            self.indptr.view(),
+            Indices::I32(&self.indices),
+            self.weights.view(),
+            Summary::default(),
+        )
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -25,6 +36,14 @@ pub(crate) enum OwnedIndices {
 }
 
 impl OwnedIndices {
+    /// Ascending `offsets`, in 32 bits if they fit.
+    pub fn narrowest(offsets: Vec<i64>, team: &Team) -> Result<Self> {
+        match offsets.last().is_some_and(|&last| last > i32::MAX.into()) {
+            true => Ok(Self::I64(offsets)),
+            false => team.tabulate(offsets.len(), |at| offsets[at] as i32).map(Self::I32),
+        }
+    }
+
     pub fn view(&self) -> Indices<'_> {
         match self {
             Self::I32(items) => Indices::I32(items),

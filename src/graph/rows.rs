@@ -27,9 +27,42 @@ macro_rules! with_rows {
     };
 }
 
-pub(crate) use with_rows;
+/// A graph whose weights do not matter.
+pub(crate) type Heads<'a, I> = Rows<'a, I, ()>;
+
+/// Evaluates `$body` with `$rows` bound to the graph's typed [`Heads`].
+macro_rules! with_heads {
+    ($graph:expr, |$rows:ident| $body:expr) => {
+        $crate::graph::with_indices!($graph.indices, |heads| {
+            let weights = &[(); usize::MAX][..heads.len()];
+            let $rows = $crate::graph::Rows { indptr: $graph.indptr, heads, weights };
+            $body
+        })
+    };
+}
+
+pub(crate) use {with_heads, with_rows};
+
+/// The entry of a vertex that was read from the graph, and so may be anything.
+#[inline(always)]
+pub(crate) fn vertex_entry<T>(entries: &[T], vertex: usize) -> Result<&T> {
+    match entries.get(vertex) {
+        Some(entry) => Ok(entry),
+        None => Err(Error::GraphChanged),
+    }
+}
 
 impl<'a, I: Index, W: Weight> Rows<'a, I, W> {
+    pub fn num_vertices(&self) -> usize {
+        self.indptr.len() - 1
+    }
+
+    /// The heads of the edges of `vertex`. They are not checked.
+    #[inline(always)]
+    pub fn heads_of(&self, vertex: usize) -> Result<&'a [I]> {
+        self.slice(self.indptr.span(vertex)?).map(|(heads, _)| heads)
+    }
+
     /// The heads and weights of a range of edges. Heads are not checked.
     #[inline(always)]
     pub fn slice(&self, edges: Range<usize>) -> Result<(&'a [I], &'a [W])> {

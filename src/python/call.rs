@@ -18,6 +18,8 @@ pyo3::import_exception!(relaxpq._errors, CycleError);
 /// Threads as Python passes them: a count or none, and whether that count is exact.
 pub(super) type ThreadsArg = (Option<usize>, bool);
 
+pub(super) const ONE_THREAD: ThreadsArg = (Some(1), true);
+
 pub(super) fn detached<T: Send>(
     py: Python<'_>,
     threads: ThreadsArg,

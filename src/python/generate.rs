@@ -48,3 +48,17 @@ pub(super) fn kronecker(
     let graph = detached(py, threads, |runtime| generate::kronecker(scale, degree, seed, runtime))?;
     Ok(graph_to_numpy(py, graph))
 }
+
+#[pyfunction]
+pub(super) fn random_dag(
+    py: Python<'_>,
+    n: usize,
+    max_degree: usize,
+    seed: u64,
+    threads: ThreadsArg,
+) -> PyResult<GraphArrays<'_>> {
+    Ok(graph_to_numpy(
+        py,
+        detached(py, threads, |runtime| generate::dag(n, max_degree, seed, runtime))?,
+    ))
+}

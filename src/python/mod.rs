@@ -2,7 +2,9 @@
 //! lets go of the GIL, calls a kernel and maps its errors. `relaxpq/_core.pyi` describes it.
 
 mod arrays;
+mod bytes;
 mod call;
+mod dag;
 mod generate;
 mod graph;
 mod parse;
@@ -17,8 +19,10 @@ mod _core {
 
     #[pymodule_export]
     use super::{
+        bytes::{Gunzip, checksum},
         call::{available_cores, stop_idle_threads},
-        generate::{geometric, kronecker, road},
+        dag::{Reach, build_index, descendants, dfs_labels, strong_components, topological_order},
+        generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges},
         parse::{read_dimacs_arcs, read_dimacs_coordinates},
         queue::{Queue, QueueTrial},
@@ -28,6 +32,7 @@ mod _core {
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("MAX_LABELS", crate::reach::MAX_LABELS)?;
         module.add("MAX_SUB_QUEUES", crate::multiqueue::MAX_SUB_QUEUES)?;
         module.add("MAX_THREADS", crate::MAX_THREADS)?;
         module.add("MAX_VERTICES", crate::MAX_VERTICES)

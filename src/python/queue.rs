@@ -5,13 +5,11 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::arrays::{Array, slice, to_numpy};
-use super::call::{ThreadsArg, choose, detached};
+use super::call::{ONE_THREAD, choose, detached};
 use crate::memory::Grow;
 use crate::multiqueue::{BATCH, Item, Kind, MultiQueue, Options};
 use crate::ordered;
 use crate::queue_trial::Trial;
-
-const ONE_THREAD: ThreadsArg = (Some(1), true);
 
 fn options(threads: usize, k: usize, kind: &str, seed: u64) -> PyResult<Options> {
     let kinds = [

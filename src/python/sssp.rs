@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::arrays::{Array, slice, to_numpy};
-use super::call::{ThreadsArg, choose, detached};
+use super::call::{ONE_THREAD, ThreadsArg, choose, detached};
 use super::graph::Csr;
 use crate::sssp::{self, Detail, DistanceSlice, Distances, Number, Query, Queue, Stats, Strategy};
 
@@ -123,6 +123,6 @@ pub(super) fn walk_back<'py>(
     vertex: u32,
 ) -> PyResult<Array<'py>> {
     let parents = slice(&predecessors)?;
-    let path = detached(py, (Some(1), true), |runtime| sssp::path_to(parents, vertex, runtime))?;
+    let path = detached(py, ONE_THREAD, |runtime| sssp::path_to(parents, vertex, runtime))?;
     Ok(to_numpy(py, bytemuck::cast_vec::<u32, i32>(path)))
 }

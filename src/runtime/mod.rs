@@ -5,6 +5,7 @@
 
 mod barrier;
 mod pool;
+mod spares;
 mod team;
 mod worker;
 
@@ -13,6 +14,7 @@ use std::time::{Duration, Instant};
 
 pub(crate) use barrier::Barrier;
 pub use pool::stop_idle_threads;
+pub(crate) use spares::Spares;
 pub(crate) use team::{Team, spans};
 pub(crate) use worker::Worker;
 

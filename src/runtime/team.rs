@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex};
 
 use super::pool::Pool;
-use super::{Runtime, Worker, cores, into_inner, lock};
+use super::{Runtime, Spares, Worker, cores, into_inner, lock};
 use crate::memory::{self, Grow};
 use crate::{Error, Result};
 
@@ -96,12 +96,38 @@ impl<'a> Team<'a> {
         items: impl Iterator<Item = T> + Send,
         job: impl Fn(T, &Worker) -> Result<()> + Sync,
     ) -> Result<()> {
+        self.for_each_with(
+            items,
+            &Spares::default(),
+            || Ok(()),
+            |item, (), worker| job(item, worker),
+        )
+    }
+
+    /// Like [`Self::for_each`], with scratch memory for each thread. It is taken from `spares` or
+    /// made, and goes back there unless a job fails.
+    pub fn for_each_with<T, S: Send>(
+        &self,
+        items: impl Iterator<Item = T> + Send,
+        spares: &Spares<S>,
+        make: impl Fn() -> Result<S> + Sync,
+        job: impl Fn(T, &mut S, &Worker) -> Result<()> + Sync,
+    ) -> Result<()> {
         let single = items.size_hint().1.is_some_and(|most| most <= 1);
         let items = Mutex::new(items);
-        let drain = |worker: &Worker| loop {
-            let Some(item) = lock(&items).next() else { return Ok(()) };
-            job(item, worker)?;
-            worker.poll()?;
+        let drain = |worker: &Worker| {
+            let mut next = lock(&items).next();
+            if next.is_none() {
+                return Ok(());
+            }
+            let mut scratch = spares.take().map_or_else(&make, Ok)?;
+            while let Some(item) = next {
+                job(item, &mut scratch, worker)?;
+                worker.poll()?;
+                next = lock(&items).next();
+            }
+            spares.keep(scratch);
+            Ok(())
         };
         if single { drain(&self.leader()) } else { self.run(drain) }
     }
@@ -131,6 +157,21 @@ impl<'a> Team<'a> {
         // Up to a huge page each, or two threads would fault the same one.
         let len = (items.len() / (4 * self.size)).clamp(1 << 14, 1 << 19);
         self.for_each(items.chunks_mut(len).enumerate(), |(at, chunk), _| job(at * len, chunk))
+    }
+
+    /// Joins `pieces`, and frees each as it goes, so that memory does not double.
+    pub fn concatenate<T: bytemuck::Pod + Send>(&self, pieces: Vec<Vec<T>>) -> Result<Vec<T>> {
+        let mut whole = memory::zeroed(pieces.iter().map(Vec::len).sum())?;
+        let mut free = &mut whole[..];
+        let shares = pieces
+            .into_iter()
+            .filter_map(|piece| Some((free.split_off_mut(..piece.len())?, piece)));
+        self.for_each(shares, |(share, piece), _| {
+            share.copy_from_slice(&piece);
+            memory::release(piece);
+            Ok(())
+        })?;
+        Ok(whole)
     }
 
     /// A vector of `item(0), item(1), ...`.

@@ -4,8 +4,9 @@ use super::Stats;
 use super::metric::Metric;
 use super::scan::Work;
 use super::table::{Table, Ticket};
-use crate::graph::{Index, Rows, Weight, with_indices, with_rows};
-use crate::memory::{self, Grow, Word};
+use crate::dag::depth_first::{Stored, search};
+use crate::graph::{Index, Rows, Weight, with_heads, with_rows};
+use crate::memory::{Grow, Word};
 use crate::runtime::Worker;
 use crate::{Error, Graph, Result};
 
@@ -17,50 +18,15 @@ pub(super) fn run<M: Metric>(
     sources: &[Ticket],
     worker: &Worker,
 ) -> Result<Option<Stats>> {
-    let order = with_indices!(graph.indices, |heads| postorder(graph, heads, sources, worker))?;
-    let Some(order) = order else { return Ok(None) };
+    let (starts, mut order) = (sources.iter().map(|source| source.vertex), Vec::new());
+    match with_heads!(graph, |rows| search(rows, starts, &Stored, worker, |left| order
+        .try_push(left.vertex)))
+    {
+        Err(Error::Cycle(_)) => return Ok(None),
+        outcome => outcome?,
+    };
     let work = with_rows!(graph, |rows| relax_in_reverse(rows, table, &order, worker))?;
     Ok(Some(Stats::new("topological", 1, work)))
-}
-
-fn postorder<I: Index>(
-    graph: &Graph,
-    heads: &[I],
-    sources: &[Ticket],
-    worker: &Worker,
-) -> Result<Option<Vec<u32>>> {
-    const NEW: u8 = 0;
-    const OPEN: u8 = 1;
-    const DONE: u8 = 2;
-    let mut states = memory::zeroed::<u8>(graph.num_vertices())?;
-    let (mut order, mut stack) = (Vec::new(), Vec::new());
-    for source in sources {
-        let mut next = Some(source.vertex as usize);
-        loop {
-            if let Some(vertex) = next {
-                match *states.get(vertex).ok_or(Error::GraphChanged)? {
-                    NEW => {
-                        let row =
-                            heads.get(graph.indptr.span(vertex)?).ok_or(Error::GraphChanged)?;
-                        row.iter().take(8).for_each(|head| graph.indptr.prefetch(head.index()));
-                        states[vertex] = OPEN;
-                        stack.try_push((vertex, row.iter()))?;
-                    }
-                    OPEN => return Ok(None),
-                    _ => {}
-                }
-            }
-            let Some((vertex, row)) = stack.last_mut() else { break };
-            next = row.next().map(|head| head.index());
-            if next.is_none() {
-                states[*vertex] = DONE;
-                order.try_push(*vertex as u32)?;
-                stack.pop();
-            }
-            worker.tick(2)?;
-        }
-    }
-    Ok(Some(order))
 }
 
 fn relax_in_reverse<I: Index, W: Weight, M: Metric>(

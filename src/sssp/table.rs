@@ -7,6 +7,7 @@ use bytemuck::allocation::try_cast_vec;
 use super::metric::Metric;
 use super::scan::Offer;
 use super::{Distances, Query, UNREACHABLE};
+use crate::graph::vertex_entry;
 use crate::memory::{self, Word, prefetch};
 use crate::runtime::Team;
 use crate::{Error, Result};
@@ -49,10 +50,7 @@ impl<M: Metric> Table<'_, M> {
     /// The word of a vertex that was read from the graph, and so may be anything.
     #[inline(always)]
     pub fn word(&self, vertex: usize) -> Result<&M::Word> {
-        match self.keys.get(vertex) {
-            Some(word) => Ok(word),
-            None => Err(Error::GraphChanged),
-        }
+        vertex_entry(self.keys, vertex)
     }
 
     /// Lowers a vertex to `key`, and gives its old key if that was larger. A thread that is the

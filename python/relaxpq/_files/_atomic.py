@@ -6,16 +6,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from .._arguments import wrong_type
+from .. import _arguments
 from ._text import Path
 
 
 @contextmanager
 def replace_file(path: Path) -> Iterator[BinaryIO]:
     """Gives a file that takes the place of `path` only if the block ends well."""
-    if not isinstance(path, str | bytes | os.PathLike):
-        raise wrong_type("path", "a string or a path", path)
-    name = os.fsdecode(path)
+    name = _arguments.path(path)
     if os.path.exists(name) and not os.path.isfile(name):
         # A pipe or a device cannot be replaced.
         with open(name, "wb") as stream:

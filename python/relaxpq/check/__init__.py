@@ -3,6 +3,7 @@
 Each function returns `None`, or raises `CheckError` with a witness.
 """
 
+from ._dag import dfs_labels, reachability
 from ._distances import shortest_paths
 
-__all__ = ["shortest_paths"]
+__all__ = ["dfs_labels", "reachability", "shortest_paths"]

@@ -17,7 +17,7 @@ from .._arguments import INT64
 from .._arrays import Array
 from .._errors import CheckError
 from .._graph import Graph, as_graph
-from ._edges import edge_chunks, edges_from, spread
+from ._edges import edge_chunks, edges_from, first_of, spread
 
 # With negative floats the order of the additions shows in the last bits.
 _RELATIVE_SLACK = 2.0**-44
@@ -58,7 +58,7 @@ class _Certificate:
             possible = np.isfinite(claimed)
             if not self.floats:
                 possible &= (np.abs(claimed) < 2.0**63) & (claimed == np.floor(claimed))
-            if (at := _first(~possible & ~absent)) is not None:
+            if (at := first_of(~possible & ~absent)) is not None:
                 raise CheckError(f"vertex {at} is at {claimed[at]}, the length of no path")
         exact = claimed.astype(np.float64 if self.floats else np.int64)
         exact[absent] = self.none
@@ -66,16 +66,16 @@ class _Certificate:
 
     def verify(self) -> None:
         distances = self.distances
-        if (at := _first((distances != self.none) & (distances > self.limit))) is not None:
+        if (at := first_of((distances != self.none) & (distances > self.limit))) is not None:
             raise CheckError(f"vertex {at} is at {distances[at]}, above the limit {self.limit}")
         if self.negative and self.limit < self.none:
             self._fill_in_past_limit()
-        if (at := _first(distances[self.sources] > 0)) is not None and self.limit >= 0:
+        if (at := first_of(distances[self.sources] > 0)) is not None and self.limit >= 0:
             raise CheckError(f"{self._claim(self.sources[at])}, but it is a source")
         grounded = self._follow_to_sources(self._check_edges())
         if (~grounded & (distances != self.none)).any():
             self._ground_the_rest(grounded)
-        if (at := _first(~grounded & (distances != self.none))) is not None:
+        if (at := first_of(~grounded & (distances != self.none))) is not None:
             raise CheckError(f"{self._claim(at)}, but no path from a source has that length")
 
     def _claim(self, vertex: int) -> str:
@@ -95,7 +95,7 @@ class _Certificate:
         too_far = wrapped | ((offers == self.none) & ~unreached)
         if too_far.any():
             missed = (self.distances[heads] == self.none) & (self.limit == self.none)
-            if (at := _first(too_far & (missed | (weights < 0)))) is not None:
+            if (at := first_of(too_far & (missed | (weights < 0)))) is not None:
                 raise CheckError(f"the distance of vertex {heads[at]} does not fit in 64 bits")
         return heads, np.where(unreached | wrapped, self.none, offers), 0
 
@@ -109,7 +109,7 @@ class _Certificate:
         for tails, edges in edge_chunks(self.graph):
             heads, offers, slack = self._offers(tails, edges)
             shorter = (offers + slack < distances[heads]) & (offers <= self.limit)
-            if (at := _first(shorter)) is not None:
+            if (at := first_of(shorter)) is not None:
                 raise CheckError(
                     f"{self._claim(heads[at])}, but the edge from vertex {tails[at]}, "
                     f"which is at {distances[tails[at]]}, gives {offers[at]}"
@@ -150,14 +150,10 @@ class _Certificate:
         for _ in range(distances.size + 1):
             heads, offers, slack = self._offers(*edges_from(self.graph.indptr, changed))
             lower = hidden[heads] & (offers + slack < distances[heads])
-            if (at := _first(lower & (offers + slack <= self.limit))) is not None:
+            if (at := first_of(lower & (offers + slack <= self.limit))) is not None:
                 raise CheckError(f"vertex {heads[at]} is unreached, but a path gives {offers[at]}")
             np.minimum.at(distances, heads[lower], offers[lower])
             changed = np.unique(heads[lower])
             if not changed.size:
                 break
         self.limit = self.none
-
-
-def _first(mask: Array) -> int | None:
-    return int(mask.argmax()) if mask.any() else None

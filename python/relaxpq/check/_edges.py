@@ -42,3 +42,15 @@ def spread(marked: Array, tails: Array, heads: Array) -> None:
             if not marked[head]:
                 marked[head] = True
                 stack.append(head)
+
+
+def in_groups(indptr: Array, vertices: Array) -> Iterator[tuple[Array, Array]]:
+    """Like `edges_from`, in whole rows that bound the memory."""
+    ends = np.cumsum(indptr[vertices + 1] - indptr[vertices])
+    cuts = np.searchsorted(ends, np.arange(_CHUNK, ends[-1] if ends.size else 0, _CHUNK))
+    for group in np.split(vertices, cuts):
+        yield edges_from(indptr, group)
+
+
+def first_of(mask: Array) -> int | None:
+    return int(mask.argmax()) if mask.any() else None

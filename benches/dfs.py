@@ -1,0 +1,32 @@
+"""Depth-first labels by sweeps. Ratios are to the sequential search."""
+
+from functools import partial
+
+import graphs
+import numpy as np
+from harness import Contest, Entry
+
+import relaxpq as rq
+
+
+def as_array(labels: rq.DfsLabels) -> np.ndarray:
+    return np.stack(list(vars(labels).values()))
+
+
+def main() -> None:
+    contest = Contest(__doc__, ["dag", "deep", "path"])
+    options = contest.start()
+    for name in options.graphs:
+        label, graph = graphs.load(name)
+        call = partial(rq.dfs_labels, graph, threads=options.threads)
+        entries = {
+            m: Entry(partial(call, method=m), as_array) for m in ("sequential", "sweeps", "auto")
+        }
+        rq.check.dfs_labels(graph, right := call())
+        seconds = contest.race(label, entries, partial(np.array_equal, as_array(right)))
+        contest.tabulate(label, seconds, "sequential")
+    contest.finish()
+
+
+if __name__ == "__main__":
+    main()

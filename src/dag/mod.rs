@@ -1,0 +1,94 @@
+//! Depth-first labels, topological order and strong components. Weights are ignored.
+
+mod components;
+pub(crate) mod depth_first;
+pub(crate) mod levels;
+mod sweeps;
+mod tree;
+
+use std::sync::atomic::AtomicU32;
+
+pub use components::{descendants, strong_components};
+
+use crate::graph::with_heads;
+use crate::memory::{self, Word};
+use crate::runtime::{Team, spans};
+use crate::{Error, Graph, Result, Runtime};
+
+/// Edges that pay for one more thread in the sweeps.
+const EDGES_PER_THREAD: usize = 100_000;
+/// The sweeps do more work than one search, which takes this many threads to win back.
+const THREADS_TO_WIN: usize = 2;
+
+/// How to label a DAG. The labels are the same.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Whichever is faster on this graph.
+    Auto,
+    /// Four parallel breadth-first passes.
+    Sweeps,
+    /// One depth-first search.
+    Sequential,
+}
+
+/// What a depth-first search finds that starts from the vertices without incoming edges, ascending,
+/// and takes edges in stored order.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DfsLabels {
+    /// -1 at roots.
+    pub parent: Vec<i32>,
+    /// Each vertex's rank by when it is entered, from 0.
+    pub preorder: Vec<i32>,
+    /// Each vertex's rank by when it is left, from 0. One more is its outer rank.
+    pub postorder: Vec<i32>,
+    /// The vertices in its subtree, itself included.
+    pub subtree_size: Vec<i32>,
+    /// The least outer rank that it reaches, its own included.
+    pub inner: Vec<i32>,
+}
+
+/// Labels a DAG, or fails with [`Error::Cycle`].
+pub fn dfs_labels(graph: &Graph, method: Method, runtime: &Runtime) -> Result<DfsLabels> {
+    let useful = (graph.num_edges() / EDGES_PER_THREAD).max(1);
+    let sweep = |team: &Team, only_if_wide: bool| {
+        check_size(graph)?;
+        with_heads!(graph, |rows| sweeps::label(rows, only_if_wide, team))
+    };
+    let swept = match method {
+        Method::Sweeps => sweep(&runtime.team(useful)?, false)?,
+        Method::Auto if check_size(graph).is_ok() => match runtime.fastest_team(useful) {
+            team if team.size() >= THREADS_TO_WIN => sweep(&team, true)?,
+            _ => None,
+        },
+        _ => None,
+    };
+    // Where the sweeps stall at a cycle, this search names it.
+    swept.map_or_else(|| with_heads!(graph, |rows| depth_first::label(rows, &runtime.solo())), Ok)
+}
+
+/// The vertices in an order in which every edge leads forward, or [`Error::Cycle`].
+pub fn topological_order(graph: &Graph, runtime: &Runtime) -> Result<Vec<u32>> {
+    let postorder = dfs_labels(graph, Method::Auto, runtime)?.postorder;
+    let mut order = memory::zeroed::<u32>(postorder.len())?;
+    let slots = AtomicU32::share(&mut order);
+    let team = runtime.streaming_team(postorder.len());
+    team.for_each(spans(postorder.len(), 1 << 14), |mut span, _| {
+        span.try_for_each(|vertex| {
+            let slot = slots.iter().nth_back(postorder[vertex] as usize);
+            slot.ok_or(Error::GraphChanged).map(|slot| slot.set(vertex as u64))
+        })
+    })?;
+    Ok(order)
+}
+
+/// Degrees and places in the edge array are kept in 31 bits.
+pub(crate) fn check_size(graph: &Graph) -> Result<()> {
+    match graph.num_edges() {
+        arcs if arcs > i32::MAX as usize => {
+            Err(Error::Invalid(format!("{arcs} arcs are over this method's limit, {}", i32::MAX)))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,153 @@
+//! DAG labels and the reachability index.
+
+use numpy::PyReadonlyArray1;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PySlice};
+
+use super::arrays::{Array, IndexArray, graph_to_numpy, slice, to_numpy};
+use super::call::{ONE_THREAD, ThreadsArg, choose, detached};
+use super::graph::Csr;
+use crate::dag::{self, Method};
+use crate::graph::Summary;
+use crate::reach::{Body, FiltersView, Options, Parts, Scratch, Search, View};
+use crate::runtime::Spares;
+use crate::{Graph, Weights};
+
+fn signed(py: Python<'_>, vertices: Vec<u32>) -> Array<'_> {
+    to_numpy(py, bytemuck::cast_vec::<u32, i32>(vertices))
+}
+
+/// Parent, preorder, postorder, subtree size and inner rank.
+#[pyfunction]
+pub(super) fn dfs_labels<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    method: &str,
+    threads: ThreadsArg,
+) -> PyResult<[Array<'py>; 5]> {
+    let methods =
+        [("auto", Method::Auto), ("sweeps", Method::Sweeps), ("sequential", Method::Sequential)];
+    let method = choose("method", method, &methods)?;
+    let found = csr.run(py, threads, |graph, runtime| dag::dfs_labels(graph, method, runtime))?;
+    let columns = [found.parent, found.preorder, found.postorder, found.subtree_size, found.inner];
+    Ok(columns.map(|column| to_numpy(py, column)))
+}
+
+#[pyfunction]
+pub(super) fn topological_order<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    threads: ThreadsArg,
+) -> PyResult<Array<'py>> {
+    Ok(signed(py, csr.run(py, threads, dag::topological_order)?))
+}
+
+#[pyfunction]
+pub(super) fn strong_components<'py>(py: Python<'py>, csr: &Csr) -> PyResult<Array<'py>> {
+    Ok(signed(py, csr.run(py, ONE_THREAD, dag::strong_components)?))
+}
+
+#[pyfunction]
+pub(super) fn descendants<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    vertices: PyReadonlyArray1<'py, u32>,
+) -> PyResult<Array<'py>> {
+    let vertices = slice(&vertices)?;
+    Ok(signed(
+        py,
+        csr.run(py, ONE_THREAD, |graph, runtime| dag::descendants(graph, vertices, runtime))?,
+    ))
+}
+
+/// The number of labels, and the arrays by name. A plain index of a DAG lacks the graph's own.
+#[pyfunction]
+pub(super) fn build_index<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    num_labels: Option<usize>,
+    filters: bool,
+    seed: u64,
+    threads: ThreadsArg,
+) -> PyResult<(usize, Bound<'py, PyDict>)> {
+    let options = Options { num_labels, filters, seed };
+    let parts = csr.run(py, threads, |graph, runtime| Parts::build(graph, options, runtime))?;
+    let arrays = PyDict::new(py);
+    arrays.set_item("nodes", to_numpy(py, parts.nodes))?;
+    arrays.set_item("intervals", to_numpy(py, parts.intervals.into_flattened()))?;
+    match parts.body {
+        Body::Plain(None) => {}
+        Body::Plain(Some(condensed)) => {
+            let (indptr, indices, _) = graph_to_numpy(py, condensed);
+            arrays.set_item("indptr", indptr)?;
+            arrays.set_item("indices", indices)?;
+        }
+        Body::Filtered(filters) => {
+            let aligned = PySlice::new(py, filters.padding as isize, isize::MAX, 1);
+            arrays.set_item("records", to_numpy(py, filters.words).get_item(aligned)?)?;
+            for (name, edges) in ["forward", "backward"].into_iter().zip(filters.edges) {
+                arrays.set_item(name, to_numpy(py, edges))?;
+            }
+        }
+    }
+    Ok((parts.num_labels, arrays))
+}
+
+#[derive(FromPyObject)]
+enum BodyArrays<'py> {
+    Filtered(PyReadonlyArray1<'py, u64>, PyReadonlyArray1<'py, i32>, PyReadonlyArray1<'py, i32>),
+    Plain(IndexArray<'py>, IndexArray<'py>),
+}
+
+/// Answers queries from the arrays of an index, and keeps scratch memory between calls.
+#[pyclass(frozen, module = "relaxpq._core")]
+pub(super) struct Reach {
+    arrays: [Py<PyAny>; 3],
+    num_labels: usize,
+    scratch: Spares<Scratch>,
+}
+
+#[pymethods]
+impl Reach {
+    /// `body` is the records and the edges both ways, or else `indptr` and `indices`.
+    #[new]
+    fn new(nodes: Py<PyAny>, intervals: Py<PyAny>, num_labels: usize, body: Py<PyAny>) -> Self {
+        Self { arrays: [nodes, intervals, body], num_labels, scratch: Spares::default() }
+    }
+
+    fn reaches<'py>(
+        &self,
+        py: Python<'py>,
+        sources: PyReadonlyArray1<'py, u32>,
+        targets: PyReadonlyArray1<'py, u32>,
+        threads: ThreadsArg,
+    ) -> PyResult<Array<'py>> {
+        let [nodes, intervals, body] = self.arrays.each_ref().map(|array| array.bind(py));
+        let (nodes, intervals) = (nodes.extract()?, intervals.extract()?);
+        let body: BodyArrays = body.extract()?;
+        let search = match &body {
+            BodyArrays::Filtered(records, forward, backward) => {
+                let records = bytemuck::try_cast_slice(slice(records)?)
+                    .map_err(|_| PyValueError::new_err("the records of the index are cut short"))?;
+                Search::Filtered(FiltersView {
+                    records,
+                    edges: [slice(forward)?, slice(backward)?],
+                })
+            }
+            BodyArrays::Plain(indptr, indices) => Search::Plain(Graph::with_summary(
+                indptr.view()?,
+                indices.view()?,
+                Weights::Unit,
+                Summary::default(),
+            )?),
+        };
+        let intervals = slice::<u32>(&intervals)?.as_chunks().0;
+        let view = View::new(slice(&nodes)?, intervals, self.num_labels, search)?;
+        let (sources, targets) = (slice(&sources)?, slice(&targets)?);
+        let answers = detached(py, threads, |runtime| {
+            view.reaches(sources, targets, &self.scratch, runtime)
+        })?;
+        Ok(to_numpy(py, answers))
+    }
+}

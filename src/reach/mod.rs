@@ -1,0 +1,88 @@
+//! An exact reachability index for any directed graph: GRAIL, with or without further filters.
+//!
+//! ```
+//! use relaxpq::reach::{Index, Options};
+//! use relaxpq::{Graph, Indices, Runtime, Weights};
+//!
+//! let runtime = Runtime::default();
+//! let (indptr, indices) = (Indices::I32(&[0, 1, 2, 2]), Indices::I32(&[1, 2]));
+//! let graph = Graph::new(indptr, indices, Weights::Unit, &runtime)?;
+//! let index = Index::new(&graph, Options::default(), &runtime)?;
+//! assert_eq!(index.reaches(&[0, 2], &[2, 0], &runtime)?, [true, false]);
+//! # Ok::<(), relaxpq::Error>(())
+//! ```
+
+mod build;
+mod filters;
+mod grail;
+mod query;
+mod two_sided;
+
+pub(crate) use build::{Body, Parts};
+#[cfg(feature = "python")]
+pub(crate) use filters::FiltersView;
+pub(crate) use query::{Search, View};
+pub(crate) use two_sided::Scratch;
+
+use crate::runtime::Spares;
+use crate::{Graph, Result, Runtime};
+
+/// The most labellings that an index may have.
+pub const MAX_LABELS: usize = 64;
+
+/// How to build an index. No option changes an answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Randomised interval labellings; by default 2, or 5 for a large dense graph.
+    pub num_labels: Option<usize>,
+    /// Adds landmarks, levels, tree intervals and a search from both ends. On by default.
+    pub filters: bool,
+    /// Fixes the labellings.
+    pub seed: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { num_labels: None, filters: true, seed: 0 }
+    }
+}
+
+/// Answers whether one vertex reaches another.
+pub struct Index<'a> {
+    graph: Graph<'a>,
+    parts: Parts,
+    scratch: Spares<Scratch>,
+}
+
+impl<'a> Index<'a> {
+    /// Indexes `graph`, which may have cycles.
+    pub fn new(graph: &Graph<'a>, options: Options, runtime: &Runtime) -> Result<Self> {
+        Ok(Self {
+            graph: *graph,
+            parts: Parts::build(graph, options, runtime)?,
+            scratch: Spares::default(),
+        })
+    }
+
+    /// Whether each source reaches its target. Every vertex reaches itself.
+    pub fn reaches(
+        &self,
+        sources: &[u32],
+        targets: &[u32],
+        runtime: &Runtime,
+    ) -> Result<Vec<bool>> {
+        let Parts { nodes, intervals, num_labels, body } = &self.parts;
+        let search = match body {
+            Body::Plain(None) => Search::Plain(self.graph),
+            Body::Plain(Some(condensed)) => Search::Plain(condensed.unchecked()?),
+            Body::Filtered(filters) => Search::Filtered(filters.view()),
+        };
+        View::new(nodes, intervals, *num_labels, search)?.reaches(
+            sources,
+            targets,
+            &self.scratch,
+            runtime,
+        )
+    }
+}
