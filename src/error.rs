@@ -41,6 +41,11 @@ pub enum Error {
 }
 
 impl Error {
+    /// For `ok_or_else`: an error built eagerly is also dropped, which a hot loop feels.
+    pub(crate) fn changed() -> Self {
+        Self::GraphChanged
+    }
+
     pub(crate) fn no_such_vertex(what: &str, vertex: impl fmt::Display, count: usize) -> Self {
         Self::OutOfRange(format!("{what} {vertex} is out of range: the graph has {count} vertices"))
     }

@@ -34,7 +34,7 @@ def kronecker(scale: int, *, degree: float = 16, seed: int = 0) -> _Graph:
 
 
 def dag(n: int, max_degree: int, *, seed: int = 0) -> _Graph:
-    """An unweighted DAG in shuffled numbering, with out-degrees drawn evenly from 0 to `max_degree`.
+    """A DAG in shuffled numbering, with out-degrees drawn evenly from 0 to `max_degree`.
 
     The last vertices of its hidden order have fewer, for want of later ones to lead to.
     """

@@ -123,7 +123,7 @@ fn roots<I: Index>(rows: Heads<I>, worker: &Worker) -> Result<Vec<u32>> {
     let mut has_edge = memory::zeroed::<bool>(rows.num_vertices())?;
     for heads in rows.heads.chunks(1 << 14) {
         for head in heads {
-            *has_edge.get_mut(head.index()).ok_or(Error::GraphChanged)? = true;
+            *has_edge.get_mut(head.index()).ok_or_else(Error::changed)? = true;
         }
         worker.tick(heads.len())?;
     }

@@ -170,7 +170,7 @@ impl Queue<'_> {
         if alone {
             self.len.store(start + vertices.len(), Relaxed);
         }
-        let slots = self.slots.get(start..start + vertices.len()).ok_or(Error::GraphChanged)?;
+        let slots = self.slots.get(start..start + vertices.len()).ok_or_else(Error::changed)?;
         slots.iter().zip(vertices).for_each(|(slot, &vertex)| slot.set(vertex.into()));
         Ok(())
     }

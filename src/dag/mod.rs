@@ -77,7 +77,7 @@ pub fn topological_order(graph: &Graph, runtime: &Runtime) -> Result<Vec<u32>> {
     team.for_each(spans(postorder.len(), 1 << 14), |mut span, _| {
         span.try_for_each(|vertex| {
             let slot = slots.iter().nth_back(postorder[vertex] as usize);
-            slot.ok_or(Error::GraphChanged).map(|slot| slot.set(vertex as u64))
+            slot.ok_or_else(Error::changed).map(|slot| slot.set(vertex as u64))
         })
     })?;
     Ok(order)

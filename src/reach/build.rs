@@ -1,6 +1,6 @@
 //! From a graph to the arrays of an index.
 
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use super::filters::Filters;
 use super::grail::{self, Interval};
@@ -50,7 +50,7 @@ impl Parts {
         }
         let components = strong_components(graph, runtime)?;
         let dag = with_heads!(graph, |rows| condense(rows, &components, &team))?;
-        let mut parts = of_dag(&dag.unchecked()?)?.ok_or(Error::GraphChanged)?;
+        let mut parts = of_dag(&dag.unchecked()?)?.ok_or_else(Error::changed)?;
         if let Body::Plain(condensed) = &mut parts.body {
             (*condensed, parts.nodes) = (Some(dag), components);
         } else {
@@ -72,18 +72,25 @@ impl Parts {
             return Ok(None);
         };
         let labellings = grail::label(rows, levels.roots(), num_labels, options.seed, team)?;
-        let (body, nodes, vertices) = if options.filters {
+        let (body, nodes) = if options.filters {
             let depths = team.tabulate(words.len(), |vertex| (words[vertex] >> 32) as u32)?;
             drop(words);
-            let (filters, order) = Filters::build(rows, &levels, &depths, &labellings, team)?;
-            (Body::Filtered(filters), order.nodes, order.vertices)
+            let (filters, nodes) = Filters::build(rows, &levels, &depths, &labellings, team)?;
+            (Body::Filtered(filters), nodes)
         } else {
-            (Body::Plain(None), Vec::new(), Vec::new())
+            (Body::Plain(None), Vec::new())
         };
-        let intervals = team.tabulate(rows.num_vertices() * num_labels, |at| {
-            let node = at / num_labels;
-            labellings[at % num_labels]
-                .interval(vertices.get(node).map_or(node, |&vertex| vertex as usize))
+        let mut intervals = memory::zeroed::<Interval>(rows.num_vertices() * num_labels)?;
+        let slots = AtomicU32::share(intervals.as_flattened_mut());
+        team.for_each(spans(rows.num_vertices(), 1 << 12), |span, _| {
+            for vertex in span {
+                let node = nodes.get(vertex).map_or(vertex, |&node| node as usize);
+                let ranks = labellings.iter().flat_map(|labelling| labelling.interval(vertex));
+                ranks
+                    .zip(&slots[2 * node * num_labels..])
+                    .for_each(|(rank, slot)| slot.set(rank.into()));
+            }
+            Ok(())
         })?;
         Ok(Some(Self { nodes, intervals, num_labels, body }))
     }
@@ -125,7 +132,7 @@ impl<I: Index> Arrivals<I> for Depths<'_> {
             let word = vertex_entry(self.0, head)?;
             let left = loop {
                 let old = word.get();
-                let left = (old as u32).checked_sub(1).ok_or(Error::GraphChanged)?;
+                let left = (old as u32).checked_sub(1).ok_or_else(Error::changed)?;
                 let new = depth.max(old >> 32) << 32 | u64::from(left);
                 if alone {
                     word.set(new);

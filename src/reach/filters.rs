@@ -9,9 +9,10 @@
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 
-use super::grail::{Interval, Labelling, contain};
+use super::grail::Labelling;
+use super::record::{BACKWARD, FORWARD, FiltersView, Record};
 use crate::dag::levels::{Levels, visit};
 use crate::graph::{EdgeBlock, Heads, Index, OwnedIndices, OwnedWeights, vertex_entry};
 use crate::memory::{self, Grow, Word, prefetch};
@@ -20,44 +21,6 @@ use crate::{OwnedGraph, Result};
 
 const LANDMARKS: usize = 64;
 const SPAN: usize = 1 << 12;
-/// The labellings that a record has room for.
-pub(super) const INLINE_LABELS: usize = 2;
-pub(super) const FORWARD: usize = 0;
-pub(super) const BACKWARD: usize = 1;
-
-/// Saved indexes hold these as they are, as eight little-endian 64-bit words.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct Record {
-    /// The landmarks that it reaches, and those that reach it.
-    reaches: u64,
-    reached_by: u64,
-    intervals: [Interval; INLINE_LABELS],
-    /// The least outer rank of its subtree in each of those labellings.
-    subtree_starts: [u32; INLINE_LABELS],
-    /// The longest path to it, and from it.
-    depth: u32,
-    height: u32,
-    /// Where its edges start and end, forward and backward.
-    pub(super) rows: [[u32; 2]; 2],
-}
-
-impl Record {
-    /// Whether this node surely reaches `target`, and whether it may. They are not the same node.
-    #[inline(always)]
-    pub(super) fn compare(&self, target: &Self) -> (bool, bool) {
-        let in_subtree = |at: usize| {
-            let rank = target.intervals[at][1];
-            (self.subtree_starts[at] <= rank) & (rank <= self.intervals[at][1])
-        };
-        let surely = (self.reaches & target.reached_by != 0) | in_subtree(0) | in_subtree(1);
-        let landmarks_allow =
-            (target.reaches & !self.reaches) | (self.reached_by & !target.reached_by) == 0;
-        let levels_allow = (self.depth < target.depth) & (self.height > target.height);
-        (surely, landmarks_allow & levels_allow & contain(&self.intervals, &target.intervals))
-    }
-}
-
 pub(crate) struct Filters {
     /// The records start at `padding`, on a cache line.
     pub words: Vec<u64>,
@@ -66,16 +29,10 @@ pub(crate) struct Filters {
     pub edges: [Vec<i32>; 2],
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct FiltersView<'a> {
-    pub records: &'a [Record],
-    pub edges: [&'a [i32]; 2],
-}
-
 /// A renumbering and its inverse.
-pub(super) struct Order {
-    pub nodes: Vec<u32>,
-    pub vertices: Vec<u32>,
+struct Order {
+    nodes: Vec<u32>,
+    vertices: Vec<u32>,
 }
 
 const WORDS: usize = size_of::<Record>() / 8;
@@ -86,13 +43,14 @@ impl Filters {
         FiltersView { records, edges: [&self.edges[0], &self.edges[1]] }
     }
 
+    /// Also gives the node of each vertex.
     pub(super) fn build<I: Index>(
         rows: Heads<I>,
         levels: &Levels,
         depths: &[u32],
         labellings: &[Labelling],
         team: &Team,
-    ) -> Result<(Self, Order)> {
+    ) -> Result<(Self, Vec<u32>)> {
         let count = rows.num_vertices();
         let mut heights = memory::zeroed::<u32>(count)?;
         let shared = AtomicU32::share(&mut heights);
@@ -102,30 +60,46 @@ impl Filters {
         let forward = needed_edges(rows, &order, &landmarks, team)?;
         let backward = forward.unchecked()?.reversed_by(team)?;
 
+        let inward = inward_forest(&forward, team)?;
+
         let mut words = memory::zeroed::<u64>((count + 1) * WORDS)?;
         let padding = words.as_ptr().align_offset(size_of::<Record>()).min(WORDS);
         words.truncate(padding + count * WORDS);
         let inline = [&labellings[0], &labellings[1 % labellings.len()]];
-        let offsets = [forward.indptr.view(), backward.indptr.view()];
-        team.for_chunks(bytemuck::cast_slice_mut(&mut words[padding..]), |first, records| {
-            for (node, record) in (first..).zip(records) {
-                let vertex = order.vertices[node] as usize;
-                let row = |side: usize| {
-                    offsets[side].span(node).map(|row| [row.start as u32, row.end as u32])
-                };
-                *record = Record {
+        let slots = AtomicU64::share(&mut words[padding..]).as_chunks::<WORDS>().0;
+        // Going by vertex costs one cache miss each, where going by node would cost seven.
+        team.for_each(spans(count, SPAN), |span, _| {
+            for vertex in span {
+                prefetch(slots, order.nodes.get(vertex + 8).map_or(0, |&node| node as usize));
+                let record = Record {
                     reaches: landmarks.reaches[vertex],
                     reached_by: landmarks.reached_by[vertex],
                     intervals: inline.map(|labelling| labelling.interval(vertex)),
-                    subtree_starts: inline.map(|labelling| labelling.subtree[vertex][0]),
-                    depth: depths[vertex],
-                    height: heights[vertex],
-                    rows: [row(FORWARD)?, row(BACKWARD)?],
+                    subtree_start: inline[0].subtree[vertex][0],
+                    depth: depths[vertex].try_into().unwrap_or(u16::MAX),
+                    height: heights[vertex].try_into().unwrap_or(u16::MAX),
+                    ..Record::zeroed()
                 };
+                let words: [u64; WORDS] = bytemuck::cast(record);
+                slots[order.nodes[vertex] as usize]
+                    .iter()
+                    .zip(words)
+                    .for_each(|(slot, word)| slot.set(word));
             }
             Ok(())
         })?;
-        Ok((Self { words, padding, edges: [forward.indices, backward.indices] }, order))
+        let offsets = [forward.indptr.view(), backward.indptr.view()];
+        let records: &mut [Record] = bytemuck::cast_slice_mut(&mut words[padding..]);
+        team.for_chunks(records, |first, records| {
+            for (node, record) in (first..).zip(records) {
+                let row = |side: usize| {
+                    offsets[side].span(node).map(|row| [row.start as u32, row.end as u32])
+                };
+                (record.rows, record.inward) = ([row(FORWARD)?, row(BACKWARD)?], inward[node]);
+            }
+            Ok(())
+        })?;
+        Ok((Self { words, padding, edges: [forward.indices, backward.indices] }, order.nodes))
     }
 }
 
@@ -277,4 +251,27 @@ fn needed_edges<I: Index>(
     })?;
     let indices = team.concatenate(pieces)?;
     Ok(OwnedGraph { indptr: OwnedIndices::I32(indptr), indices, weights: OwnedWeights::Unit })
+}
+
+/// Each node hangs from its earliest head. Gives its preorder and the size of its subtree.
+fn inward_forest(dag: &OwnedGraph, team: &Team) -> Result<Vec<[u32; 2]>> {
+    let offsets = dag.indptr.view();
+    let count = offsets.len() - 1;
+    let parents = team.tabulate(count, |node| {
+        let heads = offsets.span(node).ok().and_then(|row| dag.indices.get(row));
+        heads.and_then(|heads| heads.iter().min()).map_or(count, |&head| head as usize) as u32
+    })?;
+    // The last entry is a root above all.
+    let mut forest = team.tabulate(count + 1, |_| [0u32, 1])?;
+    let worker = team.leader();
+    for (node, &parent) in parents.iter().enumerate() {
+        forest[node][0] = forest[parent as usize][1];
+        forest[parent as usize][1] = forest[node][0].wrapping_add(forest[node][1]);
+        worker.tick(1)?;
+    }
+    for (node, &parent) in parents.iter().enumerate().rev() {
+        forest[node][0] = forest[node][0].wrapping_add(forest[parent as usize][0]);
+        worker.tick(1)?;
+    }
+    Ok(forest)
 }

@@ -16,12 +16,13 @@ mod build;
 mod filters;
 mod grail;
 mod query;
+mod record;
 mod two_sided;
 
 pub(crate) use build::{Body, Parts};
-#[cfg(feature = "python")]
-pub(crate) use filters::FiltersView;
 pub(crate) use query::{Search, View};
+#[cfg(feature = "python")]
+pub(crate) use record::FiltersView;
 pub(crate) use two_sided::Scratch;
 
 use crate::runtime::Spares;

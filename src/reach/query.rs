@@ -1,7 +1,7 @@
 //! Answers batches of queries. Each step is taken for a whole batch and prefetches for the next.
 
-use super::filters::{BACKWARD, FORWARD, FiltersView, INLINE_LABELS};
 use super::grail::{Interval, contain};
+use super::record::{BACKWARD, FORWARD, FiltersView, INLINE_LABELS};
 use super::two_sided::{self, Scratch};
 use crate::graph::{Heads, Index, vertex_entry, with_heads};
 use crate::memory::{self, prefetch};
@@ -137,7 +137,7 @@ impl<'a> View<'a> {
     #[inline(always)]
     fn labels(&self, node: u32) -> Result<&[Interval]> {
         let start = node as usize * self.num_labels;
-        self.intervals.get(start..start + self.num_labels).ok_or(Error::GraphChanged)
+        self.intervals.get(start..start + self.num_labels).ok_or_else(Error::changed)
     }
 
     fn filter(
@@ -166,7 +166,17 @@ impl<'a> View<'a> {
                 );
             }
         }
-        for &Open { source, target, at } in &open[..count] {
+        let mut left = 0;
+        for next in 0..count {
+            let Open { source, target, at } = open[next];
+            let near =
+                [filters.first_edges(FORWARD, source)?, filters.first_edges(BACKWARD, target)?];
+            answers[at] = near[FORWARD].contains(&(target as i32))
+                || near[BACKWARD].contains(&(source as i32));
+            open[left] = open[next];
+            left += usize::from(!answers[at]);
+        }
+        for &Open { source, target, at } in &open[..left] {
             answers[at] = (!more_labels || contain(self.labels(source)?, self.labels(target)?))
                 && two_sided::search(filters, source, target, scratch, worker)?;
         }

@@ -6,7 +6,7 @@
 //! the rest. They thus meet in the middle even when there is no path, where searches by distance
 //! would each have to run their whole course.
 
-use super::filters::{BACKWARD, FORWARD, FiltersView, Record};
+use super::record::{BACKWARD, FORWARD, FiltersView, Record};
 use crate::graph::vertex_entry;
 use crate::memory::{self, Grow, prefetch};
 use crate::runtime::Worker;
@@ -42,7 +42,7 @@ impl Scratch {
     /// has marked it.
     #[inline(always)]
     pub(super) fn mark(&mut self, side: usize, node: u32) -> Result<bool> {
-        let word = self.marks.get_mut(node as usize / 32).ok_or(Error::GraphChanged)?;
+        let word = self.marks.get_mut(node as usize / 32).ok_or_else(Error::changed)?;
         let (shift, old) = (node % 32 * 2, *word);
         *word |= 1 << side << shift;
         if *word != old {
@@ -68,7 +68,7 @@ pub(super) fn search(
     scratch.clear();
     scratch.mark(FORWARD, source)?;
     scratch.mark(BACKWARD, target)?;
-    let (mut first, mut last, mut expand_all) = (source, target, false);
+    let (mut first, mut last, mut expand_all, mut spent) = (source, target, false, 0);
     while first < last {
         // The side with more to do gets less of the way.
         let [forward, backward] = scratch.pending.each_ref().map(|pending| pending.len() as u64);
@@ -85,9 +85,23 @@ pub(super) fn search(
         expand_all =
             16 * scratch.chosen.iter().map(Vec::len).sum::<usize>() < (forward + backward) as usize;
         worker.tick((forward + backward) as usize + 16)?;
-        if screen::<FORWARD>(view, scratch, ends[1])?
-            || screen::<BACKWARD>(view, scratch, ends[0])?
-            || expand::<FORWARD>(view, scratch, target, worker)?
+        let (Some(ahead), Some(behind)) = (
+            screen::<FORWARD>(view, scratch, ends[1])?,
+            screen::<BACKWARD>(view, scratch, ends[0])?,
+        ) else {
+            return Ok(true);
+        };
+        // A hub waits until the other side has done as much work, which often settles the query.
+        let allowed = 2 * (spent + ahead.min(behind)) + 32;
+        for (side, edges) in [(FORWARD, ahead), (BACKWARD, behind)] {
+            if edges > allowed {
+                scratch.pending[side].try_extend(&scratch.chosen[side])?;
+                scratch.chosen[side].clear();
+            } else {
+                spent += edges + (forward + backward) as usize / 4;
+            }
+        }
+        if expand::<FORWARD>(view, scratch, target, worker)?
             || expand::<BACKWARD>(view, scratch, source, worker)?
         {
             return Ok(true);
@@ -124,25 +138,29 @@ fn choose<const SIDE: usize>(
     Ok(())
 }
 
-/// Drops the chosen nodes that cannot lie on a path. Gives whether one surely does.
+/// Drops the chosen nodes that cannot lie on a path. Gives the number of edges that the others
+/// have, or `None` if one surely is on a path.
 #[inline(always)]
 fn screen<const SIDE: usize>(
     view: FiltersView,
     scratch: &mut Scratch,
     far_end: &Record,
-) -> Result<bool> {
+) -> Result<Option<usize>> {
+    let mut edges = 0;
     let (chosen, mut kept, mut found) = (&mut scratch.chosen[SIDE], 0, false);
     for at in 0..chosen.len() {
         let record = vertex_entry(view.records, chosen[at] as usize)?;
         let (surely, maybe) =
             if SIDE == FORWARD { record.compare(far_end) } else { far_end.compare(record) };
-        prefetch(view.edges[SIDE], if maybe { record.rows[SIDE][0] as usize } else { 0 });
+        let [start, end] = record.rows[SIDE].map(|at| at as usize * usize::from(maybe));
+        prefetch(view.edges[SIDE], start);
+        edges += end.saturating_sub(start);
         chosen[kept] = chosen[at];
         kept += usize::from(maybe);
         found |= surely;
     }
     chosen.truncate(kept);
-    Ok(found)
+    Ok((!found).then_some(edges))
 }
 
 /// Marks the neighbours of the chosen nodes, up to `far_end`. Gives whether the searches met.
@@ -157,7 +175,7 @@ fn expand<const SIDE: usize>(
     let (pending, mut met) = (&mut pending[SIDE], 0);
     for &node in &chosen[SIDE] {
         let [start, end] = view.records[node as usize].rows[SIDE];
-        let row = view.edges[SIDE].get(start as usize..end as usize).ok_or(Error::GraphChanged)?;
+        let row = view.edges[SIDE].get(start as usize..end as usize).ok_or_else(Error::changed)?;
         let known = pending.len();
         pending.try_extend(bytemuck::cast_slice(row))?;
         marked.make_room(row.len())?;
@@ -165,7 +183,7 @@ fn expand<const SIDE: usize>(
         for at in 0..found.len() {
             let next = found[at];
             let inside = if SIDE == FORWARD { next <= far_end } else { next >= far_end };
-            let word = marks.get_mut(next as usize / 32).ok_or(Error::GraphChanged)?;
+            let word = marks.get_mut(next as usize / 32).ok_or_else(Error::changed)?;
             let (shift, old) = (next % 32 * 2, *word);
             *word |= u64::from(inside) << SIDE << shift;
             met |= old >> shift >> (1 - SIDE);

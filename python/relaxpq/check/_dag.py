@@ -106,9 +106,8 @@ def reachability(
         truths = (marks[ends[queries]] >> bits & np.uint64(1)).astype(bool)
         if (at := first_of(truths != claims[queries])) is not None:
             query, verb = queries[at], "reaches" if truths[at] else "does not reach"
-            raise CheckError(
-                f"answer {query} is {claims[query]}, but vertex {starts[query]} {verb} {ends[query]}"
-            )
+            truth = f"vertex {starts[query]} {verb} {ends[query]}"
+            raise CheckError(f"answer {query} is {claims[query]}, but {truth}")
 
 
 def _search_together(graph: Graph, sources: Array) -> Array:
