@@ -36,7 +36,10 @@ def run(contest: Contest, label: str, graph: rq.Graph) -> None:
     threads, rng = contest.options.threads, np.random.default_rng(0)
     build, builders = partial(rq.ReachabilityIndex, graph, threads=threads), peer_builders(graph)
     index, plain, others = build(), build(filters=False), {n: b() for n, b in builders.items()}
-    kinds = {"random": rng.integers(0, graph.num_vertices, (2, PAIRS)), "reachable": walks(graph, PAIRS, rng)}
+    kinds = {
+        "random": rng.integers(0, graph.num_vertices, (2, PAIRS)),
+        "reachable": walks(graph, PAIRS, rng),
+    }
     for kind, (sources, targets) in kinds.items():
         right = index.reaches(sources, targets)
         rq.check.reachability(graph, sources, targets, right, sample=64)
@@ -53,7 +56,9 @@ def run(contest: Contest, label: str, graph: rq.Graph) -> None:
     sources, targets = (ends[:1000] for ends in kinds["random"])
     entries = {
         "relaxpq": Entry(build, lambda built: built.reaches(sources, targets)),
-        "relaxpq, no filters": Entry(partial(build, filters=False), lambda built: built.reaches(sources, targets)),
+        "relaxpq, no filters": Entry(
+            partial(build, filters=False), lambda built: built.reaches(sources, targets)
+        ),
     }
     if builders:
         pairs = np.c_[sources, targets].astype(np.int32)

@@ -14,6 +14,8 @@
 
 pub mod dag;
 mod error;
+#[cfg(feature = "python")]
+mod format;
 #[doc(hidden)]
 pub mod generate;
 mod graph;

@@ -66,9 +66,10 @@ impl<T> Grow<T> for Vec<T> {
     }
 }
 
-/// Frees a vector and gives its pages back at once, which the allocator might not.
-pub(crate) fn release<T: Pod>(mut items: Vec<T>) {
-    advise(&mut items, Advice::Discard);
+/// Shortens a vector to `len`, and gives the pages past that back at once, as the allocator might not.
+pub(crate) fn release<T: Pod>(items: &mut Vec<T>, len: usize) {
+    advise(&mut items[len..], Advice::Discard);
+    items.truncate(len);
 }
 
 enum Advice {

@@ -2,7 +2,7 @@
 
 import os as _os
 
-from . import _core, check, generate
+from . import _core, check, datasets, generate
 from ._dag import (
     DfsLabels,
     ancestors,
@@ -12,7 +12,9 @@ from ._dag import (
     topological_order,
 )
 from ._errors import CheckError, CycleError, FormatError, NegativeCycleError, NoPathError
-from ._files import read
+from ._files._query_file import read_queries
+from ._files._read import read
+from ._files._write import write
 from ._graph import Graph
 from ._paths import UNREACHABLE, ShortestPaths
 from ._queue import MultiQueue
@@ -36,6 +38,7 @@ __all__ = [
     "ancestors",
     "bellman_ford",
     "check",
+    "datasets",
     "delta_stepping",
     "descendants",
     "dfs_labels",
@@ -43,9 +46,11 @@ __all__ = [
     "generate",
     "multiqueue_dijkstra",
     "read",
+    "read_queries",
     "shortest_paths",
     "strong_components",
     "topological_order",
+    "write",
 ]
 
 # Pickles and tracebacks then name the public home, and private modules are free to move.

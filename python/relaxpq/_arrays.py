@@ -29,7 +29,7 @@ def _as_array(name: str, values: Any) -> Array:
     return array
 
 
-def _one_dimensional(name: str, values: object) -> Array:
+def one_dimensional(name: str, values: object) -> Array:
     array = _as_array(name, values)
     if array.ndim == 0:
         raise TypeError(f"{name} must be an array, not {type(values).__name__}")
@@ -68,12 +68,12 @@ def _signed(name: str, array: Array, too_large: type[Exception]) -> Array:
 
 def indices(name: str, values: object, too_large: type[Exception] = ValueError) -> Array:
     """`int32` or `int64`."""
-    return _signed(name, _integers(name, _one_dimensional(name, values)), too_large)
+    return _signed(name, _integers(name, one_dimensional(name, values)), too_large)
 
 
 def numbers(name: str, values: object) -> Array:
     """`int32`, `int64`, `float32` or `float64`."""
-    array = _one_dimensional(name, values)
+    array = one_dimensional(name, values)
     if array.dtype.kind == "O" and any(isinstance(item, float) for item in array):
         array = np.array(array.tolist())
     if array.dtype.kind == "f":

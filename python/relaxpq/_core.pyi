@@ -5,11 +5,13 @@ from numpy.typing import NDArray
 
 _Array: TypeAlias = NDArray[Any]
 _Arrays: TypeAlias = tuple[_Array, _Array, _Array | None]
+_Ids: TypeAlias = range | _Array | bytes
 _Threads: TypeAlias = tuple[int | None, bool]
 _Vertices: TypeAlias = NDArray[np.uint32]
 
 class _Text(Protocol):
     line: int
+    is_short: bool
     def read_piece(self) -> bytes | str: ...
 
 VERSION: str
@@ -42,10 +44,23 @@ def geometric(
 ) -> tuple[_Arrays, _Array]: ...
 def kronecker(scale: int, degree: float, seed: int, threads: _Threads) -> _Arrays: ...
 def random_dag(n: int, max_degree: int, seed: int, threads: _Threads) -> _Arrays: ...
-def read_dimacs_arcs(
-    file: _Text, vertices: int, arcs: int, directed: bool, weighted: bool, threads: _Threads
+def read_table(
+    file: _Text, layout: object, directed: bool, threads: _Threads
+) -> tuple[_Arrays, _Ids]: ...
+def read_pairs(file: _Text, layout: object, threads: _Threads) -> tuple[_Vertices, _Ids]: ...
+def read_gra(file: _Text, vertices: int, threads: _Threads) -> _Arrays: ...
+def read_metis(
+    file: _Text, vertices: int, vertex_fields: int, weighted: bool, threads: _Threads
 ) -> _Arrays: ...
-def read_dimacs_coordinates(file: _Text, vertices: int, threads: _Threads) -> _Array: ...
+def read_coordinates(file: _Text, vertices: int, threads: _Threads) -> _Array: ...
+def format_table(
+    rows: int,
+    columns: list[tuple[Any, _Array, str]],
+    prefix: str,
+    separator: int,
+    threads: _Threads,
+) -> list[bytes]: ...
+def format_adjacency(csr: Csr, first: int, count: int, threads: _Threads) -> list[bytes]: ...
 
 @final
 class Method:

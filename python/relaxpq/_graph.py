@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments, _arrays, _core
 from ._arguments import Threads
 from ._arrays import Array
+from ._columns import ColumnOptions
 from ._extras import require
 from ._ids import Ids
 
@@ -94,6 +95,33 @@ class Graph:
         threads = _arguments.threads()
         return cls._build(_scipy_to_csr(matrix, threads), threads)
 
+    @classmethod
+    def from_table(
+        cls,
+        table: Any,
+        *,
+        source_column: str | int | None = None,
+        target_column: str | int | None = None,
+        weight_column: str | int | None = None,
+        weighted: bool | None = None,
+        directed: bool = True,
+    ) -> Graph:
+        """The graph of a pandas, polars or pyarrow table, or a dict of columns, which hold ids.
+
+        Columns are found as in a CSV file, or given by name or by position from 0.
+        """
+        from ._convert import from_table
+
+        columns = ColumnOptions(source_column, target_column, weight_column, weighted)
+        return from_table(table, columns, None if _arguments.flag("directed", directed) else False)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, *, weight: str | None = "weight") -> Graph:
+        """A copy of a NetworkX graph, whose nodes are the ids. An edge without `weight` weighs 1."""
+        from ._convert import from_networkx
+
+        return from_networkx(graph, weight)
+
     @property
     def num_vertices(self) -> int:
         return len(self._indptr) - 1
@@ -153,6 +181,9 @@ class Graph:
         weights = np.ones(self.num_edges) if self._weights is None else self._weights
         shape = (self.num_vertices, self.num_vertices)
         return sparse.csr_array((weights, self._indices, self._indptr), shape=shape, copy=True)
+
+    def _tails(self) -> NDArray[np.int32]:
+        return np.arange(self.num_vertices, dtype=np.int32).repeat(np.diff(self._indptr))
 
     @property
     def _has_float_weights(self) -> bool:

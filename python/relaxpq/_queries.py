@@ -26,6 +26,8 @@ def walks(graph: Graph, count: int, rng: np.random.Generator) -> tuple[Array, Ar
 
 def draw(graph: Graph, count: int, share: float, seed: int) -> tuple[Array, Array]:
     """`count` pairs in random order, of which exactly `share` are reachable."""
+    if not graph.num_vertices:
+        raise ValueError("the graph has no vertices to ask about")
     rng, reachable = np.random.default_rng(seed), round(count * share)
     pairs = np.stack(walks(graph, reachable, rng))
     if reachable < count:

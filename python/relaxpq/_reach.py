@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arguments, _arrays, _core
 from ._arrays import Array
 from ._files import _container
-from ._files._text import Path
+from ._files._compression import Path
 from ._graph import as_graph
 
 _FILTERED = ("records", "forward", "backward")
@@ -108,9 +108,11 @@ class ReachabilityIndex:
             index.reaches([], [])
         return index
 
+    def _describe(self) -> str:
+        return f"{self._num_labels} labels{' and filters' * self._filters}, {self.nbytes:,} bytes"
+
     def __repr__(self) -> str:
-        kind = f"{self._num_labels} labels{' and filters' * self._filters}"
-        return f"<ReachabilityIndex: {self._num_vertices} vertices, {kind}, {self.nbytes:,} bytes>"
+        return f"<ReachabilityIndex: {self._num_vertices} vertices, {self._describe()}>"
 
     def __getstate__(self) -> dict[str, Any]:
         return {"num_labels": self._num_labels, "arrays": self._arrays}

@@ -9,12 +9,14 @@ use std::ops::Range;
 use super::{Graph, Index, Indices, OwnedGraph, OwnedIndices, OwnedWeights, Weight, Weights};
 use super::{check_vertex_count, with_indices, with_weights};
 use crate::memory::{self, Grow};
-use crate::runtime::{Team, spans};
+use crate::runtime::{Team, Worker, spans};
 use crate::{Error, Result, Runtime};
 
 const BLOCK_EDGES: usize = 1 << 16;
 const MAX_PARTS: usize = 1024;
 const MIN_PART_SHIFT: u32 = 8;
+/// Parts are gathered in this many waves, from the last, and the blocks shrink after each.
+const WAVES: usize = 4;
 
 /// Consecutive edges of the input, whose ends are known to be in range.
 #[derive(Default)]
@@ -149,7 +151,7 @@ impl<W: Weight> Partitioned<W> {
         })
     }
 
-    fn gather<P: Index>(self, vertices: usize, edges: usize, team: &Team) -> Result<OwnedGraph>
+    fn gather<P: Index>(mut self, vertices: usize, edges: usize, team: &Team) -> Result<OwnedGraph>
     where
         OwnedWeights: From<Vec<W>>,
         OwnedIndices: From<Vec<P>>,
@@ -167,30 +169,49 @@ impl<W: Weight> Partitioned<W> {
             let heads = free_heads.split_off_mut(..size)?;
             Some((first_edge, heads, free_weights.split_off_mut(..size)?))
         });
-        let parts = indptr[1..].chunks_mut(1 << self.shift).zip(shares).enumerate();
-        team.for_each(parts, |(part, (row_ends, (first_edge, heads, weights))), worker| {
-            let local = |tail: u32| tail as usize - (part << self.shift);
-            let mut next = memory::zeroed::<usize>(row_ends.len())?;
-            for (ends, _) in self.runs(part) {
-                ends.iter().for_each(|&[tail, _]| next[local(tail)] += 1);
-                worker.tick(ends.len())?;
+        let mut parts: Vec<_> = indptr[1..].chunks_mut(1 << self.shift).zip(shares).collect();
+        let wave = parts.len().div_ceil(if edges > 1 << 20 { WAVES } else { 1 });
+        while !parts.is_empty() {
+            let first = parts.len().saturating_sub(wave);
+            team.for_each(
+                (first..).zip(parts.drain(first..)),
+                |(part, (row_ends, share)), worker| self.gather_part(part, row_ends, share, worker),
+            )?;
+            for (block, starts) in self.blocks.iter_mut().zip(&self.starts) {
+                memory::release(&mut block.ends, starts[first]);
+                memory::release(&mut block.weights, starts[first]);
             }
-            let mut total = 0;
-            for (slot, row_end) in next.iter_mut().zip(row_ends) {
-                total += std::mem::replace(slot, total);
-                *row_end = P::from_index(first_edge + total);
-            }
-            for (ends, run_weights) in self.runs(part) {
-                for (&[tail, head], &weight) in ends.iter().zip(run_weights) {
-                    let slot = &mut next[local(tail)];
-                    (heads[*slot], weights[*slot]) = (head as i32, weight);
-                    *slot += 1;
-                }
-                worker.tick(ends.len())?;
-            }
-            Ok(())
-        })?;
+        }
         Ok(OwnedGraph { indptr: indptr.into(), indices, weights: weights.into() })
+    }
+
+    fn gather_part<P: Index>(
+        &self,
+        part: usize,
+        row_ends: &mut [P],
+        (first_edge, heads, weights): (usize, &mut [i32], &mut [W]),
+        worker: &Worker,
+    ) -> Result<()> {
+        let local = |tail: u32| tail as usize - (part << self.shift);
+        let mut next = memory::zeroed::<usize>(row_ends.len())?;
+        for (ends, _) in self.runs(part) {
+            ends.iter().for_each(|&[tail, _]| next[local(tail)] += 1);
+            worker.tick(ends.len())?;
+        }
+        let mut total = 0;
+        for (slot, row_end) in next.iter_mut().zip(row_ends) {
+            total += std::mem::replace(slot, total);
+            *row_end = P::from_index(first_edge + total);
+        }
+        for (ends, run_weights) in self.runs(part) {
+            for (&[tail, head], &weight) in ends.iter().zip(run_weights) {
+                let slot = &mut next[local(tail)];
+                (heads[*slot], weights[*slot]) = (head as i32, weight);
+                *slot += 1;
+            }
+            worker.tick(ends.len())?;
+        }
+        Ok(())
     }
 }
 

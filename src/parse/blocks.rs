@@ -11,7 +11,7 @@ use crossbeam_channel::{TrySendError, bounded};
 use super::cursor::Cursor;
 use crate::memory::Grow;
 use crate::runtime::{Team, into_inner, lock};
-use crate::{Error, Result};
+use crate::{Error, Result, Runtime};
 
 /// The longest line, in bytes.
 const MAX_LINE: usize = 1 << 28;
@@ -23,7 +23,18 @@ pub trait Source: Send {
 
     /// The number of the line that the first piece starts.
     fn first_line(&self) -> u64;
+
+    /// Whether the text is known to be too short to be worth more threads.
+    fn is_short(&self) -> bool;
 }
+
+pub(super) fn team_for<'a>(source: &dyn Source, runtime: &'a Runtime) -> Team<'a> {
+    // One thread reads, and cannot feed more than this many.
+    runtime.fastest_team(if source.is_short() { 1 } else { 16 })
+}
+
+/// A table's delimiter and comment marks, if its quoted fields may span lines.
+pub(super) type Quoting<'a> = Option<(u8, &'a [u8])>;
 
 /// What came of one block.
 pub(super) struct Parsed<T> {
@@ -36,6 +47,7 @@ pub(super) struct Parsed<T> {
 /// Applies `parse` to each block. An error names the first bad line in the file.
 pub(super) fn parse_blocks<T: Send>(
     source: &mut dyn Source,
+    quoting: Quoting,
     team: &Team,
     parse: impl Fn(&mut Cursor) -> Result<T> + Sync,
 ) -> Result<Vec<Parsed<T>>> {
@@ -51,7 +63,7 @@ pub(super) fn parse_blocks<T: Send>(
         lock(&results).try_push((position, result))
     };
     let (sender, receiver) = bounded(2 * (team.size() - 1));
-    let reader = Mutex::new(Some((Splitter { source, rest: Vec::new() }, sender)));
+    let reader = Mutex::new(Some((Splitter { source, quoting, rest: Vec::new() }, sender)));
     team.run(|worker| {
         let own = if worker.id() == 0 { lock(&reader).take() } else { None };
         if let Some((mut splitter, sender)) = own {
@@ -91,8 +103,30 @@ pub(super) fn parse_blocks<T: Send>(
     in_order.collect()
 }
 
+pub(super) fn check_count<T>(
+    blocks: &[Parsed<T>],
+    len: impl Fn(&T) -> usize,
+    declared: u64,
+    what: &str,
+    header_line: u64,
+) -> Result<()> {
+    let found: u64 = blocks.iter().map(|block| len(&block.value) as u64).sum();
+    if found == declared {
+        return Ok(());
+    }
+    let hint = if found < declared { "; is it cut short?" } else { "" };
+    Err(Error::Format {
+        line: blocks.last().map_or(header_line, |block| block.last_line),
+        message: format!(
+            "the file ends after {found} {what}, but the header on line {header_line} \
+             declares {declared}{hint}"
+        ),
+    })
+}
+
 struct Splitter<'a> {
     source: &'a mut dyn Source,
+    quoting: Quoting<'a>,
     /// The start of a line whose end has not been read.
     rest: Vec<u8>,
 }
@@ -115,13 +149,22 @@ impl Splitter<'_> {
             // A carriage return that comes last may be half of a line end.
             let end = block.len() - usize::from(block.ends_with(b"\r"));
             let from = known.saturating_sub(1);
-            if let Some(at) = memchr::memrchr2(b'\n', b'\r', &block[from..end]) {
-                self.rest.try_extend(&block[from + at + 1..])?;
-                block.truncate(from + at + 1);
+            let last = match self.quoting {
+                Some((delimiter, comments)) => {
+                    super::record::last_end(&block[..end], delimiter, comments)
+                }
+                None => memchr::memrchr2(b'\n', b'\r', &block[from..end]).map(|at| from + at),
+            };
+            if let Some(at) = last {
+                self.rest.try_extend(&block[at + 1..])?;
+                block.truncate(at + 1);
                 return Ok(block);
             }
             if block.len() > MAX_LINE {
-                let message = format!("the line is longer than {} MiB", MAX_LINE >> 20);
+                let message = format!(
+                    "the line is longer than {} MiB, or a quote is never closed",
+                    MAX_LINE >> 20
+                );
                 return Err(Error::Format { line: 0, message });
             }
         }

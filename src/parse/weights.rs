@@ -1,4 +1,4 @@
-//! Edges whose type of weight is not known until the whole file has been read.
+//! Weights whose type is not known until the whole file has been read.
 
 use crate::graph::{EdgeBlock, OwnedWeights, Weight, with_weights};
 use crate::memory::{self, Grow};
@@ -6,40 +6,52 @@ use crate::runtime::Team;
 use crate::sssp::Number;
 use crate::{OwnedGraph, Result};
 
-/// One block's edges. Weights start as `i32`, and widen to `i64` or `f64` when one needs it.
+/// One block's weights. They start as `i32`, and widen to `i64` or `f64` when one needs it.
 #[derive(Default)]
-pub(super) struct ParsedEdges {
-    ends: Vec<[u32; 2]>,
-    weights: OwnedWeights,
+pub(super) struct ParsedWeights(OwnedWeights);
+
+/// Evaluates `$body` with `$type` as the narrowest that holds all of `$blocks`.
+macro_rules! with_common_type {
+    ($blocks:expr, |$type:ident| $body:expr) => {
+        match $blocks.map(ParsedWeights::width).max() {
+            Some(3) => {
+                type $type = f64;
+                $body
+            }
+            Some(2) => {
+                type $type = i64;
+                $body
+            }
+            _ => {
+                type $type = i32;
+                $body
+            }
+        }
+    };
 }
 
-impl ParsedEdges {
+impl ParsedWeights {
     pub fn with_capacity(edges: usize, weighted: bool) -> Result<Self> {
-        let weights = match weighted {
-            true => OwnedWeights::I32(memory::with_capacity(edges)?),
-            false => OwnedWeights::Unit,
-        };
-        Ok(Self { ends: memory::with_capacity(edges)?, weights })
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len()
+        Ok(Self(if weighted {
+            OwnedWeights::I32(memory::with_capacity(edges)?)
+        } else {
+            OwnedWeights::Unit
+        }))
     }
 
     #[inline(always)]
-    pub fn push(&mut self, tail: u32, head: u32, weight: Number) -> Result<()> {
-        self.ends.try_push([tail, head])?;
-        match (&mut self.weights, weight) {
+    pub fn push(&mut self, weight: Number) -> Result<()> {
+        match (&mut self.0, weight) {
             (OwnedWeights::I32(all), Number::Integer(value)) if i32::try_from(value).is_ok() => {
                 all.try_push(value as i32)
             }
+            (OwnedWeights::Unit, _) => Ok(()),
             _ => self.push_wide(weight),
         }
     }
 
     fn push_wide(&mut self, weight: Number) -> Result<()> {
-        match (&mut self.weights, weight) {
-            (OwnedWeights::Unit, _) => return Ok(()),
+        match (&mut self.0, weight) {
             (OwnedWeights::F64(all), _) => return all.try_push(weight.float()),
             (OwnedWeights::I64(all), Number::Integer(value)) => return all.try_push(value),
             (narrow, Number::Integer(_)) => *narrow = i64::widen(std::mem::take(narrow))?.into(),
@@ -48,39 +60,55 @@ impl ParsedEdges {
         self.push_wide(weight)
     }
 
-    /// Builds the graph with the narrowest type that holds every block's weights.
+    fn width(&self) -> u8 {
+        match self.0 {
+            OwnedWeights::Unit => 0,
+            OwnedWeights::I32(_) => 1,
+            OwnedWeights::I64(_) => 2,
+            OwnedWeights::F32(_) | OwnedWeights::F64(_) => 3,
+        }
+    }
+
+    pub fn join(blocks: Vec<Self>, team: &Team) -> Result<OwnedWeights> {
+        with_common_type!(blocks.iter(), |W| {
+            Ok(team
+                .concatenate(team.map(blocks.into_iter(), |block, _| W::widen(block.0))?)?
+                .into())
+        })
+    }
+}
+
+pub(super) struct ParsedEdges {
+    pub ends: Vec<[u32; 2]>,
+    pub weights: ParsedWeights,
+}
+
+impl ParsedEdges {
     pub fn build(
         blocks: Vec<Self>,
         vertices: usize,
         directed: bool,
         team: &Team,
     ) -> Result<OwnedGraph> {
-        let any = |test: fn(&OwnedWeights) -> bool| blocks.iter().any(|block| test(&block.weights));
-        if any(|weights| matches!(weights, OwnedWeights::F64(_))) {
-            Self::build_as(blocks, vertices, directed, team, |all, _| f64::widen(all))
-        } else if any(|weights| matches!(weights, OwnedWeights::I64(_))) {
-            Self::build_as(blocks, vertices, directed, team, |all, _| i64::widen(all))
-        } else if any(|weights| matches!(weights, OwnedWeights::I32(_))) {
-            Self::build_as(blocks, vertices, directed, team, |all, _| i32::widen(all))
-        } else {
-            Self::build_as(blocks, vertices, directed, team, |_, len| Ok(vec![(); len]))
+        if blocks.iter().all(|block| block.weights.width() == 0) {
+            let unweighted = |Self { ends, .. }| EdgeBlock { weights: vec![(); ends.len()], ends };
+            return OwnedGraph::from_blocks(
+                blocks.into_iter().map(unweighted).collect(),
+                vertices,
+                directed,
+                team,
+            );
         }
-    }
-
-    fn build_as<W: Weight>(
-        blocks: Vec<Self>,
-        vertices: usize,
-        directed: bool,
-        team: &Team,
-        convert: fn(OwnedWeights, usize) -> Result<Vec<W>>,
-    ) -> Result<OwnedGraph>
-    where
-        OwnedWeights: From<Vec<W>>,
-    {
-        let blocks = team.map(blocks.into_iter(), |Self { ends, weights }, _| {
-            Ok(EdgeBlock { weights: convert(weights, ends.len())?, ends })
-        })?;
-        OwnedGraph::from_blocks(blocks, vertices, directed, team)
+        with_common_type!(blocks.iter().map(|block| &block.weights), |W| {
+            let widened =
+                |Self { ends, weights }| Ok(EdgeBlock { weights: W::widen(weights.0)?, ends });
+            OwnedGraph::from_blocks(
+                team.map(blocks.into_iter(), |block, _| widened(block))?,
+                vertices,
+                directed,
+                team,
+            )
+        })
     }
 }
 

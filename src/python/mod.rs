@@ -5,6 +5,7 @@ mod arrays;
 mod bytes;
 mod call;
 mod dag;
+mod format;
 mod generate;
 mod graph;
 mod parse;
@@ -22,9 +23,10 @@ mod _core {
         bytes::{Gunzip, checksum},
         call::{available_cores, stop_idle_threads},
         dag::{Reach, build_index, descendants, dfs_labels, strong_components, topological_order},
+        format::{format_adjacency, format_table},
         generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges},
-        parse::{read_dimacs_arcs, read_dimacs_coordinates},
+        parse::{read_coordinates, read_gra, read_metis, read_pairs, read_table},
         queue::{Queue, QueueTrial},
         sssp::{Method, predecessors, solve, walk_back},
     };

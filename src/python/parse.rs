@@ -6,12 +6,13 @@ use pyo3::types::PyBytes;
 use super::arrays::{Array, GraphArrays, graph_to_numpy, to_numpy};
 use super::call::{ThreadsArg, detached};
 use crate::memory::Grow;
-use crate::parse::{Source, dimacs};
+use crate::parse::{self, Ids, Layout, Metis, Source};
 use crate::{Error, Result, Runtime};
 
 struct PythonSource {
     file: Py<PyAny>,
     first_line: u64,
+    is_short: bool,
     /// An exception from `file`, kept while the parser winds down.
     raised: Option<PyErr>,
 }
@@ -35,41 +36,95 @@ impl Source for PythonSource {
     fn first_line(&self) -> u64 {
         self.first_line
     }
+
+    fn is_short(&self) -> bool {
+        self.is_short
+    }
 }
 
-fn parse<T: Send>(
+fn run_parser<T: Send>(
     file: &Bound<'_, PyAny>,
     threads: ThreadsArg,
     parser: impl FnOnce(&mut dyn Source, &Runtime) -> Result<T> + Send,
 ) -> PyResult<T> {
     let first_line = file.getattr("line")?.extract::<u64>()? + 1;
-    let mut source = PythonSource { file: file.clone().unbind(), first_line, raised: None };
+    let is_short = file.getattr("is_short")?.extract()?;
+    let mut source =
+        PythonSource { file: file.clone().unbind(), first_line, is_short, raised: None };
     let outcome = detached(file.py(), threads, |runtime| parser(&mut source, runtime));
     source.raised.map_or(outcome, Err)
 }
 
+/// A `range`, an array, or the bytes of names that each end in a zero.
+fn ids_to_python(py: Python<'_>, ids: Ids) -> PyResult<Bound<'_, PyAny>> {
+    match ids {
+        Ids::Range(first, count) => {
+            py.import("builtins")?.call_method1("range", (first, i128::from(first) + count as i128))
+        }
+        Ids::Integers(ids) => Ok(to_numpy(py, ids)),
+        Ids::Text(names, _) => Ok(PyBytes::new(py, &names).into_any()),
+    }
+}
+
 #[pyfunction]
-pub(super) fn read_dimacs_arcs<'py>(
+pub(super) fn read_table<'py>(
+    file: &Bound<'py, PyAny>,
+    layout: Layout,
+    directed: bool,
+    threads: ThreadsArg,
+) -> PyResult<(GraphArrays<'py>, Bound<'py, PyAny>)> {
+    let (graph, ids) = run_parser(file, threads, |source, runtime| {
+        parse::read_table(source, &layout, runtime)?.into_graph(directed, runtime)
+    })?;
+    Ok((graph_to_numpy(file.py(), graph), ids_to_python(file.py(), ids)?))
+}
+
+/// The vertices come flat, as `source, target, source, target, ...`.
+#[pyfunction]
+pub(super) fn read_pairs<'py>(
+    file: &Bound<'py, PyAny>,
+    layout: Layout,
+    threads: ThreadsArg,
+) -> PyResult<(Array<'py>, Bound<'py, PyAny>)> {
+    let (pairs, ids) = run_parser(file, threads, |source, runtime| {
+        parse::read_table(source, &layout, runtime)?.into_pairs(runtime)
+    })?;
+    Ok((to_numpy(file.py(), pairs.into_flattened()), ids_to_python(file.py(), ids)?))
+}
+
+#[pyfunction]
+pub(super) fn read_gra<'py>(
     file: &Bound<'py, PyAny>,
     vertices: usize,
-    arcs: u64,
-    directed: bool,
-    weighted: bool,
     threads: ThreadsArg,
 ) -> PyResult<GraphArrays<'py>> {
-    let layout = dimacs::Layout { vertices, arcs, directed, weighted };
-    let graph = parse(file, threads, |source, runtime| dimacs::read_arcs(source, layout, runtime))?;
+    let graph =
+        run_parser(file, threads, |source, runtime| parse::read_gra(source, vertices, runtime))?;
     Ok(graph_to_numpy(file.py(), graph))
 }
 
 #[pyfunction]
-pub(super) fn read_dimacs_coordinates<'py>(
+pub(super) fn read_metis<'py>(
+    file: &Bound<'py, PyAny>,
+    vertices: usize,
+    vertex_fields: usize,
+    weighted: bool,
+    threads: ThreadsArg,
+) -> PyResult<GraphArrays<'py>> {
+    let header = Metis { vertices, vertex_fields, weighted };
+    let graph =
+        run_parser(file, threads, |source, runtime| parse::read_metis(source, header, runtime))?;
+    Ok(graph_to_numpy(file.py(), graph))
+}
+
+#[pyfunction]
+pub(super) fn read_coordinates<'py>(
     file: &Bound<'py, PyAny>,
     vertices: usize,
     threads: ThreadsArg,
 ) -> PyResult<Array<'py>> {
-    let coordinates = parse(file, threads, |source, runtime| {
-        dimacs::read_coordinates(source, vertices, runtime)
+    let coordinates = run_parser(file, threads, |source, runtime| {
+        parse::read_coordinates(source, vertices, runtime)
     })?;
     Ok(to_numpy(file.py(), coordinates.into_flattened()))
 }

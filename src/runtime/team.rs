@@ -166,9 +166,9 @@ impl<'a> Team<'a> {
         let shares = pieces
             .into_iter()
             .filter_map(|piece| Some((free.split_off_mut(..piece.len())?, piece)));
-        self.for_each(shares, |(share, piece), _| {
+        self.for_each(shares, |(share, mut piece), _| {
             share.copy_from_slice(&piece);
-            memory::release(piece);
+            memory::release(&mut piece, 0);
             Ok(())
         })?;
         Ok(whole)

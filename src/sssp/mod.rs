@@ -65,6 +65,13 @@ impl Number {
         }
     }
 
+    pub(crate) fn negated(self) -> Option<Self> {
+        match self {
+            Self::Integer(value) => value.checked_neg().map(Self::Integer),
+            Self::Float(value) => value.is_finite().then_some(Self::Float(-value)),
+        }
+    }
+
     fn floor(self) -> i64 {
         match self {
             Self::Integer(value) => value,

@@ -4,23 +4,37 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from .. import _core
-from . import _sssp
-from ._usage import UsageError
+from . import _convert, _datasets, _dfs, _generate, _info, _reach, _sssp
+from ._usage import UsageError, as_flags
 
-_COMMANDS = (_sssp,)
+_COMMANDS = (_sssp, _dfs, _reach, _info, _convert, _generate, _datasets)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Gives the exit status: 0, 1 for bad input or a failed check, 2 for bad usage."""
+    return run_command(_parser(), argv)
+
+
+def run_command(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = _parser().parse_args(argv)
+    arguments = parser.parse_args(argv)
+    if isinstance(getattr(arguments, "threads", None), int):
+        # For generators and writers, which have no argument for it.
+        os.environ["RELAXPQ_THREADS"] = str(arguments.threads)
     try:
-        arguments.run(arguments)
+        if getattr(arguments, "output", None) == "":
+            raise UsageError("-o needs a name")
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_: print(
+                f"relaxpq: warning: {text}", file=sys.stderr
+            )  # type: ignore[assignment]
+            arguments.run(arguments)
         sys.stdout.flush()
     except UsageError as error:
         arguments.parser.error(str(error))
@@ -56,4 +70,4 @@ def _describe(error: Exception) -> str:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MemoryError):
         return f"out of memory: {error}".removesuffix(": ")
-    return str(error)
+    return as_flags(str(error))

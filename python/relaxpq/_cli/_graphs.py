@@ -1,62 +1,108 @@
-"""The GRAPH argument: a file, or a generator with its parameters."""
+"""The GRAPH argument: a file, a data set, or a generator with its parameters."""
 
 import argparse
 import inspect
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
-from .. import generate
+from .. import _core, _downloads, generate
+from .._arrays import Array
 from .._errors import CycleError, NegativeCycleError
-from .._files import read
-from .._files._read import FORMATS
-from .._files._text import STANDARD_INPUT
+from .._files._compression import STANDARD_INPUT, Path
+from .._files._read import FORMATS, read_with_notes
 from .._graph import Graph
 from ._report import Report
-from ._usage import UsageError, flag_of, given, number
+from ._usage import UsageError, flag_of, given, integer_from, number
 
-_READ_OPTIONS = ("format", "directed", "weighted", "coordinates", "encoding")
+_COLUMNS = ("source_column", "target_column", "weight_column")
+READ_OPTIONS = (
+    "format",
+    "directed",
+    "weighted",
+    *_COLUMNS,
+    "num_vertices",
+    "coordinates",
+    "encoding",
+)
+GRAPH_HELP = (
+    "a file, - for standard input, a data set such as NY, or a generator such as "
+    f"geometric:n=100000,degree=5 ({', '.join(generate.__all__)})"
+)
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "graph",
-        metavar="GRAPH",
-        help="a file, - for standard input, or a generator such as geometric:n=100000,degree=5 "
-        f"({', '.join(generate.__all__)})",
+    parser.add_argument("graph", metavar="GRAPH", help=GRAPH_HELP)
+    add_read_arguments(parser)
+
+
+def add_read_arguments(parser: argparse.ArgumentParser) -> None:
+    def column(text: str) -> str | int:
+        return int(text) if text.isdecimal() else text
+
+    add, switch = (
+        parser.add_argument_group("reading a file").add_argument,
+        argparse.BooleanOptionalAction,
     )
-    group = parser.add_argument_group("reading a file")
-    switch = argparse.BooleanOptionalAction
-    group.add_argument("--format", choices=FORMATS, help="default: told from the content")
-    group.add_argument("--directed", action=switch, help="--no-directed stores both arcs")
-    group.add_argument("--weighted", action=switch, help="--no-weighted ignores weights")
-    group.add_argument("--coordinates", metavar="FILE", help="a DIMACS .co file")
-    group.add_argument("--encoding", metavar="NAME", help="default: told from the content")
+    add("--format", choices=FORMATS, help="default: told from the content")
+    add("--directed", action=switch, help="overrules the file; --no-directed stores both arcs")
+    add("--weighted", action=switch, help="--no-weighted ignores weights")
+    for option in _COLUMNS:
+        add(flag_of(option), type=column, metavar="COLUMN", help="a header, or a position from 0")
+    count = integer_from(0, _core.MAX_VERTICES)
+    add("--num-vertices", type=count, metavar="N", help="the ids of an edge list are 0 to N-1")
+    add("--coordinates", metavar="FILE", help="a DIMACS .co file")
+    add("--encoding", metavar="NAME", help="default: told from the content")
 
 
-def load_graph(arguments: argparse.Namespace, report: Report) -> Graph:
-    text, options = arguments.graph, given(arguments, _READ_OPTIONS)
+def input_path(text: str) -> Path:
+    path: Path = STANDARD_INPUT if text == "-" else text
+    return path
+
+
+def open_graph(
+    text: str, options: dict[str, Any], needs_weights: bool = True
+) -> tuple[Graph, dict[str, str]]:
+    """The graph, and what was detected."""
     if is_generator(text):
         if options:
             raise UsageError(f"{flag_of(next(iter(options)))} is for files, not for a generator")
-        with report.phase("generate"):
-            graph = generate_graph(text, arguments.threads)
-    else:
-        with report.phase("read"):
-            path = STANDARD_INPUT if text == "-" else text
-            graph = read(path, threads=arguments.threads, **options)
-    report.fact("graph", f"{graph.num_vertices:,} vertices, {graph.num_edges:,} arcs")
+        return generate_graph(text), {}
+    if not needs_weights and "weight_column" not in options:
+        options = {"weighted": False, **options}
+    if _downloads.find(text) and not os.path.isfile(text):
+        path, *coordinates = _downloads.fetch(text)
+        return read_with_notes(path, **{"coordinates": next(iter(coordinates), None), **options})
+    return read_with_notes(input_path(text), **options)
+
+
+def load_graph(
+    arguments: argparse.Namespace,
+    report: Report,
+    *,
+    needs_weights: bool = True,
+    with_notes: bool = False,
+) -> Graph:
+    with report.phase("generate" if is_generator(arguments.graph) else "read"):
+        graph, notes = open_graph(arguments.graph, given(arguments, READ_OPTIONS), needs_weights)
+    for name in notes if with_notes else ():
+        report.fact(name, notes[name])
+    report.fact("graph", describe(graph))
     return graph
+
+
+def describe(graph: Graph) -> str:
+    return f"{graph.num_vertices:,} vertices, {graph.num_edges:,} arcs"
 
 
 def is_generator(text: str) -> bool:
     return text.partition(":")[0] in generate.__all__ and not os.path.isfile(text)
 
 
-def generate_graph(text: str, threads: int | None = None) -> Graph:
+def generate_graph(text: str) -> Graph:
     name, _, settings = text.partition(":")
     generator = getattr(generate, name)
     signature = inspect.signature(generator)
@@ -70,10 +116,7 @@ def generate_graph(text: str, threads: int | None = None) -> Graph:
             parsed = number(value)
         except ValueError:
             raise UsageError(f"{name} needs a number for {key}, not {value!r}") from None
-        parameters[key] = int(parsed) if float(parsed).is_integer() else parsed
-    if threads is not None:
-        # Generators have no argument for it.
-        os.environ["RELAXPQ_THREADS"] = str(threads)
+        parameters[key] = int(parsed) if parsed % 1 == 0 else parsed
     try:
         signature.bind(**parameters)
         graph: Graph = generator(**parameters)
@@ -90,6 +133,20 @@ def vertex_of(graph: Graph, text: str) -> int:
         ids = graph._ids.values
         known = f": its ids are {ids[0]} to {ids[-1]}" if isinstance(ids, range) and ids else ""
         raise ValueError(f"the graph has no vertex with id {text}{known}") from None
+
+
+def vertices_of(graph: Graph, ids: Array, file: str) -> Array:
+    """The vertices of the `ids` that came from a file, where digits may have been taken for numbers."""
+    if graph._ids.are_integers == (ids.dtype.kind == "i"):
+        with suppress(KeyError):
+            return graph.index_of(ids)
+    vertices = np.empty(len(ids), np.int64)
+    for at, name in enumerate(ids.tolist()):
+        try:
+            vertices[at] = vertex_of(graph, str(name))
+        except ValueError as error:
+            raise ValueError(f"{file}, query {at + 1}: {error}") from None
+    return vertices
 
 
 def id_of(graph: Graph, vertex: int) -> str:

@@ -1,21 +1,14 @@
 """The summary that a command prints, and the table that it writes."""
 
+import re
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import BinaryIO
 
-import numpy as np
-
-from .._arrays import Array
-from .._files._atomic import replace_file
-from .._graph import Graph
+from .._files import _cells, _write
 from .._memory import peak_bytes
-
-Column = Callable[[slice], Sequence[object]]
-"""Gives the cells of some rows."""
-
-_ROWS_AT_ONCE = 1 << 16
 
 
 class Report:
@@ -34,36 +27,23 @@ class Report:
         seconds, peak = time.perf_counter() - started, peak_bytes() / (1 << 20)
         self._phases.append((name, f"{seconds:9.4f} s   peak memory {peak:6.0f} MiB"))
 
-    def write_table(self, rows: int, columns: Mapping[str, Column]) -> None:
-        """Writes the CSV, if the user asked for it."""
-        if self._output is None:
-            return
-        with self.phase("write"), ExitStack() as stack:
-            to_file = self._output != "-"
-            out = stack.enter_context(replace_file(self._output)) if to_file else sys.stdout.buffer
-            out.write(f"{','.join(columns)}\n".encode())
-            pattern = ",".join(["%s"] * len(columns)) + "\n"
-            for start in range(0, rows, _ROWS_AT_ONCE):
-                part = slice(start, min(start + _ROWS_AT_ONCE, rows))
-                cells = zip(*(column(part) for column in columns.values()), strict=True)
-                out.write("".join([pattern % row for row in cells]).encode())
-            out.flush()
+    @contextmanager
+    def open_output(self) -> Iterator[BinaryIO]:
+        if self._output in ("-", None):
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        else:
+            with _write.open_output(str(self._output)) as file:
+                yield file
+
+    def write_table(self, rows: int, columns: Mapping[str, _cells.Column]) -> None:
+        with self.phase("write"), self.open_output() as file:
+            file.write(f"{','.join(columns)}\n".encode())
+            _cells.write_rows(file, rows, list(columns.values()))
 
     def print(self) -> None:
-        lines = [f"{name:<10}{text}" for name, text in self._facts]
-        lines += ["", *(f"{name:<10}{text}" for name, text in self._phases)]
-        print("\n".join(lines), file=sys.stderr if self._output == "-" else sys.stdout)
-
-
-def cells(values: Array, absent: Array, placeholder: str) -> list[object]:
-    listed: list[object] = values.tolist()
-    for at in np.flatnonzero(absent).tolist():
-        listed[at] = placeholder
-    return listed
-
-
-def id_cells(graph: Graph, vertices: Array | slice) -> list[object]:
-    """The ids of `vertices`, and an empty cell for -1."""
-    if isinstance(vertices, slice):
-        vertices = np.arange(vertices.start, vertices.stop)
-    return cells(graph._ids.take(vertices), vertices < 0, "")
+        lines = [f"{name:<12}{text}" for name, text in self._facts]
+        lines += ["", *(f"{name:<12}{text}" for name, text in self._phases)]
+        # Ids come from files, and must not steer the terminal.
+        text = re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", "?", "\n".join(lines))
+        print(text, file=sys.stderr if self._output == "-" else sys.stdout)

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from .. import _core, _sssp, check
+from .._files import _cells
 from .._graph import Graph
-from .._paths import ShortestPaths, is_reached
+from .._paths import ShortestPaths
 from ._graphs import add_graph_arguments, cycles_in_ids, id_of, load_graph, vertex_of
-from ._report import Report, cells, id_cells
+from ._report import Report
 from ._usage import (
     UsageError,
     add_common_arguments,
@@ -77,12 +78,10 @@ def run(arguments: argparse.Namespace) -> None:
         with report.phase("check"):
             check.shortest_paths(graph, sources, distances, limit=arguments.limit)
         report.fact("check", "passed")
-    columns = {
-        "vertex": lambda rows: id_cells(graph, rows),
-        "distance": lambda rows: cells(distances[rows], ~is_reached(distances[rows]), "inf"),
-        "predecessor": lambda rows: id_cells(graph, paths.predecessors[rows]),
-    }
-    report.write_table(graph.num_vertices, columns)
+    if arguments.output:
+        ids = _cells.names_of(graph._ids)
+        columns = {"vertex": ids(None), "distance": _cells.distances(distances)}
+        report.write_table(graph.num_vertices, {**columns, "predecessor": ids(paths.predecessors)})
     report.print()
 
 

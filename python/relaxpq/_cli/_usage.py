@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -51,7 +52,27 @@ def given(arguments: argparse.Namespace, options: Iterable[str]) -> dict[str, An
     return {option: value for option, value in values.items() if value is not None}
 
 
-def add_common_arguments(parser: argparse.ArgumentParser, columns: str) -> None:
+_OPTION = re.compile(
+    r"""'[^']*'|"[^"]*"|\bweighted=False|\b(\w+_column|num_vertices)\b(=?)|(?<=pass )(format|encoding|dtype)\b(=?)"""
+)
+
+
+def as_flags(message: str) -> str:
+    """Rewrites the options that a message names, outside quotes."""
+
+    def rewrite(found: re.Match[str]) -> str:
+        if option := found[1] or found[3]:
+            return flag_of(option) + " " * bool(found[2] or found[4])
+        return "--no-weighted" if found[0] == "weighted=False" else found[0]
+
+    return _OPTION.sub(rewrite, message)
+
+
+def add_seed(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument("--seed", type=integer_from(0, 2**64 - 1), help=f"of {what}; default: 0")
+
+
+def add_threads(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-t",
         "--threads",
@@ -59,6 +80,10 @@ def add_common_arguments(parser: argparse.ArgumentParser, columns: str) -> None:
         metavar="N",
         help="default: RELAXPQ_THREADS, or the available cores",
     )
+
+
+def add_common_arguments(parser: argparse.ArgumentParser, columns: str) -> None:
+    add_threads(parser)
     parser.add_argument(
         "--check", action="store_true", help="verify the answer with the independent checker"
     )

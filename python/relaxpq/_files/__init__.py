@@ -1,5 +1,1 @@
 """Graph files."""
-
-from ._read import read
-
-__all__ = ["read"]

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from .. import _arguments
-from ._text import Path
+from ._compression import Path
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from .._arguments import Threads
 from .._arrays import Array
 from .._errors import FormatError
 from ._atomic import replace_file
-from ._text import Path
+from ._compression import Path
 
 
 class Kind(NamedTuple):

@@ -1,63 +1,83 @@
-"""The 9th DIMACS Challenge's graphs (`.gr`) and coordinates (`.co`)."""
+"""DIMACS graphs in their dialects, and the 9th Challenge's coordinates and queries."""
+
+import re
 
 from .. import _core
 from .._arguments import Threads
 from .._arrays import Array
 from .._graph import Graph
-from .._ids import Ids
+from ._layout import Layout, check_claim, header_count, read_edges
 from ._options import ReadOptions
 from ._text import TextFile
 
-_COMMENTS = ("c", "#", "%")
-# A header may claim this many vertices beyond those that its arcs, which are counted, justify.
-_SPARE_VERTICES = 1 << 27
-_VERTICES_PER_ARC = 16
-_MAX_COUNT = 1 << 40
+_COMMENT = r"(?i)\s*($|[c#%])"
+_COMMENTS = b"cC#%"
+_HEADER = re.compile(r"(?i)\s*p\s+(sp|tw|edges?|col|aux\s+sp)\s+(\w+\s+)?\d")
+_ARC = re.compile(r"(?i)\s*a\s+\d+\s+\d+\s+\S+\s*$")
 
 
 def recognises(lines: list[str]) -> bool:
-    starts = (line.lower().split()[:1] for line in lines)
-    return any(start in (["c"], ["p"], ["a"]) for start in starts)
+    records = [line for line in lines if not re.match(_COMMENT, line)]
+    return bool(records) and bool(_HEADER.match(records[0]) or all(map(_ARC.match, records[:50])))
+
+
+def _read_header(file: TextFile) -> list[str]:
+    """The fields after the `p`, or none if there is no such line."""
+    file.skip_comments(_COMMENT)
+    fields = "".join(file.peek_lines()[:1]).lower().split()
+    if fields[:1] != ["p"]:
+        return []
+    file.read_line()
+    return fields[1 + (fields[1:2] == ["aux"]) :]
 
 
 def read(file: TextFile, options: ReadOptions) -> Graph:
-    options.allow_only("DIMACS", "directed", "weighted")
-    vertices, arcs = _read_header(file, "p sp", "vertices", "arcs")
-    if vertices > min(_SPARE_VERTICES + _VERTICES_PER_ARC * arcs, _core.MAX_VERTICES):
-        raise file.error(f"the header claims {vertices} vertices for {arcs} arcs: over the limit")
-    directed, weighted = options.directed is not False, options.weighted is not False
-    arrays = _core.read_dimacs_arcs(file, vertices, arcs, directed, weighted, options.threads)
-    return Graph._build(arrays, options.threads, Ids(range(1, vertices + 1)))
+    options.allow_only("DIMACS")
+    header = _read_header(file)
+    records = [line.split() for line in file.peek_lines() if re.match(r"(?i)\s*[ae]\s", line)]
+    if not header and not records:
+        raise file.error("expected the header 'p sp <vertices> <arcs>'", file.line + 1)
+    if header[:2] in (["sp", "co"], ["sp", "ss"], ["sp", "p2p"]):
+        use = "pass it as coordinates" if header[1] == "co" else "use read_queries"
+        raise file.error(f"this is not a graph, but goes with one: {use}")
+    kind = header[0] if header else "sp"
+    if header and (len(header) != 3 or kind not in ("sp", "tw", "edge", "edges", "col")):
+        found = " ".join(["p", *header])[:60]
+        raise file.error(f"expected 'p sp', 'p tw' or 'p edge' and two counts, found {found!r}")
+    if kind == "tw":
+        options.wants_weights(False)
+        layout = Layout((2, 2), _COMMENTS)
+    else:
+        has_weights = kind == "sp" or any(len(fields) > 3 for fields in records[:1])
+        weight = 3 if options.wants_weights(has_weights) else None
+        fields = (4, 4) if weight else (3, 3 + has_weights)
+        # In a clique or colouring file, `n` lines give vertices their weights.
+        marks, keyword = (_COMMENTS, "a") if kind == "sp" else (_COMMENTS + b"nN", "e")
+        layout = Layout(fields, marks, (1, 2), weight, keyword=ord(keyword))
+    if header:
+        vertices, layout.count = (header_count(file, field) for field in header[1:])
+        check_claim(file, vertices, layout.count)
+        layout.declared = (1, vertices)
+    options.notes["dialect"] = f"p {kind}" if header else "arcs with no header"
+    return read_edges(file, layout, options, directed=kind == "sp")
 
 
 def read_coordinates(file: TextFile, vertices: int, threads: Threads) -> Array:
-    (count,) = _read_header(file, "p aux sp co", "vertices")
-    if count != vertices:
+    header = _read_header(file)
+    if header[:-1] != ["sp", "co"]:
+        raise file.error("expected the header 'p aux sp co <vertices>'", file.line + (not header))
+    if (count := header_count(file, header[-1])) != vertices:
         raise file.error(f"the header declares {count} vertices, but the graph has {vertices}")
-    return _core.read_dimacs_coordinates(file, vertices, threads).reshape(-1, 2)
+    return _core.read_coordinates(file, vertices, threads).reshape(-1, 2)
 
 
-def _read_header(file: TextFile, keywords: str, *counts: str) -> list[int]:
-    expected = " ".join([keywords, *(f"<{name}>" for name in counts)])
-    while (line := file.read_line()) is not None:
-        fields = line.lower().split()
-        if not fields or fields[0].startswith(_COMMENTS):
-            continue
-        if fields[: -len(counts)] == keywords.split():
-            return [_count(file, field) for field in fields[-len(counts) :]]
-        if fields[:4] == ["p", "aux", "sp", "co"] and keywords == "p sp":
-            raise file.error("these are coordinates: read the .gr file, with this as coordinates")
-        raise file.error(f"expected the header {expected!r}, found {line[:60]!r}")
-    raise file.error(f"the file ends before the header {expected!r}")
-
-
-def _count(file: TextFile, field: str) -> int:
-    try:
-        value = float(field)
-    except ValueError:
-        value = -1.0
-    if value < 0 or not value.is_integer():
-        raise file.error(f"expected a count in the header, found {field[:40]!r}")
-    if value > _MAX_COUNT:
-        raise file.error(f"the header claims {field[:40]}, which is over the limit")
-    return int(value)
+def query_layout(file: TextFile) -> Layout:
+    header = _read_header(file)
+    if header[:-1] not in (["sp", "ss"], ["sp", "p2p"]):
+        raise file.error("expected queries, with the header 'p aux sp ss' or 'p aux sp p2p'")
+    pairs = header[1] == "p2p"
+    layout = Layout(
+        (2 + pairs, 2 + pairs), _COMMENTS, (1, 1 + pairs), keyword=ord("q" if pairs else "s")
+    )
+    layout.count = header_count(file, header[-1])
+    return layout

@@ -1,25 +1,60 @@
 """Tells a file's format, and hands it to that format's reader."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import Any
 
-from .. import _arguments
+from .. import _arguments, _core
+from .._arrays import Array
+from .._columns import ColumnOptions
 from .._graph import Graph
-from . import _dimacs
+from . import _adjacency, _container, _dimacs, _edge_list, _foreign, _matrix_market, _rpq, _tntp
+from ._compression import Input, Path, open_input
 from ._options import ReadOptions
-from ._text import Path, TextFile, open_text
+from ._text import TextFile, open_text
 
-
-@dataclass(frozen=True)
-class _Format:
-    recognises: Callable[[list[str]], bool]
-    """Judges the file's first lines."""
-    read: Callable[[TextFile, ReadOptions], Graph]
-
-
-FORMATS = {
-    "dimacs": _Format(_dimacs.recognises, _dimacs.read),
+_TEXT_READERS: dict[str, Callable[[TextFile, ReadOptions], Graph]] = {
+    "dimacs": _dimacs.read,
+    "edges": _edge_list.read,
+    "csv": _edge_list.read,
+    "mtx": _matrix_market.read,
+    "metis": _adjacency.read_metis,
+    "gra": _adjacency.read_gra,
+    "tntp": _tntp.read,
 }
+_BINARY_READERS: dict[str, Callable[[Input, ReadOptions], Graph]] = {
+    "rpq": _rpq.read,
+    "npz": _foreign.read_npz,
+    "parquet": _foreign.read_parquet,
+    "graphml": _foreign.read_graphml,
+}
+FORMATS = (*_TEXT_READERS, *_BINARY_READERS)
+_OTHER_NAMES = {
+    "dimacs": ("gr",),
+    "edges": ("el", "wel", "e", "edgelist"),
+    "csv": ("tsv",),
+    "mtx": ("mm", "matrix-market"),
+    "metis": ("graph", "mgraph"),
+}
+_MAGIC = {
+    _container.GRAPH.magic: "rpq",
+    _container.INDEX.magic: "rpq",
+    b"PAR1\x15": "parquet",
+    b"PK\x03\x04": "npz",
+}
+_RECOGNISERS = {
+    "mtx": _matrix_market.recognises,
+    "tntp": _tntp.recognises,
+    "gra": _adjacency.is_gra,
+    "dimacs": _dimacs.recognises,
+    "graphml": lambda lines: re.match(r"\s*<(\?xml|graphml|!--)", "".join(lines[:9])) is not None,
+}
+
+
+def format_called(name: str) -> str:
+    """The format with this name or suffix; empty if there is none."""
+    name = name.lower().removeprefix(".")
+    return next((known for known in FORMATS if name in (known, *_OTHER_NAMES.get(known, ()))), "")
 
 
 def read(
@@ -36,35 +71,70 @@ def read(
     encoding: str | None = None,
     threads: int | None = None,
 ) -> Graph:
-    """Reads a graph. Format, compression and encoding are told from the content.
+    """Reads a graph. Format, compression, encoding and columns are told from the content.
 
-    `directed=False` stores both arcs of each edge, and `weighted=False` ignores weights.
-    `coordinates` is a DIMACS `.co` file. An option that the format has no use for is a
-    `ValueError`, and a damaged file is a `FormatError` with the line.
+    `directed` overrules the file: `False` stores both arcs of each edge. `weighted=False` ignores
+    weights. Columns go by header or by position from 0. `num_vertices` declares that an edge list's
+    ids are already vertices. `coordinates` is a DIMACS `.co` file.
+
+    A damaged or ambiguous file is a `FormatError`, with the line. An option that the format has no
+    use for is a `ValueError`.
     """
+    return read_with_notes(**locals())[0]
+
+
+def read_with_notes(
+    path: Path,
+    *,
+    format: str | None = None,
+    directed: bool | None = None,
+    num_vertices: int | None = None,
+    coordinates: Path | None = None,
+    encoding: str | None = None,
+    threads: int | None = None,
+    **columns: Any,
+) -> tuple[Graph, dict[str, str]]:
+    """Also gives what was detected."""
+    if directed is not None:
+        directed = _arguments.flag("directed", directed)
+    if num_vertices is not None:
+        num_vertices = _arguments.integer("num_vertices", num_vertices, 0, _core.MAX_VERTICES)
+    if format is not None:
+        known = format_called(_arguments.text("format", format))
+        format = _arguments.choice("format", known or format, FORMATS)
     options = ReadOptions(
-        threads=_arguments.threads(threads),
-        directed=None if directed is None else _arguments.flag("directed", directed),
-        weighted=None if weighted is None else _arguments.flag("weighted", weighted),
-        source_column=source_column,
-        target_column=target_column,
-        weight_column=weight_column,
-        num_vertices=num_vertices,
+        _arguments.threads(threads), ColumnOptions(**columns), directed, num_vertices
     )
-    name = None if format is None else _arguments.choice("format", format, FORMATS)
-    with open_text(path, encoding) as file:
-        graph = FORMATS[name or _detect(file)].read(file, options)
+    with open_input(path) as raw:
+        name = format or next(
+            (name for magic, name in _MAGIC.items() if raw.head.startswith(magic)), ""
+        )
+        name = name or _detect(raw, encoding)
+        notes = {"format": name + (f", in {raw.compression}" if raw.compression else "")}
+        if name in _BINARY_READERS:
+            if encoding is not None:
+                raise ValueError(f"encoding does not apply to {name} files")
+            graph = _BINARY_READERS[name](raw, options)
+        else:
+            file = TextFile(raw, encoding)
+            graph = _TEXT_READERS[name](file, options)
+            notes["encoding"] = file.encoding
     if coordinates is not None:
         with open_text(coordinates, encoding) as file:
-            graph._coordinates = _dimacs.read_coordinates(file, graph.num_vertices, options.threads)
-    return graph
+            graph._coordinates = _coordinates(graph, file, options)
+    return graph, notes | options.notes
 
 
-def _detect(file: TextFile) -> str:
-    lines = file.peek_lines()
-    for name, candidate in FORMATS.items():
-        if candidate.recognises(lines):
-            return name
-    if not any(line.strip() for line in lines):
-        raise file.error("the file is empty", line=1)
-    raise file.error(f"this is in no known format ({', '.join(FORMATS)})", line=1)
+def _coordinates(graph: Graph, file: TextFile, options: ReadOptions) -> Array:
+    """The file numbers the vertices from 1: in their order, unless their ids are those numbers."""
+    places = _dimacs.read_coordinates(file, graph.num_vertices, options.threads)
+    ids = graph._ids.values
+    if isinstance(ids, range) or not graph._ids.are_integers or not len(ids):
+        return places
+    return places[ids - 1] if (ids.min(), ids.max()) == (1, len(ids)) else places
+
+
+def _detect(raw: Input, encoding: str | None) -> str:
+    lines = TextFile.preview(raw, encoding)
+    by_content = (name for name, recognises in _RECOGNISERS.items() if recognises(lines))
+    return next(by_content, format_called(raw.suffix) or "edges")

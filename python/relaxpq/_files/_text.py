@@ -1,25 +1,21 @@
-"""Opens a file however it was saved, and serves it as UTF-8."""
+"""Serves a file as UTF-8 lines, however it was saved."""
 
 import codecs
-import gzip
-import io
-import os
+import dataclasses
+import itertools
 import re
-import sys
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any
+from contextlib import contextmanager
 
-from .. import _arguments
+import numpy as np
+
+from .. import _arguments, _arrays
+from .._arrays import Array
 from .._errors import FormatError
+from ._compression import PIECE, Input, Path, open_input
 
-Path = str | os.PathLike[str]
-
-STANDARD_INPUT: Any = object()
-"""Stands for a path."""
-
-_PIECE = 1 << 20
+_SAMPLE = 1 << 16
+_SAMPLE_LINES = 400
 _MAX_HEADER_LINE = 1 << 24
 _LINE_END = re.compile(rb"\r\n?|\n")
 _MARKS = [
@@ -33,10 +29,18 @@ _MARKS = [
 class TextFile:
     """Header lines are read here, one by one, and the core takes the rest in pieces."""
 
-    def __init__(self, stream: io.BufferedIOBase, encoding: str | None) -> None:
+    def __init__(self, raw: Input, encoding: str | None) -> None:
+        self.input, self.is_short = raw, len(raw.head) < PIECE
         self.line = 0
         """The number of lines that `read_line` has given."""
-        self._pieces = _utf8_pieces(_raw_pieces(stream), encoding)
+        if encoding is not None:
+            try:
+                b"".decode(_arguments.text("encoding", encoding)), "".encode(encoding)
+            except (LookupError, UnicodeError):
+                raise ValueError(f"encoding {encoding!r} is not a known text encoding") from None
+        encoding = encoding or _wide_encoding(raw.head)
+        self.encoding = encoding or "utf-8"
+        self._pieces = _utf8_pieces(itertools.chain([raw.head], raw.rest), encoding)
         self._buffer, self._at = b"", 0
         self._damage: str | None = None
 
@@ -77,16 +81,55 @@ class TextFile:
                 break
         line, self._at = self._buffer[self._at : stop], after
         self.line += 1
-        return line.decode(errors="replace")
+        return _decoded(line)
 
     def peek_lines(self) -> list[str]:
-        """The next lines, some kilobytes of them, without using them up. The last may be cut."""
-        if len(self._buffer) - self._at < 1 << 16:
+        """The next few hundred lines, without using them up. Only a very long one may be cut."""
+        if len(self._buffer) - self._at < _SAMPLE:
             self._fill()
         if self._damage and not self._buffer:
             raise self.error(self._damage, self.line + 1)
-        start = self._buffer[self._at : self._at + (1 << 16)]
-        return [line.decode(errors="replace") for line in start.splitlines()]
+        start = self._buffer[self._at : self._at + _SAMPLE]
+        lines = start.splitlines()
+        if len(start) == _SAMPLE and len(lines) > 1:
+            lines.pop()
+        return [_decoded(line) for line in lines[:_SAMPLE_LINES]]
+
+    @classmethod
+    def preview(cls, raw: Input, encoding: str | None) -> list[str]:
+        """The first lines, with `raw` left as it is."""
+        return cls(dataclasses.replace(raw, rest=iter(())), encoding).peek_lines()
+
+    def skip_comments(self, pattern: str) -> list[str]:
+        """Passes the lines that start with `pattern`, and gives them."""
+        skipped: list[str] = []
+        while True:
+            lines = self.peek_lines()
+            count = next(
+                (at for at, line in enumerate(lines) if not re.match(pattern, line)), len(lines)
+            )
+            skipped += [self.read_line() or "" for _ in range(count)]
+            if count < len(lines) or not lines:
+                return skipped
+
+    def blank_out(self, character: bytes) -> None:
+        self._buffer = self._buffer.replace(character, b" ")
+        self._pieces = (piece.replace(character, b" ") for piece in self._pieces)
+
+    def read_numbers(self) -> Array:
+        """The rest of a file that has only numbers and comments. This is not fast."""
+        values: list[float] = []
+        while (line := self.read_line()) is not None:
+            for field in re.split("[#%]", line, maxsplit=1)[0].split():
+                try:
+                    values.append(int(field) if field.lstrip("+-").isdigit() else float(field))
+                except ValueError:
+                    values.append(np.nan)
+                if not -np.inf < values[-1] or (
+                    isinstance(values[-1], int) and abs(values[-1]) >> 63
+                ):
+                    raise self.error(f"expected a number, found {field[:40]!r}")
+        return _arrays.numbers("the numbers", values)
 
     def error(self, message: str, line: int | None = None) -> FormatError:
         return FormatError(message, line or max(self.line, 1))
@@ -94,54 +137,19 @@ class TextFile:
 
 @contextmanager
 def open_text(path: Path, encoding: str | None = None) -> Iterator[TextFile]:
-    """Any `FormatError` in the block gets the file's name."""
-    if encoding is not None:
-        try:
-            b"".decode(_arguments.text("encoding", encoding)), "".encode(encoding)
-        except LookupError:
-            raise ValueError(f"encoding {encoding!r} is not a known text encoding") from None
-    with ExitStack() as stack:
-        stream: Any
-        if path is STANDARD_INPUT:
-            name, stream = "standard input", sys.stdin.buffer
-        elif isinstance(path, str | bytes | os.PathLike):
-            name, stream = os.fsdecode(path), stack.enter_context(open(path, "rb"))
-        else:
-            raise _arguments.wrong_type("path", "a string or a path", path)
-        if stream.peek(2).startswith(b"\x1f\x8b"):
-            stream = stack.enter_context(gzip.GzipFile(fileobj=stream))
-        try:
-            yield TextFile(stream, encoding)
-        except FormatError as error:
-            error.path = error.path or name
-            raise
+    with open_input(path) as raw:
+        yield TextFile(raw, encoding)
 
 
-def _raw_pieces(stream: io.BufferedIOBase) -> Iterator[bytes]:
-    parts: list[bytes] = []
-    size = 0
+def _decoded(line: bytes) -> str:
     try:
-        # Unlike `read`, `read1` loses nothing that came before a fault.
-        while part := stream.read1(_PIECE):
-            parts.append(part)
-            size += len(part)
-            if size >= _PIECE:
-                yield b"".join(parts)
-                parts, size = [], 0
-        damage = None
-    except EOFError:
-        damage = "the compressed data is cut short"
-    except (zlib.error, gzip.BadGzipFile) as error:
-        damage = f"the compressed data is damaged ({error})"
-    if parts:
-        yield b"".join(parts)
-    if damage:
-        raise FormatError(damage)
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
 
 
 def _utf8_pieces(pieces: Iterator[bytes], encoding: str | None) -> Iterator[bytes]:
     piece = next(pieces, b"")
-    encoding = encoding or _wide_encoding(piece)
     if encoding is None:
         yield piece.removeprefix(codecs.BOM_UTF8)
         yield from pieces

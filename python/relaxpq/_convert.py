@@ -1,0 +1,138 @@
+"""Graphs from data frames and from NetworkX."""
+
+import numbers
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from . import _arguments, _arrays
+from ._arguments import INT64
+from ._arrays import Array
+from ._columns import ColumnOptions, Table, is_direction
+from ._graph import Graph
+from ._ids import Ids
+
+
+def from_table(
+    table: Any, options: ColumnOptions, directed: bool | None, num_vertices: int | None = None
+) -> Graph:
+    """With `directed=None`, a `Type` column decides for each row."""
+    keys = _column_keys(table)
+    names, cache = [str(key) for key in keys], {}
+
+    def column(at: int) -> Array:
+        if at not in cache:
+            cache[at] = _column(names[at], table[keys[at]])
+        return cache[at]
+
+    has_header = keys != list(range(len(keys)))
+    described = Table(names, has_header, lambda at: column(at).dtype.kind in "iuf")
+    chosen = described.choose(options)
+    used = [at for at in chosen if at is not None]
+    for at in used:
+        if len(column(at)) != len(column(used[0])):
+            raise ValueError(f"columns {names[used[0]]!r} and {names[at]!r} differ in length")
+        if (row := _first_missing(column(at))) is not None:
+            raise ValueError(f"column {names[at]!r} has no value in row {row}")
+    sources, targets = (_integers_if_whole(column(at)) for at in chosen[:2])
+    weights = (
+        None
+        if chosen.weight is None
+        else _arrays.numbers(f"column {names[chosen.weight]!r}", column(chosen.weight))
+    )
+    ids = None
+    if num_vertices is None:
+        ids, sources, targets = _number(sources, targets)
+        num_vertices = len(ids.values)
+    for at in described.called(["type"]) if directed is None else []:
+        if at not in used and is_direction(set(kinds := column(at).astype(str).tolist())):
+            both = np.array([is_direction({k}) and k.strip().lower() != "directed" for k in kinds])
+            rows = np.arange(len(kinds)).repeat(1 + (both & (sources != targets)))
+            back = np.diff(rows, prepend=-1) == 0
+            sources, targets = np.where(
+                back, [targets[rows], sources[rows]], [sources[rows], targets[rows]]
+            )
+            weights = None if weights is None else weights[rows]
+    graph = Graph.from_edges(
+        sources, targets, weights, num_vertices=num_vertices, directed=directed is not False
+    )
+    graph._ids = ids or graph._ids
+    return graph
+
+
+def _column_keys(table: Any) -> list[Any]:
+    if isinstance(table, Mapping):
+        return list(table)
+    if hasattr(table, "collect") or not hasattr(table, "columns"):
+        raise _arguments.wrong_type("table", "a data frame or a dict of columns", table)
+    return list(table.column_names if hasattr(type(table), "column_names") else table.columns)
+
+
+def _column(name: str, values: Any) -> Array:
+    if isinstance(values, list | tuple) and not all(isinstance(v, numbers.Real) for v in values):
+        # numpy would turn numbers among text into text, and tuples into rows.
+        return np.fromiter(values, object, len(values))
+    return _arrays.one_dimensional(f"column {name!r}", values)
+
+
+def _first_missing(values: Array) -> int | None:
+    if values.dtype.kind == "f":
+        return int(np.isnan(values).argmax()) if np.isnan(values).any() else None
+    if values.dtype.kind != "O":
+        return None
+    absent = getattr(sys.modules.get("pandas"), "NA", None)
+    return next(
+        (row for row, v in enumerate(values.tolist()) if v is None or v is absent or v != v), None
+    )
+
+
+def _integers_if_whole(ids: Array) -> Array:
+    if ids.dtype.kind == "f":
+        whole = ((ids == np.floor(ids)) & (np.abs(ids) < 2**53)).all()
+    elif ids.dtype.kind == "O":
+        whole = all(
+            isinstance(v, numbers.Integral) and INT64.min <= int(v) <= INT64.max for v in ids
+        )
+    else:
+        whole = ids.dtype.kind == "u" and int(ids.max(initial=0)) <= INT64.max
+    return ids.astype(np.int64) if whole else ids
+
+
+def _number(sources: Array, targets: Array) -> tuple[Ids, Array, Array]:
+    """Integers ascend, and anything else comes in order of first appearance."""
+    if sources.dtype.kind == targets.dtype.kind == "i":
+        ids, vertices = np.unique(np.concatenate([sources, targets]), return_inverse=True)
+        return Ids(ids.astype(np.int64)), vertices[: len(sources)], vertices[len(sources) :]
+    places: dict[Any, int] = {}
+    pairs = zip(sources.tolist(), targets.tolist(), strict=True)
+    ends = np.array(
+        [places.setdefault(name, len(places)) for pair in pairs for name in pair], np.int64
+    )
+    return Ids(np.fromiter(places, object, len(places))), ends[::2], ends[1::2]
+
+
+def from_networkx(graph: Any, weight: Any) -> Graph:
+    networkx = sys.modules.get("networkx")
+    if networkx is None or not isinstance(graph, networkx.Graph):
+        raise _arguments.wrong_type("graph", "a NetworkX graph", graph)
+    if callable(weight):
+        raise _arguments.wrong_type("weight", "the name of an attribute, or None", weight)
+    places, multi = {node: at for at, node in enumerate(graph)}, graph.is_multigraph()
+    adjacency, indptr, heads, attributes = dict(graph.adjacency()), [0], [], []
+    for node in places:
+        row = adjacency[node]
+        if multi:
+            heads += [places[head] for head, edges in row.items() for _ in edges]
+            attributes += [data for edges in row.values() for data in edges.values()]
+        else:
+            heads += map(places.__getitem__, row)
+            attributes += row.values()
+        indptr.append(len(heads))
+    weights = None
+    if weight is not None and any(weight in data for data in attributes):
+        weights = _arrays.numbers(
+            f"the attribute {weight!r}", [data.get(weight, 1) for data in attributes]
+        )
+    return Graph(indptr, np.array(heads, np.int32), weights, ids=list(places))

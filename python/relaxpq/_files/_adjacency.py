@@ -1,0 +1,52 @@
+"""Formats with a vertex on each line: GRAIL's `.gra`, and METIS."""
+
+import re
+
+from .. import _core
+from .._graph import Graph
+from .._ids import Ids
+from ._layout import check_claim, header_count
+from ._options import ReadOptions
+from ._text import TextFile
+
+BANNER = "graph_for_greach"
+_GRA_PREAMBLE = rf"(?i)\s*($|[#%]|{BANNER})"
+
+
+def is_gra(lines: list[str]) -> bool:
+    records = [line for line in lines if not re.match(_GRA_PREAMBLE, line)]
+    has_banner = any(line.strip().lower() == BANNER for line in lines[:20])
+    return has_banner or re.match(r"\s*\d+\s*\n\s*\d+\s*:", "\n".join(records[:2])) is not None
+
+
+def read_gra(file: TextFile, options: ReadOptions) -> Graph:
+    options.allow_only(".gra")
+    file.skip_comments(_GRA_PREAMBLE)
+    vertices = header_count(file, (file.read_line() or "").strip())
+    check_claim(file, vertices)
+    arrays = _core.read_gra(file, vertices, options.threads)
+    return options.apply_to(Graph._build(arrays, options.threads))
+
+
+def read_metis(file: TextFile, options: ReadOptions) -> Graph:
+    options.allow_only("METIS")
+    file.skip_comments(r"\s*($|%)")
+    fields = (file.read_line() or "").split()
+    code = fields[2].zfill(3) if len(fields) > 2 else "000"
+    if not 2 <= len(fields) <= 4 or not re.fullmatch("[01]{3}", code):
+        raise file.error("expected the header '<vertices> <edges> [<format code> [<weights>]]'")
+    vertices, edges = (header_count(file, field) for field in fields[:2])
+    check_claim(file, vertices)
+    sizes, vertex_weights, weighted = (digit == "1" for digit in code)
+    extra = sizes + vertex_weights * (header_count(file, fields[3]) if len(fields) > 3 else 1)
+    arrays = _core.read_metis(file, vertices, extra, weighted, options.threads)
+    graph = Graph._build(arrays, options.threads, Ids(range(1, vertices + 1)))
+    # Each edge is listed at both ends and a loop once, but GAP's dialect is directed and counts arcs.
+    loops = 0 if graph.num_edges in (edges, 2 * edges) else (graph._tails() == graph.indices).sum()
+    symmetric = graph.num_edges + loops == 2 * edges
+    if not symmetric and graph.num_edges != edges:
+        raise file.error(
+            f"the header declares {edges} edges, but the lines list {graph.num_edges} ends"
+        )
+    options.notes["direction"] = "undirected" if symmetric else "directed"
+    return options.apply_to(graph, symmetric)
