@@ -1,4 +1,4 @@
-"""The reachability index against pyreachability's, if installed. Ratios are to the best of those."""
+"""The reachability index against pyreachability's, if installed. Ratios are to its best."""
 
 import sys
 from functools import partial

@@ -24,3 +24,12 @@ def cli(capsysbinary):
         return status, out.decode(), err.decode()
 
     return run
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="graph.txt"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return save

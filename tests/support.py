@@ -14,6 +14,10 @@ import relaxpq as rq
 
 ROOT = Path(__file__).parent.parent
 PUBLIC_DATA = ROOT.parent / "shared" / "data"
+# Where the data is absent, this one name gives a skip with the reason.
+PUBLIC_DAGS = sorted(
+    path.relative_to(PUBLIC_DATA / "dag").as_posix() for path in PUBLIC_DATA.glob("dag/**/*.gra*")
+) or ["sample.gra"]
 
 BELLMAN_FORD = {
     f"{schedule}-{sync}": partial(rq.bellman_ford, sync=sync, schedule=schedule)
@@ -62,6 +66,28 @@ def edges_of(graph):
     tails = np.repeat(np.arange(graph.num_vertices), np.diff(graph.indptr))
     weights = np.ones(graph.num_edges, int) if graph.weights is None else graph.weights
     return list(zip(tails.tolist(), graph.indices.tolist(), weights.tolist(), strict=True))
+
+
+def named_edges(graph):
+    ids = graph.ids.tolist()
+    return [(ids[tail], ids[head], weight) for tail, head, weight in edges_of(graph)]
+
+
+def closure(graph):
+    reach = np.eye(graph.num_vertices, dtype=np.float32)
+    reach[np.repeat(np.arange(graph.num_vertices), np.diff(graph.indptr)), graph.indices] = 1
+    for _ in range(graph.num_vertices.bit_length()):
+        reach = np.sign(reach @ reach)
+    return reach > 0
+
+
+def random_dag(rng, most):
+    """Shallow or deep, in shuffled numbering, with unsorted and repeated edges."""
+    n = int(rng.integers(2, most))
+    tails = rng.integers(0, n, int(n * rng.choice([0.7, 2, 4, 9])))
+    heads = tails + rng.integers(1, rng.choice([3, 40, n]) + 1, tails.size)
+    vertex = rng.permutation(n)
+    return rq.Graph.from_edges(vertex[tails[heads < n]], vertex[heads[heads < n]], num_vertices=n)
 
 
 def path_graph(n):

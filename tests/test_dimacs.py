@@ -10,15 +10,6 @@ TEXT = "c a comment\np sp 3 4\na 1 2 5\na 1 2 3\nc another\na 3 1 0\na 1 2 9\n"
 EDGES = [(0, 1, 5), (0, 1, 3), (0, 1, 9), (2, 0, 0)]
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content, name="graph.gr"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return save
-
-
 @pytest.mark.parametrize(
     "content",
     [
@@ -58,13 +49,13 @@ def test_weights_get_the_type_that_holds_them(saved, weight, dtype):
 @pytest.mark.parametrize(
     ("content", "line", "message"),
     [
-        (TEXT[:-8], 6, "after 3 arcs, but the header on line 2 declares 4"),
+        (TEXT[:-8], 6, "after 3 edges, but the header on line 2 declares 4"),
         (TEXT[:-3], 7, "expected a weight"),
-        (TEXT + "a 1 1 1\n", 8, "after 5 arcs"),
+        (TEXT + "a 1 1 1\n", 8, "after 5 edges"),
         (TEXT.replace("a 3", "a 4"), 6, "id 4 is out of range"),
         (TEXT.replace("a 3", "a 0"), 6, "id 0 is out of range"),
         (TEXT.replace(" 5", " nan"), 3, "nan"),
-        (TEXT.replace(" 5", " 5 6"), 3, "the end of the line"),
+        (TEXT.replace(" 5", " 5 6"), 3, "expected 4 fields"),
         (TEXT.replace("3 4", "3 x"), 2, "count"),
         ("p sp 5 1000000000000\na 1 2 3\n", 2, "1000000000000"),
         ("p sp 2000000000 1\na 1 2 3\n", 1, "over the limit"),
@@ -72,7 +63,7 @@ def test_weights_get_the_type_that_holds_them(saved, weight, dtype):
     ],
 )
 def test_damage_is_reported_with_its_line(saved, content, line, message):
-    with pytest.raises(rq.FormatError, match=rf"graph\.gr, line {line}: .*{message}") as caught:
+    with pytest.raises(rq.FormatError, match=rf"graph\.txt, line {line}: .*{message}") as caught:
         rq.read(saved(content))
     assert caught.value.line == line
 

@@ -49,6 +49,9 @@ assert rq.delta_stepping(rq.generate.road(100), 0, threads=3).distances[0] == 0
         "rq.bellman_ford(graph, range(4096), threads=3, sync='graph-mutex')",
         "rq.bellman_ford(graph, range(4096), threads=3, schedule='sweep')",
         "rq.MultiQueue().push_many(np.zeros(1 << 25), np.zeros(1 << 25, int))",
+        "rq.ReachabilityIndex(graph)",
+        "rq.dfs_labels(graph, method='sweeps', threads=3)",
+        "rq.strong_components(graph)",
         "rq.generate.kronecker(23)",
     ],
 )

@@ -131,7 +131,7 @@ class Table:
             return candidates[0]
         if candidates:
             raise ValueError(
-                f"pass weight_column, or weighted=False; the weight could be {self.show(candidates)}"
+                f"pass weight_column or weighted=False; the weight may be {self.show(candidates)}"
             )
         if options.weighted:
             raise ValueError(f"weighted is True, but no other column has numbers: {self.show()}")

@@ -117,7 +117,7 @@ class Graph:
 
     @classmethod
     def from_networkx(cls, graph: Any, *, weight: str | None = "weight") -> Graph:
-        """A copy of a NetworkX graph, whose nodes are the ids. An edge without `weight` weighs 1."""
+        """A copy of a NetworkX graph, with its nodes for ids. An edge without `weight` weighs 1."""
         from ._convert import from_networkx
 
         return from_networkx(graph, weight)

@@ -33,7 +33,7 @@ def run_command(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> 
         with warnings.catch_warnings():
             warnings.showwarning = lambda text, *_: print(
                 f"relaxpq: warning: {text}", file=sys.stderr
-            )  # type: ignore[assignment]
+            )
             arguments.run(arguments)
         sys.stdout.flush()
     except UsageError as error:

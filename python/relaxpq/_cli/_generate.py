@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--queries",
         type=integer_from(0, 2**31),
         metavar="N",
-        help=f"write this many beside the graph, as .que; default: {_DEFAULT_QUERIES} for .gra, else 0",
+        help=f"write N beside the graph, as .que; default: {_DEFAULT_QUERIES} for .gra, else 0",
     )
     add(
         "--reachable",

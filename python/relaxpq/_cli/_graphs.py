@@ -136,7 +136,7 @@ def vertex_of(graph: Graph, text: str) -> int:
 
 
 def vertices_of(graph: Graph, ids: Array, file: str) -> Array:
-    """The vertices of the `ids` that came from a file, where digits may have been taken for numbers."""
+    """The vertices of `ids` from a file, where digits may have been taken for numbers."""
     if graph._ids.are_integers == (ids.dtype.kind == "i"):
         with suppress(KeyError):
             return graph.index_of(ids)

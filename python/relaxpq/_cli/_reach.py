@@ -86,8 +86,6 @@ def _check(
         sample = affordable // 2
     with report.phase("check"):
         check.reachability(graph, sources, targets, answers, sample=sample)
-    taken = sum(
-        min(np.count_nonzero(answers == kind), sample or len(answers)) for kind in (True, False)
-    )
+    taken = sum(min(int(np.sum(answers == kind)), sample or len(answers)) for kind in (True, False))
     scope = "all" if taken == len(answers) else f"a sample of {taken:,} of the"
     report.fact("check", f"passed on {scope} {len(answers):,} queries")

@@ -41,7 +41,7 @@ def read_metis(file: TextFile, options: ReadOptions) -> Graph:
     extra = sizes + vertex_weights * (header_count(file, fields[3]) if len(fields) > 3 else 1)
     arrays = _core.read_metis(file, vertices, extra, weighted, options.threads)
     graph = Graph._build(arrays, options.threads, Ids(range(1, vertices + 1)))
-    # Each edge is listed at both ends and a loop once, but GAP's dialect is directed and counts arcs.
+    # An edge is listed at both ends and a loop once. GAP's dialect is directed, and counts arcs.
     loops = 0 if graph.num_edges in (edges, 2 * edges) else (graph._tails() == graph.indices).sum()
     symmetric = graph.num_edges + loops == 2 * edges
     if not symmetric and graph.num_edges != edges:

@@ -12,11 +12,11 @@ from .._ids import Ids
 from .._paths import is_reached
 
 Column = Callable[[slice], tuple[Any, Array, str]]
-"""Gives some rows as the core takes them: cells, a mask of absent ones, and what stands for those."""
+"""Gives some rows for the core: cells, a mask of absent ones, and what stands for those."""
 
 _ROWS_AT_ONCE = 1 << 19
 _NONE_ABSENT = np.empty(0, np.uint8)
-# What a spreadsheet would run, also if it is behind apostrophes already: else escaping could not be undone.
+# What a spreadsheet would run. Behind apostrophes it is escaped too, or that could not be undone.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^[#%\s\x1a]|[\s\x1a]$|^$')
 

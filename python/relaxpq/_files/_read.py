@@ -42,7 +42,7 @@ _MAGIC = {
     b"PAR1\x15": "parquet",
     b"PK\x03\x04": "npz",
 }
-_RECOGNISERS = {
+_RECOGNISERS: dict[str, Callable[[list[str]], bool]] = {
     "mtx": _matrix_market.recognises,
     "tntp": _tntp.recognises,
     "gra": _adjacency.is_gra,

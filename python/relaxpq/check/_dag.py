@@ -42,8 +42,8 @@ def dfs_labels(graph: Any, labels: Any) -> None:
     _require(outer == postorder + 1, everyone, "has an outer rank other than its postorder + 1")
 
     is_root = np.ones(everyone.size, bool)
-    for _, edges in edge_chunks(ready):
-        is_root[ready.indices[edges]] = False
+    for _, chunk in edge_chunks(ready):
+        is_root[ready.indices[chunk]] = False
     _require(is_root == (parent == -1), everyone, "must be a root if and only if no edge enters it")
     roots = everyone[is_root]
     # The rank at which each subtree starts in postorder.

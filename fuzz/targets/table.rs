@@ -1,0 +1,25 @@
+//! The parser of edge lists, CSV, DIMACS, Matrix Market and TNTP.
+
+#![no_main]
+
+use relaxpq::parse::{Layout, read_table};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let [piece, shape, flags, text @ ..] = data else { return };
+    let flag = |bit: u8| flags >> bit & 1 == 1;
+    let first = usize::from(flag(0));
+    let layout = Layout {
+        delimiter: [None, Some(b','), Some(b';'), Some(b'\t')][usize::from(shape % 4)],
+        comments: b"#%".to_vec(),
+        marks_may_be_ids: flag(1),
+        keyword: flag(0).then_some(b'a'),
+        fields: (usize::from(shape / 4 % 4), usize::from(shape / 16 % 8)),
+        ends: if flag(2) { (first + 1, first) } else { (first, first + 1) },
+        weight: flag(3).then_some(first + 2),
+        direction: flag(4).then_some(first + 3),
+        skew: flag(5),
+        declared: flag(6).then_some((1, 300)),
+        count: None,
+    };
+    relaxpq_fuzz::parse_both_ways(text, *piece, |source, runtime| read_table(source, &layout, runtime)?.into_graph(flag(7), runtime));
+});
