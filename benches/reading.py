@@ -56,7 +56,9 @@ def run(contest: Contest, label: str, graph: rq.Graph, folder: Path) -> None:
         "edge list": ours(text),
         "edge list, ids up to 10^10": ours(spread),
         "edge list, gzip": ours(packed),
-        "Python's gzip alone": Entry(decompress, lambda size: total * (size == text.stat().st_size)),
+        "Python's gzip alone": Entry(
+            decompress, lambda size: total * (size == text.stat().st_size)
+        ),
         ".rpq": ours(mapped),
         **installed({"polars and scipy": polars_and_scipy}, text, graph.num_vertices),
     }

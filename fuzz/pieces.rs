@@ -23,7 +23,12 @@ impl Source for Pieces<'_> {
 }
 
 /// A parser must not panic, and where the pieces end must change neither its graph nor its error.
-pub fn parse_both_ways<T: PartialEq + Debug>(text: &[u8], piece: u8, parse: impl Fn(&mut dyn Source, &Runtime) -> Result<T>) {
-    let run = |piece: usize| parse(&mut Pieces(text.chunks(piece)), &Runtime::new(Threads::Exactly(1)));
+pub fn parse_both_ways<T: PartialEq + Debug>(
+    text: &[u8],
+    piece: u8,
+    parse: impl Fn(&mut dyn Source, &Runtime) -> Result<T>,
+) {
+    let run =
+        |piece: usize| parse(&mut Pieces(text.chunks(piece)), &Runtime::new(Threads::Exactly(1)));
     assert_eq!(run(text.len() + 1), run(usize::from(piece) + 1));
 }

@@ -15,7 +15,6 @@ from support import ROOT
 
 import relaxpq as rq
 
-
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
 
 

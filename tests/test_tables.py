@@ -79,6 +79,7 @@ def test_however_it_was_saved(saved, save):
     [
         ("cost,dst,note,src\n4,1,x y,2\n", {}, [(2, 1, 4)]),
         (",u,v,key,length\n0,1,2,0,5\n", {}, [(1, 2, 5)]),
+        ("Ends,,Time\nfrom,to,cost\nx,y,2\n", {}, [("x", "y", 2)]),
         ("first,second\n1,2\n", {}, [(1, 2, 1)]),
         ("parent,child\nx,y\ny,z\n", {}, [("x", "y", 1), ("y", "z", 1)]),
         ("x,y\ny,z\n", {}, [("x", "y", 1), ("y", "z", 1)]),
@@ -151,6 +152,11 @@ def test_doubt_and_damage_are_reported(saved, text, line, message):
     with pytest.raises(rq.FormatError, match=message) as caught:
         rq.read(saved(text))
     assert caught.value.line == line
+
+
+def test_a_doubtful_code_page_is_told(saved):
+    with pytest.warns(UserWarning, match="pass encoding"):
+        assert rq.read(saved("from,to\nΩμέγα,b\n".encode("cp1253"))).num_edges == 1
 
 
 def test_declared_vertices(saved):

@@ -7,11 +7,16 @@ use relaxpq::{Graph, Indices, Runtime, Threads, Weights, dag, reach};
 
 libfuzzer_sys::fuzz_target!(|arrays: (Vec<i8>, Vec<(i8, i8, u8)>)| {
     let (offsets, edges) = arrays;
-    let indptr: Vec<i32> = [0].into_iter().chain(offsets.into_iter().map(i32::from)).chain([edges.len() as i32]).collect();
+    let indptr: Vec<i32> = [0]
+        .into_iter()
+        .chain(offsets.into_iter().map(i32::from))
+        .chain([edges.len() as i32])
+        .collect();
     let indices: Vec<i64> = edges.iter().map(|edge| edge.0.into()).collect();
     let weights: Vec<i64> = edges.iter().map(|edge| i64::from(edge.1) << (edge.2 % 64)).collect();
     let runtime = &Runtime::new(Threads::Exactly(1));
-    let graph = Graph::new(Indices::I32(&indptr), Indices::I64(&indices), Weights::I64(&weights), runtime);
+    let graph =
+        Graph::new(Indices::I32(&indptr), Indices::I64(&indices), Weights::I64(&weights), runtime);
     let Ok(graph) = &graph else { return };
 
     let mut query = Query::new(&[0]);

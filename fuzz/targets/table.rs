@@ -21,5 +21,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         declared: flag(6).then_some((1, 300)),
         count: None,
     };
-    relaxpq_fuzz::parse_both_ways(text, *piece, |source, runtime| read_table(source, &layout, runtime)?.into_graph(flag(7), runtime));
+    relaxpq_fuzz::parse_both_ways(text, *piece, |source, runtime| {
+        read_table(source, &layout, runtime)?.into_graph(flag(7), runtime)
+    });
 });

@@ -291,11 +291,11 @@ impl Layout {
         if field.text.is_empty() {
             return Err(cursor.not_a_number("a vertex id", b""));
         }
+        if field.text.contains(&0) {
+            return Err(cursor.error("this is not text: it has a zero byte".into()));
+        }
         match names {
             None => Ok(ids::plain_integer(&field.text)),
-            Some(_) if field.text.contains(&0) => {
-                Err(cursor.error("this is not text: it has a zero byte".into()))
-            }
             Some(names) => names.number(field.text.clone()).map(|number| Some(number.into())),
         }
     }

@@ -91,10 +91,22 @@ impl<'a> Index<'a> {
 /// Queries an index made of any arrays at all, as a damaged file could give them.
 #[cfg(fuzzing)]
 #[doc(hidden)]
-pub fn query_any_arrays(nodes: &[u32], records: &[[u64; 8]], edges: [&[i32]; 2], num_labels: usize) -> Result<Vec<bool>> {
+pub fn query_any_arrays(
+    nodes: &[u32],
+    records: &[[u64; 8]],
+    edges: [&[i32]; 2],
+    num_labels: usize,
+) -> Result<Vec<bool>> {
     let intervals = vec![[1, 1]; records.len() * num_labels];
-    let search = Search::Filtered(record::FiltersView { records: bytemuck::cast_slice(records), edges });
+    let search =
+        Search::Filtered(record::FiltersView { records: bytemuck::cast_slice(records), edges });
     let count = if nodes.is_empty() { records.len() } else { nodes.len() }.min(8) as u32;
-    let (sources, targets): (Vec<_>, Vec<_>) = (0..count * count).map(|at| (at / count, at % count)).unzip();
-    View::new(nodes, &intervals, num_labels, search)?.reaches(&sources, &targets, &Spares::default(), &Runtime::default())
+    let (sources, targets): (Vec<_>, Vec<_>) =
+        (0..count * count).map(|at| (at / count, at % count)).unzip();
+    View::new(nodes, &intervals, num_labels, search)?.reaches(
+        &sources,
+        &targets,
+        &Spares::default(),
+        &Runtime::default(),
+    )
 }

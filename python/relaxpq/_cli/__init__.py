@@ -31,9 +31,7 @@ def run_command(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> 
         if getattr(arguments, "output", None) == "":
             raise UsageError("-o needs a name")
         with warnings.catch_warnings():
-            warnings.showwarning = lambda text, *_: print(
-                f"relaxpq: warning: {text}", file=sys.stderr
-            )
+            warnings.showwarning = _show_warning
             arguments.run(arguments)
         sys.stdout.flush()
     except UsageError as error:
@@ -63,6 +61,10 @@ def _parser() -> argparse.ArgumentParser:
         command.set_defaults(run=module.run, parser=command)
         module.add_arguments(command)
     return parser
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"relaxpq: warning: {as_flags(str(message))}", file=sys.stderr)
 
 
 def _describe(error: Exception) -> str:

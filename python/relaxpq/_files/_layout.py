@@ -1,6 +1,7 @@
 """Hands the lines of a table to the core, and makes a graph of what comes back."""
 
 import re
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +9,11 @@ import numpy as np
 from .. import _core
 from .._arguments import Threads
 from .._arrays import Array
-from .._errors import FormatError
 from .._graph import Graph
 from .._ids import Ids
 from ._cells import unescape
 from ._options import ReadOptions
-from ._text import TextFile
+from ._text import TextFile, decoded
 
 ANY_NUMBER = 1 << 30
 
@@ -62,17 +62,28 @@ def _ids_of(found: range | Array | bytes, file: TextFile, layout: Layout) -> Ids
     if not isinstance(found, bytes):
         return Ids(found)
     try:
-        text = found.decode()
+        names = found.decode().split("\0")[:-1]
     except UnicodeDecodeError:
-        try:
-            text, file.encoding = found.decode("cp1252"), "cp1252"
-        except UnicodeDecodeError:
-            raise FormatError("the names are in neither UTF-8 nor cp1252: pass encoding") from None
-    names = text.split("\0")[:-1]
-    if layout.delimiter is not None and re.search("(^|\0)'", text):
+        names = _in_code_page(found, file)
+    if layout.delimiter is not None and re.search(b"(^|\0)'", found):
         plain = [unescape(name) for name in names]
         names = plain if len(set(plain)) == len(names) else names
     return Ids(np.fromiter(names, object, len(names)))
+
+
+def _in_code_page(found: bytes, file: TextFile) -> list[str]:
+    """The graph is the same in any code page. Only the spelling of its names is at stake."""
+    file.encoding, parts = "cp1252", found.split(b"\0")[:-1]
+    names = list(map(decoded, parts))
+    if len(set(names)) < len(names):
+        names = [part.decode("latin-1") for part in parts]
+    # Western names have their accented letters one or two at a time.
+    if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", found):
+        warnings.warn(
+            f"{file.input.name}: the names are not UTF-8, and may not be cp1252: pass encoding",
+            stacklevel=2,
+        )
+    return names
 
 
 def header_count(file: TextFile, field: str) -> int:

@@ -195,12 +195,12 @@ def _header_row(rows: list[Row], width: int, options: ColumnOptions) -> int | No
             letters = cells[:2] == ["u", "v"] and any({"u", "v"} & set(c[:2]) for c in later)
             if not (letters and len(cells) == 2 and not options.names()):
                 return at
-        fits_body = (
-            _is_known_header(later[0], options) and any(map(_has_ids, later[1:2]))
-            if later
-            else False
+        # A title may be as wide as the header, but then it has no numbers and the edges have some.
+        over_header = len(later) > 1 and _is_known_header(later[0], options)
+        over_header = (
+            over_header and any(map(is_number, later[1])) and not any(map(is_number, row.cells))
         )
-        if not (row.marked or _is_title(row, width) or (fits_body and not _has_ids(row.cells))):
+        if not (row.marked or _is_title(row, width) or over_header):
             break
     at = _first_edge(rows, width)
     while at < len(rows) - 1 and rows[at].marked:

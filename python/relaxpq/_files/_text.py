@@ -81,7 +81,7 @@ class TextFile:
                 break
         line, self._at = self._buffer[self._at : stop], after
         self.line += 1
-        return _decoded(line)
+        return decoded(line)
 
     def peek_lines(self) -> list[str]:
         """The next few hundred lines, without using them up. Only a very long one may be cut."""
@@ -93,7 +93,7 @@ class TextFile:
         lines = start.splitlines()
         if len(start) == _SAMPLE and len(lines) > 1:
             lines.pop()
-        return [_decoded(line) for line in lines[:_SAMPLE_LINES]]
+        return [decoded(line) for line in lines[:_SAMPLE_LINES]]
 
     @classmethod
     def preview(cls, raw: Input, encoding: str | None) -> list[str]:
@@ -141,7 +141,7 @@ def open_text(path: Path, encoding: str | None = None) -> Iterator[TextFile]:
         yield TextFile(raw, encoding)
 
 
-def _decoded(line: bytes) -> str:
+def decoded(line: bytes) -> str:
     try:
         return line.decode()
     except UnicodeDecodeError:
