@@ -116,6 +116,14 @@ def random_graph(rng, weights, most=300):
     return rq.Graph(graph.indptr.astype(offset), graph.indices.astype(index), graph.weights)
 
 
+def tilted(graph, rng, height=50):
+    """Adds a height to each vertex, which changes the length of no cycle."""
+    heights = rng.integers(0, height, graph.num_vertices)
+    change = heights[graph.indices] - heights.repeat(np.diff(graph.indptr))
+    weights = (graph.weights + change).astype(graph.weights.dtype)
+    return rq.Graph(graph.indptr, graph.indices, weights), heights
+
+
 def textbook_dijkstra(graph, sources):
     """In Python's own numbers: integers are exact."""
     rows = [[] for _ in range(graph.num_vertices)]

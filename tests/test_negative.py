@@ -17,6 +17,7 @@ from support import (
     path_graph,
     public,
     random_graph,
+    tilted,
 )
 
 import relaxpq as rq
@@ -45,14 +46,6 @@ def assert_negative_cycle(graph, cycle):
         row = slice(*graph.indptr[tail : tail + 2])
         total += Fraction(graph.weights[row][graph.indices[row] == head].min().item())
     assert total < 0
-
-
-def tilted(graph, rng, height=50):
-    """Adds a height to each vertex, which changes the length of no cycle."""
-    heights = rng.integers(0, height, graph.num_vertices)
-    change = heights[graph.indices] - heights.repeat(np.diff(graph.indptr))
-    weights = (graph.weights + change).astype(graph.weights.dtype)
-    return rq.Graph(graph.indptr, graph.indices, weights), heights
 
 
 @each(SIGNED)

@@ -51,6 +51,7 @@ assert rq.delta_stepping(rq.generate.road(100), 0, threads=3).distances[0] == 0
         "rq.MultiQueue().push_many(np.zeros(1 << 25), np.zeros(1 << 25, int))",
         "rq.ReachabilityIndex(graph)",
         "rq.dfs_labels(graph, method='sweeps', threads=3)",
+        "rq.distance_matrix(graph, [0] * 10**6, limit=9, dtype='float32', targets=[1])",
         "rq.strong_components(graph)",
         "rq.generate.kronecker(23)",
     ],

@@ -156,7 +156,7 @@ def test_doubt_and_damage_are_reported(saved, text, line, message):
 
 def test_a_doubtful_code_page_is_told(saved):
     with pytest.warns(UserWarning, match="pass encoding"):
-        assert rq.read(saved("from,to\nΩμέγα,b\n".encode("cp1253"))).num_edges == 1
+        assert rq.read(saved(b"from,to\n\xd9\xec\xdd\xe3\xe1,b\n")).num_edges == 1
 
 
 def test_declared_vertices(saved):

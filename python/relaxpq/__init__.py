@@ -16,6 +16,7 @@ from ._files._query_file import read_queries
 from ._files._read import read
 from ._files._write import write
 from ._graph import Graph
+from ._many import distance_matrix, pair_distances, route, within
 from ._paths import UNREACHABLE, ShortestPaths
 from ._queue import MultiQueue
 from ._reach import ReachabilityIndex
@@ -43,13 +44,17 @@ __all__ = [
     "descendants",
     "dfs_labels",
     "dijkstra",
+    "distance_matrix",
     "generate",
     "multiqueue_dijkstra",
+    "pair_distances",
     "read",
     "read_queries",
+    "route",
     "shortest_paths",
     "strong_components",
     "topological_order",
+    "within",
     "write",
 ]
 

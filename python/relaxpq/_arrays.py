@@ -124,3 +124,17 @@ def vertex_list(name: str, values: object, count: int) -> NDArray[np.uint32]:
     if array.ndim > 1:
         raise ValueError(f"{name} must be a vertex or a list of them, not shape {array.shape}")
     return array.reshape(-1)
+
+
+def vertex_pairs(sources: object, targets: object, count: int) -> tuple[Array, Array]:
+    """Two arrays of one shape."""
+    starts, ends = vertices("source", sources, count), vertices("target", targets, count)
+    if starts.shape == ends.shape:
+        return starts, ends
+    try:
+        starts, ends = np.broadcast_arrays(starts, ends)
+    except ValueError:
+        raise ValueError(
+            f"sources and targets have shapes {starts.shape} and {ends.shape}"
+        ) from None
+    return starts.copy(), ends.copy()

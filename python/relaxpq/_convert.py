@@ -119,8 +119,21 @@ def from_networkx(graph: Any, weight: Any) -> Graph:
         raise _arguments.wrong_type("graph", "a NetworkX graph", graph)
     if callable(weight):
         raise _arguments.wrong_type("weight", "the name of an attribute, or None", weight)
+    places, indptr, heads, attributes = networkx_edges(graph)
+    weights = None
+    if weight is not None and any(weight in data for data in attributes):
+        weights = _arrays.numbers(
+            f"the attribute {weight!r}", [data.get(weight, 1) for data in attributes]
+        )
+    return Graph(indptr, heads, weights, ids=list(places))
+
+
+def networkx_edges(graph: Any) -> tuple[dict[Any, int], Array, Array, list[Any]]:
+    """The vertex of each node, `indptr`, `indices`, and each arc's attributes."""
     places, multi = {node: at for at, node in enumerate(graph)}, graph.is_multigraph()
-    adjacency, indptr, heads, attributes = dict(graph.adjacency()), [0], [], []
+    adjacency, indptr = dict(graph.adjacency()), [0]
+    heads: list[int] = []
+    attributes: list[Any] = []
     for node in places:
         row = adjacency[node]
         if multi:
@@ -130,9 +143,4 @@ def from_networkx(graph: Any, weight: Any) -> Graph:
             heads += map(places.__getitem__, row)
             attributes += row.values()
         indptr.append(len(heads))
-    weights = None
-    if weight is not None and any(weight in data for data in attributes):
-        weights = _arrays.numbers(
-            f"the attribute {weight!r}", [data.get(weight, 1) for data in attributes]
-        )
-    return Graph(indptr, np.array(heads, np.int32), weights, ids=list(places))
+    return places, np.array(indptr), np.array(heads, np.int32), attributes

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, overload
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arguments, _arrays, _core
+from . import _arguments, _arrays, _blocks, _core
+from ._arguments import Threads
 from ._arrays import Array
 from ._files import _container
 from ._files._compression import Path
@@ -16,6 +17,7 @@ from ._graph import as_graph
 _FILTERED = ("records", "forward", "backward")
 _PLAIN = ("indptr", "indices")
 _RECORD_WORDS = 8
+_BLOCK_QUERIES = 1 << 20
 
 
 class ReachabilityIndex:
@@ -52,27 +54,34 @@ class ReachabilityIndex:
         self._num_vertices = len(arrays["nodes"]) or nodes
         self._core = _core.Reach(arrays["nodes"], arrays["intervals"], num_labels, body)
 
-    @overload
-    def reaches(self, source: int, target: int, *, threads: int | None = None) -> bool: ...
-    @overload
     def reaches(
-        self, source: ArrayLike, target: ArrayLike, *, threads: int | None = None
-    ) -> Any: ...
-    def reaches(self, source: ArrayLike, target: ArrayLike, *, threads: int | None = None) -> Any:
+        self,
+        source: ArrayLike,
+        target: ArrayLike,
+        *,
+        threads: int | None = None,
+        executor: Any = None,
+    ) -> Any:
         """A `bool` for two vertices, or an array of them for arrays, which broadcast.
 
-        Every vertex reaches itself. One call with arrays is far faster than a loop.
+        Every vertex reaches itself. One call with arrays is far faster than a loop. `executor` is a
+        Dask client or a `concurrent.futures` executor; then `threads` is for each of its tasks.
         """
         team = _arguments.threads(threads)
-        sources = _arrays.vertices("source", source, self._num_vertices)
-        targets = _arrays.vertices("target", target, self._num_vertices)
-        if sources.shape != targets.shape:
-            try:
-                sources, targets = np.broadcast_arrays(sources, targets)
-            except ValueError:
-                shapes = f"{sources.shape} and {targets.shape}"
-                raise ValueError(f"source and target have shapes {shapes}") from None
-        answers = self._core.reaches(sources.ravel(), targets.ravel(), team)
+        sources, targets = _arrays.vertex_pairs(source, target, self._num_vertices)
+        starts, ends = sources.ravel(), targets.ravel()
+        if executor is None:
+            answers = self._core.reaches(starts, ends, team)
+        else:
+            _blocks.check(executor)
+            size = min(starts.size // (4 * _blocks.workers(executor)) + 1, _BLOCK_QUERIES)
+            team, answers = (1, True) if threads is None else team, np.empty(starts.size, bool)
+            blocks = (
+                (span, (starts[span], ends[span], team))
+                for span in _blocks.spans(starts.size, size)
+            )
+            for span, found in _blocks.run(executor, _answer, self, blocks):
+                answers[span] = found
         return answers.reshape(sources.shape) if sources.ndim else bool(answers[0])
 
     @property
@@ -120,3 +129,7 @@ class ReachabilityIndex:
     def __setstate__(self, state: dict[str, Any]) -> None:
         arrays = {name: _container.aligned(array) for name, array in state["arrays"].items()}
         self._adopt(state["num_labels"], arrays)
+
+
+def _answer(index: ReachabilityIndex, sources: Array, targets: Array, threads: Threads) -> Array:
+    return index._core.reaches(_blocks.received(sources), _blocks.received(targets), threads)

@@ -11,7 +11,7 @@ from . import _arguments, _arrays, _core
 from ._arguments import INT64, Threads
 from ._arrays import Array
 from ._graph import as_graph
-from ._paths import Forest, ShortestPaths
+from ._paths import Forest, ShortestPaths, to_dtype
 from ._queue import sub_queues
 
 Source = int | np.integer[Any] | Iterable[int] | Array
@@ -127,15 +127,7 @@ def _solve(
     sources = _arrays.vertex_list("source", source, ready.num_vertices)
     integers = kind.kind == "i"
     exact, unlimited, stats = _core.solve(ready._csr, sources, method, bound, integers, threads)
-    distances = _to_float32(exact) if kind.itemsize == 4 else exact
+    distances = to_dtype(exact, kind)
     stats["seconds"] = time.perf_counter() - started
     forest = Forest(ready._csr, sources, exact if unlimited is None else unlimited, threads)
     return ShortestPaths(distances, forest, stats, beyond_limit=unlimited is not None)
-
-
-def _to_float32(distances: Array) -> Array:
-    try:
-        with np.errstate(over="raise", under="ignore"):
-            return distances.astype(np.float32)
-    except FloatingPointError:
-        raise OverflowError("a distance is too large for float32") from None

@@ -50,6 +50,11 @@ pub(super) fn to_numpy<T: Element>(py: Python<'_>, items: Vec<T>) -> Array<'_> {
     items.into_pyarray(py).into_any()
 }
 
+/// As `int32`, like every array of vertices that Python gets.
+pub(super) fn vertices_to_numpy(py: Python<'_>, vertices: Vec<u32>) -> Array<'_> {
+    to_numpy(py, bytemuck::cast_vec::<u32, i32>(vertices))
+}
+
 /// `indptr`, `indices` and `weights`.
 pub(super) type GraphArrays<'py> = (Array<'py>, Array<'py>, Option<Array<'py>>);
 

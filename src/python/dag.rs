@@ -5,7 +5,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PySlice};
 
-use super::arrays::{Array, IndexArray, graph_to_numpy, slice, to_numpy};
+use super::arrays::{Array, IndexArray, graph_to_numpy, slice, to_numpy, vertices_to_numpy};
 use super::call::{ONE_THREAD, ThreadsArg, choose, detached};
 use super::graph::Csr;
 use crate::dag::{self, Method};
@@ -13,10 +13,6 @@ use crate::graph::Summary;
 use crate::reach::{Body, FiltersView, Options, Parts, Scratch, Search, View};
 use crate::runtime::Spares;
 use crate::{Graph, Weights};
-
-fn signed(py: Python<'_>, vertices: Vec<u32>) -> Array<'_> {
-    to_numpy(py, bytemuck::cast_vec::<u32, i32>(vertices))
-}
 
 /// Parent, preorder, postorder, subtree size and inner rank.
 #[pyfunction]
@@ -40,12 +36,12 @@ pub(super) fn topological_order<'py>(
     csr: &Csr,
     threads: ThreadsArg,
 ) -> PyResult<Array<'py>> {
-    Ok(signed(py, csr.run(py, threads, dag::topological_order)?))
+    Ok(vertices_to_numpy(py, csr.run(py, threads, dag::topological_order)?))
 }
 
 #[pyfunction]
 pub(super) fn strong_components<'py>(py: Python<'py>, csr: &Csr) -> PyResult<Array<'py>> {
-    Ok(signed(py, csr.run(py, ONE_THREAD, dag::strong_components)?))
+    Ok(vertices_to_numpy(py, csr.run(py, ONE_THREAD, dag::strong_components)?))
 }
 
 #[pyfunction]
@@ -55,7 +51,7 @@ pub(super) fn descendants<'py>(
     vertices: PyReadonlyArray1<'py, u32>,
 ) -> PyResult<Array<'py>> {
     let vertices = slice(&vertices)?;
-    Ok(signed(
+    Ok(vertices_to_numpy(
         py,
         csr.run(py, ONE_THREAD, |graph, runtime| dag::descendants(graph, vertices, runtime))?,
     ))

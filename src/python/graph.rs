@@ -5,6 +5,8 @@ use pyo3::prelude::*;
 use super::arrays::{GraphArrays, IndexArray, WeightArray, graph_to_numpy, weights_view};
 use super::call::{ThreadsArg, detached};
 use crate::graph::Summary;
+use crate::runtime::Spares;
+use crate::sssp::many::Scratch;
 use crate::{Graph, OwnedGraph, Result, Runtime};
 
 /// Keeps a graph's arrays alive, with what validation saw in them.
@@ -12,6 +14,7 @@ use crate::{Graph, OwnedGraph, Result, Runtime};
 pub(super) struct Csr {
     arrays: [Py<PyAny>; 3],
     summary: Summary,
+    pub scratch: Spares<Scratch>,
 }
 
 #[pymethods]
@@ -24,11 +27,21 @@ impl Csr {
         weights: Py<PyAny>,
         threads: ThreadsArg,
     ) -> PyResult<Self> {
-        let unchecked = Self { arrays: [indptr, indices, weights], summary: Summary::default() };
+        let unchecked = Self {
+            arrays: [indptr, indices, weights],
+            summary: Summary::default(),
+            scratch: Spares::default(),
+        };
         let summary = unchecked.run(py, threads, |graph, runtime| {
             Ok(Graph::new(graph.indptr, graph.indices, graph.weights, runtime)?.summary)
         })?;
         Ok(Self { summary, ..unchecked })
+    }
+
+    /// As the weights were when the graph was built.
+    #[getter]
+    fn has_negative_weight(&self) -> bool {
+        self.summary.has_negative
     }
 
     fn reversed<'py>(&self, py: Python<'py>, threads: ThreadsArg) -> PyResult<GraphArrays<'py>> {
@@ -44,12 +57,19 @@ impl Csr {
         threads: ThreadsArg,
         kernel: impl FnOnce(&Graph, &Runtime) -> Result<T> + Send,
     ) -> PyResult<T> {
+        self.with_graph(py, |graph| detached(py, threads, |runtime| kernel(graph, runtime)))
+    }
+
+    pub fn with_graph<T>(
+        &self,
+        py: Python<'_>,
+        call: impl FnOnce(&Graph) -> PyResult<T>,
+    ) -> PyResult<T> {
         let [indptr, indices, weights] = self.arrays.each_ref().map(|array| array.bind(py));
         let (indptr, indices): (IndexArray, IndexArray) = (indptr.extract()?, indices.extract()?);
         let weights: Option<WeightArray> = weights.extract()?;
         let weights = weights_view(&weights)?;
-        let graph = Graph::with_summary(indptr.view()?, indices.view()?, weights, self.summary)?;
-        detached(py, threads, |runtime| kernel(&graph, runtime))
+        call(&Graph::with_summary(indptr.view()?, indices.view()?, weights, self.summary)?)
     }
 }
 

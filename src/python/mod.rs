@@ -8,6 +8,7 @@ mod dag;
 mod format;
 mod generate;
 mod graph;
+mod many;
 mod parse;
 mod queue;
 mod sssp;
@@ -26,6 +27,7 @@ mod _core {
         format::{format_adjacency, format_table},
         generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges},
+        many::{fill_distances, route, within},
         parse::{read_coordinates, read_gra, read_metis, read_pairs, read_table},
         queue::{Queue, QueueTrial},
         sssp::{Method, predecessors, solve, walk_back},

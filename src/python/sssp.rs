@@ -4,44 +4,51 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::arrays::{Array, slice, to_numpy};
+use super::arrays::{Array, slice, to_numpy, vertices_to_numpy};
 use super::call::{ONE_THREAD, ThreadsArg, choose, detached};
 use super::graph::Csr;
+use crate::memory;
+use crate::sssp::trace::{Selection, Trace};
 use crate::sssp::{self, Detail, DistanceSlice, Distances, Number, Query, Queue, Stats, Strategy};
 
-/// A method with its options.
+/// A method with its options, and whether to trace it.
 #[pyclass(frozen, module = "relaxpq._core")]
-pub(super) struct Method(sssp::Method);
+pub(super) struct Method(sssp::Method, bool);
 
 #[pymethods]
 impl Method {
+    /// With this, the stats get a `trace`.
+    fn traced(&self) -> Self {
+        Self(self.0, true)
+    }
+
     #[staticmethod]
     fn auto() -> Self {
-        Self(sssp::Method::Auto)
+        Self(sssp::Method::Auto, false)
     }
 
     #[staticmethod]
     fn dijkstra() -> Self {
-        Self(sssp::Method::Dijkstra)
+        Self(sssp::Method::Dijkstra, false)
     }
 
     #[staticmethod]
     fn delta_stepping(delta: Option<f64>, strategy: &str) -> PyResult<Self> {
         let strategy = choose("strategy", strategy, Strategy::NAMED)?;
-        Ok(Self(sssp::Method::DeltaStepping { delta, strategy }))
+        Ok(Self(sssp::Method::DeltaStepping { delta, strategy }, false))
     }
 
     #[staticmethod]
     fn multiqueue(queue: &str, k: usize, reserve: Option<usize>) -> PyResult<Self> {
         let queue = choose("queue", queue, Queue::NAMED)?;
-        Ok(Self(sssp::Method::MultiQueue { queue, k, reserve }))
+        Ok(Self(sssp::Method::MultiQueue { queue, k, reserve }, false))
     }
 
     #[staticmethod]
     fn bellman_ford(sync: &str, schedule: &str) -> PyResult<Self> {
         let sync = choose("sync", sync, sssp::Synchronization::NAMED)?;
         let schedule = choose("schedule", schedule, sssp::Schedule::NAMED)?;
-        Ok(Self(sssp::Method::BellmanFord { sync, schedule }))
+        Ok(Self(sssp::Method::BellmanFord { sync, schedule }, false))
     }
 }
 
@@ -49,6 +56,15 @@ impl Method {
 pub(super) enum NumberArg {
     Integer(i64),
     Float(f64),
+}
+
+impl From<NumberArg> for Number {
+    fn from(number: NumberArg) -> Self {
+        match number {
+            NumberArg::Integer(value) => Self::Integer(value),
+            NumberArg::Float(value) => Self::Float(value),
+        }
+    }
 }
 
 #[derive(FromPyObject)]
@@ -67,18 +83,30 @@ pub(super) fn solve<'py>(
     integers: bool,
     threads: ThreadsArg,
 ) -> PyResult<(Array<'py>, Option<Array<'py>>, Bound<'py, PyDict>)> {
-    let limit = limit.map(|limit| match limit {
-        NumberArg::Integer(value) => Number::Integer(value),
-        NumberArg::Float(value) => Number::Float(value),
-    });
-    let query = Query { sources: slice(&sources)?, limit, integers };
+    let trace = method.1.then(Trace::default);
+    let limit = limit.map(Into::into);
+    let query = Query { sources: slice(&sources)?, limit, integers, trace: trace.as_ref() };
     let found =
         csr.run(py, threads, |graph, runtime| sssp::solve(graph, &query, method.0, runtime))?;
     let array = |distances| match distances {
         Distances::Float(distances) => to_numpy(py, distances),
         Distances::Integer(distances) => to_numpy(py, distances),
     };
-    Ok((array(found.distances), found.unlimited.map(array), stats_to_dict(py, &found.stats)?))
+    let stats = stats_to_dict(py, &found.stats)?;
+    if let Some(trace) = trace {
+        let rows = memory::collect(trace.finish()?.into_iter().map(trace_row))?;
+        stats.set_item("trace", to_numpy(py, rows.into_flattened()))?;
+    }
+    Ok((array(found.distances), found.unlimited.map(array), stats))
+}
+
+/// Floats go as their bits.
+fn trace_row(Selection { thread, tail, head, distance, stage }: Selection) -> [i64; 6] {
+    let distance = match distance {
+        Number::Integer(value) => value,
+        Number::Float(value) => value.to_bits() as i64,
+    };
+    [thread.into(), tail.into(), head.into(), distance, stage.0 as i64, stage.1.to_bits() as i64]
 }
 
 fn stats_to_dict<'py>(py: Python<'py>, stats: &Stats) -> PyResult<Bound<'py, PyDict>> {
@@ -124,5 +152,5 @@ pub(super) fn walk_back<'py>(
 ) -> PyResult<Array<'py>> {
     let parents = slice(&predecessors)?;
     let path = detached(py, ONE_THREAD, |runtime| sssp::path_to(parents, vertex, runtime))?;
-    Ok(to_numpy(py, bytemuck::cast_vec::<u32, i32>(path)))
+    Ok(vertices_to_numpy(py, path))
 }

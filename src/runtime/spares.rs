@@ -21,6 +21,11 @@ impl<T> Spares<T> {
         self.try_with(Vec::pop).flatten()
     }
 
+    #[cfg(feature = "python")]
+    pub fn keep_only(&self, count: usize) {
+        drop(self.try_with(|spares| spares.split_off(count.min(spares.len()))));
+    }
+
     pub fn keep(&self, spare: T) {
         self.try_with(|spares| spares.push(spare));
     }

@@ -2,8 +2,9 @@
 
 use super::Stats;
 use super::metric::Metric;
-use super::scan::Work;
+use super::scan::{Offer, Work};
 use super::table::{Table, Ticket};
+use super::trace::NO_STAGE;
 use crate::dag::depth_first::{Stored, search};
 use crate::graph::{Index, Rows, Weight, with_heads, with_rows};
 use crate::memory::{Grow, Word};
@@ -48,7 +49,10 @@ fn relax_in_reverse<I: Index, W: Weight, M: Metric>(
         for (head, weight) in edges {
             let (offer, word) = (M::extend(key, weight), table.word(head)?);
             M::check(M::evidence(key, weight, offer))?;
-            word.set(offer.min(word.get()));
+            if offer < word.get() {
+                word.set(offer);
+                table.note(Offer { key: offer, head: head as u32, tail: vertex }, NO_STAGE);
+            }
         }
     }
     Ok(work)

@@ -101,9 +101,10 @@ impl<M: Metric> Relaxer<'_, M> {
     fn sweep(&mut self, threads: usize) -> Result<u64> {
         let table = self.search.table;
         let block = table.keys.len().div_ceil(BLOCKS_PER_THREAD * threads).max(1);
-        let (mut batch, mut rounds) = ([Ticket::default(); BATCH], 0);
+        let mut batch = [Ticket::default(); BATCH];
         loop {
             let mut changes = 0;
+            self.outcomes.round += 1;
             let share = spans(table.keys.len(), block).skip(self.worker.id()).step_by(threads);
             for (first, end) in
                 share.flat_map(|Range { start, end }| (start..end).step_by(BATCH).zip(repeat(end)))
@@ -119,16 +120,15 @@ impl<M: Metric> Relaxer<'_, M> {
             }
             self.retry_aside()?;
             changes += self.outcomes.lowered.drain(..).len();
-            rounds += 1;
             if self.total(changes)?.0 == 0 {
-                return Ok(rounds);
+                return Ok(self.outcomes.round);
             }
         }
     }
 
     /// Gives the number of rounds that this thread took part in.
     fn frontier(&mut self, sources: &[Ticket]) -> Result<u64> {
-        let (id, mut rounds) = (self.worker.id(), 0);
+        let id = self.worker.id();
         self.outcomes.lowered.try_extend(sources)?;
         for lists in self.search.lists.iter().cycle() {
             let count = self.outcomes.lowered.len();
@@ -142,8 +142,8 @@ impl<M: Metric> Relaxer<'_, M> {
             if total == 0 {
                 break;
             }
-            rounds += 1;
-            let full = total < NARROW || rounds % FULL_ROUND_EVERY == 0;
+            self.outcomes.round += 1;
+            let full = total < NARROW || self.outcomes.round.is_multiple_of(FULL_ROUND_EVERY);
             let threshold = if full { f64::INFINITY } else { mean };
             if total >= NARROW || id == 0 {
                 let mut own_first = lists[id..].iter().chain(&lists[..id]);
@@ -156,12 +156,12 @@ impl<M: Metric> Relaxer<'_, M> {
                 batch.copy_from_slice(&self.outcomes.lowered);
                 self.outcomes.lowered.clear();
                 self.outcomes.sum = 0.0;
+                self.outcomes.round += 1;
                 self.relax(batch)?;
                 self.retry_aside()?;
-                rounds += 1;
             }
         }
-        Ok(rounds)
+        Ok(self.outcomes.round)
     }
 
     fn help(&mut self, list: &List, threshold: f64) -> Result<()> {

@@ -158,18 +158,32 @@ impl Buckets {
 
     /// Moves every ticket to the end of `tickets`.
     pub fn drain(&mut self, tickets: &mut Vec<Ticket>) -> Result<()> {
-        for at in 0..SLOTS {
-            let mut slot = std::mem::take(&mut self.slots[(self.current as usize + at) % SLOTS]);
-            if !slot.is_empty() {
+        for (word, bits) in self.occupied.iter_mut().enumerate() {
+            while *bits != 0 {
+                let mut slot =
+                    std::mem::take(&mut self.slots[64 * word + bits.trailing_zeros() as usize]);
+                *bits &= *bits - 1;
                 tickets.try_extend(&slot)?;
                 slot.clear();
                 self.spare.push(slot);
             }
         }
-        self.occupied.fill(0);
         tickets.make_room(self.far.len())?;
         tickets.extend(self.far.drain().map(|Reverse((_, ticket))| ticket));
         Ok(())
+    }
+
+    /// Starts again, empty.
+    #[cfg(feature = "python")]
+    pub fn reset(&mut self, delta: f64) -> Result<()> {
+        self.drain(&mut Vec::new()).map(|()| self.move_to(delta, 0.0))
+    }
+
+    fn move_to(&mut self, delta: f64, level: f64) {
+        self.delta = Self::usable(delta);
+        self.inverse = self.delta.recip();
+        self.current = self.bucket_of(level);
+        self.furthest = self.current;
     }
 
     /// Files tickets from anywhere, moving back to `level` if that is before the current bucket.
@@ -200,10 +214,7 @@ impl Buckets {
     pub fn rebuild<M: Metric>(&mut self, delta: f64, level: f64, table: Table<M>) -> Result<usize> {
         let mut tickets = Vec::new();
         self.drain(&mut tickets)?;
-        self.delta = Self::usable(delta);
-        self.inverse = self.delta.recip();
-        self.current = self.bucket_of(level);
-        self.furthest = self.current;
+        self.move_to(delta, level);
         self.adopt(&tickets, level, table)?;
         Ok(tickets.len())
     }

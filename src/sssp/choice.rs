@@ -10,7 +10,7 @@ use crate::{Error, Graph, Result, Runtime};
 /// Below this many edges, setting up buckets costs more than it saves.
 const TINY: usize = 2000;
 /// Edges that pay for waking one more thread.
-const EDGES_PER_THREAD: usize = 60_000;
+pub(super) const EDGES_PER_THREAD: usize = 60_000;
 
 /// The distance of every vertex from the query's sources.
 pub fn solve(graph: &Graph, query: &Query, method: Method, runtime: &Runtime) -> Result<Solution> {
@@ -77,7 +77,7 @@ fn probably_narrow(graph: &Graph) -> bool {
 
 fn run<M: Metric>(graph: &Graph, query: &Query, method: Method, team: &Team) -> Result<Solution> {
     let mut keys = Keys::<M>::unreached(graph.num_vertices(), query, team)?;
-    let table = keys.table();
+    let table = keys.table(query);
     let sources = table.start(query.sources)?;
     let stats = match method {
         Method::Auto => shared::run(graph, table, &sources, None, team),

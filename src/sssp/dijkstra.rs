@@ -6,8 +6,9 @@
 use super::Stats;
 use super::metric::Metric;
 use super::radix_heap::RadixHeap;
-use super::scan::Work;
+use super::scan::{Offer, Work};
 use super::table::{Table, Ticket};
+use super::trace::NO_STAGE;
 use crate::graph::{Index, Rows, Weight, with_rows};
 use crate::memory::Word;
 use crate::runtime::Worker;
@@ -67,6 +68,7 @@ fn settle<I: Index, W: Weight, M: Metric>(
             let word = table.word(head)?;
             if offer < word.get() {
                 word.set(offer);
+                table.note(Offer { key: offer, head: head as u32, tail: vertex }, NO_STAGE);
                 heap.push(offer, head as u32)?;
             }
         }

@@ -8,7 +8,7 @@ use crate::graph::Weight;
 use crate::memory::Word;
 use crate::{Error, Result, ordered};
 
-pub(super) trait Metric: Sync + 'static {
+pub(crate) trait Metric: Sync + 'static {
     type Word: Word;
     const IS_FLOAT: bool;
     /// Whether weights may be negative. Then a limit cannot prune, and parents are kept.

@@ -11,6 +11,8 @@ mod channels;
 mod choice;
 mod cycles;
 mod dijkstra;
+#[cfg(feature = "python")]
+pub(crate) mod many;
 mod metric;
 mod negative;
 mod policies;
@@ -21,6 +23,7 @@ mod scan;
 mod shared;
 mod table;
 mod tarjan;
+pub(crate) mod trace;
 mod tuner;
 
 pub use choice::solve;
@@ -39,12 +42,13 @@ pub struct Query<'a> {
     pub limit: Option<Number>,
     /// Asks for [`Distances::Integer`], which needs integer weights.
     pub integers: bool,
+    pub(crate) trace: Option<&'a trace::Trace>,
 }
 
 impl<'a> Query<'a> {
     /// Float distances from `sources`, with no limit.
     pub fn new(sources: &'a [u32]) -> Self {
-        Self { sources, limit: None, integers: false }
+        Self { sources, limit: None, integers: false, trace: None }
     }
 }
 

@@ -16,10 +16,10 @@ const TINY: usize = 4000;
 const REPEATABLE: usize = 1 << 20;
 
 pub(super) fn solve(graph: &Graph, query: &Query, method: Method, team: &Team) -> Result<Solution> {
-    let sequential = || tarjan::run(graph, query.sources, &team.leader());
+    let sequential = || tarjan::run(graph, query, &team.leader());
     let outcome = match graph.weights.is_float() {
-        true => search::<SignedFloat>(graph, query.sources, method, team),
-        false => search::<Signed>(graph, query.sources, method, team),
+        true => search::<SignedFloat>(graph, query, method, team),
+        false => search::<Signed>(graph, query, method, team),
     };
     let (unlimited, stats) = match outcome {
         Ok(Some(found)) => found,
@@ -43,13 +43,13 @@ pub(super) fn solve(graph: &Graph, query: &Query, method: Method, team: &Team) -
 /// Gives `None` to leave the graph to the sequential method.
 fn search<M: Metric>(
     graph: &Graph,
-    sources: &[u32],
+    asked: &Query,
     method: Method,
     team: &Team,
 ) -> Result<Option<(Distances, Stats)>> {
-    let query = Query { sources, limit: None, integers: !M::IS_FLOAT };
+    let (query, sources) = (Query { limit: None, integers: !M::IS_FLOAT, ..*asked }, asked.sources);
     let mut keys = Keys::<M>::unreached(graph.num_vertices(), &query, team)?;
-    let table = keys.table();
+    let table = keys.table(&query);
     let tickets = table.start(sources)?;
     let stats = match method {
         Method::BellmanFord { sync, schedule } => {

@@ -97,6 +97,7 @@ pub(super) struct Outcomes {
     pub lowered: Vec<Ticket>,
     /// Of the distances in `lowered`.
     pub sum: f64,
+    pub round: u64,
     pub aside: Vec<Offer>,
 }
 
@@ -118,7 +119,7 @@ impl<M: Metric, P: Policy> Relax<M> for P {
         for &offer in offers {
             match self.relax(&table.keys[offer.head as usize], offer.head as usize, offer.key) {
                 Outcome::Lowered => {
-                    table.note_parent(offer);
+                    table.note(offer, (outcomes.round, f64::NAN));
                     outcomes.sum += M::float(offer.key);
                     outcomes.lowered.try_push(Ticket::new::<M>(offer.head, offer.key))?;
                 }

@@ -1,9 +1,10 @@
 //! A shortest-path forest from finished distances, the same whatever found them.
 //!
-//! An edge is tight if it gives its head exactly its distance. Each vertex takes the lowest
-//! numbered tail of a tight edge that comes from strictly nearer, which cannot close a cycle. Those
-//! with no such edge lie behind zero or absorbed weights, and a breadth-first search attaches them.
-//! With negative weights, nearer means nothing, and that search attaches every vertex.
+//! An edge is tight if it gives its head exactly its distance. Of the tight edges that come from
+//! strictly nearer, which cannot close a cycle, each vertex takes the one with the nearest tail, as
+//! Dijkstra's algorithm does, and then the lowest numbered. Those with no such edge lie behind zero
+//! or absorbed weights, and a breadth-first search attaches them. With negative weights, nearer
+//! means nothing, and that search attaches every vertex.
 
 use std::sync::atomic::AtomicU32;
 
@@ -128,7 +129,17 @@ fn forest<I: Index, W: Weight, D: Distance>(
             for tail in span.filter(|&tail| distances[tail].is_reached()) {
                 let degree = tight_heads(tail, &mut |head| {
                     if distances[tail] < distances[head] {
-                        shared[head].lower(tail as u64);
+                        let mut old = shared[head].get();
+                        let beats = |old: u64| {
+                            distances
+                                .get(old as usize)
+                                .is_none_or(|&other| (distances[tail], tail as u64) < (other, old))
+                        };
+                        while beats(old)
+                            && let Err(now) = shared[head].replace(old, tail as u64)
+                        {
+                            old = now;
+                        }
                     } else if level_tails.last() != Some(&(tail as u32)) {
                         level_tails.try_push(tail as u32)?;
                     }

@@ -9,6 +9,7 @@ use std::sync::Mutex;
 use super::metric::Metric;
 use super::scan::{BATCH, Scan, Scratch, Work, scanner};
 use super::table::{Table, Ticket};
+use super::trace::NO_STAGE;
 use super::{Detail, Queue, Stats};
 use crate::memory::{Grow, prefetch_for_write};
 use crate::multiqueue::{Activity, Handle, Item, Kind, MultiQueue, Options};
@@ -124,6 +125,7 @@ impl<M: Metric> Searcher<'_, M> {
             self.lowered.make_room(offers.len())?;
             let won =
                 offers.iter().filter(|offer| table.lower(offer.head, offer.key, solo).is_some());
+            let won = won.inspect(|&&offer| table.note(offer, NO_STAGE));
             self.lowered.extend(won.map(|won| Item { priority: won.key, value: won.head.into() }));
             Ok(())
         })?;

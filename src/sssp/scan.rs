@@ -106,6 +106,7 @@ pub(super) trait Scan<M: Metric>: Sync {
 
     /// Walks on from `ticket` while each vertex lowers exactly one other to below `horizon`, as on
     /// a long path, where batches of one would be slow. Gives the ticket that is left to scan.
+    /// A traced search does not take this short cut.
     fn follow(&self, ticket: Ticket, horizon: f64, solo: bool, work: &mut Work) -> Result<Ticket>;
 }
 
@@ -302,7 +303,7 @@ impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
         let (rows, table) = (self.rows, self.table);
         let mut vertex = ticket.vertex;
         let mut key = table.word(vertex as usize)?.get();
-        if M::tag(key) != ticket.tag {
+        if M::tag(key) != ticket.tag || table.trace.is_some() {
             return Ok(ticket);
         }
         for _ in 0..CHAIN_STEPS {

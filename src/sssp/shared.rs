@@ -355,10 +355,11 @@ pub(super) fn accept<M: Metric>(
     if !only_writer {
         offers.iter().for_each(|offer| prefetch_for_write(&table.keys[offer.head as usize]));
     }
-    let (horizon, mut repeats) = (buckets.horizon(), 0);
+    let (horizon, stage, mut repeats) =
+        (buckets.horizon(), (buckets.current(), buckets.delta()), 0);
     for &offer @ Offer { key, head, .. } in offers {
         if let Some(old) = table.lower(head, key, only_writer) {
-            table.note_parent(offer);
+            table.note(offer, stage);
             repeats += u64::from((M::float(old) < horizon) & (old != table.unreached));
             buckets.push(M::float(key), Ticket::new::<M>(head, key))?;
         }

@@ -6,7 +6,8 @@ use bytemuck::allocation::try_cast_vec;
 
 use super::metric::Metric;
 use super::scan::Offer;
-use super::{Distances, Query, UNREACHABLE};
+use super::trace::{Stage, Trace};
+use super::{Distances, Number, Query, UNREACHABLE};
 use crate::graph::vertex_entry;
 use crate::memory::{self, Word, prefetch};
 use crate::runtime::Team;
@@ -36,6 +37,7 @@ pub(super) struct Table<'a, M: Metric> {
     pub unreached: u64,
     /// One more than the vertex that lowered each last, or zero. Empty unless the metric is signed.
     pub parents: &'a [AtomicU32],
+    pub trace: Option<&'a Trace>,
 }
 
 impl<M: Metric> Clone for Table<'_, M> {
@@ -68,10 +70,19 @@ impl<M: Metric> Table<'_, M> {
         })
     }
 
+    /// Every method calls this when an offer has lowered its head.
     #[inline(always)]
-    pub fn note_parent(&self, accepted: Offer) {
+    pub fn note(&self, Offer { key, head, tail }: Offer, stage: Stage) {
         if M::IS_SIGNED {
-            self.parents[accepted.head as usize].set(u64::from(accepted.tail) + 1);
+            self.parents[head as usize].set(u64::from(tail) + 1);
+        }
+        if let Some(trace) = self.trace {
+            let distance = if M::IS_FLOAT {
+                Number::Float(M::float(key))
+            } else {
+                Number::Integer(M::integer(key))
+            };
+            trace.record(tail, head, distance, stage);
         }
     }
 
@@ -111,9 +122,10 @@ impl<M: Metric> Keys<M> {
         Ok(Self { words: team.tabulate(vertices, move |_| word)?, parents, ceiling })
     }
 
-    pub fn table(&mut self) -> Table<'_, M> {
+    pub fn table<'a>(&'a mut self, query: &Query<'a>) -> Table<'a, M> {
+        query.trace.inspect(|trace| trace.clear());
         let (keys, parents) = (M::Word::share(&mut self.words), Word::share(&mut self.parents));
-        Table { keys, unreached: self.ceiling, parents }
+        Table { keys, unreached: self.ceiling, parents, trace: query.trace }
     }
 
     pub fn into_distances(self, query: &Query, team: &Team) -> Result<Distances> {

@@ -9,14 +9,15 @@ use std::collections::VecDeque;
 
 use super::metric::{Metric, SignedFloat};
 use super::scan::Work;
-use super::{Distances, Stats, UNREACHABLE};
+use super::trace::NO_STAGE;
+use super::{Distances, Number, Query, Stats, UNREACHABLE};
 use crate::graph::{Weight, least_first, with_rows};
 use crate::memory::{self, Grow};
 use crate::runtime::Worker;
 use crate::{Error, Graph, Result, ordered};
 
 /// Integer distances for integer weights, with no limit.
-pub(super) fn run(graph: &Graph, sources: &[u32], worker: &Worker) -> Result<(Distances, Stats)> {
+pub(super) fn run(graph: &Graph, query: &Query, worker: &Worker) -> Result<(Distances, Stats)> {
     let floats = graph.weights.is_float();
     let (zero, unreached) = match floats {
         true => (SignedFloat::ZERO.into(), SignedFloat::ceiling(None).into()),
@@ -25,7 +26,8 @@ pub(super) fn run(graph: &Graph, sources: &[u32], worker: &Worker) -> Result<(Di
     let mut tree = Tree::new(graph.num_vertices(), unreached)?;
     let (root, mut queue, mut work) = (tree.root(), VecDeque::new(), Work::default());
     queue.try_reserve(root as usize).map_err(|_| memory::out_of_memory::<u32>(root as usize))?;
-    for &source in sources {
+    query.trace.inspect(|trace| trace.clear());
+    for &source in query.sources {
         tree.offer(root, source, zero, &mut queue)?;
     }
     while let Some(tail) = queue.pop_front() {
@@ -42,6 +44,14 @@ pub(super) fn run(graph: &Graph, sources: &[u32], worker: &Worker) -> Result<(Di
                 let offer = extend(key, weight)?;
                 if head >= root as usize {
                     return Err(Error::GraphChanged);
+                }
+                if let Some(trace) = query.trace.filter(|_| offer < tree.nodes[head].key) {
+                    let distance = if floats {
+                        Number::Float(ordered::float_of(offer as u64))
+                    } else {
+                        Number::Integer(offer as i64)
+                    };
+                    trace.record(tail, head as u32, distance, NO_STAGE);
                 }
                 if offer < unreached {
                     tree.offer(tail, head as u32, offer, &mut queue)?;

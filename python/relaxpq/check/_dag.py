@@ -83,9 +83,8 @@ def reachability(
 ) -> None:
     """Checks `answers`: all of them, or `sample` of those that say yes and as many that say no."""
     ready = as_graph(graph, (1, False))
-    starts = _arrays.vertices("source", sources, ready.num_vertices)
-    ends = _arrays.vertices("target", targets, ready.num_vertices)
-    starts, ends, claims = *np.broadcast_arrays(starts, ends), np.asarray(answers)
+    starts, ends = _arrays.vertex_pairs(sources, targets, ready.num_vertices)
+    claims = np.asarray(answers)
     if claims.shape != starts.shape:
         raise CheckError(f"the answers have shape {claims.shape}, and the queries {starts.shape}")
     if claims.size and (claims.dtype.kind not in "biu" or not np.isin(claims, (0, 1)).all()):

@@ -1,0 +1,39 @@
+"""A progress bar on standard error. Sweeps need one with no extras installed."""
+
+import sys
+import time
+
+_WIDTH = 24
+
+
+class Progress:
+    def __init__(self, total: int, unit: str, shown: bool = True) -> None:
+        self._total, self._unit, self._shown = total, unit, shown
+        self._done, self._drawn = 0, -1
+        self._started = self._next_draw = time.monotonic()
+
+    def __enter__(self) -> "Progress":
+        self.advance(0)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._shown and sys.stderr.isatty():
+            print(file=sys.stderr)
+
+    def advance(self, count: int, note: str = "") -> None:
+        self._done += count
+        now, live = time.monotonic(), self._shown and sys.stderr.isatty()
+        due = now >= self._next_draw or self._done == self._total
+        if not self._shown or not due or self._done == self._drawn:
+            return
+        # A log gets a line now and then, not every redraw.
+        self._next_draw, self._drawn = now + (0.1 if live else 5), self._done
+        filled = _WIDTH * self._done // self._total if self._total else _WIDTH
+        count_text = f"{self._done:,}/{self._total:,} {self._unit}, {now - self._started:.0f} s"
+        line = f"[{'#' * filled:<{_WIDTH}}] {count_text}  {note}"
+        print(
+            f"\r{line:<79.79}" if live else line.rstrip(),
+            end="" if live else "\n",
+            file=sys.stderr,
+            flush=True,
+        )
