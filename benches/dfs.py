@@ -7,10 +7,7 @@ import numpy as np
 from harness import Contest, Entry
 
 import relaxpq as rq
-
-
-def as_array(labels: rq.DfsLabels) -> np.ndarray:
-    return np.stack(list(vars(labels).values()))
+from relaxpq.sweep._graphs import as_rows
 
 
 def main() -> None:
@@ -20,10 +17,10 @@ def main() -> None:
         label, graph = graphs.load(name)
         call = partial(rq.dfs_labels, graph, threads=options.threads)
         entries = {
-            m: Entry(partial(call, method=m), as_array) for m in ("sequential", "sweeps", "auto")
+            m: Entry(partial(call, method=m), as_rows) for m in ("sequential", "sweeps", "auto")
         }
         rq.check.dfs_labels(graph, right := call())
-        seconds = contest.race(label, entries, partial(np.array_equal, as_array(right)))
+        seconds = contest.race(label, entries, partial(np.array_equal, as_rows(right)))
         contest.tabulate(label, seconds, "sequential")
     contest.finish()
 

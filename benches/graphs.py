@@ -58,11 +58,4 @@ def hub(graph: rq.Graph) -> int:
 
 
 def tails(graph: rq.Graph) -> np.ndarray:
-    return np.repeat(np.arange(graph.num_vertices), np.diff(graph.indptr))
-
-
-def float_matrix(graph: rq.Graph) -> sparse.csr_array:
-    """scipy's fastest input. Its own `astype` would add up parallel edges."""
-    matrix = graph.to_scipy()
-    matrix.data = matrix.data.astype(np.float64)
-    return matrix
+    return graph._tails()

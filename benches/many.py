@@ -10,6 +10,7 @@ from scipy.sparse import csgraph as scipy_csgraph
 
 import relaxpq as rq
 from relaxpq import csgraph
+from relaxpq.sweep._peers import float_matrix
 
 SMALL = 500_000
 
@@ -25,7 +26,7 @@ def compare(
 
 
 def small_graph(contest: Contest, label: str, graph: rq.Graph) -> None:
-    threads, matrix = contest.options.threads, graphs.float_matrix(graph)
+    threads, matrix = contest.options.threads, float_matrix(graph)
     sources, targets = np.random.default_rng(0).integers(0, graph.num_vertices, (2, 100))
     theirs = Entry(partial(scipy_csgraph.dijkstra, matrix, indices=sources))
     ours, rows = Entry(partial(rq.distance_matrix, graph, sources, threads=threads)), theirs.call()
@@ -63,7 +64,7 @@ def networkx_backend(contest: Contest, label: str, graph: rq.Graph) -> None:
 
 
 def any_graph(contest: Contest, label: str, graph: rq.Graph) -> None:
-    threads, matrix, source = contest.options.threads, graphs.float_matrix(graph), graphs.hub(graph)
+    threads, matrix, source = contest.options.threads, float_matrix(graph), graphs.hub(graph)
     theirs = Entry(partial(scipy_csgraph.dijkstra, matrix, indices=source))
     ours = Entry(partial(csgraph.dijkstra, matrix, indices=source, threads=threads))
     compare(contest, label, "csgraph.dijkstra, against scipy", ours, theirs, theirs.call())

@@ -40,7 +40,9 @@ def negative(contest: Contest, label: str, graph: rq.Graph, source: int) -> None
         entries[solve.__name__] = ours(solve, graph, source, threads=threads)
         entries[f"{solve.__name__}, to a far cycle"] = Entry(finds_cycle, lambda ok: ok * right)
     entries["shortest_paths, 1 thread"] = ours(rq.shortest_paths, graph, source, threads=1)
-    entries |= installed({"edsger": partial(peers.edsger, algorithm="BellmanFord")}, graph, source)
+    entries |= installed(
+        {"edsger": partial(peers.library, "edsger", algorithm="BellmanFord")}, graph, source
+    )
     seconds = contest.race(label, entries, partial(np.array_equal, right))
     contest.tabulate(label, seconds, "edsger" if "edsger" in seconds else "bellman_ford")
     if sys.platform == "linux":

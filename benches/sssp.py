@@ -11,6 +11,7 @@ import peers
 from harness import Contest, Entry, installed
 
 import relaxpq as rq
+from relaxpq.sweep._peers import PEERS
 
 
 def ours(solve: Callable[..., rq.ShortestPaths], *arguments: object, **options: object) -> Entry:
@@ -32,7 +33,9 @@ def main() -> None:
     contest.parser.add_argument("--gap", metavar="PATH", help="the GAP suite's sssp program")
     contest.parser.add_argument("--scipy-only", action="store_true", help="skip the other peers")
     options = contest.start()
-    libraries = {"scipy": peers.scipy} if options.scipy_only else peers.LIBRARIES
+    libraries = {
+        name: partial(peers.library, name) for name in (["scipy"] if options.scipy_only else PEERS)
+    }
     for name in options.graphs:
         label, graph = graphs.load(name)
         source = graphs.hub(graph)

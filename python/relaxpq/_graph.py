@@ -189,6 +189,11 @@ class Graph:
     def _has_float_weights(self) -> bool:
         return self._weights is not None and self._weights.dtype.kind == "f"
 
+    @property
+    def _exact_dtype(self) -> str:
+        """The type of distance that rounds no weight."""
+        return "float64" if self._has_float_weights else "int64"
+
     def __repr__(self) -> str:
         weights = "unweighted" if self._weights is None else f"{self._weights.dtype} weights"
         return f"<Graph: {self.num_vertices} vertices, {self.num_edges} arcs, {weights}>"

@@ -231,7 +231,7 @@ def route(graph: Any, source: int, target: int, *, dtype: DTypeLike | None = Non
     ready, count = job.graph, job.graph.num_vertices
     ends = _arrays.vertex("source", source, count), _arrays.vertex("target", target, count)
     if ready._csr.has_negative_weight:
-        paths = shortest_paths(ready, ends[0], dtype=None if ready._has_float_weights else "int64")
+        paths = shortest_paths(ready, ends[0], dtype=ready._exact_dtype)
         length = paths.distances[ends[1] :][:1]
         found = (length, paths.path_to(ends[1])) if is_reached(length[0]) else None
     else:

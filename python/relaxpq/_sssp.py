@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from . import _arguments, _arrays, _core
+from . import _arguments, _arrays, _core, _trace
 from ._arguments import INT64, Threads
 from ._arrays import Array
 from ._graph import as_graph
@@ -15,11 +15,6 @@ from ._paths import Forest, ShortestPaths, to_dtype
 from ._queue import sub_queues
 
 Source = int | np.integer[Any] | Iterable[int] | Array
-
-STRATEGIES = ("shared", "channels")
-QUEUES = ("lock-free", "try-lock", "decrease-key", "single-lock")
-SYNCS = ("cas", "cas-deferred", "vertex-spinlock", "vertex-mutex", "graph-mutex")
-SCHEDULES = ("frontier", "sweep")
 
 
 def shortest_paths(
@@ -125,6 +120,7 @@ def _solve(
     bound, kind = _arguments.limit(limit), _arguments.distance_dtype(dtype)
     ready = as_graph(graph, threads)
     sources = _arrays.vertex_list("source", source, ready.num_vertices)
+    method = method.traced() if _trace.is_on.get() else method
     integers = kind.kind == "i"
     exact, unlimited, stats = _core.solve(ready._csr, sources, method, bound, integers, threads)
     distances = to_dtype(exact, kind)

@@ -8,10 +8,10 @@ import warnings
 from collections.abc import Sequence
 
 from .. import _core
-from . import _convert, _datasets, _dfs, _generate, _info, _matrix, _reach, _sssp
+from . import _convert, _datasets, _dfs, _generate, _info, _matrix, _reach, _sssp, _view
 from ._usage import UsageError, as_flags
 
-_COMMANDS = (_sssp, _dfs, _reach, _matrix, _info, _convert, _generate, _datasets)
+_COMMANDS = (_sssp, _dfs, _reach, _matrix, _info, _convert, _generate, _datasets, _view)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -34,8 +34,11 @@ GRAPH_HELP = (
 )
 
 
-def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("graph", metavar="GRAPH", help=GRAPH_HELP)
+def add_graph_arguments(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+    text = f"{GRAPH_HELP}; default: {default}" if default else GRAPH_HELP
+    parser.add_argument(
+        "graph", nargs="?" if default else None, default=default, metavar="GRAPH", help=text
+    )
     add_read_arguments(parser)
 
 

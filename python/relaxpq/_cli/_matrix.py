@@ -85,7 +85,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError("--pairs cannot take --sources, --targets or --limit")
     report = Report(arguments.output)
     graph = load_graph(arguments, report)
-    dtype = arguments.dtype or ("float64" if graph._has_float_weights else "int64")
+    dtype = arguments.dtype or graph._exact_dtype
     as_array, ids = (arguments.output or "").lower().endswith(".npy"), _cells.names_of(graph._ids)
     reached = 0
     furthest: list[Any] = []

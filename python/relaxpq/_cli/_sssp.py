@@ -1,12 +1,13 @@
 """Shortest paths from one source, or from the nearest of several."""
 
 import argparse
-from collections.abc import Callable
+import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from .. import _core, _sssp, check
+from .. import _core, _methods, _trace, check
 from .._files import _cells
 from .._graph import Graph
 from .._paths import ShortestPaths
@@ -22,31 +23,28 @@ from ._usage import (
     positive_number,
 )
 
-# Each method with the options that are its alone.
-_METHODS: dict[str, tuple[Callable[..., ShortestPaths], tuple[str, ...]]] = {
-    "auto": (_sssp.shortest_paths, ()),
-    "dijkstra": (_sssp.dijkstra, ()),
-    "delta-stepping": (_sssp.delta_stepping, ("delta", "strategy")),
-    "multiqueue": (_sssp.multiqueue_dijkstra, ("queue", "k", "reserve")),
-    "bellman-ford": (_sssp.bellman_ford, ("sync", "schedule")),
-}
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     add = parser.add_argument
     add("--source", action="append", metavar="ID", help="may be repeated; default: the first id")
-    add("--method", choices=_METHODS, default="auto", help="default: auto, the fastest")
     add("--limit", type=number, metavar="DISTANCE", help="count anything further as unreachable")
     add("--dtype", choices=("int64", "float64"), help="default: that which suits the weights")
+    add("--trace", action="store_true", help="list edges as they are selected and de-selected")
     add_common_arguments(parser, "vertex,distance,predecessor")
+    add_method_arguments(parser, "auto", "auto, the fastest")
 
+
+def add_method_arguments(parser: argparse.ArgumentParser, default: str | None, why: str) -> None:
+    parser.add_argument(
+        "--method", choices=_methods.METHODS, default=default, help=f"default: {why}"
+    )
     add = parser.add_argument_group("--method delta-stepping").add_argument
     add("--delta", type=positive_number, metavar="WIDTH", help="default: adapts during the run")
-    add("--strategy", choices=_sssp.STRATEGIES, help="default: shared")
+    add("--strategy", choices=_methods.VARIANTS["strategy"], help="default: shared")
 
     add = parser.add_argument_group("--method multiqueue").add_argument
-    add("--queue", choices=_sssp.QUEUES, help="default: lock-free")
+    add("--queue", choices=_methods.VARIANTS["queue"], help="default: lock-free")
     sub_queues = integer_from(1, _core.MAX_SUB_QUEUES)
     add("-k", "--k", type=sub_queues, metavar="K", help="sub-queues a thread; default: 4")
     add(
@@ -57,21 +55,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
     add = parser.add_argument_group("--method bellman-ford").add_argument
-    add("--sync", choices=_sssp.SYNCS, help="how an edge is relaxed; default: cas")
-    add("--schedule", choices=_sssp.SCHEDULES, help="what a round scans; default: frontier")
+    add("--sync", choices=_methods.VARIANTS["sync"], help="how an edge is relaxed; default: cas")
+    add(
+        "--schedule",
+        choices=_methods.VARIANTS["schedule"],
+        help="what a round scans; default: frontier",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    solve, options = _METHODS[arguments.method][0], _method_options(arguments)
+    options = method_options(arguments)
     report = Report(arguments.output)
     graph = load_graph(arguments, report)
     if not graph.num_vertices:
         raise ValueError("the graph has no vertices, so there is no source")
     sources = [vertex_of(graph, text) for text in arguments.source or ()] or [0]
     report.fact("source", ", ".join(id_of(graph, source) for source in sources))
-    dtype = arguments.dtype or ("float64" if graph._has_float_weights else "int64")
-    with report.phase("solve"), cycles_in_ids(graph):
-        paths = solve(graph, sources, limit=arguments.limit, dtype=dtype, **options)
+    dtype = arguments.dtype or graph._exact_dtype
+    with report.phase("solve"), cycles_in_ids(graph), _trace.recording(arguments.trace):
+        options |= {"limit": arguments.limit, "dtype": dtype}
+        paths = _methods.solve(arguments.method, graph, sources, arguments.threads, **options)
+    if arguments.trace:
+        (sys.stderr if arguments.output == "-" else sys.stdout).writelines(
+            _trace_lines(graph, paths)
+        )
     _describe(graph, paths, report)
     distances = paths.distances
     if arguments.check:
@@ -85,14 +92,27 @@ def run(arguments: argparse.Namespace) -> None:
     report.print()
 
 
-def _method_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    for method, (_, options) in _METHODS.items():
+def _trace_lines(graph: Graph, paths: ShortestPaths) -> Iterator[str]:
+    names = graph.ids.tolist() if graph._ids.are_integers else list(map(repr, graph.ids.tolist()))
+    has_rounds = paths.stats["method"] == "bellman-ford"
+    for step in _trace.selections(paths.stats.pop("trace"), graph._has_float_weights):
+        stage = f", bucket {step.stage}" if step.delta else f", round {step.stage}" * has_rounds
+        start, head = f"thread {step.thread}{stage}:", names[step.head]
+        if step.replaces >= 0:
+            yield f"{start} deselect {names[step.replaces]} -> {head}\n"
+        yield f"{start} select {names[step.tail]} -> {head}, distance {step.distance}\n"
+    yield "\n"
+
+
+def method_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    for method, (_, options, _) in _methods.METHODS.items():
         if method != arguments.method and (misplaced := given(arguments, options)):
             raise UsageError(f"{flag_of(next(iter(misplaced)))} needs --method {method}")
     if arguments.method == "dijkstra" and (arguments.threads or 1) > 1:
         raise UsageError("--method dijkstra runs on one thread, so it cannot take --threads")
-    threads = () if arguments.method == "dijkstra" else ("threads",)
-    return given(arguments, _METHODS[arguments.method][1] + threads)
+    if arguments.reserve is not None and arguments.queue in (None, "lock-free"):
+        raise UsageError("--reserve is for heaps, and --queue lock-free has none")
+    return given(arguments, _methods.METHODS[arguments.method].options)
 
 
 def _describe(graph: Graph, paths: ShortestPaths, report: Report) -> None:

@@ -73,13 +73,15 @@ def add_seed(parser: argparse.ArgumentParser, what: str) -> None:
     parser.add_argument("--seed", type=integer_from(0, 2**64 - 1), help=f"of {what}; default: 0")
 
 
-def add_threads(parser: argparse.ArgumentParser) -> None:
+def add_threads(
+    parser: argparse.ArgumentParser, default: str = "RELAXPQ_THREADS, or the available cores"
+) -> None:
     parser.add_argument(
         "-t",
         "--threads",
         type=integer_from(1, _core.MAX_THREADS),
         metavar="N",
-        help="default: RELAXPQ_THREADS, or the available cores",
+        help=f"default: {default}",
     )
 
 

@@ -74,10 +74,6 @@ class Search(NamedTuple):
     converted: Converted
     graph: Graph
 
-    @property
-    def _dtype(self) -> str:
-        return "float64" if self.graph._has_float_weights else "int64"
-
     def reversed(self) -> "Search":
         return (
             Search(self.converted, self.graph.reversed()) if self.converted.is_directed() else self
@@ -96,7 +92,7 @@ class Search(NamedTuple):
                 self.graph,
                 vertices,
                 limit=None if cutoff is None else cutoff + 0,
-                dtype=self._dtype,
+                dtype=self.graph._exact_dtype,
             )
         except NegativeCycleError:
             raise nx.NetworkXUnbounded("Negative cycle detected.") from None
@@ -139,7 +135,7 @@ class Search(NamedTuple):
         start, end = self.converted.vertex(source), self.converted.places.get(target)
         if self.graph._csr.has_negative_weight or end is None:
             return self.path([source], target)[0]
-        found = pair_distances(self.graph, start, end, dtype=self._dtype)
+        found = pair_distances(self.graph, start, end, dtype=self.graph._exact_dtype)
         if not is_reached(found):
             raise nx.NetworkXNoPath(f"Node {target} not reachable from {source}")
         return found.item()
@@ -156,7 +152,7 @@ class Search(NamedTuple):
         start = self.converted.vertex(source, "Source {} is not in G")
         end = self.converted.vertex(target, "Target {} is not in G")
         try:
-            length, vertices = route(self.graph, start, end, dtype=self._dtype)
+            length, vertices = route(self.graph, start, end, dtype=self.graph._exact_dtype)
         except NoPathError:
             raise nx.NetworkXNoPath(f"No path between {source} and {target}.") from None
         return length, self.converted.nodes[vertices].tolist()

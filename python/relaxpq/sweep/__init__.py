@@ -1,0 +1,1 @@
+"""Scaling sweeps with plots: run `python -m relaxpq.sweep --help`. It has no Python interface."""

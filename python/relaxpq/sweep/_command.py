@@ -1,0 +1,168 @@
+"""Times methods over threads, Δ, queues, sizes and labels, checks every answer, and writes a report.
+
+With no arguments it runs every sweep on generated graphs. Run the same command again to go on after
+an interruption.
+"""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from .. import _core, _methods
+from .._cli._graphs import GRAPH_HELP, READ_OPTIONS, add_read_arguments
+from .._cli._usage import UsageError, given, integer_from
+from .._progress import Progress
+from . import _graphs, _plan, _report, _tables
+from ._measure import measure
+from ._results import Results
+
+_THREADS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48)
+
+
+def _counts(most: int) -> Callable[[str], list[int]]:
+    def list_of_integers(text: str) -> list[int]:
+        return sorted(set(map(integer_from(1, most), text.split(","))))
+
+    return list_of_integers
+
+
+def parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "python -m relaxpq.sweep", description=__doc__, allow_abbrev=False
+    )
+    parser.set_defaults(run=run, parser=parser)
+    add = parser.add_argument
+    add(
+        "graphs",
+        nargs="*",
+        metavar="GRAPH",
+        help=f"{GRAPH_HELP}; or a folder, or a suite: {', '.join(_graphs.SUITES)}",
+    )
+    add(
+        "--sweeps",
+        nargs="+",
+        choices=_plan.SWEEPS,
+        metavar="NAME",
+        help=f"of {', '.join(_plan.SWEEPS)}; default: all that suit the graphs",
+    )
+    add(
+        "--methods",
+        nargs="+",
+        metavar="METHOD",
+        help="for the threads and size sweeps, such as auto delta-stepping:channels "
+        "multiqueue:try-lock bellman-ford:sweep:cas; without --sweeps, only those two run",
+    )
+    add(
+        "-t",
+        "--threads",
+        type=_counts(_core.MAX_THREADS),
+        metavar="1,2,4",
+        help="default: 1, 2, 3, 4, 6, 8, 12, ... up to the cores",
+    )
+    add(
+        "--labels",
+        type=_counts(_core.MAX_LABELS),
+        metavar="1,2,5",
+        help="for the dag sweep; default: 1,2,5",
+    )
+    add(
+        "--queues",
+        metavar="FILE",
+        help="'threads k' lines, for the queue sweep; default: k from 1 to 16",
+    )
+    add("--source", metavar="ID", help="default: the first vertex of highest degree")
+    add(
+        "--peers",
+        action="store_true",
+        help="also scipy, edsger, NetworKit, rustworkx and igraph, if installed",
+    )
+    add("-o", "--output", default="sweep", metavar="DIR", help="default: sweep")
+    add("--restart", action="store_true", help="discard the results that DIR has")
+    add = parser.add_mutually_exclusive_group().add_argument
+    for flag, text in [
+        ("fast", "fewer values for each configuration"),
+        ("once", "run each configuration once, with no warm-up"),
+        ("check-only", "check each configuration's answer, and write nothing"),
+        ("redraw", "write the tables, plots and report again from the results in DIR"),
+    ]:
+        add(f"--{flag}", action="store_const", dest="effort", const=flag, default="full", help=text)
+    add_read_arguments(parser)
+    return parser
+
+
+def _request(arguments: argparse.Namespace) -> _plan.Request:
+    cores = _core.available_cores()
+    methods = [name for text in arguments.methods or () for name in text.split(",")]
+    try:
+        for text in methods:
+            _methods.parse(text)
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+    implied = {"threads": methods, "queue": arguments.queues, "dag": arguments.labels}
+    sweeps = arguments.sweeps or [name for name, asked in implied.items() if asked]
+    if not arguments.sweeps and methods and len(arguments.graphs) > 1:
+        sweeps.append("size")
+    for flag, used, users in [
+        ("--methods", methods, {"threads", "size"}),
+        ("--peers", arguments.peers, {"threads"}),
+        ("--queues", arguments.queues, {"queue"}),
+        ("--labels", arguments.labels, {"dag"}),
+    ]:
+        if used and sweeps and not users & set(sweeps):
+            raise UsageError(f"{flag} is for the {' or '.join(sorted(users))} sweep")
+    return _plan.Request(
+        sweeps=sweeps,
+        methods=methods,
+        threads=arguments.threads
+        or sorted({*(count for count in _THREADS if count < cores), cores}),
+        labels=arguments.labels or [1, 2, 5],
+        queues=_plan.read_queues(arguments.queues) if arguments.queues else [],
+        peers=arguments.peers,
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    folder, effort = Path(arguments.output), arguments.effort
+    if effort == "redraw":
+        if (
+            arguments.graphs
+            or arguments.restart
+            or any(given(arguments, ("sweeps", "methods", "threads")))
+        ):
+            raise UsageError("--redraw takes only -o")
+        return _publish(Results.load(folder))
+    request = _request(arguments)
+    results = Results(None) if effort == "check-only" else Results.resume(folder, arguments.restart)
+    with tempfile.TemporaryDirectory(prefix="relaxpq-") as scratch:
+        stage = _graphs.Stage(Path(scratch), given(arguments, READ_OPTIONS), arguments.source)
+        results.adopt(_plan.plan(request, arguments.graphs, stage))
+        wanted = {point.name: point for point in results.points if not results.has(point, effort)}
+        if kept := len({point.name for point in results.points}) - len(wanted):
+            print(
+                f"Keeping {kept} results from {folder}; --restart discards them.", file=sys.stderr
+            )
+        try:
+            with Progress(len(wanted), "runs") as bar:
+                for point in wanted.values():
+                    if benchmark := measure(point, stage, effort):
+                        results.add(benchmark)
+                    bar.advance(1, point.name)
+        except KeyboardInterrupt:
+            if results.folder:
+                _tables.write_csv(results)
+                print(
+                    f"{folder} keeps what is done: run the same command to go on.", file=sys.stderr
+                )
+            raise
+    if effort == "check-only":
+        print(f"All {len(results.benchmarks)} configurations gave the right answer.")
+    else:
+        _publish(results)
+
+
+def _publish(results: Results) -> None:
+    _tables.write_csv(results)
+    print(_tables.summary(results))
+    print(f"\nThe report is {_report.write(results)}")

@@ -1,0 +1,125 @@
+"""Reads each graph once, and saves it with checked answers where the workers can map them."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import _arguments, _core, _dag, _downloads, _queries, _sssp, check
+from .._arrays import Array
+from .._cli._graphs import cycles_in_ids, is_generator, open_graph, vertex_of
+from .._errors import CycleError
+from .._files._compression import split_suffixes
+from .._files._read import format_called, read
+from .._files._write import write
+from .._graph import Graph
+from .._reach import ReachabilityIndex
+
+QUERIES = 20_000
+SUITES = {
+    "dags": [f"dag:n={10**power},max_degree=10" for power in range(1, 7)],
+    "grail": [name for name, found in _downloads.DATASETS.items() if found.kind == "dag"],
+    "roads": [
+        n for n, found in _downloads.DATASETS.items() if found.kind == "road" and "-" not in n
+    ],
+}
+
+
+def expand(text: str) -> list[str]:
+    if not os.path.isdir(text):
+        return [text] if os.path.exists(text) else SUITES.get(text, [text])
+    names = sorted(str(path) for path in Path(text).iterdir() if path.is_file())
+    if graphs := [name for name in names if format_called(split_suffixes(name)[0])]:
+        return graphs
+    raise ValueError(f"{text} has no file with the suffix of a graph format")
+
+
+@dataclass
+class Staged:
+    label: str
+    path: Path
+    source: int
+
+    @property
+    def graph(self) -> Graph:
+        return read(self.path)
+
+    @cached_property
+    def facts(self) -> dict[str, Any]:
+        """With a checksum, which tells whether earlier results were for this graph."""
+        graph, threads = self.graph, _arguments.threads()
+        arrays = [a for a in (graph.indptr, graph.indices, graph.weights) if a is not None]
+        sums = "-".join(f"{_core.checksum(array.view(np.uint8), threads):08x}" for array in arrays)
+        size = {"vertices": graph.num_vertices, "arcs": graph.num_edges}
+        return {**size, "bytes": sum(a.nbytes for a in arrays), "input": f"{sums}-{self.source}"}
+
+    @cached_property
+    def is_acyclic(self) -> bool:
+        try:
+            return _dag.topological_order(self.graph) is not None
+        except CycleError:
+            return False
+
+    def answers(self, task: str) -> Path:
+        """The file of the right answer to a kind of task, made and checked on first use."""
+        path = self.path.with_suffix(f".{task}.npy")
+        if not path.exists():
+            np.save(path, _ANSWERS[task](self.graph, self.source))
+        return path
+
+
+def _distances(graph: Graph, source: int) -> Array:
+    with cycles_in_ids(graph):
+        distances = _sssp.shortest_paths(graph, source, dtype=graph._exact_dtype).distances
+    check.shortest_paths(graph, source, distances)
+    return distances
+
+
+def as_rows(labels: _dag.DfsLabels) -> Array:
+    return np.stack(list(vars(labels).values()))
+
+
+def _labels(graph: Graph, _: int) -> Array:
+    check.dfs_labels(graph, labels := _dag.dfs_labels(graph))
+    return as_rows(labels)
+
+
+def _reachability(graph: Graph, _: int) -> Array:
+    """Sources, targets and answers: half of the pairs are random, and half ends of walks."""
+    rng = np.random.default_rng(0)
+    random = rng.integers(0, graph.num_vertices, (2, QUERIES // 2))
+    sources, targets = rng.permutation(
+        np.c_[random, np.stack(_queries.walks(graph, QUERIES // 2, rng))], axis=1
+    )
+    answers = ReachabilityIndex(graph).reaches(sources, targets)
+    check.reachability(graph, sources, targets, answers, sample=32)
+    return np.stack([sources, targets, answers])
+
+
+_ANSWERS = {"distances": _distances, "labels": _labels, "reachability": _reachability}
+
+
+class Stage:
+    def __init__(self, folder: Path, read_options: dict[str, Any], source: str | None) -> None:
+        self.folder, self._read_options, self._source = folder, read_options, source
+        self._staged: dict[str, Staged] = {}
+
+    def add(self, text: str) -> Staged:
+        if text not in self._staged:
+            graph = open_graph(text, self._read_options)[0]
+            if not graph.num_vertices:
+                raise ValueError(f"{text} has no vertices")
+            hub = int(np.argmax(np.diff(graph.indptr)))
+            source = hub if self._source is None else vertex_of(graph, self._source)
+            label = text if is_generator(text) else os.path.basename(text)
+            taken = any(staged.label == label for staged in self._staged.values())
+            path = self.folder / f"{len(self._staged)}.rpq"
+            write(Graph(graph.indptr, graph.indices, graph.weights), path)
+            self._staged[text] = Staged(" ".join((text if taken else label).split()), path, source)
+        return self._staged[text]
+
+    def labelled(self, label: str) -> Staged:
+        return next(staged for staged in self._staged.values() if staged.label == label)
