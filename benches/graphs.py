@@ -14,6 +14,13 @@ def _path(n: int) -> rq.Graph:
     return rq.Graph.from_edges(np.arange(n - 1), np.arange(1, n), weights)
 
 
+def shuffled(graph: rq.Graph) -> rq.Graph:
+    """With no locality in the numbering."""
+    vertex = np.random.default_rng(0).permutation(graph.num_vertices).astype(np.int32)
+    ends = vertex[tails(graph)], vertex[graph.indices]
+    return rq.Graph.from_edges(*ends, graph.weights, num_vertices=graph.num_vertices)
+
+
 def _hills(n: int) -> rq.Graph:
     """Roads with a height at each crossing: many weights are negative, and no cycle is."""
     road = rq.generate.road(n)
@@ -35,7 +42,7 @@ GENERATED: dict[str, Callable[[], rq.Graph]] = {
     "city": lambda: rq.generate.road(260_000),
     "road": lambda: rq.generate.road(4_000_000),
     "social": lambda: rq.generate.kronecker(20),
-    "neighbours": lambda: rq.generate.geometric(1_000_000, degree=6),
+    "neighbours": lambda: shuffled(rq.generate.geometric(1_000_000, degree=6)),
     "hills": lambda: _hills(1_000_000),
     "dag": lambda: _dag(1_000_000),
     "deep": lambda: _dag(1_000_000, window=50),

@@ -17,8 +17,10 @@ use crate::{Error, Graph, Result, Runtime};
 
 /// Edges that pay for one more thread in the sweeps.
 const EDGES_PER_THREAD: usize = 100_000;
-/// The sweeps do more work than one search, which takes this many threads to win back.
-const THREADS_TO_WIN: usize = 2;
+/// The sweeps do several times the work of one search. They win it back with many threads, or with
+/// a few on a graph too large for the cache, where only they can prefetch.
+const MANY_THREADS: usize = 6;
+const UNCACHED_VERTICES: usize = 400_000;
 
 /// How to label a DAG. The labels are the same.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -59,7 +61,7 @@ pub fn dfs_labels(graph: &Graph, method: Method, runtime: &Runtime) -> Result<Df
     let swept = match method {
         Method::Sweeps => sweep(&runtime.team(useful)?, false)?,
         Method::Auto if check_size(graph).is_ok() => match runtime.fastest_team(useful) {
-            team if team.size() >= THREADS_TO_WIN => sweep(&team, true)?,
+            team if team.size() >= if graph.num_vertices() < UNCACHED_VERTICES { MANY_THREADS } else { 2 } => sweep(&team, true)?,
             _ => None,
         },
         _ => None,

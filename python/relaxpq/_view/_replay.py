@@ -27,12 +27,11 @@ def record(
         raise ValueError(
             f"the run has over {_MOST_STEPS:,} steps: try another method or a smaller delta"
         )
+    floats = graph._has_float_weights
+    # Distances go as text, since a page's numbers would round large integers.
     steps = [
-        # As text, since a page's numbers would round large integers.
-        step._replace(
-            distance=f"{step.distance:.6g}" if graph._has_float_weights else str(step.distance)
-        )  # type: ignore[arg-type]
-        for step in _trace.selections(trace, graph._has_float_weights)
+        (*step[:3], format(step.distance, ".6g" if floats else "d"), step.stage, step.delta)
+        for step in _trace.selections(trace, floats)
     ]
     variants = [value for name, value in options.items() if name in _methods.VARIANTS]
     return {

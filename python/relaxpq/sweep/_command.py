@@ -1,6 +1,6 @@
-"""Times methods over threads, Δ, queues, sizes and labels, checks every answer, and writes a report.
+"""Times methods over threads, Δ, queues, sizes and labels, checks each answer, and writes a report.
 
-With no arguments it runs every sweep on generated graphs. Run the same command again to go on after
+With no GRAPH it runs on generated graphs, as with --fast. Run the same command again to go on after
 an interruption.
 """
 
@@ -117,6 +117,7 @@ def _request(arguments: argparse.Namespace) -> _plan.Request:
         methods=methods,
         threads=arguments.threads
         or sorted({*(count for count in _THREADS if count < cores), cores}),
+        thins_threads=not arguments.threads and not arguments.graphs,
         labels=arguments.labels or [1, 2, 5],
         queues=_plan.read_queues(arguments.queues) if arguments.queues else [],
         peers=arguments.peers,
@@ -133,6 +134,7 @@ def run(arguments: argparse.Namespace) -> None:
         ):
             raise UsageError("--redraw takes only -o")
         return _publish(Results.load(folder))
+    effort = "fast" if effort == "full" and not arguments.graphs else effort
     request = _request(arguments)
     results = Results(None) if effort == "check-only" else Results.resume(folder, arguments.restart)
     with tempfile.TemporaryDirectory(prefix="relaxpq-") as scratch:

@@ -23,6 +23,8 @@ class Request:
     """None stands for all that suit the graphs."""
     methods: list[str]
     threads: list[int]
+    thins_threads: bool
+    """Whether the longer sweeps may skip some counts, to be quick on a large machine too."""
     labels: list[int]
     queues: list[tuple[int, int]]
     peers: bool
@@ -30,7 +32,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Point:
-    """One configuration, and its place in a sweep. Sweeps share the configurations they have in common."""
+    """One configuration, and its place in a sweep. Sweeps that have it in common share it."""
 
     sweep: str
     series: str
@@ -123,6 +125,11 @@ class _Sweeps:
             self.sweep, series, self.staged.label, task, threads, options, self.staged.facts
         )
 
+    def _some_threads(self) -> list[int]:
+        counts = self.request.threads
+        step = len(counts) // 4 + 1 if self.request.thins_threads else 1
+        return sorted({1, *counts[::-step]})
+
     def _baseline(self) -> Point:
         """The best sequential method."""
         return self._point("sequential", "auto" if self.negative else "dijkstra", 1)
@@ -150,7 +157,7 @@ class _Sweeps:
     def _sync(self) -> Iterator[Point]:
         yield self._baseline()
         for sync in _methods.VARIANTS["sync"]:
-            for count in sorted({1, *self.request.threads}):
+            for count in self._some_threads():
                 yield self._point(sync, "bellman-ford", count, sync=sync)
 
     def _delta(self) -> Iterator[Point]:
@@ -185,7 +192,7 @@ class _Sweeps:
             yield from self._of_methods(("auto",), [self.most])
 
     def _dag(self) -> Iterator[Point]:
-        counts = sorted({1, *self.request.threads})
+        counts = self._some_threads()
         if self.staged.is_acyclic:
             yield self._point("sequential", "dfs", 1, method="sequential")
             yield from (self._point("sweeps", "dfs", count, method="sweeps") for count in counts)

@@ -77,7 +77,6 @@ def _by_threads(axes: Any, results: list[Result], y: Value, label: str, timed: b
             label="oversubscribed",
             zorder=0,
         )
-    axes.set_ylim(bottom=0)
 
 
 def _over_one_thread(axes: Any, results: list[Result]) -> None:
@@ -147,7 +146,6 @@ def _delta(figure: Any, results: list[Result], sequential: Result) -> None:
             {r.notes["delta"] for r in series.get("fixed", [])},
             "Δ, in the unit of the weights",
         )
-        axes.set_ylim(bottom=0)
 
 
 def _by_k(axes: Any, results: list[Result], y: Value, label: str, timed: bool = True) -> None:
@@ -159,7 +157,6 @@ def _by_k(axes: Any, results: list[Result], y: Value, label: str, timed: bool = 
 
     _lines(axes, results, k, y, label, timed, series)
     _doubling_axis(axes, set(map(k, results)), "k: sub-queues for each thread")
-    axes.set_ylim(bottom=0)
 
 
 def _queue(figure: Any, results: list[Result], sequential: Result) -> None:
@@ -220,7 +217,6 @@ def _size(figure: Any, results: list[Result], caches: dict[str, int]) -> None:
             size / 2**20, 0.98, f" {level} cache", transform=axes.get_xaxis_transform(), va="top"
         )
     axes.set(xscale="log", xlabel="size of the graph (MiB)")
-    axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
 
 
 _DRAW = {"threads": _threads, "sync": _sync, "delta": _delta, "queue": _queue, "dag": _dag}
@@ -239,15 +235,16 @@ def figures(results: Results) -> Iterator[tuple[tuple[str, str], Any]]:
             _size(figure, group, results.machine["caches"])
         else:
             _DRAW[sweep](figure, group, baseline(group) or group[0])
-        legend = {}
+        legend: dict[str, Any] = {}
         for axes in figure.axes:
+            axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
             handles, labels = axes.get_legend_handles_labels()
             legend |= dict(zip(labels, handles, strict=True))
         figure.legend(
             legend.values(),
             legend,
             loc="outside lower center",
-            ncols=min(len(legend), 5) or 1,
+            ncols=min(len(legend), 6) or 1,
             frameon=False,
         )
         subject = graph or ("all graphs" if sweep == "size" else "the queue alone")

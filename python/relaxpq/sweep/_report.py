@@ -15,13 +15,13 @@ _NO_PLOTS = (
     "The plots need matplotlib: pip install matplotlib, then run the sweep again with --redraw."
 )
 _GUIDE = """
-<p>Every answer was checked. A time is the median of its values, give or take one standard deviation.
-Speed-up is over the sequential row.</p>
-<p>Three columns say what limits scaling on any machine. <b>Work</b> is relaxations over those of the
-sequential method: the speed-up on p threads is at most about p divided by it. <b>Rounds</b> come one
-after another, and Bellman-Ford and channels end each with a barrier. <b>Work a round</b> is the
-relaxations that all threads have to share in one: a thread needs some thousands to pay for a
-barrier. For shared Δ-stepping, the rounds are those of the busiest thread.</p>
+<p>Every answer was checked. A time is the median of its values, give or take one standard
+deviation. Speed-up is over the sequential row.</p>
+<p>Three columns say what limits scaling on any machine. <b>Work</b> is relaxations over those of
+the sequential method: the speed-up on p threads is at most about p divided by it. <b>Rounds</b>
+come one after another, and Bellman-Ford and channels end each with a barrier. <b>Work a round</b>
+is the relaxations that all threads have to share in one: a thread needs some thousands to pay for
+a barrier. For shared Δ-stepping, rounds are those of the busiest thread, which overstates this.</p>
 """
 _STYLE = """
 body { max-width: 1150px; margin: 2em auto; padding: 0 1em; font: 15px/1.45 system-ui, sans-serif }
@@ -78,9 +78,10 @@ def write(results: Results) -> Path:
         f"{level} {size >> 10:,} KiB" for level, size in results.machine["caches"].items()
     )
     machine = {**results.machine, "caches": caches or "unknown"}
-    start = f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>relaxpq sweep</title><style>{_STYLE}</style>'
+    start = '<!doctype html>\n<html lang="en"><meta charset="utf-8"><title>relaxpq sweep</title>'
     page = [
         start,
+        f"<style>{_STYLE}</style>",
         "<h1>relaxpq sweep</h1>",
         _table([list(machine), list(map(str, machine.values()))]),
         *parts,

@@ -72,7 +72,7 @@ class Results:
         results = cls.load(folder)
         if results.machine != fresh.machine:
             raise ValueError(
-                f"{folder} has results from another machine or release: pass another -o, or --restart"
+                f"{folder} is from another machine or release: pass another -o, or --restart"
             )
         return results
 
