@@ -21,7 +21,7 @@ def shuffled(graph: rq.Graph) -> rq.Graph:
     return rq.Graph.from_edges(*ends, graph.weights, num_vertices=graph.num_vertices)
 
 
-def _hills(n: int) -> rq.Graph:
+def hills(n: int) -> rq.Graph:
     """Roads with a height at each crossing: many weights are negative, and no cycle is."""
     road = rq.generate.road(n)
     height = np.random.default_rng(0).integers(0, 6000, n, dtype=np.int32)
@@ -43,7 +43,7 @@ GENERATED: dict[str, Callable[[], rq.Graph]] = {
     "road": lambda: rq.generate.road(4_000_000),
     "social": lambda: rq.generate.kronecker(20),
     "neighbours": lambda: shuffled(rq.generate.geometric(1_000_000, degree=6)),
-    "hills": lambda: _hills(1_000_000),
+    "hills": lambda: hills(1_000_000),
     "dag": lambda: _dag(1_000_000),
     "deep": lambda: _dag(1_000_000, window=50),
     "tiny": lambda: rq.generate.geometric(100),

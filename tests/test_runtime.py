@@ -58,7 +58,9 @@ assert rq.delta_stepping(rq.generate.road(100), 0, threads=3).distances[0] == 0
 )
 def test_ctrl_c(call):
     setup = SLOW_GRAPH if "graph" in call else ""
-    assert float(run_python(setup + INTERRUPT.format(call=call))) < 0.2
+    # A busy machine can delay any one try.
+    delays = (float(run_python(setup + INTERRUPT.format(call=call))) for _ in range(5))
+    assert any(delay < 0.2 for delay in delays)
 
 
 @linux

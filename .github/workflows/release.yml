@@ -1,0 +1,92 @@
+name: release
+
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+
+env:
+  # The tests that need nothing beyond scipy.
+  KERNEL_TESTS: tests/test_sssp.py tests/test_negative.py tests/test_queue.py tests/test_dag.py tests/test_reach.py tests/test_dimacs.py
+
+jobs:
+  wheel:
+    strategy:
+      fail-fast: false
+      matrix:
+        # The first gives the abi3 wheel, and the second the free-threaded one.
+        python: ["3.11", "3.14t"]
+        platform:
+          - { runner: ubuntu-latest, target: x86_64, libc: auto }
+          - { runner: ubuntu-24.04-arm, target: aarch64, libc: auto }
+          - { runner: ubuntu-latest, target: x86_64, libc: musllinux_1_2 }
+          - { runner: ubuntu-24.04-arm, target: aarch64, libc: musllinux_1_2 }
+          - { runner: macos-15-intel, target: x86_64, libc: auto }
+          - { runner: macos-latest, target: aarch64, libc: auto }
+          - { runner: windows-latest, target: x64, libc: auto }
+    runs-on: ${{ matrix.platform.runner }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - uses: PyO3/maturin-action@v1
+        with:
+          target: ${{ matrix.platform.target }}
+          manylinux: ${{ matrix.platform.libc }}
+          args: --release --out dist --interpreter ${{ runner.os == 'Windows' && 'python' || matrix.python }}
+      - name: Install and test
+        if: matrix.platform.libc == 'auto'
+        run: |
+          scripts/try-install dist/*.whl
+          python -m pip install dist/*.whl pytest pytest-timeout scipy
+          echo "$KERNEL_TESTS" | xargs python -m pytest -q
+      # There is no free-threaded Alpine image to test in.
+      - name: Install and test on Alpine
+        if: matrix.platform.libc != 'auto' && matrix.python == '3.11'
+        run: >
+          docker run --rm -e KERNEL_TESTS -v "$PWD:/project" -w /project python:3.11-alpine sh -c
+          "apk add -q gcc linux-headers musl-dev
+          && pip install -q dist/*.whl pytest pytest-timeout scipy && pytest -q \$KERNEL_TESTS"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheel-${{ strategy.job-index }}
+          path: dist
+
+  sdist:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.10"
+      - uses: PyO3/maturin-action@v1
+        with:
+          command: sdist
+          args: --out dist
+      - run: scripts/try-install dist/*.tar.gz
+      - uses: actions/upload-artifact@v4
+        with:
+          name: sdist
+          path: dist
+
+  publish:
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: [wheel, sdist]
+    runs-on: ubuntu-latest
+    environment: pypi
+    permissions:
+      id-token: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          path: dist
+          merge-multiple: true
+      - uses: pypa/gh-action-pypi-publish@release/v1
