@@ -14,7 +14,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's re
 
 def test_a_memory_cap_gives_memory_errors():
     code = """
-import re, resource, sys
+import pathlib, re, resource, sys
+status = pathlib.Path("/proc/self/status")
 road, dag = rq.generate.road(400_000), rq.generate.dag(400_000, 8)
 hills = rq.Graph(dag.indptr, dag.indices, -np.ones(dag.num_edges))
 rq.write(dag, sys.argv[1] + "/a.gra")
@@ -34,7 +35,7 @@ calls = [
 refused = set()
 for spare in (2, 5, 11, 23):
     for at, call in enumerate(calls):
-        used = int(re.search(r"VmData:\\s*(\\d+)", open("/proc/self/status").read())[1]) << 10
+        used = int(re.search(r"VmData:\\s*(\\d+)", status.read_text())[1]) << 10
         resource.setrlimit(resource.RLIMIT_DATA, (used + (spare << 20), -1))
         try:
             call()

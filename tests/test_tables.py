@@ -6,6 +6,7 @@ import io
 import lzma
 import sys
 import zipfile
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -80,6 +81,13 @@ def test_however_it_was_saved(saved, save):
         ("cost,dst,note,src\n4,1,x y,2\n", {}, [(2, 1, 4)]),
         (",u,v,key,length\n0,1,2,0,5\n", {}, [(1, 2, 5)]),
         ("Ends,,Time\nfrom,to,cost\nx,y,2\n", {}, [("x", "y", 2)]),
+        ("id,origin,destination\n1,10,20\n", {}, [(10, 20, 1)]),
+        ("to_city,from_city,distance\nB,A,4\n", {}, [("A", "B", 4)]),
+        ("Road network 2020\n\n1 2 5\n", {}, [(1, 2, 5)]),
+        ("Roads of Kent\n\n1 2 5\n", {}, [(1, 2, 5)]),
+        ("Road network\nfirst last\n1 2\n", {}, [(1, 2, 1)]),
+        ("gene1 gene2\nTP53 MDM2\n", {}, [("TP53", "MDM2", 1)]),
+        ("1 2 {}\n", {}, [(1, 2, 1)]),
         ("first,second\n1,2\n", {}, [(1, 2, 1)]),
         ("parent,child\nx,y\ny,z\n", {}, [("x", "y", 1), ("y", "z", 1)]),
         ("x,y\ny,z\n", {}, [("x", "y", 1), ("y", "z", 1)]),
@@ -133,6 +141,17 @@ def test_columns_and_ids(saved, text, options, edges):
         ("from,to,weight\n1,2,\n", 2, "expected a weight"),
         ("1 2\n2 3 1\n3 4 1\n", 1, "expected a weight"),
         ("a b\nb c 1\nc d 1\n", 1, "expected a weight"),
+        ("A,B,\nC,D,3\nD,E,4\n", 1, "expected a weight"),
+        ("a,b,weight\nA,B,1\nB,C,\n", 3, "expected a weight"),
+        ("id,parent,name\n1,2,x\n", 1, "source_column"),
+        ("Exported on 3 May, 2020\n\nA,B\nB,C\n", 1, "occur only here"),
+        ("source,target\n1,2\nsource,target\n2,3\n", None, "header comes again"),
+        ("source,target\nA,B\n#B,C\nC,D\n", 3, "comment or an edge"),
+        ('"V1" "V2"\n"1" 5 6\n"2" 6 7\n', 1, "rows have names"),
+        ("1 -> 2\n2 -> 3\n", 1, "not an edge list"),
+        ("1: 2 3\n2: 3 4\n", 1, "not an edge list"),
+        ("1,2 # c\n2,3\n", 1, "line of its own"),
+        ("1 2 {'weight': 3}\n", 1, "write_weighted_edgelist"),
         ("1 2 3\n2 3 n/a\n", 2, "n/a"),
         ("1 2\n2 3\n3 4 5\n", 3, "expected 2 fields"),
         ("from,to\n1,2\n,3\n", 3, "vertex id"),
@@ -204,6 +223,18 @@ def test_from_table(make):
             rq.Graph.from_table(make(columns))
 
 
+def test_from_table_with_odd_types():
+    nulls = pa.table({"u": pa.array(["a", None]).dictionary_encode(), "v": ["b", "c"]})
+    with pytest.raises(ValueError, match="row 1"):
+        rq.Graph.from_table(nulls)
+    mixed = rq.Graph.from_table(
+        {"u": [1, 2], "v": ["2", "x"], "cost": [Decimal("1.5"), Decimal(2)]}
+    )
+    assert named_edges(mixed) == [("1", "2", 1.5), ("2", "x", 2)]
+    with pytest.raises(ValueError, match="weight_column"):
+        rq.Graph.from_table(pd.DataFrame({"u": [1], "v": [2], "km": [3]}, dtype=object))
+
+
 @pytest.mark.parametrize(
     ("name", "options", "layout", "columns"),
     [
@@ -246,6 +277,8 @@ def test_public_tables_as_pandas_reads_them(name, options, layout, columns):
         ("c x\np aux sp p2p 1\nq 4 2\n", [4], [2]),
         ("p aux sp ss 2\ns 4\ns 2\n", [4, 2], None),
         ("source\n4\n2\n", [4, 2], None),
+        ("source\nNew York\nSan Jose\n", ["New York", "San Jose"], None),
+        ("A B\nC D 1\nD E 1\n", ["A", "C", "D"], ["B", "D", "E"]),
         ("", [], []),
     ],
 )

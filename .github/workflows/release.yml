@@ -33,8 +33,8 @@ jobs:
           - { runner: windows-latest, target: x64, libc: auto }
     runs-on: ${{ matrix.platform.runner }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
       - uses: PyO3/maturin-action@v1
@@ -55,7 +55,7 @@ jobs:
           docker run --rm -e KERNEL_TESTS -v "$PWD:/project" -w /project python:3.11-alpine sh -c
           "apk add -q gcc linux-headers musl-dev
           && pip install -q dist/*.whl pytest pytest-timeout scipy && pytest -q \$KERNEL_TESTS"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: wheel-${{ strategy.job-index }}
           path: dist
@@ -63,8 +63,8 @@ jobs:
   sdist:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.10"
       - uses: PyO3/maturin-action@v1
@@ -72,7 +72,7 @@ jobs:
           command: sdist
           args: --out dist
       - run: scripts/try-install dist/*.tar.gz
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: sdist
           path: dist
@@ -85,7 +85,7 @@ jobs:
     permissions:
       id-token: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           path: dist
           merge-multiple: true

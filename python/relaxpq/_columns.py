@@ -10,7 +10,9 @@ from . import _arguments
 _END_NAMES = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("tail", "head"))
 WEIGHT_NAMES = ("weight", "cost", "length", "distance")
 # Numbers that are never weights: row labels, and what Gephi and OSMnx add.
-_LABELS = ("", "unnamed:0", "id", "index", "key", "label")
+_LABELS = ("", "unnamed:0", "indexlevel0", "id", "index", "key", "label")
+# In a narrow table, the first word of a name still tells which end it is.
+_END_WORDS = ("source|from|src|origin|start", "target|to|dst|dest|destination|end")
 
 Choice = str | int | None
 
@@ -111,15 +113,30 @@ class Table:
             return source, target
         pairs = named_ends(self.labels) if self.has_header else []
         if not pairs and (len(self.labels) <= 3 or self.ends_come_first):
-            taken = (weight, *self.called((*WEIGHT_NAMES, *_LABELS[:2])))
-            free = [at for at in range(len(self.labels)) if at not in taken]
-            pairs = [(free[0], free[1])] if len(free) >= 2 else []
+            pairs = self._likely_ends(weight)
         if len(pairs) == 1:
             first, second = pairs[0]
             if source is not None:
                 return source, first if source == second else second
             return (second if target == first else first), second if target is None else target
         raise ValueError(f"pass source_column and target_column; the columns are {self.show()}")
+
+    def _likely_ends(self, weight: int | None) -> list[tuple[int, int]]:
+        taken = (weight, *self.called((*WEIGHT_NAMES, *_LABELS[:3])))
+        free = [at for at in range(len(self.labels)) if at not in taken]
+        sources, targets = (
+            [
+                at
+                for at in free
+                if self.has_header and re.match(rf"(?i:{words})(?![a-z])", self.labels[at])
+            ]
+            for words in _END_WORDS
+        )
+        if len(sources) == len(targets) == 1:
+            return [(sources[0], targets[0])]
+        # The `id` of `id,a,b` may be the row's or the source's.
+        is_unclear = len(free) > 2 and free[0] in self.called(_LABELS)
+        return [] if len(free) < 2 or is_unclear else [(free[0], free[1])]
 
     def weight_among(self, others: list[int], options: ColumnOptions) -> int | None:
         if not self.has_header and others == [2]:

@@ -3,6 +3,7 @@
 import numbers
 import sys
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ def from_table(
         return cache[at]
 
     has_header = keys != list(range(len(keys)))
-    described = Table(names, has_header, lambda at: column(at).dtype.kind in "iuf")
+    described = Table(names, has_header, lambda at: _is_numeric(column(at)))
     chosen = described.choose(options)
     used = [at for at in chosen if at is not None]
     for at in used:
@@ -71,10 +72,33 @@ def _column_keys(table: Any) -> list[Any]:
 
 
 def _column(name: str, values: Any) -> Array:
-    if isinstance(values, list | tuple) and not all(isinstance(v, numbers.Real) for v in values):
-        # numpy would turn numbers among text into text, and tuples into rows.
-        return np.fromiter(values, object, len(values))
-    return _arrays.one_dimensional(f"column {name!r}", values)
+    listed = isinstance(values, list | tuple) and not all(
+        isinstance(v, numbers.Real) for v in values
+    )
+    # numpy would turn numbers among text into text, and an Arrow dictionary's nulls into values.
+    if listed or (hasattr(values, "to_pylist") and values.null_count):
+        array = np.fromiter(values if listed else values.to_pylist(), object, len(values))
+    else:
+        array = _arrays.one_dimensional(f"column {name!r}", values)
+    if array.dtype.kind == "O" and any(isinstance(value, Decimal) for value in array[:100]):
+        plain = (
+            v
+            if not isinstance(v, Decimal)
+            else int(v)
+            if v.is_finite() and v == int(v)
+            else float(v)
+            for v in array
+        )
+        return np.fromiter(plain, object, len(array))
+    return array
+
+
+def _is_numeric(values: Array) -> bool:
+    if values.dtype.kind == "O":
+        return any(
+            isinstance(v, numbers.Real) and not isinstance(v, bool) and v == v for v in values[:100]
+        )
+    return values.dtype.kind in "iuf"
 
 
 def _first_missing(values: Array) -> int | None:
@@ -106,7 +130,13 @@ def _number(sources: Array, targets: Array) -> tuple[Ids, Array, Array]:
         ids, vertices = np.unique(np.concatenate([sources, targets]), return_inverse=True)
         return Ids(ids.astype(np.int64)), vertices[: len(sources)], vertices[len(sources) :]
     places: dict[Any, int] = {}
-    pairs = zip(sources.tolist(), targets.tolist(), strict=True)
+    columns = [sources.tolist(), targets.tolist()]
+    if "i" in (sources.dtype.kind, targets.dtype.kind) and {
+        type(v) for c in columns for v in c
+    } == {int, str}:
+        # One column was read as text for the sake of a few ids.
+        columns = [list(map(str, column)) for column in columns]
+    pairs = zip(*columns, strict=True)
     ends = np.array(
         [places.setdefault(name, len(places)) for pair in pairs for name in pair], np.int64
     )

@@ -26,7 +26,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError("--method sequential runs on one thread, so it cannot take --threads")
     report = Report(arguments.output)
     graph = load_graph(arguments, report, needs_weights=False)
-    with report.phase("label"), cycles_in_ids(graph):
+    with report.phase("label"), cycles_in_ids(graph._ids):
         labels = _dag.dfs_labels(graph, method=arguments.method, threads=arguments.threads)
     deepest = np.max(labels.preorder - labels.outer + labels.subtree_size, initial=0)
     report.fact("tree", f"{np.count_nonzero(labels.parent < 0):,} roots, depth {deepest:,}")

@@ -50,6 +50,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError(
             "--reachable and --seed need --queries; the graph's seed goes in GENERATOR"
         )
+    if count and format == "csv":
+        raise UsageError("queries cannot go with csv, which leaves out isolated vertices")
     if count and name == "-":
         raise UsageError("queries go beside a file, not to standard output")
     if arguments.graph.partition(":")[0] not in generate.__all__:

@@ -15,6 +15,7 @@ from .._errors import CycleError, NegativeCycleError
 from .._files._compression import STANDARD_INPUT, Path
 from .._files._read import FORMATS, read_with_notes
 from .._graph import Graph
+from .._ids import Ids
 from ._report import Report
 from ._usage import UsageError, flag_of, given, integer_from, number
 
@@ -157,10 +158,12 @@ def id_of(graph: Graph, vertex: int) -> str:
 
 
 @contextmanager
-def cycles_in_ids(graph: Graph) -> Iterator[None]:
+def cycles_in_ids(ids: Ids) -> Iterator[None]:
     """Tells of a cycle in full, and in the file's own ids."""
     try:
         yield
     except (CycleError, NegativeCycleError) as error:
-        ids = graph._ids.take(np.r_[error.cycle, error.cycle[:1]]).tolist()
-        raise ValueError(f"{str(error).partition(':')[0]}: {' -> '.join(map(str, ids))}") from None
+        names = ids.take(np.r_[error.cycle, error.cycle[:1]]).tolist()
+        raise ValueError(
+            f"{str(error).partition(':')[0]}: {' -> '.join(map(str, names))}"
+        ) from None

@@ -10,14 +10,21 @@ import numpy as np
 
 from .._arrays import Array
 from .._files import _cells
-from .._files._query_file import read_queries
+from .._files._query_file import read_ids, read_queries
 from .._graph import Graph
 from .._many import Job, pair_distances
 from .._paths import is_reached
 from .._progress import Progress
-from ._graphs import add_graph_arguments, cycles_in_ids, load_graph, vertex_of, vertices_of
+from ._graphs import (
+    add_graph_arguments,
+    cycles_in_ids,
+    input_path,
+    load_graph,
+    vertex_of,
+    vertices_of,
+)
 from ._report import Report
-from ._usage import UsageError, add_threads, number
+from ._usage import UsageError, add_threads, number, table_file
 
 Block = tuple[Array, Array, Array]
 """Sources, targets and their distances, which broadcast."""
@@ -40,6 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "-o",
         "--output",
+        type=table_file,
         metavar="FILE",
         help="write source,target,distance as CSV, or an array as .npy; - is standard output",
     )
@@ -48,12 +56,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _listed(graph: Graph, text: str | None) -> Array:
     if text is None:
         return np.arange(graph.num_vertices, dtype=np.uint32)
-    if not os.path.exists(text):
+    if text == "-" or os.path.exists(text):
+        return vertices_of(graph, read_ids(input_path(text)), text).astype(np.uint32)
+    try:
         return np.array([vertex_of(graph, name.strip()) for name in text.split(",")], np.uint32)
-    ids, others = read_queries(text)
-    if others is not None and len(ids):
-        raise ValueError(f"{text} has pairs: use --pairs, or list one id on each line")
-    return vertices_of(graph, ids, text).astype(np.uint32)
+    except ValueError as error:
+        raise ValueError(f"there is no file {text}, and {error}") from None
 
 
 def _blocks(
@@ -61,7 +69,7 @@ def _blocks(
 ) -> tuple[tuple[int, ...], Iterator[Block]]:
     """The shape of the result, and its parts in order. None holds the whole matrix."""
     if arguments.pairs:
-        starts, ends = read_queries(arguments.pairs)
+        starts, ends = read_queries(input_path(arguments.pairs))
         if ends is None:
             raise ValueError(f"{arguments.pairs} has sources but no targets")
         sources, targets = (vertices_of(graph, ids, arguments.pairs) for ids in (starts, ends))
@@ -89,7 +97,7 @@ def run(arguments: argparse.Namespace) -> None:
     as_array, ids = (arguments.output or "").lower().endswith(".npy"), _cells.names_of(graph._ids)
     reached = 0
     furthest: list[Any] = []
-    with report.phase("solve"), cycles_in_ids(graph), ExitStack() as stack:
+    with report.phase("solve"), cycles_in_ids(graph._ids), ExitStack() as stack:
         shape, blocks = _blocks(arguments, graph, dtype)
         file = stack.enter_context(report.open_output()) if arguments.output else None
         if file and as_array:

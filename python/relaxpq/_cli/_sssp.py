@@ -72,7 +72,7 @@ def run(arguments: argparse.Namespace) -> None:
     sources = [vertex_of(graph, text) for text in arguments.source or ()] or [0]
     report.fact("source", ", ".join(id_of(graph, source) for source in sources))
     dtype = arguments.dtype or graph._exact_dtype
-    with report.phase("solve"), cycles_in_ids(graph), _trace.recording(arguments.trace):
+    with report.phase("solve"), cycles_in_ids(graph._ids), _trace.recording(arguments.trace):
         options |= {"limit": arguments.limit, "dtype": dtype}
         paths = _methods.solve(arguments.method, graph, sources, arguments.threads, **options)
     if arguments.trace:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from .. import _core
+from .._files._compression import split_suffixes
 
 
 class UsageError(Exception):
@@ -42,6 +43,19 @@ def integer_from(least: int, most: int) -> Callable[[str], int]:
     return integer
 
 
+def table_file(name: str) -> str:
+    if (suffix := split_suffixes(name)[0]) in (
+        ".parquet",
+        ".xlsx",
+        ".json",
+        ".npz",
+        ".rpq",
+        ".tsv",
+    ):
+        raise argparse.ArgumentTypeError(f"the table is written as CSV, not as {suffix}")
+    return name
+
+
 def flag_of(option: str) -> str:
     return "--" + option.replace("_", "-")
 
@@ -66,7 +80,9 @@ def as_flags(message: str) -> str:
             return flag_of(option) + " " * bool(found[2] or found[4])
         return "--no-weighted" if found[0] == "weighted=False" else found[0]
 
-    return _OPTION.sub(rewrite, message)
+    return _OPTION.sub(rewrite, message).replace(
+        "take; use shortest_paths", "take; use --method auto"
+    )
 
 
 def add_seed(parser: argparse.ArgumentParser, what: str) -> None:
@@ -91,5 +107,9 @@ def add_common_arguments(parser: argparse.ArgumentParser, columns: str) -> None:
         "--check", action="store_true", help="verify the answer with the independent checker"
     )
     parser.add_argument(
-        "-o", "--output", metavar="FILE", help=f"write {columns} as CSV; - is standard output"
+        "-o",
+        "--output",
+        type=table_file,
+        metavar="FILE",
+        help=f"write {columns} as CSV; - is standard output",
     )

@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.method, arguments.strategy = "delta-stepping", arguments.strategy or "channels"
     method, options = arguments.method, method_options(arguments)
     source = 0 if arguments.source is None else vertex_of(graph, arguments.source)
-    with report.phase("draw"), cycles_in_ids(graph):
+    with report.phase("draw"), cycles_in_ids(graph._ids):
         if kind in _PICTURES:
             paths = _methods.solve(
                 method, graph, source, arguments.threads, dtype=graph._exact_dtype, **options

@@ -1,5 +1,6 @@
 """Tables with an edge on each line: CSV, TSV, SNAP, KONECT, GAP and Graphalytics."""
 
+import itertools
 import os
 import re
 
@@ -11,7 +12,8 @@ from .._graph import Graph
 from .._ids import Ids
 from ._layout import ANY_NUMBER, Layout, read_edges, read_pairs
 from ._options import ReadOptions
-from ._sniff import MARKS, Shape, is_number, sniff
+from ._sample import MARKS, is_number
+from ._sniff import Shape, sniff
 from ._text import TextFile, open_text
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b\s*(\w*)")
@@ -62,6 +64,9 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
     except ValueError as error:
         raise file.error(str(error), file.line + (shape.header is None)) from None
 
+    if shape.header is None and all(row[2:] == ["{}"] for row in shape.rows):
+        # As NetworkX writes edges that have no attributes.
+        columns = columns._replace(weight=None if not options.columns.weighted else columns.weight)
     layout = layout_of(shape, columns)
     if konect:
         layout.fields = (2, 4)
@@ -82,17 +87,15 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
     try:
         graph = read_edges(file, layout, options, directed=not undirected)
     except FormatError as error:
-        if (
-            "fields" in error.args[0]
-            and shape.delimiter is None
-            and shape.header is None
-            and (error.line or 0) < first_line + 3
-        ):
-            raise file.error(
-                f'{error.args[0]}; if this is a METIS file, pass format="metis"', error.line
-            ) from None
-        raise
-    if shape.may_be_header and shape.delimiter and options.columns.source_column is None:
+        message, early = error.args[0], shape.header is None and (error.line or 0) < first_line + 3
+        if early and "fields" in message and shape.delimiter is None and len(shape.rows[0]) > 1:
+            message += '; if this is a METIS file, pass format="metis"'
+        elif early and message.startswith("expected a weight"):
+            message += "; to ignore that column, pass weighted=False"
+        raise file.error(message, error.line) from None
+    if shape.header and not graph._ids.are_integers:
+        _refuse_repeated_header(graph, [shape.header[at] for at in columns[:2]])
+    if shape.may_be_header and options.columns.source_column is None:
         _refuse_stray_first_row(graph, file, first_line, options)
     return _with_listed_vertices(graph, file, options) if file.input.suffix == ".e" else graph
 
@@ -121,6 +124,15 @@ def _refuse_stray_first_row(graph: Graph, file: TextFile, line: int, options: Re
             f"{a!r} and {b!r} occur only here. If they are a header, pass source_column={a!r}, "
             f"target_column={b!r}; if an edge, source_column=0, target_column=1",
             line,
+        )
+
+
+def _refuse_repeated_header(graph: Graph, names: list[str]) -> None:
+    """Where files were joined, it would make an edge, and text of every id."""
+    words = list(itertools.islice(itertools.filterfalse(is_number, graph.ids), 3))
+    if words == names and graph.num_vertices > 2:
+        raise FormatError(
+            f"the header comes again among the edges: remove the later {names[0]!r} lines"
         )
 
 

@@ -15,7 +15,7 @@ from .._graph import Graph
 from .._ids import Ids
 from ._compression import ZIP_ERRORS, Input
 from ._options import ReadOptions
-from ._sniff import is_number
+from ._sample import is_number
 
 
 def _seekable(file: Input) -> Any:

@@ -1,14 +1,18 @@
 """Files of queries: pairs of ids, or sources alone."""
 
+import re
+
 from .. import _arguments
 from .._arrays import Array
-from .._columns import ColumnOptions, Columns
+from .._columns import ColumnOptions
 from . import _dimacs, _edge_list
 from ._compression import Path
 from ._layout import Layout, read_pairs
-from ._sniff import is_number, sniff
+from ._sample import MARKS, is_number
+from ._sniff import sniff
 from ._text import TextFile, open_text
 
+_COMMENT = r"\s*($|[#%]+(\s|$))"
 _SOURCE_HEADINGS = ("source", "sources", "target", "targets", "vertex", "node", "id")
 
 
@@ -25,16 +29,36 @@ def read_queries(path: Path) -> tuple[Array, Array | None]:
     return sources, None if layout.ends[0] == layout.ends[1] else targets
 
 
+def read_ids(path: Path) -> Array:
+    """A list with an id on each line, which may have spaces in it."""
+    with open_text(path) as file:
+        is_dimacs = _dimacs.recognises(file.peek_lines())
+        layout = _dimacs.query_layout(file) if is_dimacs else _list_layout(file)
+        if layout.ends[0] != layout.ends[1]:
+            raise file.error("expected a list of ids, not of pairs")
+        return read_pairs(file, layout, _arguments.threads())[0]
+
+
+def _list_layout(file: TextFile) -> Layout:
+    file.skip_comments(_COMMENT)
+    first, *rest = [line.strip() for line in file.peek_lines() if not re.match(_COMMENT, line)] or [
+        ""
+    ]
+    over_numbers = rest and all(map(is_number, rest)) and not is_number(first)
+    if over_numbers or first.strip('"').lower() in _SOURCE_HEADINGS:
+        file.read_line()
+    return Layout((1, 1), MARKS.encode(), (0, 0), delimiter=ord("\t"), marks_may_be_ids=True)
+
+
 def _table_layout(file: TextFile) -> Layout:
+    lines = [line.strip() for line in file.peek_lines() if not re.match(_COMMENT, line)]
+    if lines and (
+        lines[0].lower() in _SOURCE_HEADINGS
+        or not any(re.search(r"[\s,;|]", line) for line in lines)
+    ):
+        return _list_layout(file)
     options = ColumnOptions(weighted=False)
     shape = sniff(file, options)
-    if shape.width < 2 and shape.rows:
-        first, *rest = (row[0] for row in shape.rows)
-        over_numbers = rest and all(map(is_number, rest)) and not is_number(first)
-        if shape.header is None and (over_numbers or first.lower() in _SOURCE_HEADINGS):
-            file.read_line()
-        shape.width = 1
-        return _edge_list.layout_of(shape, Columns(0, 0, None))
     shape.width = max(shape.width, 2)
     try:
         layout = _edge_list.layout_of(shape, _edge_list.describe(shape).choose(options))

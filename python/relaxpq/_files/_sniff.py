@@ -1,32 +1,18 @@
 """Works out from a table's first lines what parts its fields, and where its edges start."""
 
-import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from .._columns import WEIGHT_NAMES, ColumnOptions, named_ends, plain
+from ._sample import MARKS, Row, has_ids, is_number, refuse_other_layouts, split
 from ._text import TextFile
 
-MARKS = "#%"
 _DELIMITERS = "\t;,|"
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
-_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
-_ID = re.compile(r"-?\d+(\.\d*)?(e\+?\d+)?", re.IGNORECASE)
 _HEADINGS = re.compile(
-    r"(node|vertex|id|name|user|station|col|column)(id)?[12ab]|parent|child|origin|destination"
+    r"[a-z]{3,}[12]|(node|vertex|id|name|user|col|column)(id)?[12ab]|parent|child|origin|destination"
 )
 _PREAMBLE_ROWS = 20
-
-
-class Row(NamedTuple):
-    start: int
-    end: int
-    """Its lines, counted from the start of the sample."""
-    cells: list[str]
-    """Without the empty ones at the end."""
-    marked: bool
 
 
 @dataclass
@@ -43,46 +29,12 @@ class Shape:
     """Whether nothing shows if the first row is an edge."""
 
 
-def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
-
-
-def _split(lines: list[str], delimiter: str | None) -> list[Row]:
-    rows = []
-    marked = [line.lstrip()[:1] in tuple(MARKS) for line in lines]
-    # A quote in a comment opens nothing.
-    texts = [
-        line.replace('"', "") if mark else line for line, mark in zip(lines, marked, strict=True)
-    ]
-    if delimiter is None:
-        found = [
-            (at + 1, [a or b for a, b in _WORD.findall(text)]) for at, text in enumerate(texts)
-        ]
-    else:
-        reader = csv.reader((f"{t}\n" for t in texts), delimiter=delimiter, skipinitialspace=True)
-        found = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-    start = 0
-    for end, cells in found:
-        if delimiter is None and len(cells) > 2 and all(map(_ID.fullmatch, cells[:2])):
-            cells = cells[: next((at for at, c in enumerate(cells) if c[:1] in tuple(MARKS)), None)]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            rows.append(Row(start, end, cells, marked[start]))
-        start = end
-    return rows
-
-
 def _usual_width(rows: list[Row]) -> tuple[int, float]:
     """And the share of rows that have it. Of equally common widths, the wider wins."""
     counted = [row for row in rows if not row.marked] or rows
     widths = Counter(len(row.cells) for row in counted if len(row.cells) > 1)
     width = max(widths, key=lambda width: (widths[width], width), default=0)
     return width, widths[width] / max(len(counted), 1)
-
-
-def _has_ids(cells: list[str], ends: tuple[int, int] = (0, 1)) -> bool:
-    return all(at < len(cells) and _ID.fullmatch(cells[at]) for at in ends)
 
 
 def _as_header(cells: list[str]) -> list[str]:
@@ -99,7 +51,7 @@ def _is_known_header(cells: list[str], options: ColumnOptions) -> bool:
 
 def _choose_delimiter(lines: list[str], options: ColumnOptions) -> str | None:
     def merit(delimiter: str) -> tuple[bool, bool, float, bool, int]:
-        rows = _split(lines, delimiter)
+        rows = split(lines, delimiter)
         width, share = _usual_width(rows)
         wide = [row for row in rows if len(row.cells) > 1 and not row.marked]
         headed = any(_is_known_header(row.cells, options) for row in wide[:_PREAMBLE_ROWS])
@@ -109,16 +61,16 @@ def _choose_delimiter(lines: list[str], options: ColumnOptions) -> str | None:
     merits = {
         mark: merit(mark)
         for mark in _DELIMITERS
-        if any(mark in line for line in lines) and _split(lines, mark)
+        if any(mark in line for line in lines) and split(lines, mark)
     }
     best = max(merits, key=merits.__getitem__, default=None)
     if best is None or not merits[best][0]:
         return None
-    words = _split(lines, None)
+    words = split(lines, None)
     body = [row.cells for row in words if not row.marked]
     # Blanks between integers may be any mix, and a comma in `a b 0,5` parts nothing.
     plain_rows = sum(
-        _has_ids(cells)
+        has_ids(cells)
         or (
             len(cells) == 3
             and "," not in "".join(cells[:2])
@@ -142,11 +94,12 @@ def sniff(file: TextFile, options: ColumnOptions) -> Shape:
         delimiter, lines = declared[1], lines[1:]
         file.read_line()
     delimiter = delimiter or _choose_delimiter(lines, options)
-    rows = _split(lines, delimiter)
+    rows = split(lines, delimiter)
     width = _usual_width(rows)[0]
     at = _header_row(rows, width, options)
     header = None if at is None else _as_header(rows[at].cells)
     first = _first_edge(rows, width) * (width > 1) if at is None else at + 1
+    refuse_other_layouts(file, lines, rows, first, width)
     for _ in range(rows[first].start if first < len(rows) else len(lines)):
         comments.append(file.read_line() or "")
     comments = [line.strip() for line in comments if line.strip()]
@@ -156,16 +109,19 @@ def sniff(file: TextFile, options: ColumnOptions) -> Shape:
     ]
     if header is None and comments and comments[-1][0] in MARKS:
         # As SNAP and numpy write it.
-        for row in _split(comments[-1:], delimiter):
+        for row in split(comments[-1:], delimiter):
             cells = _as_header(row.cells)
             header = cells if len(cells) == width and _is_known_header(cells, options) else None
     if header is not None:
         width = len(header)
-    elif body and len(body[0]) > 1 and not (_has_ids(body[0]) and len(body[0]) < width):
+    elif body and len(body[0]) > 1 and not (has_ids(body[0]) and len(body[0]) < width):
         width = max(width, len(body[0])) if len(body) < 3 else width
     ends = next(iter(named_ends(header or [])), (0, 1))
-    integers = bool(body) and all(_has_ids(cells, ends) for cells in body)
-    doubtful = header is None and bool(body) and not any(map(is_number, body[0]))
+    integers = bool(body) and all(has_ids(cells, ends) for cells in body)
+    worded = header is None and bool(body) and not is_number(body[0][0])
+    doubtful = worded and (
+        _stands_apart(rows, first) or bool(delimiter and not any(map(is_number, body[0])))
+    )
     return Shape(delimiter, width, header, body, comments, integers, doubtful)
 
 
@@ -173,18 +129,34 @@ def _is_title(row: Row, width: int) -> bool:
     return len(row.cells) != width and not all(map(is_number, row.cells[:2]))
 
 
+def _preamble(rows: list[Row]) -> int:
+    """How many rows of words stand above a body whose ids are all integers; else none."""
+    count = next(
+        (
+            at
+            for at, row in enumerate(rows)
+            if not row.marked and any(map(is_number, row.cells[:2]))
+        ),
+        0,
+    )
+    words = [cell for row in rows[:count] if not row.marked for cell in row.cells[:2]]
+    body_fits = all(row.marked or has_ids(row.cells) for row in rows[count:])
+    return count if body_fits and count <= _PREAMBLE_ROWS and len(set(words)) == len(words) else 0
+
+
+def _stands_apart(rows: list[Row], at: int) -> bool:
+    return at + 1 < len(rows) and rows[at + 1].start > rows[at].end
+
+
 def _first_edge(rows: list[Row], width: int) -> int:
-    titles = [
-        _is_title(row, width) and not _lacks_only_a_weight(row, rows)
-        for row in rows[:_PREAMBLE_ROWS]
-    ]
-    return titles.index(False) if False in titles else 0
-
-
-def _lacks_only_a_weight(row: Row, rows: list[Row]) -> bool:
-    """A short first row is an edge if its names come up again."""
-    others = {cell for other in rows if other is not row for cell in other.cells[:2]}
-    return len(row.cells) > 1 and not row.marked and not others.isdisjoint(row.cells[:2])
+    if count := _preamble(rows):
+        return count
+    for at, row in enumerate(rows[:_PREAMBLE_ROWS]):
+        # Among names, two words may as well be an edge that lacks its weight.
+        may_be_edge = len(row.cells) in (2, 3) and not row.marked and not _stands_apart(rows, at)
+        if may_be_edge or not _is_title(row, width):
+            return at
+    return 0
 
 
 def _header_row(rows: list[Row], width: int, options: ColumnOptions) -> int | None:
@@ -202,6 +174,14 @@ def _header_row(rows: list[Row], width: int, options: ColumnOptions) -> int | No
         )
         if not (row.marked or _is_title(row, width) or over_header):
             break
+    if count := _preamble(rows):
+        last = rows[count - 1]
+        is_header = len(last.cells) == width and not any(map(is_number, last.cells))
+        return (
+            count - 1
+            if is_header and not last.marked and not _stands_apart(rows, count - 1)
+            else None
+        )
     at = _first_edge(rows, width)
     while at < len(rows) - 1 and rows[at].marked:
         at += 1
@@ -214,14 +194,16 @@ def _header_row(rows: list[Row], width: int, options: ColumnOptions) -> int | No
         return None
     later = [row.cells for row in rows[at + 1 :] if not row.marked]
     numeric = [all(c < len(row) and is_number(row[c]) for row in later) for c in range(len(cells))]
-    if later and (all(numeric[:2]) or any(numeric[2:]) or (any(numeric) and len(later) > 2)):
+    if (
+        (later and any(numeric[2:]))
+        or (any(numeric) and len(later) > 2)
+        or set(map(plain, cells[2:])) & set(WEIGHT_NAMES)
+    ):
         return at
-    names = set(map(plain, cells))
-    worded = all(_HEADINGS.fullmatch(plain(cell)) for cell in cells[:2]) or bool(
-        names & set(WEIGHT_NAMES)
-    )
     stem = plain(cells[0]).rstrip("12ab")
     repeated = any(
         plain(cell).startswith(stem) or cell in cells for row in later for cell in row[:2]
     )
-    return at if worded and not repeated else None
+    return (
+        at if all(_HEADINGS.fullmatch(plain(cell)) for cell in cells[:2]) and not repeated else None
+    )

@@ -18,7 +18,7 @@ from ._adjacency import BANNER
 from ._atomic import replace_file
 from ._compression import Path, split_suffixes
 from ._read import format_called
-from ._sniff import is_number
+from ._sample import is_number
 
 _COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
     ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),

@@ -16,6 +16,7 @@ from .._files._compression import split_suffixes
 from .._files._read import format_called, read
 from .._files._write import write
 from .._graph import Graph
+from .._ids import Ids
 from .._reach import ReachabilityIndex
 
 QUERIES = 20_000
@@ -42,6 +43,7 @@ class Staged:
     label: str
     path: Path
     source: int
+    ids: Ids
 
     @property
     def graph(self) -> Graph:
@@ -67,13 +69,13 @@ class Staged:
         """The file of the right answer to a kind of task, made and checked on first use."""
         path = self.path.with_suffix(f".{task}.npy")
         if not path.exists():
-            np.save(path, _ANSWERS[task](self.graph, self.source))
+            with cycles_in_ids(self.ids):
+                np.save(path, _ANSWERS[task](self.graph, self.source))
         return path
 
 
 def _distances(graph: Graph, source: int) -> Array:
-    with cycles_in_ids(graph):
-        distances = _sssp.shortest_paths(graph, source, dtype=graph._exact_dtype).distances
+    distances = _sssp.shortest_paths(graph, source, dtype=graph._exact_dtype).distances
     check.shortest_paths(graph, source, distances)
     return distances
 
@@ -118,7 +120,9 @@ class Stage:
             taken = any(staged.label == label for staged in self._staged.values())
             path = self.folder / f"{len(self._staged)}.rpq"
             write(Graph(graph.indptr, graph.indices, graph.weights), path)
-            self._staged[text] = Staged(" ".join((text if taken else label).split()), path, source)
+            self._staged[text] = Staged(
+                " ".join((text if taken else label).split()), path, source, graph._ids
+            )
         return self._staged[text]
 
     def labelled(self, label: str) -> Staged:
