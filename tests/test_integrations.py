@@ -95,6 +95,14 @@ def test_csgraph_equals_scipy(name, directed):
         )
 
 
+def test_csgraph_takes_what_scipy_takes():
+    stored_nan = sparse.coo_array(([np.nan, 1], ([0, 1], [1, 0])))
+    huge = sparse.csr_array(np.array([[0, 2**63], [1, 0]], np.uint64))
+    assert csgraph.dijkstra(np.ma.array([[0, 1.0], [2, 0]])).tolist() == [[0, 1], [2, 0]]
+    for matrix in (stored_nan, huge):
+        np.testing.assert_array_equal(csgraph.dijkstra(matrix), theirs.dijkstra(matrix))
+
+
 def test_csgraph_passes_other_names_through():
     assert csgraph.connected_components is theirs.connected_components
     assert csgraph.NegativeCycleError is theirs.NegativeCycleError

@@ -114,6 +114,14 @@ def test_only_a_negative_cycle_that_is_reached_matters():
         rq.distance_matrix(graph)
 
 
+def test_small_floats_do_not_drown_in_other_sources_heights():
+    assert rq.within(graph_of("0>2:-1.0 1>2:0.1"), [0, 1], 0.1).vertices.tolist() == [2, 0, 1, 2]
+    assert rq.pair_distances(graph_of("0>2:-1e9 1>2:0.001"), [0, 1], 2).tolist() == [-1e9, 0.001]
+    assert rq.distance_matrix(graph_of("0>1:-1e17 1>2:1.0"))[1].tolist() == [np.inf, 0, 1]
+    hills = tilted(rq.generate.geometric(300), np.random.default_rng(0), 3)[0]
+    np.testing.assert_allclose(rq.distance_matrix(hills), rows(hills, range(300)), rtol=1e-10)
+
+
 def test_out_and_progress(tmp_path, capsys):
     graph = rq.generate.road(100)
     expected = rows(graph, range(100)).astype(np.float32)

@@ -185,6 +185,15 @@ def test_a_path_may_pass_beyond_the_limit(solve, dtype):
         rq.check.shortest_paths(graph, 0, [0, np.inf, np.inf, np.inf], limit=2)
 
 
+def test_a_long_chain_of_sources():
+    n = 200_000
+    chain = np.arange(n)
+    graph = rq.Graph.from_edges(
+        np.r_[chain + 1, chain], np.r_[chain, chain + 1], np.repeat([-1, 2], n)
+    )
+    assert np.array_equal(rq.shortest_paths(graph, np.arange(n + 1)).distances, np.arange(-n, 1))
+
+
 def test_the_checker_takes_negative_weights():
     graph = graph_of("0>1:5 1>2:-4 2>1:4 0>2:3")
     for wrong in ([0, 5, 3], [0, 4, 0], [-1, 4, 0]):

@@ -159,3 +159,24 @@ def test_thread_counts(monkeypatch):
 def test_bad_arguments_are_named(argument, value, error):
     with pytest.raises(error, match=argument):
         rq.delta_stepping(**{"graph": graph_of("0>1"), "source": 0, argument: value})
+
+
+@each({name: PARALLEL_METHODS[name] for name in ("auto", "shared", "channels")})
+@pytest.mark.parametrize(
+    ("unit", "leaf", "start"), [(1, 10**9, 0), (1.0, 1e-15, 1e9), (1e-9, 1e99, 0)]
+)
+def test_a_hub_that_keeps_being_lowered_is_not_scanned_each_time(solve, unit, leaf, start):
+    n, hub = 4000, 4002
+    path, leaves = np.arange(1, n + 1), hub + 1 + np.arange(4 * n)
+    weights = np.r_[start, [unit] * n, 2 * unit * (n + 1 - path), [leaf] * (4 * n)]
+    graph = rq.Graph.from_edges(
+        np.r_[0, path, path, [hub] * (4 * n)], np.r_[1, path + 1, [hub] * n, leaves], weights
+    )
+    for threads in (1, 3):
+        paths = solve(graph, 0, threads=threads)
+        assert np.array_equal(paths.distances, rq.dijkstra(graph, 0).distances)
+        assert paths.stats["relaxations"] < 40 * graph.num_edges
+
+
+def test_an_integer_limit_is_not_rounded_up():
+    assert not rq.dijkstra(graph_of(f"0>1:{2**53 + 4}.0"), 0, limit=2**53 + 3).reached[1]

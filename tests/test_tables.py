@@ -227,6 +227,7 @@ def test_from_table_with_odd_types():
     nulls = pa.table({"u": pa.array(["a", None]).dictionary_encode(), "v": ["b", "c"]})
     with pytest.raises(ValueError, match="row 1"):
         rq.Graph.from_table(nulls)
+    assert rq.Graph.from_table({"u": [2**53 + 1, 2**53, 1.0], "v": [1, 1, 1]}).num_vertices == 3
     mixed = rq.Graph.from_table(
         {"u": [1, 2], "v": ["2", "x"], "cost": [Decimal("1.5"), Decimal(2)]}
     )

@@ -74,7 +74,7 @@ def indices(name: str, values: object, too_large: type[Exception] = ValueError) 
 def numbers(name: str, values: object) -> Array:
     """`int32`, `int64`, `float32` or `float64`."""
     array = one_dimensional(name, values)
-    if array.dtype.kind == "O" and any(isinstance(item, float) for item in array):
+    if array.dtype.kind == "O" and any(isinstance(item, float | np.floating) for item in array):
         array = np.array(array.tolist())
     if array.dtype.kind == "f":
         return _borrowable(array, np.float32 if array.itemsize <= 4 else np.float64)

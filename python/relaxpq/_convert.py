@@ -13,7 +13,7 @@ from ._arguments import INT64
 from ._arrays import Array
 from ._columns import ColumnOptions, Table, is_direction
 from ._graph import Graph
-from ._ids import Ids
+from ._ids import Ids, is_int64
 
 
 def from_table(
@@ -72,10 +72,8 @@ def _column_keys(table: Any) -> list[Any]:
 
 
 def _column(name: str, values: Any) -> Array:
-    listed = isinstance(values, list | tuple) and not all(
-        isinstance(v, numbers.Real) for v in values
-    )
-    # numpy would turn numbers among text into text, and an Arrow dictionary's nulls into values.
+    listed = isinstance(values, list | tuple) and len(set(map(type, values)) | {int}) > 1
+    # numpy would make one type of a mixed list, and values of an Arrow dictionary's nulls.
     if listed or (hasattr(values, "to_pylist") and values.null_count):
         array = np.fromiter(values if listed else values.to_pylist(), object, len(values))
     else:
@@ -116,9 +114,7 @@ def _integers_if_whole(ids: Array) -> Array:
     if ids.dtype.kind == "f":
         whole = ((ids == np.floor(ids)) & (np.abs(ids) < 2**53)).all()
     elif ids.dtype.kind == "O":
-        whole = all(
-            isinstance(v, numbers.Integral) and INT64.min <= int(v) <= INT64.max for v in ids
-        )
+        whole = all(is_int64(v) for v in ids)
     else:
         whole = ids.dtype.kind == "u" and int(ids.max(initial=0)) <= INT64.max
     return ids.astype(np.int64) if whole else ids

@@ -71,7 +71,7 @@ class Ids:
         else:
             wanted = [_plain(item) for item in wanted]
             if self.are_integers:
-                valid = np.array([_is_int64(item) for item in wanted], bool)
+                valid = np.array([is_int64(item) for item in wanted], bool)
                 known = [item if ok else 0 for item, ok in zip(wanted, valid, strict=True)]
                 found = np.where(valid, self._find_integers(np.array(known, np.int64)), _UNKNOWN)
             else:
@@ -122,7 +122,7 @@ def _plain(item: Any) -> Any:
     return item.item() if isinstance(item, np.generic | np.ndarray) else item
 
 
-def _is_int64(item: Any) -> bool:
+def is_int64(item: Any) -> bool:
     is_number = isinstance(item, numbers.Real) and not isinstance(item, bool)
     return bool(is_number and INT64.min <= item <= INT64.max and item == int(item))
 
@@ -137,7 +137,7 @@ def _id_array(values: Any) -> Array:
         unsigned = array.dtype.kind == "u" and int(array.max(initial=0)) <= INT64.max
         return array.astype(np.int64) if unsigned else array
     names = list(values)
-    if all(isinstance(name, numbers.Integral) and _is_int64(name) for name in names):
+    if all(isinstance(name, numbers.Integral) and is_int64(name) for name in names):
         return np.array(names, np.int64)
     # Objects, so that numpy turns no number into text and pads no name to the longest.
     return np.fromiter(names, object, len(names))

@@ -34,8 +34,20 @@ def _sparse(matrix: Any) -> Any:
         # A pydata array, whose fill value may stand for no edge.
         return matrix.to_scipy_sparse(accept_fv=[0, np.inf, np.nan])
     if np.ma.isMaskedArray(matrix):
-        return sparse.csgraph.csgraph_from_masked(matrix)
+        return sparse.csgraph.csgraph_from_masked(
+            np.ma.array(matrix, mask=np.ma.getmaskarray(matrix))
+        )
     return sparse.csgraph.csgraph_from_dense(matrix)
+
+
+def _as_floats(matrix: Any) -> Any:
+    """scipy rounds large integers, and takes NaN for no edge."""
+    matrix = matrix if matrix.format in ("csr", "csc") else matrix.tocoo()
+    kind, data = matrix.dtype.kind, matrix.data
+    if (kind in "iu" and data.itemsize == 8) or (kind == "f" and np.isnan(data.min(initial=0))):
+        matrix = matrix.copy()
+        matrix.data = np.where(data == data, data, np.inf).astype(np.float64)
+    return matrix
 
 
 class Problem:
@@ -46,12 +58,8 @@ class Problem:
         if isinstance(matrix, Graph):
             indptr, heads, weights = matrix.indptr, matrix.indices, matrix.weights
         else:
-            indptr, heads, weights = _scipy_to_csr(_sparse(matrix), team)
-        if unweighted:
-            weights = None
-        elif weights is not None and weights.dtype == np.int64:
-            # scipy rounds large integers, and never overflows.
-            weights = weights.astype(np.float64)
+            indptr, heads, weights = _scipy_to_csr(_as_floats(_sparse(matrix)), team)
+        weights = None if unweighted else weights
         graph = Graph._build((indptr, heads, weights), team)
         count = graph.num_vertices
         if not directed:

@@ -61,7 +61,11 @@ pub fn dfs_labels(graph: &Graph, method: Method, runtime: &Runtime) -> Result<Df
     let swept = match method {
         Method::Sweeps => sweep(&runtime.team(useful)?, false)?,
         Method::Auto if check_size(graph).is_ok() => match runtime.fastest_team(useful) {
-            team if team.size() >= if graph.num_vertices() < UNCACHED_VERTICES { MANY_THREADS } else { 2 } => sweep(&team, true)?,
+            team if team.size()
+                >= if graph.num_vertices() < UNCACHED_VERTICES { MANY_THREADS } else { 2 } =>
+            {
+                sweep(&team, true)?
+            }
             _ => None,
         },
         _ => None,

@@ -15,6 +15,10 @@ const SLOTS: usize = 2048;
 /// How far back the current bucket can move without two buckets sharing a slot.
 const SLACK: u64 = 256;
 const REACH: u64 = SLOTS as u64 - SLACK;
+/// From here on every float is whole, and buckets count floats, so that their numbers never run out.
+const WHOLE: f64 = (1u64 << 52) as f64;
+/// The most tickets that one call takes from the heap, which keeps a search interruptible.
+const FAR_AT_ONCE: usize = 1 << 14;
 
 pub(super) struct Buckets {
     delta: f64,
@@ -56,12 +60,19 @@ impl Buckets {
 
     #[inline(always)]
     fn bucket_of(&self, distance: f64) -> u64 {
-        ((distance * self.inverse) as i64).max(0) as u64
+        match distance * self.inverse {
+            scaled if scaled >= WHOLE => scaled.to_bits() - WHOLE.to_bits() + WHOLE as u64,
+            scaled => (scaled as i64).max(0) as u64,
+        }
     }
 
     /// The least distance in `bucket`.
     pub fn start_of(&self, bucket: u64) -> f64 {
-        (bucket as f64 * self.delta).min(f64::MAX)
+        let scaled = match bucket.checked_sub(WHOLE as u64) {
+            Some(floats) => f64::from_bits(WHOLE.to_bits() + floats),
+            None => bucket as f64,
+        };
+        (scaled * self.delta).min(f64::MAX)
     }
 
     /// Where the current bucket ends.
@@ -147,9 +158,11 @@ impl Buckets {
     pub fn advance(&mut self, bucket: u64) -> Result<()> {
         self.current = self.current.max(bucket);
         self.furthest = self.furthest.max(bucket);
-        while let Some(&Reverse((due, ticket))) = self.far.peek()
-            && due <= self.current
-        {
+        for _ in 0..FAR_AT_ONCE {
+            let Some(&Reverse((_, ticket))) = self.far.peek().filter(|far| far.0.0 <= self.current)
+            else {
+                break;
+            };
             self.far.pop();
             self.push_near(self.current, ticket)?;
         }

@@ -139,7 +139,7 @@ impl Metric for Float {
     const IS_FLOAT: bool = true;
 
     fn ceiling(limit: Option<Number>) -> u64 {
-        limit.map_or(f64::MAX, Number::float).abs().min(f64::MAX).to_bits() + 1
+        limit.map_or(f64::MAX, Number::float_at_most).abs().min(f64::MAX).to_bits() + 1
     }
 
     #[inline(always)]

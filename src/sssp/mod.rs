@@ -76,6 +76,13 @@ impl Number {
         }
     }
 
+    fn float_at_most(self) -> f64 {
+        match self {
+            Self::Integer(value) if self.float() as i128 > value.into() => self.float().next_down(),
+            _ => self.float(),
+        }
+    }
+
     fn floor(self) -> i64 {
         match self {
             Self::Integer(value) => value,

@@ -14,6 +14,9 @@ use crate::{Error, Graph, Result};
 const TINY: usize = 4000;
 /// Up to this many, it is cheap enough to say which of several negative cycles is reported.
 const REPEATABLE: usize = 1 << 20;
+/// When one thread has scanned the edges this many times over, as on a long chain of sources, the
+/// sequential method's subtree disassembly is the better bet.
+const PASSES: u64 = 16;
 
 pub(super) fn solve(graph: &Graph, query: &Query, method: Method, team: &Team) -> Result<Solution> {
     let sequential = || tarjan::run(graph, query, &team.leader());
@@ -58,7 +61,17 @@ fn search<M: Metric>(
         _ => match acyclic::run(graph, table, &tickets, &team.leader())? {
             Some(stats) => return Ok(Some((keys.into_distances(&query, team)?, stats))),
             None if graph.num_edges() <= TINY => return Ok(None),
-            None => shared::run(graph, table, &tickets, None, team)?,
+            None => match shared::run_within(
+                graph,
+                table,
+                &tickets,
+                None,
+                PASSES * graph.num_edges() as u64,
+                team,
+            )? {
+                Some(stats) => stats,
+                None => return Ok(None),
+            },
         },
     };
     let distances = keys.into_distances(&query, team)?;
@@ -73,7 +86,7 @@ fn search<M: Metric>(
 fn as_asked(unlimited: &Distances, query: &Query, team: &Team) -> Result<Distances> {
     match unlimited {
         Distances::Float(all) => {
-            let limit = query.limit.map_or(f64::INFINITY, Number::float);
+            let limit = query.limit.map_or(f64::INFINITY, Number::float_at_most);
             let kept = |at: usize| if all[at] <= limit { all[at] } else { f64::INFINITY };
             team.tabulate(all.len(), kept).map(Distances::Float)
         }

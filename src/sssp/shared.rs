@@ -12,7 +12,7 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
-use std::sync::atomic::{AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::time::Duration;
 
 use crossbeam_utils::CachePadded;
@@ -26,7 +26,7 @@ use super::tuner::{Tally, Tuner};
 use super::{Detail, Stats, Strategy};
 use crate::memory::{Grow, prefetch_for_write};
 use crate::runtime::{Team, Worker, into_inner, lock};
-use crate::{Graph, Result};
+use crate::{Error, Graph, Result};
 
 /// A round this small is probably walking along paths.
 const CHAINS: usize = 4;
@@ -42,6 +42,18 @@ pub(super) fn run<M: Metric>(
     delta: Option<f64>,
     team: &Team,
 ) -> Result<Stats> {
+    run_within(graph, table, sources, delta, u64::MAX, team)?.ok_or(Error::Interrupted)
+}
+
+/// Gives up, with `None`, when a thread has scanned more than `budget` edges.
+pub(super) fn run_within<M: Metric>(
+    graph: &Graph,
+    table: Table<M>,
+    sources: &[Ticket],
+    delta: Option<f64>,
+    budget: u64,
+    team: &Team,
+) -> Result<Option<Stats>> {
     let search = Search {
         graph,
         table,
@@ -50,25 +62,35 @@ pub(super) fn run<M: Metric>(
         active: AtomicUsize::new(1).into(),
     };
     let outcomes = Mutex::new(Vec::new());
-    team.run(|worker| {
+    let gave_up = AtomicBool::new(false);
+    let outcome = team.run(|worker| {
         let mut stepper = Stepper::new(&search, worker, Tuner::new::<M>(graph, delta));
         if worker.id() == 0 {
             stepper.active = true;
             stepper.buckets.adopt(sources, 0.0, table)?;
         }
-        stepper.run()?;
+        if !stepper.run(budget)? {
+            gave_up.store(true, Relaxed);
+            return Err(Error::Overflow);
+        }
         lock(&outcomes).push((stepper.scratch.work, stepper.rounds, stepper.busiest.1));
         Ok(())
-    })?;
+    });
+    match outcome {
+        Err(Error::Overflow) if gave_up.into_inner() => return Ok(None),
+        outcome => outcome?,
+    }
     let outcomes = into_inner(outcomes);
     let mut work = Work::default();
     outcomes.iter().for_each(|outcome| work += outcome.0);
     let (_, rounds, usual) =
         outcomes.into_iter().max_by_key(|(work, ..)| work.edges).unwrap_or_default();
-    Ok(Stats::new("delta-stepping", team.size(), work)
-        .with("strategy", Strategy::Shared.detail())
-        .with("delta", Detail::Distance(delta.unwrap_or(usual)))
-        .with("rounds", Detail::Count(rounds)))
+    Ok(Some(
+        Stats::new("delta-stepping", team.size(), work)
+            .with("strategy", Strategy::Shared.detail())
+            .with("delta", Detail::Distance(delta.unwrap_or(usual)))
+            .with("rounds", Detail::Count(rounds)),
+    ))
 }
 
 struct Search<'a, M: Metric> {
@@ -154,17 +176,21 @@ impl<'a, M: Metric> Stepper<'a, M> {
         }
     }
 
-    fn run(&mut self) -> Result<()> {
+    /// Gives whether it finished within `budget`.
+    fn run(&mut self, budget: u64) -> Result<bool> {
         while self.find_bucket()? {
             self.tally.buckets += 1;
             while self.buckets.take(&mut self.round) {
                 self.rounds += 1;
                 self.finish_round()?;
                 self.retune()?;
+                if self.scratch.work.edges > budget {
+                    return Ok(false);
+                }
             }
         }
         self.note_delta();
-        Ok(())
+        Ok(true)
     }
 
     fn finish_round(&mut self) -> Result<()> {

@@ -2,7 +2,8 @@
 //!
 //! Buckets that are too narrow hold too little to fill a batch or to share. Buckets that are too
 //! wide have their vertices scanned, lowered and scanned again. A search starts narrow, where a
-//! mistake is cheap, and watches for both.
+//! mistake is cheap, and watches for both. A few hubs can hide many repeated edges behind few
+//! repeated vertices, so a search that has scanned more edges than the graph has narrows ever faster.
 
 use super::metric::Metric;
 use super::scan::Work;
@@ -11,8 +12,8 @@ use crate::Graph;
 /// Edges in a bucket beyond which a wider one gains nothing.
 const FULL_BUCKET: u64 = 8192;
 /// Repeats for each scan: above the first Δ is halved, and below the second it may be doubled.
-const WASTEFUL: f64 = 0.25;
-const THRIFTY: f64 = 0.07;
+const WASTEFUL: f64 = 0.2;
+const THRIFTY: f64 = 0.05;
 /// Negative edges cause repeats at any Δ. With this many, distance is no guide to a good order, and
 /// Δ grows until one bucket holds everything: that is Bellman-Ford, with its bound on the work.
 const HOPELESS: f64 = 0.8;
@@ -34,15 +35,32 @@ pub(super) struct Tuner {
     signed: bool,
     /// Edges to wait for after a change, so that filing tickets again never dominates.
     debt: u64,
+    /// Edges that may be scanned before Δ is cut, how many that is each time, and by what factor.
+    allowance: u64,
+    graph_edges: u64,
+    cut: f64,
+    /// Δ never grows past where it was cut to.
+    most: f64,
 }
 
 impl Tuner {
     pub fn new<M: Metric>(graph: &Graph, delta: Option<f64>) -> Self {
         let least = if graph.weights.is_float() { 0.0 } else { 1.0 };
         let guess = (2.0 * graph.summary.median_weight / graph.summary.edge_degree).max(least);
+        let graph_edges = graph.num_edges() as u64 + FULL_BUCKET;
         // A power of two divides distances exactly.
         let initial = delta.unwrap_or(guess.log2().floor().exp2());
-        Self { initial, least, fixed: delta.is_some(), signed: M::IS_SIGNED, debt: 0 }
+        Self {
+            initial,
+            least,
+            fixed: delta.is_some(),
+            signed: M::IS_SIGNED,
+            debt: 0,
+            allowance: if M::IS_SIGNED { u64::MAX } else { 2 * graph_edges },
+            graph_edges,
+            cut: 4.0,
+            most: f64::INFINITY,
+        }
     }
 
     pub fn initial(&self) -> f64 {
@@ -55,10 +73,20 @@ impl Tuner {
         let Tally { work, buckets, repeats } = *tally;
         let share = if self.signed { HOPELESS } else { WASTEFUL };
         let wasteful = repeats > 64 && repeats as f64 > share * work.scans as f64;
-        if self.fixed || !(!self.signed && (wasteful || buckets >= 8) || work.scans >= 1 << 14) {
+        if self.fixed
+            || !(!self.signed && (wasteful || buckets >= 8)
+                || work.scans >= 1 << 14
+                || work.edges >= self.allowance)
+        {
             return None;
         }
         *tally = Tally::default();
+        self.allowance = self.allowance.saturating_sub(work.edges);
+        if self.allowance == 0 {
+            self.most = (delta / self.cut).max(self.least).max(f64::MIN_POSITIVE);
+            (self.allowance, self.cut) = (self.graph_edges / 2, (self.cut * self.cut).min(1e20));
+            return Some(self.most);
+        }
         self.debt = self.debt.saturating_sub(work.edges + 16 * buckets);
         let sparse =
             work.edges < buckets * FULL_BUCKET && repeats as f64 <= THRIFTY * work.scans as f64;
@@ -66,7 +94,7 @@ impl Tuner {
             _ if self.debt > 0 => None,
             (true, _) if self.signed => Some(delta * 4.0),
             (true, _) if delta > self.least => Some(delta / 2.0),
-            (_, true) => Some(delta * 2.0),
+            (_, true) if delta < self.most => Some(delta * 2.0),
             _ => None,
         }
     }
