@@ -87,6 +87,7 @@ def test_however_it_was_saved(saved, save):
         ("Roads of Kent\n\n1 2 5\n", {}, [(1, 2, 5)]),
         ("Road network\nfirst last\n1 2\n", {}, [(1, 2, 1)]),
         ("gene1 gene2\nTP53 MDM2\n", {}, [("TP53", "MDM2", 1)]),
+        ("a b 1\n1 2 5\n", {}, [("a", "b", 1), ("1", "2", 5)]),
         ("1 2 {}\n", {}, [(1, 2, 1)]),
         ("first,second\n1,2\n", {}, [(1, 2, 1)]),
         ("parent,child\nx,y\ny,z\n", {}, [("x", "y", 1), ("y", "z", 1)]),
