@@ -1,5 +1,6 @@
 """Exact parallel shortest paths and reachability on large graphs."""
 
+import importlib as _importlib
 import os as _os
 
 from . import _core, check, datasets, generate
@@ -57,6 +58,14 @@ __all__ = [
     "within",
     "write",
 ]
+
+
+def __getattr__(name: str) -> object:
+    # It imports scipy, so it waits until it is asked for.
+    if name == "csgraph":
+        return _importlib.import_module(".csgraph", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 # Pickles and tracebacks then name the public home, and private modules are free to move.
 for _name in __all__:

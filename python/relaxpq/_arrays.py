@@ -97,6 +97,8 @@ def _out_of_range(name: str, value: int, count: int) -> IndexError:
 
 
 def vertex(name: str, value: object, count: int) -> int:
+    if isinstance(value, str):
+        raise TypeError(f"{name} must be a vertex, not str: graph.index_of gives that of an id")
     position = any_integer(name, value)
     if not 0 <= position < count:
         raise _out_of_range(name, position, count)

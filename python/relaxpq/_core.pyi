@@ -14,6 +14,46 @@ class _Text(Protocol):
     is_short: bool
     def read_piece(self) -> bytes | str: ...
 
+__all__ = [
+    "MAX_LABELS",
+    "MAX_SUB_QUEUES",
+    "MAX_THREADS",
+    "MAX_VERTICES",
+    "VERSION",
+    "Csr",
+    "Gunzip",
+    "Method",
+    "Queue",
+    "QueueTrial",
+    "Reach",
+    "available_cores",
+    "build_index",
+    "checksum",
+    "descendants",
+    "dfs_labels",
+    "fill_distances",
+    "format_adjacency",
+    "format_table",
+    "from_edges",
+    "geometric",
+    "kronecker",
+    "predecessors",
+    "random_dag",
+    "read_coordinates",
+    "read_gra",
+    "read_metis",
+    "read_pairs",
+    "read_table",
+    "road",
+    "route",
+    "solve",
+    "stop_idle_threads",
+    "strong_components",
+    "topological_order",
+    "walk_back",
+    "within",
+]
+
 VERSION: str
 MAX_LABELS: int
 MAX_SUB_QUEUES: int

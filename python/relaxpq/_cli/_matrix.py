@@ -33,8 +33,8 @@ Block = tuple[Array, Array, Array]
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
     add, which = parser.add_argument, "a file of ids, or ids with commas between; default: all"
-    add("--sources", metavar="IDS", help=which)
-    add("--targets", metavar="IDS", help=which)
+    add("--sources", action="append", metavar="IDS", help=which)
+    add("--targets", action="append", metavar="IDS", help=which)
     add("--pairs", metavar="FILE", help="'source target' lines, instead of those two")
     add("--limit", type=number, metavar="DISTANCE", help="count anything further as unreachable")
     add(
@@ -53,9 +53,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _listed(graph: Graph, text: str | None) -> Array:
-    if text is None:
+def _listed(graph: Graph, texts: list[str] | None) -> Array:
+    if texts is None:
         return np.arange(graph.num_vertices, dtype=np.uint32)
+    return np.concatenate([_vertices_in(graph, text) for text in texts])
+
+
+def _vertices_in(graph: Graph, text: str) -> Array:
     if text == "-" or os.path.exists(text):
         return vertices_of(graph, read_ids(input_path(text)), text).astype(np.uint32)
     try:

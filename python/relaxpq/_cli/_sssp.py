@@ -29,7 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--source", action="append", metavar="ID", help="may be repeated; default: the first id")
     add("--limit", type=number, metavar="DISTANCE", help="count anything further as unreachable")
-    add("--dtype", choices=("int64", "float64"), help="default: that which suits the weights")
+    add(
+        "--dtype",
+        choices=("int64", "float64", "float32"),
+        help="default: that which suits the weights",
+    )
     add("--trace", action="store_true", help="list edges as they are selected and de-selected")
     add_common_arguments(parser, "vertex,distance,predecessor")
     add_method_arguments(parser, "auto", "auto, the fastest")
@@ -51,7 +55,7 @@ def add_method_arguments(parser: argparse.ArgumentParser, default: str | None, w
         "--reserve",
         type=integer_from(0, 2**62),
         metavar="N",
-        help="room in each heap; default: 256",
+        help="room in each heap, which lock-free lacks; default: 256",
     )
 
     add = parser.add_argument_group("--method bellman-ford").add_argument
@@ -65,6 +69,8 @@ def add_method_arguments(parser: argparse.ArgumentParser, default: str | None, w
 
 def run(arguments: argparse.Namespace) -> None:
     options = method_options(arguments)
+    if arguments.check and arguments.dtype == "float32":
+        raise UsageError("--check is exact, so it cannot take --dtype float32")
     report = Report(arguments.output)
     graph = load_graph(arguments, report)
     if not graph.num_vertices:

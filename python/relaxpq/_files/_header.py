@@ -107,7 +107,7 @@ class Top:
         cells, below = self.rows[at].cells, self._below(at)
         if has_numbers(cells):
             return False
-        first = 0 if len(below) > 2 else 2
+        first = 0 if len(below) > 2 or len(cells) > 2 else 2
         columns = (
             [row[c] if c < len(row) else "" for row in below] for c in range(first, len(cells))
         )
