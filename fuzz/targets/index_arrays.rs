@@ -2,7 +2,9 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|arrays: (Vec<u8>, Vec<[u8; 16]>, [Vec<i8>; 2], u8)| {
+type Arrays = (Vec<u8>, Vec<[u8; 16]>, [Vec<i8>; 2], u8);
+
+libfuzzer_sys::fuzz_target!(|arrays: Arrays| {
     let (nodes, fields, edges, labels) = arrays;
     let nodes: Vec<u32> = nodes.into_iter().map(u32::from).collect();
     // Small numbers in each 32-bit field, so that searches get somewhere.
