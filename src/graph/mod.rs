@@ -71,6 +71,11 @@ impl<'a> Graph<'a> {
         self.indices.len()
     }
 
+    /// Rounded up, and at least 1.
+    pub(crate) fn mean_degree(&self) -> usize {
+        self.num_edges().div_ceil(self.num_vertices().max(1)).max(1)
+    }
+
     fn tail_of(&self, edge: usize) -> usize {
         with_indices!(self.indptr, |indptr| indptr.partition_point(|start| start.index() <= edge))
             .saturating_sub(1)

@@ -30,8 +30,8 @@ use crate::{Error, Graph, Result};
 
 /// A round this small is probably walking along paths.
 const CHAINS: usize = 4;
-/// Fewer tickets than this are not worth stealing.
-const MIN_STEAL: usize = 32;
+/// In a dense graph, batches shrink to about this many edges. A quarter of a batch is worth stealing.
+const BATCH_EDGES: usize = 16_384;
 /// After this long, running ahead is better than waiting: some of that work will stand.
 const PATIENCE: Duration = Duration::from_micros(100);
 
@@ -59,6 +59,7 @@ pub(super) fn run_within<M: Metric>(
         table,
         scanner: &*scanner(graph, table),
         posts: (0..team.size()).map(|_| CachePadded::default()).collect(),
+        batch: (BATCH_EDGES / graph.mean_degree()).clamp(4, BATCH),
         active: AtomicUsize::new(1).into(),
     };
     let outcomes = Mutex::new(Vec::new());
@@ -98,6 +99,7 @@ struct Search<'a, M: Metric> {
     table: Table<'a, M>,
     scanner: &'a dyn Scan<M>,
     posts: Vec<CachePadded<Post>>,
+    batch: usize,
     /// Threads that hold work. A thief joins the count before it lets go of its victim's shelf, so
     /// zero means that the search is over.
     active: CachePadded<AtomicUsize>,
@@ -204,7 +206,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
             self.tally.work += work;
             self.worker.tick(work.edges as usize)?;
         }
-        if self.solo || round.len() <= BATCH {
+        if self.solo || round.len() <= self.search.batch {
             for batch in round.chunks(BATCH) {
                 self.relax(|scanner, scratch, sink| scanner.scan(batch, scratch, sink))?;
             }
@@ -228,7 +230,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
                 shelf.pieces.make_room(pieces.len())?;
                 shelf.pieces.append(pieces);
             }
-            let count = BATCH.min(shelf.tickets.len() - shelf.next);
+            let count = self.search.batch.min(shelf.tickets.len() - shelf.next);
             batch[..count].copy_from_slice(&shelf.tickets[shelf.next..][..count]);
             shelf.next += count;
             let piece = if count == 0 { shelf.pieces.pop() } else { None };
@@ -329,7 +331,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
 
     /// The lowest level posted, and the best stocked thread that is below `level`.
     fn survey(&self, level: f64) -> (f64, Option<&'a Post>) {
-        let (mut lowest, mut victim, mut most) = (level, None, MIN_STEAL - 1);
+        let (mut lowest, mut victim, mut most) = (level, None, self.search.batch / 4 - 1);
         for post in &self.search.posts {
             let theirs = f64::from_bits(post.level.load(Relaxed));
             let stock = post.stock.load(Relaxed);
@@ -351,7 +353,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
         }
         let level = f64::from_bits(victim.level.load(Relaxed));
         let left = shelf.tickets.len() - shelf.next;
-        let kept = shelf.tickets.len() - (left + BATCH).div_ceil(2).min(left);
+        let kept = shelf.tickets.len() - (left + self.search.batch).div_ceil(2).min(left);
         self.round.clear();
         self.round.try_extend(&shelf.tickets[kept..])?;
         shelf.tickets.truncate(kept);

@@ -9,7 +9,7 @@ use super::metric::Metric;
 use super::scan::Work;
 use crate::Graph;
 
-/// Edges in a bucket beyond which a wider one gains nothing.
+/// Edges in a bucket beyond which a wider one gains nothing, unless they are only a few rows.
 const FULL_BUCKET: u64 = 8192;
 /// Repeats for each scan: above the first Δ is halved, and below the second it may be doubled.
 const WASTEFUL: f64 = 0.2;
@@ -35,6 +35,7 @@ pub(super) struct Tuner {
     signed: bool,
     /// Edges to wait for after a change, so that filing tickets again never dominates.
     debt: u64,
+    full_bucket: u64,
     /// Edges that may be scanned before Δ is cut, how many that is each time, and by what factor.
     allowance: u64,
     graph_edges: u64,
@@ -56,6 +57,7 @@ impl Tuner {
             fixed: delta.is_some(),
             signed: M::IS_SIGNED,
             debt: 0,
+            full_bucket: FULL_BUCKET.max(32 * graph.mean_degree() as u64),
             allowance: if M::IS_SIGNED { u64::MAX } else { 2 * graph_edges },
             graph_edges,
             cut: 4.0,
@@ -88,8 +90,8 @@ impl Tuner {
             return Some(self.most);
         }
         self.debt = self.debt.saturating_sub(work.edges + 16 * buckets);
-        let sparse =
-            work.edges < buckets * FULL_BUCKET && repeats as f64 <= THRIFTY * work.scans as f64;
+        let sparse = work.edges < buckets * self.full_bucket
+            && repeats as f64 <= THRIFTY * work.scans as f64;
         match (wasteful, sparse) {
             _ if self.debt > 0 => None,
             (true, _) if self.signed => Some(delta * 4.0),
