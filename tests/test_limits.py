@@ -42,6 +42,7 @@ for spare in (2, 5, 11, 23):
         except MemoryError:
             refused.add(at)
         resource.setrlimit(resource.RLIMIT_DATA, (-1, -1))
+        assert rq.dijkstra(road, 0, limit=9).reached[0]
 print(len(refused))
 """
     with tempfile.TemporaryDirectory() as folder:

@@ -30,6 +30,7 @@ pub(super) fn detached<T: Send>(
         (Some(count), false) => Threads::AtMost(count),
         (Some(count), true) => Threads::Exactly(count),
     };
+    super::ballast::restore();
     let raised = Mutex::new(None);
     // Only the main thread runs signal handlers, so others need not wait for the GIL again.
     let may_be_main = AtomicBool::new(true);

@@ -2,6 +2,7 @@
 //! lets go of the GIL, calls a kernel and maps its errors. `relaxpq/_core.pyi` describes it.
 
 mod arrays;
+mod ballast;
 mod bytes;
 mod call;
 mod dag;

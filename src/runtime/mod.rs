@@ -9,6 +9,7 @@ mod spares;
 mod team;
 mod worker;
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -28,6 +29,9 @@ const POLL_INTERVAL: Duration = Duration::from_millis(40);
 
 /// Elements of a streaming pass that pay for waking one more thread.
 const STREAMING_SHARE: usize = 1 << 17;
+
+/// Set by the extension's allocator when even a small allocation has failed.
+pub(crate) static MEMORY_IS_LOW: AtomicBool = AtomicBool::new(false);
 
 /// How many threads a call uses, its own included.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering::Acquire};
 use std::time::{Duration, Instant};
 
-use super::Team;
+use super::{MEMORY_IS_LOW, Team};
 use crate::{Error, Result};
 
 /// Units of work, about an edge each, between two looks at the stop flag and the clock.
@@ -49,6 +49,9 @@ impl<'a> Worker<'a> {
     #[cold]
     pub fn poll(&self) -> Result<()> {
         self.ticks.set(0);
+        if MEMORY_IS_LOW.load(Acquire) {
+            return Err(Error::OutOfMemory(1 << 20));
+        }
         if self.stop.load(Acquire) || self.id == 0 && self.team.runtime.interrupted() {
             return Err(Error::Interrupted);
         }
