@@ -1,0 +1,121 @@
+"""What a release is asked to store: a graph of each kind, and an object of each public type."""
+
+import inspect
+
+import numpy as np
+
+import relaxpq as rq
+from relaxpq import csgraph
+
+INDPTR, INDICES = [0, 2, 3, 3, 4], [1, 2, 2, 0]
+PLACES = [[0.0, 0.5], [1.0, 2.0], [-3.0, 4.0], [5.0, 6.25]]
+
+GRAPHS = {
+    "default-ids": {},
+    "consecutive-ids": {"ids": range(1, 5), "weights": np.array([1, 5, 2, 7], np.int32)},
+    "integer-ids": {"ids": [40, -7, 2**40, 3], "weights": np.array([1, 2**60, -2, 7], np.int64)},
+    "text-ids": {
+        "ids": ["Zürich", "007", "a,b", ""],
+        "weights": np.array([0.1, np.inf, 2, 7], np.float64),
+        "coordinates": PLACES,
+    },
+    "tuple-ids": {
+        "ids": [(0, 0), (0, 1), ("a", (1, 2)), ()],
+        "weights": np.array([0.5, 5, 2, 7], np.float32),
+    },
+    "mixed-ids": {"ids": [1, "1", 2.5, 2**70], "index_type": np.int64},
+}
+"""The arguments of `graph`."""
+
+EDGES = {
+    "dag": ([0, 0, 1, 2, 4, 5], [1, 2, 3, 3, 2, 4]),
+    "cyclic": ([0, 1, 2, 2, 4, 5], [1, 2, 1, 3, 3, 4]),
+}
+INDEXES = {
+    f"{shape}-{kind}": (shape, kind == "filters")
+    for shape in EDGES
+    for kind in ("filters", "plain")
+}
+
+
+def graph(index_type=np.int32, **options):
+    return rq.Graph(np.array(INDPTR, index_type), np.array(INDICES, index_type), **options)
+
+
+def index(shape, filters):
+    return rq.ReachabilityIndex(rq.Graph.from_edges(*EDGES[shape]), num_labels=3, filters=filters)
+
+
+def _raised(function, *arguments):
+    try:
+        function(*arguments)
+    except ValueError as error:
+        return error
+    raise AssertionError(f"{function.__name__} raised nothing")
+
+
+def objects():
+    roads = graph(weights=[1, 5, 2, 7])
+    # The path to vertex 2 passes beyond the limit, and comes back.
+    hill = rq.Graph.from_edges([0, 1, 2], [1, 2, 3], [10, -8, 9])
+    loop = rq.Graph.from_edges([0, 1, 2], [1, 2, 1], [1, -3, 1])
+    return {
+        "graphs": {name: graph(**options) for name, options in GRAPHS.items()},
+        "indexes": {name: index(*options) for name, options in INDEXES.items()},
+        "results": {
+            "paths": rq.dijkstra(roads, 0),
+            "limited": rq.shortest_paths(hill, 0, limit=5, dtype="int64"),
+            "route": rq.route(roads, 3, 2),
+            "within": rq.within(roads, [0, 3], 7),
+            "labels": rq.dfs_labels(roads),
+        },
+        "errors": {
+            "FormatError": rq.FormatError("expected a weight", 3, "roads.gr"),
+            "NegativeCycleError": _raised(rq.shortest_paths, loop, 0),
+            "CycleError": _raised(rq.topological_order, loop),
+            "NoPathError": _raised(rq.route, roads, 2, 0),
+            "CheckError": _raised(rq.check.shortest_paths, roads, 0, [0, 1, 2, np.inf]),
+        },
+    }
+
+
+def instances_by_type():
+    found = {}
+    for group in objects().values():
+        for instance in group.values():
+            found.setdefault(type(instance), []).append(instance)
+    return found
+
+
+def public_names():
+    found = {name: getattr(rq, name) for name in [*rq.__all__, "csgraph"]}
+    for module in ("check", "datasets", "generate"):
+        found |= {f"{module}.{n}": getattr(found[module], n) for n in found[module].__all__}
+    # The other names of `csgraph` are scipy's.
+    return found | {f"csgraph.{n}": v for n, v in vars(csgraph).items() if n in csgraph.__all__}
+
+
+def public_types():
+    """Those that are exported, and those that calls return."""
+    exported = [value for value in public_names().values() if isinstance(value, type)]
+    return {kind.__name__: kind for kind in [*exported, *instances_by_type()]}
+
+
+def members_of(kind, special=()):
+    ours = [base for base in kind.__mro__ if base.__module__.startswith("relaxpq")]
+    names = {name for base in ours for name in vars(base)}
+    return sorted(name for name in names if not name.startswith("_") or name in special)
+
+
+def callables():
+    """Each public function, class and method. A pickle holds only their names."""
+    found = {name: value for name, value in public_names().items() if callable(value)}
+    for name, kind in public_types().items():
+        members = {f"{name}.{member}": getattr(kind, member) for member in members_of(kind)}
+        found[name] = kind
+        found |= {
+            name: value
+            for name, value in members.items()
+            if inspect.isfunction(value) or inspect.ismethod(value)
+        }
+    return found

@@ -1,0 +1,113 @@
+"""What each release wrote or pickled still loads, and holds the same values."""
+
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import samples
+from support import closure
+
+import relaxpq as rq
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+def unpickled(release, group):
+    return pickle.loads((release / "pickles" / f"{group}.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("name", samples.GRAPHS)
+def test_graphs(release, name):
+    given = samples.GRAPHS[name]
+    ids = list(given.get("ids", range(4)))
+    for graph in rq.read(release / "graphs" / f"{name}.rpq"), unpickled(release, "graphs")[name]:
+        assert (graph.indptr.tolist(), graph.indices.tolist()) == (samples.INDPTR, samples.INDICES)
+        assert graph.indices.dtype == given.get("index_type", np.int32)
+        assert repr(graph.weights) == repr(given.get("weights"))
+        assert repr(graph.ids.tolist()) == repr(ids)
+        assert graph.index_of(ids[2]) == 2
+        places = None if graph.coordinates is None else graph.coordinates.tolist()
+        assert places == given.get("coordinates")
+        assert rq.descendants(graph, 0).tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("name", samples.INDEXES)
+def test_indexes(release, name):
+    shape, filters = samples.INDEXES[name]
+    expected, everyone = closure(rq.Graph.from_edges(*samples.EDGES[shape])), np.arange(6)
+    saved = rq.ReachabilityIndex.load(release / "indexes" / f"{name}.index")
+    for index in saved, unpickled(release, "indexes")[name]:
+        assert np.array_equal(index.reaches(everyone[:, None], everyone), expected)
+        assert index.intervals.shape == (6, 3, 2)
+        assert ("filters" in repr(index)) == filters
+
+
+def test_shortest_paths(release):
+    paths = unpickled(release, "results")["paths"]
+    assert paths.distances.tolist() == [0, 1, 3, np.inf]
+    assert paths.predecessors.tolist() == [-1, 0, 1, -1]
+    assert paths.path_to(2).tolist() == [0, 1, 2]
+    assert paths.stats["method"] == "dijkstra"
+
+
+def test_a_path_that_passes_beyond_the_limit(release):
+    paths = unpickled(release, "results")["limited"]
+    assert paths.distances.tolist() == [0, rq.UNREACHABLE, 2, rq.UNREACHABLE]
+    assert paths.predecessors.tolist() == [-1, -1, 1, -1]
+    assert paths.path_to(2).tolist() == [0, 1, 2]
+
+
+def test_other_results(release):
+    results, current = unpickled(release, "results"), samples.objects()["results"]
+    assert all(type(result) is type(current[name]) for name, result in results.items())
+    distance, vertices = results["route"]
+    assert (distance, vertices.tolist()) == (10, [3, 0, 1, 2])
+    within = [part.tolist() for part in results["within"]]
+    assert within == [[0, 3, 5], [0, 1, 2, 3, 0], [0, 1, 3, 0, 7]]
+    assert {name: ranks.tolist() for name, ranks in vars(results["labels"]).items()} == {
+        "parent": [3, 0, 1, -1],
+        "preorder": [1, 2, 3, 0],
+        "postorder": [2, 1, 0, 3],
+        "subtree_size": [3, 2, 1, 4],
+        "inner": [1, 1, 1, 1],
+        "outer": [3, 2, 1, 4],
+    }
+
+
+def test_errors(release):
+    errors = unpickled(release, "errors")
+    assert all(type(error) is getattr(rq, name) for name, error in errors.items())
+    assert (errors["FormatError"].line, errors["FormatError"].path) == (3, "roads.gr")
+    assert str(errors["FormatError"]) == "roads.gr, line 3: expected a weight"
+    assert sorted(errors["NegativeCycleError"].cycle) == [1, 2]
+    assert sorted(errors["CycleError"].cycle) == [1, 2]
+    assert str(errors["NoPathError"]) == "no path leads from vertex 2 to vertex 0"
+    assert str(errors["CheckError"]).startswith("vertex 2 is at 2")
+
+
+def test_functions_classes_and_methods(release):
+    loaded, current = unpickled(release, "callables"), samples.callables()
+    assert loaded == {name: current[name] for name in loaded}
+    assert {"route", "Route", "read", "check.dfs_labels", "Graph.reversed"} <= set(loaded)
+
+
+def test_a_pickle_loads_before_the_package_is_imported(release):
+    code = """
+import pickle, sys
+for path in sys.argv[1:]:
+    with open(path, "rb") as file:
+        pickle.load(file)
+    print("loaded")
+"""
+    paths = sorted((release / "pickles").iterdir())
+    command = [sys.executable, "-W", "error", "-c", code, *paths]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.stderr, done.stdout.count("loaded")) == ("", 5)
