@@ -9,7 +9,7 @@ import numpy as np
 from harness import Contest, Entry
 
 import relaxpq as rq
-from relaxpq._queries import walks
+from relaxpq._dag.random_queries import walks
 
 PEERS = ("GRAIL", "BFL", "PReaCH", "OReach", "Ferrari")
 PAIRS = 100_000

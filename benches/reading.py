@@ -14,7 +14,7 @@ from memory import peak_bytes
 from scipy import sparse
 
 import relaxpq as rq
-from relaxpq._files import _cells
+from relaxpq._files.table import cells
 
 
 def polars_and_scipy(path: Path, count: int) -> Entry:
@@ -32,8 +32,8 @@ def polars_and_scipy(path: Path, count: int) -> Entry:
 def write_edges(graph: rq.Graph, path: Path, spread: int = 1) -> None:
     ends = (np.int64(spread) * vertices for vertices in (graphs.tails(graph), graph.indices))
     with path.open("wb") as file:
-        columns = list(map(_cells.numbers, [*ends, graph.weights]))
-        _cells.write_rows(file, graph.num_edges, columns, " ")
+        columns = list(map(cells.numbers, [*ends, graph.weights]))
+        cells.write_rows(file, graph.num_edges, columns, " ")
 
 
 def run(contest: Contest, label: str, graph: rq.Graph, folder: Path) -> None:

@@ -20,7 +20,7 @@ import graphs
 import numpy as np
 
 import relaxpq as rq
-from relaxpq import _methods
+from relaxpq._paths import methods
 
 Case = Callable[[int], np.ndarray]
 """Takes the number of threads."""
@@ -28,10 +28,10 @@ Case = Callable[[int], np.ndarray]
 
 def cases() -> dict[str, Case]:
     def solve(text: str, graph: rq.Graph, threads: int) -> np.ndarray:
-        name, options = _methods.parse(text)
-        return _methods.solve(name, graph, graphs.hub(graph), threads, **options).distances
+        name, options = methods.parse(text)
+        return methods.solve(name, graph, graphs.hub(graph), threads, **options).distances
 
-    variants = _methods.VARIANTS
+    variants = methods.VARIANTS
     signed = ["auto", *(f"bellman-ford:{sync}" for sync in variants["sync"]), "bellman-ford:sweep"]
     others = [f"delta-stepping:{s}" for s in variants["strategy"]] + [
         f"multiqueue:{q}" for q in variants["queue"]

@@ -164,3 +164,12 @@ def run_python(code, *arguments, **options):
     )
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout.strip()
+
+
+def assert_shortest_path_tree(graph, source, arcs):
+    distances = rq.shortest_paths(graph, source).distances
+    tight = {(u, v) for u, v, w in edges_of(graph) if distances[u] + w == distances[v] < np.inf}
+    assert set(arcs) <= tight
+    assert (
+        sorted([source, *(head for _, head in arcs)]) == np.flatnonzero(distances < np.inf).tolist()
+    )

@@ -14,7 +14,7 @@ defaults:
 
 env:
   # The tests that need nothing beyond scipy.
-  KERNEL_TESTS: tests/test_sssp.py tests/test_negative.py tests/test_queue.py tests/test_dag.py tests/test_reach.py tests/test_dimacs.py
+  KERNEL_TESTS: tests/paths tests/dag tests/check tests/cli/test_dfs_command.py tests/cli/test_reach_command.py tests/files/test_dimacs.py
 
 jobs:
   wheel:

@@ -3,25 +3,39 @@
 import importlib as _importlib
 import os as _os
 
-from . import _core, check, datasets, generate
-from ._dag import (
-    DfsLabels,
-    ancestors,
-    descendants,
-    dfs_labels,
-    strong_components,
-    topological_order,
+from relaxpq import _core, _pickled_names, check, datasets, generate
+from relaxpq._dag.components import strong_components
+from relaxpq._dag.dfs import dfs_labels
+from relaxpq._dag.labels import DfsLabels
+from relaxpq._dag.order import topological_order
+from relaxpq._dag.reachability import ReachabilityIndex
+from relaxpq._dag.relatives import ancestors, descendants
+from relaxpq._files.queries import read_queries
+from relaxpq._files.reading import read
+from relaxpq._files.writing import write
+from relaxpq._graph.graph import Graph
+from relaxpq._paths.multiqueue import MultiQueue
+from relaxpq._paths.route import Route
+from relaxpq._paths.sssp import (
+    bellman_ford,
+    delta_stepping,
+    dijkstra,
+    multiqueue_dijkstra,
+    shortest_paths,
 )
-from ._errors import CheckError, CycleError, FormatError, NegativeCycleError, NoPathError
-from ._files._query_file import read_queries
-from ._files._read import read
-from ._files._write import write
-from ._graph import Graph
-from ._many import distance_matrix, pair_distances, route, within
-from ._paths import UNREACHABLE, ShortestPaths
-from ._queue import MultiQueue
-from ._reach import ReachabilityIndex
-from ._sssp import bellman_ford, delta_stepping, dijkstra, multiqueue_dijkstra, shortest_paths
+from relaxpq._paths.tree import ShortestPaths
+from relaxpq._routing.bidirectional import route
+from relaxpq._routing.matrix import distance_matrix, pair_distances
+from relaxpq._routing.neighbourhoods import Within
+from relaxpq._routing.within import within
+from relaxpq._support.distances import UNREACHABLE
+from relaxpq._support.errors import (
+    CheckError,
+    CycleError,
+    FormatError,
+    NegativeCycleError,
+    NoPathError,
+)
 
 __version__: str = _core.VERSION
 
@@ -36,7 +50,9 @@ __all__ = [
     "NegativeCycleError",
     "NoPathError",
     "ReachabilityIndex",
+    "Route",
     "ShortestPaths",
+    "Within",
     "ancestors",
     "bellman_ford",
     "check",
@@ -67,10 +83,7 @@ def __getattr__(name: str) -> object:
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
-# Pickles and tracebacks then name the public home, and private modules are free to move.
-for _name in __all__:
-    if isinstance(globals()[_name], type):
-        globals()[_name].__module__ = __name__
+_pickled_names.settle()
 
 if hasattr(_os, "register_at_fork"):
     # Python warns when a process with threads forks, and ours are only a cache.

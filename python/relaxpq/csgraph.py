@@ -7,8 +7,8 @@ the algorithm, and all use the fastest method. Every other name is scipy's own.
 import warnings as _warnings
 from typing import Any as _Any
 
-from . import _scipy
-from ._extras import require as _require
+from relaxpq._interop.scipy_rules import Problem as _Problem
+from relaxpq._support.extras import require as _require
 
 _theirs = _require("scipy.sparse.csgraph", "relaxpq.csgraph")
 _floyd_warshall = _theirs.shortest_path
@@ -38,7 +38,7 @@ def dijkstra(
     threads: int | None = None,
 ) -> _Any:
     """As scipy's. With negative weights it warns as scipy does, but is right all the same."""
-    problem = _scipy.Problem(csgraph, directed, indices, unweighted, threads)
+    problem = _Problem(csgraph, directed, indices, unweighted, threads)
     if float(limit) < 0:
         raise ValueError("limit must be >= 0")
     if problem.graph._csr.has_negative_weight:
@@ -57,7 +57,7 @@ def bellman_ford(
     threads: int | None = None,
 ) -> _Any:
     """As scipy's: a negative cycle is an error if one of `indices` reaches it."""
-    problem = _scipy.Problem(csgraph, directed, indices, unweighted, threads)
+    problem = _Problem(csgraph, directed, indices, unweighted, threads)
     return problem.from_each(return_predecessors)
 
 
@@ -71,7 +71,7 @@ def johnson(
     threads: int | None = None,
 ) -> _Any:
     """As scipy's: a negative cycle anywhere is an error."""
-    problem = _scipy.Problem(csgraph, directed, indices, unweighted, threads)
+    problem = _Problem(csgraph, directed, indices, unweighted, threads)
     problem.refuse_negative_cycles()
     return problem.from_each(return_predecessors)
 

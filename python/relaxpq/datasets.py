@@ -4,9 +4,9 @@
 files under their bare names. Downloading needs pooch; files that are put there by hand do not.
 """
 
-from . import _downloads
-from ._files._read import read as _read
-from ._graph import Graph as _Graph
+from relaxpq._files import downloads as _downloads
+from relaxpq._files.reading import read as _read
+from relaxpq._graph.graph import Graph
 
 __all__ = ["load", "names"]
 
@@ -16,7 +16,7 @@ def names() -> list[str]:
     return list(_downloads.DATASETS)
 
 
-def load(name: str) -> _Graph:
+def load(name: str) -> Graph:
     """The data set `name`, in any case. Road networks come with coordinates."""
     graph, *coordinates = _downloads.fetch(name)
     return _read(graph, coordinates=next(iter(coordinates), None))

@@ -7,11 +7,11 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .. import _core
-from . import _convert, _datasets, _dfs, _generate, _info, _matrix, _reach, _sssp, _view
-from ._usage import UsageError, as_flags
+from relaxpq import _core
+from relaxpq._cli.commands import convert, datasets, dfs, generate, info, matrix, reach, sssp, view
+from relaxpq._cli.usage import UsageError, as_flags
 
-_COMMANDS = (_sssp, _dfs, _reach, _matrix, _info, _convert, _generate, _datasets, _view)
+_COMMANDS = (sssp, dfs, reach, matrix, info, convert, generate, datasets, view)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -54,7 +54,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"relaxpq {_core.VERSION}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for module in _COMMANDS:
-        name = module.__name__.rpartition("._")[2]
+        name = module.__name__.rpartition(".")[2]
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )

@@ -1,1 +1,1 @@
-"""Graph files."""
+"""Graph files. `reading.py` and `writing.py` list the formats, and pick one."""

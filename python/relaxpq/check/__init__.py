@@ -3,7 +3,8 @@
 Each function returns `None`, or raises `CheckError` with a witness.
 """
 
-from ._dag import dfs_labels, reachability
-from ._distances import shortest_paths
+from relaxpq.check._dfs_labels import dfs_labels
+from relaxpq.check._reachability import reachability
+from relaxpq.check._shortest_paths import shortest_paths
 
 __all__ = ["dfs_labels", "reachability", "shortest_paths"]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._arrays import Array
-from .._graph import Graph
+from relaxpq._graph.graph import Graph
+from relaxpq._support.aliases import Array
 
 _CHUNK = 1 << 18
 

@@ -1,6 +1,6 @@
 import sys
 
-from .._cli import run_command
-from ._command import parser
+from relaxpq._cli import run_command
+from relaxpq.sweep._command import parser
 
 sys.exit(run_command(parser(), None))

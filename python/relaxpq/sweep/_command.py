@@ -10,13 +10,15 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from .. import _core, _methods
-from .._cli._graphs import GRAPH_HELP, READ_OPTIONS, add_read_arguments
-from .._cli._usage import UsageError, given, integer_from
-from .._progress import Progress
-from . import _graphs, _plan, _report, _tables
-from ._measure import measure
-from ._results import Results
+from relaxpq import _core
+from relaxpq._cli.flags import integer_from
+from relaxpq._cli.graph_argument import GRAPH_HELP, READ_OPTIONS, add_read_arguments
+from relaxpq._cli.usage import UsageError, given
+from relaxpq._paths import methods
+from relaxpq._support.progress import Progress
+from relaxpq.sweep import _graphs, _plan, _report, _tables
+from relaxpq.sweep._measure import measure
+from relaxpq.sweep._results import Results
 
 _THREADS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48)
 
@@ -94,18 +96,18 @@ def parser() -> argparse.ArgumentParser:
 
 def _request(arguments: argparse.Namespace) -> _plan.Request:
     cores = _core.available_cores()
-    methods = [name for text in arguments.methods or () for name in text.split(",")]
+    chosen = [name for text in arguments.methods or () for name in text.split(",")]
     try:
-        for text in methods:
-            _methods.parse(text)
+        for text in chosen:
+            methods.parse(text)
     except ValueError as error:
         raise UsageError(str(error)) from None
-    implied = {"threads": methods, "queue": arguments.queues, "dag": arguments.labels}
+    implied = {"threads": chosen, "queue": arguments.queues, "dag": arguments.labels}
     sweeps = arguments.sweeps or [name for name, asked in implied.items() if asked]
-    if not arguments.sweeps and methods and len(arguments.graphs) > 1:
+    if not arguments.sweeps and chosen and len(arguments.graphs) > 1:
         sweeps.append("size")
     for flag, used, users in [
-        ("--methods", methods, {"threads", "size"}),
+        ("--methods", chosen, {"threads", "size"}),
         ("--peers", arguments.peers, {"threads"}),
         ("--queues", arguments.queues, {"queue"}),
         ("--labels", arguments.labels, {"dag"}),
@@ -114,7 +116,7 @@ def _request(arguments: argparse.Namespace) -> _plan.Request:
             raise UsageError(f"{flag} is for the {' or '.join(sorted(users))} sweep")
     return _plan.Request(
         sweeps=sweeps,
-        methods=methods,
+        methods=chosen,
         threads=arguments.threads
         or sorted({*(count for count in _THREADS if count < cores), cores}),
         thins_threads=not arguments.threads and not arguments.graphs,

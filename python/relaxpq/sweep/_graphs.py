@@ -8,23 +8,30 @@ from typing import Any
 
 import numpy as np
 
-from .. import _arguments, _core, _dag, _downloads, _queries, _sssp, check
-from .._arrays import Array
-from .._cli._graphs import cycles_in_ids, is_generator, open_graph, vertex_of
-from .._errors import CycleError
-from .._files._compression import split_suffixes
-from .._files._read import format_called, read
-from .._files._write import write
-from .._graph import Graph
-from .._ids import Ids
-from .._reach import ReachabilityIndex
+from relaxpq import _core, check
+from relaxpq._cli.graph_argument import cycles_in_ids, is_generator, open_graph
+from relaxpq._dag import dfs, random_queries
+from relaxpq._dag.labels import DfsLabels
+from relaxpq._dag.order import topological_order
+from relaxpq._dag.reachability import ReachabilityIndex
+from relaxpq._files import downloads
+from relaxpq._files.reading import format_called, read
+from relaxpq._files.streams.compression import split_suffixes
+from relaxpq._files.writing import write
+from relaxpq._graph.graph import Graph
+from relaxpq._graph.ids import Ids
+from relaxpq._graph.written_ids import vertex_of
+from relaxpq._paths import sssp
+from relaxpq._support import arguments
+from relaxpq._support.aliases import Array
+from relaxpq._support.errors import CycleError
 
 QUERIES = 20_000
 SUITES = {
     "dags": [f"dag:n={10**power},max_degree=10" for power in range(1, 7)],
-    "grail": [name for name, found in _downloads.DATASETS.items() if found.kind == "dag"],
+    "grail": [name for name, found in downloads.DATASETS.items() if found.kind == "dag"],
     "roads": [
-        n for n, found in _downloads.DATASETS.items() if found.kind == "road" and "-" not in n
+        n for n, found in downloads.DATASETS.items() if found.kind == "road" and "-" not in n
     ],
 }
 
@@ -33,7 +40,7 @@ def expand(text: str) -> list[str]:
     if not os.path.isdir(text):
         return [text] if os.path.exists(text) else SUITES.get(text, [text])
     names = sorted(str(path) for path in Path(text).iterdir() if path.is_file())
-    if graphs := [name for name in names if format_called(split_suffixes(name)[0])]:
+    if graphs := [name for name in names if format_called(split_suffixes(name).format)]:
         return graphs
     raise ValueError(f"{text} has no file with the suffix of a graph format")
 
@@ -52,7 +59,7 @@ class Staged:
     @cached_property
     def facts(self) -> dict[str, Any]:
         """With a checksum, which tells whether earlier results were for this graph."""
-        graph, threads = self.graph, _arguments.threads()
+        graph, threads = self.graph, arguments.threads()
         arrays = [a for a in (graph.indptr, graph.indices, graph.weights) if a is not None]
         sums = "-".join(f"{_core.checksum(array.view(np.uint8), threads):08x}" for array in arrays)
         size = {"vertices": graph.num_vertices, "arcs": graph.num_edges}
@@ -61,7 +68,7 @@ class Staged:
     @cached_property
     def is_acyclic(self) -> bool:
         try:
-            return _dag.topological_order(self.graph) is not None
+            return topological_order(self.graph) is not None
         except CycleError:
             return False
 
@@ -75,17 +82,17 @@ class Staged:
 
 
 def _distances(graph: Graph, source: int) -> Array:
-    distances = _sssp.shortest_paths(graph, source, dtype=graph._exact_dtype).distances
+    distances = sssp.shortest_paths(graph, source, dtype=graph._exact_dtype).distances
     check.shortest_paths(graph, source, distances)
     return distances
 
 
-def as_rows(labels: _dag.DfsLabels) -> Array:
+def as_rows(labels: DfsLabels) -> Array:
     return np.stack(list(vars(labels).values()))
 
 
 def _labels(graph: Graph, _: int) -> Array:
-    check.dfs_labels(graph, labels := _dag.dfs_labels(graph))
+    check.dfs_labels(graph, labels := dfs.dfs_labels(graph))
     return as_rows(labels)
 
 
@@ -94,7 +101,7 @@ def _reachability(graph: Graph, _: int) -> Array:
     rng = np.random.default_rng(0)
     random = rng.integers(0, graph.num_vertices, (2, QUERIES // 2))
     sources, targets = rng.permutation(
-        np.c_[random, np.stack(_queries.walks(graph, QUERIES // 2, rng))], axis=1
+        np.c_[random, np.stack(random_queries.walks(graph, QUERIES // 2, rng))], axis=1
     )
     answers = ReachabilityIndex(graph).reaches(sources, targets)
     check.reachability(graph, sources, targets, answers, sample=32)
@@ -111,7 +118,7 @@ class Stage:
 
     def add(self, text: str) -> Staged:
         if text not in self._staged:
-            graph = open_graph(text, self._read_options)[0]
+            graph = open_graph(text, self._read_options).graph
             if not graph.num_vertices:
                 raise ValueError(f"{text} has no vertices")
             hub = int(np.argmax(np.diff(graph.indptr)))

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .. import _core
+from relaxpq import _core
 
 
 def _sysctl(name: str) -> str:

@@ -9,10 +9,10 @@ from typing import Any
 
 import pyperf
 
-from .._errors import CheckError
-from ._graphs import Stage
-from ._peers import PEERS
-from ._plan import Point
+from relaxpq._support.errors import CheckError
+from relaxpq.sweep._graphs import Stage
+from relaxpq.sweep._peers import PEERS
+from relaxpq.sweep._plan import Point
 
 WRONG_ANSWER = 3
 

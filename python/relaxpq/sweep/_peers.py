@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array
-from .._extras import require
-from .._graph import Graph
+from relaxpq._graph.graph import Graph
+from relaxpq._support.aliases import Array
+from relaxpq._support.extras import require
 
 Peer = tuple[Callable[[], Any], Callable[[Any], Any]]
 """The call to time, and what makes an array of its result."""

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from .. import _core, _methods, _sssp
-from .._files._query_file import read_queries
-from ._graphs import Stage, Staged, expand
-from ._peers import PEERS
+from relaxpq import _core
+from relaxpq._files.queries import read_queries
+from relaxpq._paths import methods, sssp
+from relaxpq.sweep._graphs import Stage, Staged, expand
+from relaxpq.sweep._peers import PEERS
 
 SWEEPS = ("threads", "sync", "delta", "queue", "size", "dag")
 
@@ -102,7 +103,7 @@ def _most_threads(request: Request) -> int:
 
 def _queue_shapes(request: Request) -> Iterator[tuple[str, int, int]]:
     shapes = request.queues or [(_most_threads(request), k) for k in (1, 4, 16)]
-    for kind in _methods.VARIANTS["queue"]:
+    for kind in methods.VARIANTS["queue"]:
         # One heap has no k.
         own = (
             dict.fromkeys((threads, 4) for threads, _ in shapes)
@@ -136,10 +137,10 @@ class _Sweeps:
 
     def _of_methods(self, default: tuple[str, ...], counts: list[int]) -> Iterator[Point]:
         for text in self.request.methods or (
-            _methods.TAKE_NEGATIVE_WEIGHTS if self.negative else default
+            methods.TAKE_NEGATIVE_WEIGHTS if self.negative else default
         ):
-            name, options = _methods.parse(text)
-            if self.negative and name not in _methods.TAKE_NEGATIVE_WEIGHTS:
+            name, options = methods.parse(text)
+            if self.negative and name not in methods.TAKE_NEGATIVE_WEIGHTS:
                 raise ValueError(
                     f"{self.staged.label} has negative weights, which {name} cannot take"
                 )
@@ -156,13 +157,13 @@ class _Sweeps:
 
     def _sync(self) -> Iterator[Point]:
         yield self._baseline()
-        for sync in _methods.VARIANTS["sync"]:
+        for sync in methods.VARIANTS["sync"]:
             for count in self._some_threads():
                 yield self._point(sync, "bellman-ford", count, sync=sync)
 
     def _delta(self) -> Iterator[Point]:
         graph = self.staged.graph
-        usual = _sssp.delta_stepping(
+        usual = sssp.delta_stepping(
             graph, self.staged.source, threads=1, dtype=graph._exact_dtype
         ).stats["delta"]
         yield self._baseline()

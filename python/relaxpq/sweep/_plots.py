@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from .._extras import require
-from ._graphs import QUERIES
-from ._peers import PEERS
-from ._results import Result, Results, baseline, grouped
+from relaxpq._support.extras import require
+from relaxpq.sweep._graphs import QUERIES
+from relaxpq.sweep._peers import PEERS
+from relaxpq.sweep._results import Result, Results, baseline, grouped
 
 Value = Callable[[Result], float]
 _MARKERS = "osD^vP*X"

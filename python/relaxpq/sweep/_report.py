@@ -7,9 +7,9 @@ import sys
 from html import escape
 from pathlib import Path
 
-from .._files._atomic import replace_file
-from . import _plots, _tables
-from ._results import Results
+from relaxpq._files.streams.atomic import replace_file
+from relaxpq.sweep import _plots, _tables
+from relaxpq.sweep._results import Results
 
 _NO_PLOTS = (
     "The plots need matplotlib: pip install matplotlib, then run the sweep again with --redraw."

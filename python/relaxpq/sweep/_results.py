@@ -10,9 +10,9 @@ from typing import Any
 
 import pyperf
 
-from .._files._atomic import replace_file
-from . import _machine
-from ._plan import Point
+from relaxpq._files.streams.atomic import replace_file
+from relaxpq.sweep import _machine
+from relaxpq.sweep._plan import Point
 
 _VERSION = 1
 

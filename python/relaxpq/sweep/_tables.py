@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._files._atomic import replace_file
-from .._files._cells import csv_cell
-from ._results import Result, Results, baseline, grouped
+from relaxpq._files.streams.atomic import replace_file
+from relaxpq._files.table.cells import csv_cell
+from relaxpq.sweep._results import Result, Results, baseline, grouped
 
 _NOTES = ("relaxations", "rounds", "delta", "peak_bytes", "mean_rank_error", "worst_rank_error")
 COLUMNS = (

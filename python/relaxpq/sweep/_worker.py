@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 import pyperf
 
-from .. import _core, _methods
-from .._dag import dfs_labels
-from .._files._read import read
-from .._memory import peak_bytes
-from .._reach import ReachabilityIndex
-from ._graphs import as_rows
-from ._measure import WRONG_ANSWER
-from ._peers import PEERS
-from ._plan import Point
+from relaxpq import _core
+from relaxpq._dag.dfs import dfs_labels
+from relaxpq._dag.reachability import ReachabilityIndex
+from relaxpq._files.reading import read
+from relaxpq._paths import methods
+from relaxpq._support.memory import peak_bytes
+from relaxpq.sweep._graphs import as_rows
+from relaxpq.sweep._measure import WRONG_ANSWER
+from relaxpq.sweep._peers import PEERS
+from relaxpq.sweep._plan import Point
 
 QUEUE_HELD, QUEUE_POPS, QUEUE_BATCH = 50_000, 100_000, 16
 
@@ -49,7 +50,7 @@ def _task(point: Point, job: dict[str, Any]) -> Task:
         rounded = right if right.dtype.kind == "f" else np.where(right == 2**63 - 1, np.inf, right)
         return call, lambda found: np.allclose(as_array(found), rounded, rtol=1e-12, atol=0)
     call = partial(
-        _methods.solve, point.task, graph, job["source"], threads, dtype=right.dtype, **options
+        methods.solve, point.task, graph, job["source"], threads, dtype=right.dtype, **options
     )
     if graph._has_float_weights and graph._csr.has_negative_weight:
         slack = 1e-12 * np.abs(right[np.isfinite(right)]).max()

@@ -1,0 +1,50 @@
+"""What was detected in a file, and what is in the graph."""
+
+import argparse
+
+import numpy as np
+
+from relaxpq._cli.flags import add_threads
+from relaxpq._cli.graph_argument import add_graph_arguments, load_graph
+from relaxpq._cli.report import Report
+from relaxpq._dag.components import strong_components
+from relaxpq._graph.graph import Graph
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_graph_arguments(parser)
+    add_threads(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    report = Report(None)
+    graph = load_graph(arguments, report, with_notes=True)
+    if graph.num_vertices:
+        with report.phase("inspect"):
+            _inspect(graph, report)
+    report.print()
+
+
+def _inspect(graph: Graph, report: Report) -> None:
+    if graph._ids.are_integers:
+        report.fact("ids", f"integers from {graph.ids.min()} to {graph.ids.max()}")
+    else:
+        report.fact("ids", f"text, such as {', '.join(map(repr, graph.ids[:3].tolist()))}")
+    weights = graph.weights
+    if weights is None or not weights.size:
+        report.fact("weights", "none")
+    else:
+        odd = f"{np.count_nonzero(weights < 0):,} negative, {np.count_nonzero(weights == 0):,} zero"
+        report.fact("weights", f"{weights.dtype} from {weights.min()} to {weights.max()}; {odd}")
+    degrees, tails = np.diff(graph.indptr), graph._tails()
+    isolated = f"{np.count_nonzero(~graph._has_edges()):,} isolated vertices"
+    report.fact("degrees", f"mean {degrees.mean():.2f}, most {degrees.max():,} out; {isolated}")
+    arcs = np.sort(tails.astype(np.int64) << 32 | graph.indices)
+    loops, repeats = np.count_nonzero(tails == graph.indices), np.count_nonzero(np.diff(arcs) == 0)
+    report.fact("arcs", f"{loops:,} self loops, {repeats:,} parallel to an earlier one")
+    sizes = np.bincount(strong_components(graph))
+    if sizes.max() == 1 and not loops:
+        report.fact("cycles", "none: it is a DAG")
+    else:
+        report.fact("cycles", f"{sizes.size:,} strong components, the largest of {sizes.max():,}")
+    report.fact("coordinates", "none" if graph.coordinates is None else "yes")

@@ -1,0 +1,148 @@
+"""The GRAPH argument: a file, a data set, or a generator with its parameters."""
+
+import argparse
+import inspect
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from relaxpq import _core, generate
+from relaxpq._cli.flags import integer_from
+from relaxpq._cli.report import Report
+from relaxpq._cli.usage import UsageError, flag_of, given
+from relaxpq._files import downloads
+from relaxpq._files.reading import FORMATS, Loaded, read_with_notes
+from relaxpq._files.streams.compression import STANDARD_INPUT
+from relaxpq._graph.graph import Graph
+from relaxpq._graph.ids import Ids
+from relaxpq._support.aliases import FilePath
+from relaxpq._support.arguments import number
+from relaxpq._support.errors import CycleError, NegativeCycleError
+
+_COLUMNS = ("source_column", "target_column", "weight_column")
+READ_OPTIONS = (
+    "format",
+    "directed",
+    "weighted",
+    *_COLUMNS,
+    "num_vertices",
+    "coordinates",
+    "encoding",
+)
+GRAPH_HELP = (
+    "a file, - for standard input, a data set such as NY, or a generator such as "
+    f"geometric:n=100000,degree=5 ({', '.join(generate.__all__)})"
+)
+
+
+def add_graph_arguments(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+    text = f"{GRAPH_HELP}; default: {default}" if default else GRAPH_HELP
+    parser.add_argument(
+        "graph", nargs="?" if default else None, default=default, metavar="GRAPH", help=text
+    )
+    add_read_arguments(parser)
+
+
+def add_read_arguments(parser: argparse.ArgumentParser) -> None:
+    def column(text: str) -> str | int:
+        return int(text) if text.isdecimal() else text
+
+    add, switch = (
+        parser.add_argument_group("reading a file").add_argument,
+        argparse.BooleanOptionalAction,
+    )
+    add("--format", choices=FORMATS, help="default: told from the content")
+    add("--directed", action=switch, help="overrules the file; --no-directed stores both arcs")
+    add("--weighted", action=switch, help="--no-weighted ignores weights")
+    for option in _COLUMNS:
+        add(flag_of(option), type=column, metavar="COLUMN", help="a header, or a position from 0")
+    count = integer_from(0, _core.MAX_VERTICES)
+    add("--num-vertices", type=count, metavar="N", help="the ids of an edge list are 0 to N-1")
+    add("--coordinates", metavar="FILE", help="a DIMACS .co file")
+    add("--encoding", metavar="NAME", help="default: told from the content")
+
+
+def input_path(text: str) -> FilePath:
+    path: FilePath = STANDARD_INPUT if text == "-" else text
+    return path
+
+
+def open_graph(text: str, options: dict[str, Any], needs_weights: bool = True) -> Loaded:
+    if is_generator(text):
+        if options:
+            raise UsageError(f"{flag_of(next(iter(options)))} is for files, not for a generator")
+        return Loaded(generate_graph(text), {})
+    if not needs_weights and "weight_column" not in options:
+        options = {"weighted": False, **options}
+    if downloads.find(text) and not os.path.isfile(text):
+        path, *coordinates = downloads.fetch(text)
+        return read_with_notes(path, **{"coordinates": next(iter(coordinates), None), **options})
+    return read_with_notes(input_path(text), **options)
+
+
+def load_graph(
+    arguments: argparse.Namespace,
+    report: Report,
+    *,
+    needs_weights: bool = True,
+    with_notes: bool = False,
+) -> Graph:
+    with report.phase("generate" if is_generator(arguments.graph) else "read"):
+        graph, notes = open_graph(arguments.graph, given(arguments, READ_OPTIONS), needs_weights)
+    for name in notes if with_notes else ():
+        report.fact(name, notes[name])
+    report.fact("graph", describe(graph))
+    return graph
+
+
+def load_graph_to_search(arguments: argparse.Namespace, report: Report) -> Graph:
+    graph = load_graph(arguments, report)
+    if not graph.num_vertices:
+        raise ValueError("the graph has no vertices, so there is no source")
+    return graph
+
+
+def describe(graph: Graph) -> str:
+    return f"{graph.num_vertices:,} vertices, {graph.num_edges:,} arcs"
+
+
+def is_generator(text: str) -> bool:
+    return text.partition(":")[0] in generate.__all__ and not os.path.isfile(text)
+
+
+def generate_graph(text: str) -> Graph:
+    name, _, settings = text.partition(":")
+    generator = getattr(generate, name)
+    signature = inspect.signature(generator)
+    parameters: dict[str, Any] = {}
+    for setting in filter(None, settings.split(",")):
+        key, _, value = setting.partition("=")
+        key = key.strip().replace("-", "_")
+        if key not in signature.parameters:
+            raise UsageError(f"{name} takes {', '.join(signature.parameters)}, not {key!r}")
+        try:
+            parsed = number(value)
+        except ValueError:
+            raise UsageError(f"{name} needs a number for {key}, not {value!r}") from None
+        parameters[key] = int(parsed) if parsed % 1 == 0 else parsed
+    try:
+        signature.bind(**parameters)
+        graph: Graph = generator(**parameters)
+    except (TypeError, ValueError) as error:
+        raise UsageError(f"{name}: {error}") from None
+    return graph
+
+
+@contextmanager
+def cycles_in_ids(ids: Ids) -> Iterator[None]:
+    """Tells of a cycle in full, and in the file's own ids."""
+    try:
+        yield
+    except (CycleError, NegativeCycleError) as error:
+        names = ids.take(np.r_[error.cycle, error.cycle[:1]]).tolist()
+        raise ValueError(
+            f"{str(error).partition(':')[0]}: {' -> '.join(map(str, names))}"
+        ) from None

@@ -1,0 +1,39 @@
+"""Bad usage, and how the options of Python calls are spelt as flags."""
+
+import argparse
+import re
+from collections.abc import Iterable
+from typing import Any
+
+
+class UsageError(Exception):
+    """The flags make no sense, whatever the input is."""
+
+
+def flag_of(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def given(arguments: argparse.Namespace, options: Iterable[str]) -> dict[str, Any]:
+    """Those of `options` that the user set."""
+    values = {option: getattr(arguments, option) for option in options}
+    return {option: value for option, value in values.items() if value is not None}
+
+
+_OPTION = re.compile(
+    r"""'[^']*'|"[^"]*"|\bweighted=False|\b(\w+_column|num_vertices)\b(=?)"""
+    r"|(?<=pass )(format|encoding|dtype)\b(=?)"
+)
+
+
+def as_flags(message: str) -> str:
+    """Rewrites the options that a message names, outside quotes."""
+
+    def rewrite(found: re.Match[str]) -> str:
+        if option := found[1] or found[3]:
+            return flag_of(option) + " " * bool(found[2] or found[4])
+        return "--no-weighted" if found[0] == "weighted=False" else found[0]
+
+    return _OPTION.sub(rewrite, message).replace(
+        "take; use shortest_paths", "take; use --method auto"
+    )

@@ -1,0 +1,1 @@
+"""Depth-first labels, orders, components and reachability. Weights are ignored."""

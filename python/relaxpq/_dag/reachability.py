@@ -1,0 +1,137 @@
+"""The reachability index."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from relaxpq import _core
+from relaxpq._files.streams import container
+from relaxpq._graph.graph import as_graph
+from relaxpq._support import arguments, executors
+from relaxpq._support.aliases import Array, FilePath
+from relaxpq._support.arguments import Threads
+from relaxpq._support.arrays import vertex_pairs
+
+_FILTERED = ("records", "forward", "backward")
+_PLAIN = ("indptr", "indices")
+_RECORD_WORDS = 8
+_BLOCK_QUERIES = 1 << 20
+
+
+class ReachabilityIndex:
+    """Answers exactly whether one vertex reaches another, in any directed graph.
+
+    It has `num_labels` of GRAIL's randomised interval labellings: by default 2, or 5 for a large
+    dense graph. `filters=False` is GRAIL alone, and borrows the arrays of an acyclic graph.
+    `filters=True` adds landmarks, levels and a search from both ends, which are far faster.
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        *,
+        num_labels: int | None = None,
+        filters: bool = True,
+        seed: int = 0,
+        threads: int | None = None,
+    ) -> None:
+        if num_labels is not None:
+            num_labels = arguments.integer("num_labels", num_labels, 1, _core.MAX_LABELS)
+        options = num_labels, arguments.flag("filters", filters), arguments.seed(seed)
+        team = arguments.threads(threads)
+        ready = as_graph(graph, team)
+        count, arrays = _core.build_index(ready._csr, *options, team)
+        own = {} if filters else {"indptr": ready.indptr, "indices": ready.indices}
+        self._adopt(count, own | arrays)
+
+    def _adopt(self, num_labels: int, arrays: dict[str, Array]) -> None:
+        self._num_labels, self._arrays = num_labels, arrays
+        self._filters = "records" in arrays
+        body = tuple(arrays[name] for name in (_FILTERED if self._filters else _PLAIN))
+        nodes = len(body[0]) // _RECORD_WORDS if self._filters else len(body[0]) - 1
+        self._num_vertices = len(arrays["nodes"]) or nodes
+        self._core = _core.Reach(arrays["nodes"], arrays["intervals"], num_labels, body)
+
+    def reaches(
+        self,
+        source: ArrayLike,
+        target: ArrayLike,
+        *,
+        threads: int | None = None,
+        executor: Any = None,
+    ) -> Any:
+        """A `bool` for two vertices, or an array of them for arrays, which broadcast.
+
+        Every vertex reaches itself. One call with arrays is far faster than a loop. `executor` is a
+        Dask client or a `concurrent.futures` executor; then `threads` is for each of its tasks.
+        """
+        team = arguments.threads(threads)
+        sources, targets = vertex_pairs(source, target, self._num_vertices)
+        starts, ends = sources.ravel(), targets.ravel()
+        if executor is None:
+            answers = self._core.reaches(starts, ends, team)
+        else:
+            executors.check(executor)
+            size = min(starts.size // (4 * executors.workers(executor)) + 1, _BLOCK_QUERIES)
+            team = executors.task_threads(threads, team)
+            answers = np.empty(starts.size, bool)
+            blocks = (
+                (span, (starts[span], ends[span], team))
+                for span in executors.spans(starts.size, size)
+            )
+            for span, found in executors.run(executor, _answer, self, blocks):
+                answers[span] = found
+        return answers.reshape(sources.shape) if sources.ndim else bool(answers[0])
+
+    @property
+    def intervals(self) -> NDArray[np.int32]:
+        """A new array of shape `(n, num_labels, 2)`: each vertex's inner and outer ranks.
+
+        The vertices of a strong component share theirs.
+        """
+        by_node = self._arrays["intervals"].view(np.int32).reshape(-1, self._num_labels, 2)
+        nodes = self._arrays["nodes"]
+        intervals: NDArray[np.int32] = by_node[nodes] if len(nodes) else by_node.copy()
+        return intervals
+
+    @property
+    def nbytes(self) -> int:
+        """The size of all the arrays that queries use, borrowed ones too."""
+        return sum(array.nbytes for array in self._arrays.values())
+
+    def save(self, path: FilePath) -> None:
+        """Writes the index, whole or not at all. Loading it needs no graph."""
+        container.write(path, container.INDEX, {"num_labels": self._num_labels}, self._arrays)
+
+    @classmethod
+    def load(cls, path: FilePath) -> ReachabilityIndex:
+        """Reads what `save` wrote. A damaged or newer file is a `FormatError`."""
+        index, threads = cls.__new__(cls), arguments.threads()
+        with container.read(path, container.INDEX, threads, mapped=False) as (facts, arrays):
+            index._adopt(facts["num_labels"], arrays)
+            if len(arrays["nodes"]) and int(arrays["nodes"].max()) * 2 * index._num_labels >= len(
+                arrays["intervals"]
+            ):
+                raise ValueError("a node is out of range")
+            index.reaches([], [])
+        return index
+
+    def _describe(self) -> str:
+        return f"{self._num_labels} labels{' and filters' * self._filters}, {self.nbytes:,} bytes"
+
+    def __repr__(self) -> str:
+        return f"<ReachabilityIndex: {self._num_vertices} vertices, {self._describe()}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"num_labels": self._num_labels, "arrays": self._arrays}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        arrays = {name: container.aligned(array) for name, array in state["arrays"].items()}
+        self._adopt(state["num_labels"], arrays)
+
+
+def _answer(index: ReachabilityIndex, sources: Array, targets: Array, threads: Threads) -> Array:
+    return index._core.reaches(executors.received(sources), executors.received(targets), threads)

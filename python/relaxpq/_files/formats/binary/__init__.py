@@ -1,0 +1,1 @@
+"""Binary formats. A reader takes the bytes, as an `Input`."""

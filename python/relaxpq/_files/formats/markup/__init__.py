@@ -1,0 +1,1 @@
+"""Formats that nest. A reader takes the bytes, as an `Input`."""

@@ -1,0 +1,1 @@
+"""Bytes and lines in and out, whatever the format."""

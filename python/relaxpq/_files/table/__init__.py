@@ -1,0 +1,1 @@
+"""Text in rows and columns: finding its shape, reading it and writing it."""

@@ -1,0 +1,90 @@
+"""Writes columns of numbers and names as lines of text."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from relaxpq import _core
+from relaxpq._graph.graph import Graph
+from relaxpq._graph.ids import Ids
+from relaxpq._support import arguments
+from relaxpq._support.aliases import Array
+from relaxpq._support.distances import is_reached
+
+Column = Callable[[slice], tuple[Any, Array, str]]
+"""Gives some rows for the core: cells, a mask of absent ones, and what stands for those."""
+
+_ROWS_AT_ONCE = 1 << 19
+_NONE_ABSENT = np.empty(0, np.uint8)
+# What a spreadsheet would run. Behind apostrophes it is escaped too, or that could not be undone.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^[#%\s\x1a]|[\s\x1a]$|^$')
+
+
+def csv_cell(name: object) -> str:
+    text = str(name)
+    text = f"'{text}" if _FORMULA.match(text) else text
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
+
+
+def unescape(name: str) -> str:
+    return name[1:] if name.startswith("'") and _FORMULA.match(name) else name
+
+
+def _wide(values: Array) -> Array:
+    return np.ascontiguousarray(values, np.float64 if values.dtype.kind == "f" else np.int64)
+
+
+def numbers(values: Array, offset: int = 0) -> Column:
+    return lambda rows: (
+        _wide(values[rows]) + offset if offset else _wide(values[rows]),
+        _NONE_ABSENT,
+        "",
+    )
+
+
+def distances(values: Array) -> Column:
+    return lambda rows: (_wide(values[rows]), (~is_reached(values[rows])).view(np.uint8), "inf")
+
+
+def names_of(ids: Ids) -> Callable[[Array | None], Column]:
+    """Makes columns of the ids of some vertices, or of all. The cell for -1 is empty."""
+    text: tuple[Array, ...] = ()
+    if not ids.are_integers:
+        cells = [csv_cell(name).encode(errors="backslashreplace") for name in ids.array.tolist()]
+        text = (
+            np.cumsum([0, *map(len, cells)], dtype=np.int64),
+            np.frombuffer(b"".join(cells), np.uint8),
+        )
+
+    def column(vertices: Array | None) -> Column:
+        def some(rows: slice) -> tuple[Any, Array, str]:
+            chosen = np.arange(rows.start, rows.stop) if vertices is None else vertices[rows]
+            cells = (_wide(chosen), *text) if text else _wide(ids.take(chosen))
+            return cells, (chosen < 0).view(np.uint8), ""
+
+        return some
+
+    return column
+
+
+def weights_of(graph: Graph) -> list[Column]:
+    return [] if graph.weights is None else [numbers(graph.weights)]
+
+
+def ends_from_one(graph: Graph) -> list[Column]:
+    return [numbers(graph._tails(), 1), numbers(graph.indices, 1)]
+
+
+def write_rows(
+    file: BinaryIO, count: int, columns: Sequence[Column], separator: str = ",", prefix: str = ""
+) -> None:
+    for start in range(0, count, _ROWS_AT_ONCE):
+        stop = min(start + _ROWS_AT_ONCE, count)
+        cells = [column(slice(start, stop)) for column in columns]
+        pieces = _core.format_table(
+            stop - start, cells, prefix, ord(separator), arguments.threads()
+        )
+        file.writelines(pieces)

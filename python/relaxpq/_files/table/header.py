@@ -1,0 +1,119 @@
+"""Tells titles and the header from the first edges of a table."""
+
+import re
+from dataclasses import dataclass
+
+from relaxpq._files.table.sample import MARKS, Row, has_ids, is_number
+from relaxpq._graph.columns import WEIGHT_NAMES, ColumnOptions, named_ends, plain
+
+MOST_ROWS_ABOVE = 20
+_HEADINGS = re.compile(
+    r"[a-z]{3,}[12]|(node|vertex|id|name|user|col|column)(id)?[12ab]"
+    r"|parent|child|origin|destination"
+)
+
+
+def as_header(cells: list[str]) -> list[str]:
+    """Without the mark, if it is written as a comment."""
+    first = cells[0].lstrip(MARKS).strip()
+    return cells[1:] if cells[0] and not first else [first, *cells[1:]]
+
+
+def has_numbers(cells: list[str]) -> bool:
+    return any(map(is_number, cells))
+
+
+def is_known_header(cells: list[str], options: ColumnOptions) -> bool:
+    if wanted := set(map(plain, options.names())):
+        return wanted <= set(map(plain, cells))
+    return bool(named_ends(cells)) and not (len(cells) <= 3 and has_numbers(cells))
+
+
+@dataclass
+class Top:
+    rows: list[Row]
+    width: int
+    """That of most rows."""
+    is_delimited: bool
+
+    def find(self, options: ColumnOptions) -> tuple[list[str] | None, int]:
+        """The header, and the row of the first edge."""
+        if (at := self._known_header(options)) is not None:
+            return as_header(self.rows[at].cells), at + 1
+        if self.width < 2:
+            return None, 0
+        if count := self._words_above_integers():
+            last = self.rows[count - 1]
+            fits = len(last.cells) == self.width and not last.marked and not has_numbers(last.cells)
+            return last.cells if fits and not self.stands_apart(count - 1) else None, count
+        first = self._after_titles()
+        at = next((at for at in range(first, len(self.rows)) if not self.rows[at].marked), None)
+        if at is not None and self._looks_like_header(at):
+            return self.rows[at].cells, at + 1
+        return None, first
+
+    def stands_apart(self, at: int) -> bool:
+        """Whether a blank line follows."""
+        return at + 1 < len(self.rows) and self.rows[at + 1].start > self.rows[at].end
+
+    def _below(self, at: int) -> list[list[str]]:
+        return [row.cells for row in self.rows[at + 1 :] if not row.marked]
+
+    def _is_title(self, row: Row) -> bool:
+        return len(row.cells) != self.width and not all(map(is_number, row.cells[:2]))
+
+    def _known_header(self, options: ColumnOptions) -> int | None:
+        for at, row in enumerate(self.rows[:MOST_ROWS_ABOVE]):
+            cells, below = as_header(row.cells), self._below(at)
+            # `u v` may be an edge between letters.
+            is_edge = cells == ["u", "v"] and any({"u", "v"} & set(other) for other in below)
+            if is_known_header(cells, options) and (options.names() or not is_edge):
+                return at
+            # A title may be as wide as the header, but has no numbers where the edges have some.
+            over_header = len(below) > 1 and is_known_header(below[0], options)
+            is_wide_title = over_header and has_numbers(below[1]) and not has_numbers(row.cells)
+            if not (row.marked or self._is_title(row) or is_wide_title):
+                break
+        return None
+
+    def _words_above_integers(self) -> int:
+        """How many rows stand above a body whose ids are all integers, if none could be an edge."""
+        numbered = (not row.marked and has_numbers(row.cells[:2]) for row in self.rows)
+        count = next((at for at, found in enumerate(numbered) if found), 0)
+        if count > MOST_ROWS_ABOVE or not all(
+            r.marked or has_ids(r.cells) for r in self.rows[count:]
+        ):
+            return 0
+        close = [
+            row.cells
+            for at, row in enumerate(self.rows[:count])
+            if not row.marked and len(row.cells) == self.width and not self.stands_apart(at)
+        ]
+        # A header, and between blanks perhaps a title of as many words.
+        words = [cell for cells in close for cell in cells]
+        are_words = not has_numbers(words) and len(set(words)) == len(words)
+        return count if are_words and len(close) <= (1 if self.is_delimited else 2) else 0
+
+    def _after_titles(self) -> int:
+        for at, row in enumerate(self.rows[:MOST_ROWS_ABOVE]):
+            # Among names, two words may as well be an edge that lacks its weight.
+            may_be_edge = len(row.cells) in (2, 3) and not row.marked and not self.stands_apart(at)
+            if may_be_edge or not self._is_title(row):
+                return at
+        return 0
+
+    def _looks_like_header(self, at: int) -> bool:
+        """Words over a column of numbers, or words that headers use and no other row has."""
+        cells, below = self.rows[at].cells, self._below(at)
+        if has_numbers(cells):
+            return False
+        first = 0 if len(below) > 2 or len(cells) > 2 else 2
+        columns = (
+            [row[c] if c < len(row) else "" for row in below] for c in range(first, len(cells))
+        )
+        if below and any(all(map(is_number, column)) for column in columns):
+            return True
+        stem, names = plain(cells[0]).rstrip("12ab"), (cell for row in below for cell in row[:2])
+        recurs = any(plain(name).startswith(stem) or name in cells for name in names)
+        are_usual = all(_HEADINGS.fullmatch(plain(cell)) for cell in cells[:2]) and not recurs
+        return are_usual or any(plain(cell) in WEIGHT_NAMES for cell in cells[2:])

@@ -1,0 +1,99 @@
+"""The first rows of a table, split as the core will split them."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from relaxpq._files.streams.text import TextFile
+
+MARKS = "#%"
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
+_ID = re.compile(r"-?\d+(\.\d*)?(e\+?\d+)?", re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    start: int
+    end: int
+    """Its lines, counted from the start of the sample."""
+    cells: list[str]
+    """Without the empty ones at the end."""
+    marked: bool
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def split(lines: list[str], delimiter: str | None) -> list[Row]:
+    rows = []
+    marked = [line.lstrip()[:1] in tuple(MARKS) for line in lines]
+    # A quote in a comment opens nothing.
+    texts = [
+        line.replace('"', "") if mark else line for line, mark in zip(lines, marked, strict=True)
+    ]
+    if delimiter is None:
+        found = [
+            (at + 1, [a or b for a, b in _WORD.findall(text)]) for at, text in enumerate(texts)
+        ]
+    else:
+        reader = csv.reader((f"{t}\n" for t in texts), delimiter=delimiter, skipinitialspace=True)
+        found = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    start = 0
+    for end, cells in found:
+        if delimiter is None and len(cells) > 2 and all(map(_ID.fullmatch, cells[:2])):
+            cells = cells[: next((at for at, c in enumerate(cells) if c[:1] in tuple(MARKS)), None)]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append(Row(start, end, cells, marked[start]))
+        start = end
+    return rows
+
+
+def has_ids(cells: list[str], ends: tuple[int, int] = (0, 1)) -> bool:
+    return all(at < len(cells) and _ID.fullmatch(cells[at]) for at in ends)
+
+
+def refuse_other_layouts(
+    file: TextFile, lines: list[str], rows: list[Row], first: int, width: int
+) -> None:
+    """Those that would pass for an edge list. `file` is at the start of the sample."""
+    body = rows[first:]
+    marks_are_ids = any(
+        cell[:1] in tuple(MARKS) for row in body if not row.marked for cell in row.cells
+    ) or 2 * sum(row.marked for row in body) >= len(body)
+    has_names = not all(row.marked or has_ids(row.cells) for row in body)
+    for row in body:
+        cells, fault = row.cells, None
+        if row.marked:
+            if (
+                has_names
+                and not marks_are_ids
+                and len(cells) == width
+                and cells[0].strip(MARKS)
+                and not re.match(r"[#%]+\s", cells[0])
+            ):
+                fault = (
+                    "this may be a comment or an edge: put a space after the mark, or quote the id"
+                )
+        elif cells[1:2] in (["->"], ["--"]) or (row is body[0] and re.fullmatch(r"\d+:", cells[0])):
+            fault = "this is not an edge list: expected a source and a target on each line"
+        elif any(re.match(r"[\d.]+\s+# ", cell) for cell in cells[:2]):
+            fault = "a comment must have a line of its own"
+        elif cells[2:] and cells[2].startswith("{'"):
+            fault = "edge attributes are not read: save with NetworkX's write_weighted_edgelist"
+        if fault:
+            raise file.error(fault, file.line + row.start + 1)
+    above = rows[first - 1] if first else None
+    if (
+        above
+        and len(above.cells) == width - 1 > 1
+        and lines[above.start].startswith('"')
+        and body
+        and lines[body[0].start].startswith('"')
+    ):
+        raise file.error(
+            "the rows have names that the header lacks: save the table without them",
+            file.line + above.start + 1,
+        )

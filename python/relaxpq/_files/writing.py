@@ -1,0 +1,104 @@
+"""Writes graphs, and says what a format leaves out."""
+
+import bz2
+import gzip
+import lzma
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from relaxpq._files.formats.binary import rpq
+from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market
+from relaxpq._files.reading import format_called
+from relaxpq._files.streams.atomic import replace_file
+from relaxpq._files.streams.compression import split_suffixes
+from relaxpq._files.table.sample import is_number
+from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._support import arguments
+from relaxpq._support.aliases import FilePath
+
+_COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb"),
+}
+
+
+def write(graph: Any, path: FilePath, *, format: str | None = None) -> None:
+    """Writes `graph`, whole or not at all, as `rpq`, `dimacs`, `gra`, `mtx` or `csv`.
+
+    The format comes from the suffix, after which `.gz`, `.bz2` or `.xz` compresses. Only `.rpq`
+    holds everything: with any other, a `UserWarning` says what is left out.
+    """
+    ready, name = as_graph(graph, arguments.threads()), arguments.path(path)
+    chosen = output_format(name, format)
+    if lost := losses(ready, chosen):
+        warnings.warn(f"{name}: {lost}", stacklevel=2)
+    with open_output(name) as file:
+        WRITERS[chosen](ready, file)
+
+
+def output_format(name: str, format: str | None) -> str:
+    wanted = split_suffixes(name).format if format is None else arguments.text("format", format)
+    chosen = format_called(wanted)
+    if chosen not in WRITERS or wanted.lstrip(".").lower() in ("tsv", "txt", "el", "wel", "e"):
+        start = (
+            f"the suffix of {name} is not enough: pass format as"
+            if format is None
+            else "format must be"
+        )
+        raise ValueError(f"{start} one of {', '.join(WRITERS)}")
+    return chosen
+
+
+@contextmanager
+def open_output(name: str) -> Iterator[BinaryIO]:
+    """Compresses as the suffix says."""
+    compression = split_suffixes(name).compression
+    if compression and compression not in _COMPRESSORS:
+        raise ValueError(f"{compression} cannot be written, but {', '.join(_COMPRESSORS)} can")
+    with ExitStack() as stack:
+        file = stack.enter_context(replace_file(name))
+        yield stack.enter_context(_COMPRESSORS[compression](file)) if compression else file
+
+
+def losses(graph: Graph, format: str) -> str | None:
+    if format == "rpq":
+        return None
+    ids, count, lost = graph._ids, graph.num_vertices, []
+    if format == "csv":
+        used = graph._has_edges()
+        names = [] if ids.are_integers else ids.array[used].tolist()
+        if any(str(name) == "" or "\0" in str(name) for name in names):
+            raise ValueError("csv cannot hold an id that is empty or has a zero byte; .rpq can")
+        lost += [f"{count - used.sum()} isolated vertices"] * (not used.all())
+        retyped = any(not isinstance(name, str) for name in names) or (
+            names and all(map(is_number, names))
+        )
+        lost += ["the type of the ids"] * bool(retyped)
+    else:
+        first = int(format != "gra")
+        kept = (range(count), range(first, first + count))
+        same = (
+            ids.values in kept
+            if isinstance(ids.values, range)
+            else ids.are_integers
+            and any(np.array_equal(ids.values, np.arange(r.start, r.stop)) for r in kept)
+        )
+        lost += [f"ids (vertices are numbered from {first})"] * (not same)
+    lost += ["weights"] * (format == "gra" and graph.weights is not None)
+    lost += ["coordinates"] * (graph.coordinates is not None)
+    return f"{format} cannot hold {' or '.join(lost)}; .rpq holds everything" if lost else None
+
+
+WRITERS: dict[str, Callable[[Graph, BinaryIO], None]] = {
+    "rpq": rpq.write,
+    "dimacs": dimacs.write,
+    "gra": gra.write,
+    "mtx": matrix_market.write,
+    "csv": edge_list.write_csv,
+}

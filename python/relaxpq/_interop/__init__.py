@@ -1,0 +1,1 @@
+"""The interfaces of scipy and NetworkX, over our own calls."""

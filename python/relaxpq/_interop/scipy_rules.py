@@ -1,0 +1,116 @@
+"""scipy's rules for the input and output of its shortest-path functions."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from relaxpq._graph.from_scipy import scipy_to_csr
+from relaxpq._graph.graph import Graph
+from relaxpq._paths.sssp import shortest_paths
+from relaxpq._routing.matrix import distance_matrix
+from relaxpq._support import arguments
+from relaxpq._support.aliases import Array
+from relaxpq._support.errors import NegativeCycleError
+from relaxpq._support.extras import require
+from relaxpq._support.memory import check_room
+
+_NULL = -9999
+
+
+@contextmanager
+def _scipy_errors() -> Iterator[None]:
+    try:
+        yield
+    except NegativeCycleError as error:
+        raise require("scipy.sparse.csgraph", "csgraph").NegativeCycleError(str(error)) from None
+
+
+def _sparse(matrix: Any) -> Any:
+    sparse = require("scipy.sparse", "csgraph")
+    if sparse.issparse(matrix):
+        return matrix
+    if hasattr(matrix, "to_scipy_sparse"):
+        # A pydata array, whose fill value may stand for no edge.
+        return matrix.to_scipy_sparse(accept_fv=[0, np.inf, np.nan])
+    if np.ma.isMaskedArray(matrix):
+        return sparse.csgraph.csgraph_from_masked(
+            np.ma.array(matrix, mask=np.ma.getmaskarray(matrix))
+        )
+    return sparse.csgraph.csgraph_from_dense(matrix)
+
+
+def _as_floats(matrix: Any) -> Any:
+    """scipy rounds large integers, and takes NaN for no edge."""
+    matrix = matrix if matrix.format in ("csr", "csc") else matrix.tocoo()
+    kind, data = matrix.dtype.kind, matrix.data
+    if (kind in "iu" and data.itemsize == 8) or (kind == "f" and np.isnan(data.min(initial=0))):
+        matrix = matrix.copy()
+        matrix.data = np.where(data == data, data, np.inf).astype(np.float64)
+    return matrix
+
+
+class Problem:
+    def __init__(
+        self, matrix: Any, directed: bool, indices: Any, unweighted: bool, threads: int | None
+    ) -> None:
+        team, self.threads = arguments.threads(threads), threads
+        if isinstance(matrix, Graph):
+            indptr, heads, weights = matrix.indptr, matrix.indices, matrix.weights
+        else:
+            indptr, heads, weights = scipy_to_csr(_as_floats(_sparse(matrix)), team)
+        weights = None if unweighted else weights
+        graph = Graph._build((indptr, heads, weights), team)
+        count = graph.num_vertices
+        if not directed:
+            graph = graph._both_ways(weights)
+        sources = np.arange(count) if indices is None else np.array(indices, np.int64)
+        self.graph, self.shape = graph, (*sources.shape, count)
+        if sources.size and not -count <= sources.min() <= sources.max() < count:
+            raise ValueError("indices out of range 0...N")
+        self.sources: Array = sources.ravel() % max(count, 1)
+
+    def refuse_negative_cycles(self) -> None:
+        if self.graph._csr.has_negative_weight:
+            with _scipy_errors():
+                shortest_paths(self.graph, np.arange(self.graph.num_vertices), threads=self.threads)
+
+    def _solve(self, sources: Any, limit: float) -> Any:
+        with _scipy_errors():
+            return shortest_paths(
+                self.graph, sources, threads=self.threads, limit=None if limit == np.inf else limit
+            )
+
+    def from_each(self, with_predecessors: bool, limit: float = np.inf) -> Any:
+        if not with_predecessors:
+            if len(self.sources) == 1:
+                return self._solve(self.sources, limit).distances.reshape(self.shape)
+            with _scipy_errors():
+                bound = None if limit == np.inf else limit
+                return distance_matrix(
+                    self.graph, self.sources, limit=bound, threads=self.threads
+                ).reshape(self.shape)
+        rows = len(self.sources), self.graph.num_vertices
+        check_room(rows, np.dtype(np.float64), "pass fewer indices")
+        distances, predecessors = np.empty(rows), np.empty(rows, np.int32)
+        for row, source in enumerate(self.sources.tolist()):
+            paths = self._solve(source, limit)
+            distances[row], predecessors[row] = paths.distances, paths.predecessors
+        predecessors[predecessors < 0] = _NULL
+        return distances.reshape(self.shape), predecessors.reshape(self.shape)
+
+    def from_nearest(self, with_predecessors: bool, limit: float) -> Any:
+        paths = self._solve(self.sources, limit)
+        if not with_predecessors:
+            return paths.distances
+        parents = paths.predecessors
+        roots = np.where(parents < 0, np.arange(len(parents), dtype=np.int32), parents)
+        while not np.array_equal(further := roots[roots], roots):
+            roots = further
+        null = np.int32(_NULL)
+        return (
+            paths.distances,
+            np.where(parents < 0, null, parents),
+            np.where(paths.reached, roots, null),
+        )

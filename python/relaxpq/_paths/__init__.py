@@ -1,0 +1,1 @@
+"""Shortest paths from one source, their results, and the relaxed queue."""

@@ -1,0 +1,91 @@
+"""The answer of a search from one source."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relaxpq import _core
+from relaxpq._support import arrays
+from relaxpq._support.aliases import Array, Vertex
+from relaxpq._support.arguments import Threads
+from relaxpq._support.distances import is_reached
+from relaxpq._support.errors import NoPathError
+
+
+class Forest:
+    """The shortest-path forest, worked out from the exact distances on first use."""
+
+    def __init__(
+        self, csr: _core.Csr, sources: NDArray[np.uint32], distances: Array, threads: Threads
+    ) -> None:
+        self._state: Any = (csr, sources, distances, threads)
+
+    def parents(self) -> NDArray[np.int32]:
+        # One attribute, read once, so that several threads may ask at the same time.
+        state = self._state
+        if isinstance(state, tuple):
+            state = self._state = _core.predecessors(*state)
+        parents: NDArray[np.int32] = state
+        return parents
+
+
+class ShortestPaths:
+    """Distances from a source, and the paths that have them.
+
+    `stats` tells how they were found: `method`, `threads`, `seconds`, `relaxations` (edges
+    examined), `scans` (vertices examined, with repeats), and what the method adds.
+    """
+
+    def __init__(
+        self, distances: Array, forest: Forest, stats: dict[str, Any], beyond_limit: bool = False
+    ) -> None:
+        # With negative weights, the forest also has the vertices that the limit hides.
+        self._beyond_limit = beyond_limit
+        self._distances = distances
+        self._forest: Forest | NDArray[np.int32] = forest
+        self.stats = stats
+
+    @property
+    def distances(self) -> Array:
+        """One for each vertex: `inf`, or `UNREACHABLE` for integers, where there is no path."""
+        return self._distances
+
+    @property
+    def reached(self) -> NDArray[np.bool_]:
+        """Whether each vertex has a path."""
+        mask: NDArray[np.bool_] = is_reached(self._distances)
+        return mask
+
+    @property
+    def predecessors(self) -> NDArray[np.int32]:
+        """The vertex before each on its path; -1 at sources and unreached vertices.
+
+        They are worked out on first use, from the graph and `distances` as they are then.
+        """
+        parents = self._parents()
+        return np.where(self.reached, parents, np.int32(-1)) if self._beyond_limit else parents
+
+    def _parents(self) -> NDArray[np.int32]:
+        return self._forest.parents() if isinstance(self._forest, Forest) else self._forest
+
+    def path_to(self, vertex: Vertex) -> NDArray[np.int32]:
+        """The vertices of a shortest path, from the source on. `NoPathError` if there is none."""
+        target = arrays.vertex("vertex", vertex, len(self._distances))
+        if not is_reached(self._distances[target]):
+            raise NoPathError(f"no path leads to vertex {target}")
+        return _core.walk_back(self._parents(), target)
+
+    def __repr__(self) -> str:
+        reached, method = np.count_nonzero(self.reached), self.stats.get("method")
+        return f"<ShortestPaths: {reached} of {len(self._distances)} vertices reached, by {method}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The forest is far smaller than the graph that it would otherwise take along.
+        state = {"distances": self._distances, "parents": self._parents(), "stats": self.stats}
+        return {**state, "beyond_limit": self._beyond_limit}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._distances, self.stats = state["distances"], state["stats"]
+        self._beyond_limit = state["beyond_limit"]
+        self._forest = np.require(state["parents"], np.int32, ["C", "A"])

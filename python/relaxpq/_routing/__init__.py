@@ -1,0 +1,1 @@
+"""Shortest paths for many sources, and between pairs of vertices."""

@@ -1,0 +1,33 @@
+"""One route, by searches from both ends."""
+
+from typing import Any
+
+from numpy.typing import DTypeLike
+
+from relaxpq import _core
+from relaxpq._paths.route import Route
+from relaxpq._paths.sssp import shortest_paths
+from relaxpq._routing.job import Job
+from relaxpq._support import arrays
+from relaxpq._support.distances import is_reached, to_dtype
+from relaxpq._support.errors import NoPathError
+
+
+def route(graph: Any, source: int, target: int, *, dtype: DTypeLike | None = None) -> Route:
+    """A shortest path and its length, by searches from both ends. `NoPathError` if there is none.
+
+    The first call reverses the graph, and the `Graph` keeps that copy. With negative weights, it is
+    one search from the source. `dtype="int64"` makes the distance an exact `int`.
+    """
+    job = Job(graph, None, dtype, None)
+    ready, count = job.graph, job.graph.num_vertices
+    ends = arrays.vertex("source", source, count), arrays.vertex("target", target, count)
+    if ready._csr.has_negative_weight:
+        paths = shortest_paths(ready, ends[0], dtype=ready._exact_dtype)
+        length = paths.distances[ends[1] :][:1]
+        found = (length, paths.path_to(ends[1])) if is_reached(length[0]) else None
+    else:
+        found = _core.route(ready._csr, ready._reverse, ends)
+    if found is None:
+        raise NoPathError(f"no path leads from vertex {ends[0]} to vertex {ends[1]}")
+    return Route(to_dtype(found[0], job.dtype).item(), found[1])

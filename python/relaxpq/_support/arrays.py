@@ -1,0 +1,141 @@
+"""Checks array arguments. Those that the core can borrow pass through; the rest are copied once."""
+
+from collections.abc import Iterator, Set, ValuesView
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relaxpq._support.aliases import Array
+from relaxpq._support.arguments import INT64, any_integer
+
+
+def _as_array(name: str, values: Any) -> Array:
+    if type(values) is np.ndarray:
+        return values
+    if hasattr(values, "filled") and np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries")
+    if isinstance(values, Set | ValuesView | Iterator):
+        values = list(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be a regular array") from None
+    listed = isinstance(values, list | tuple) and array.ndim == 1
+    if listed and array.dtype.kind == "f" and all(isinstance(item, int) for item in values):
+        # numpy gives floats for an empty list, and rounds integers that no one type holds.
+        return np.array(values, dtype=object)
+    return array
+
+
+def one_dimensional(name: str, values: object) -> Array:
+    array = _as_array(name, values)
+    if array.ndim == 0:
+        raise TypeError(f"{name} must be an array, not {type(values).__name__}")
+    if array.ndim != 1:
+        raise ValueError(f"{name} must have one dimension, not shape {array.shape}")
+    return array
+
+
+def _borrowable(array: Array, dtype: type[np.generic]) -> Array:
+    if array.dtype == dtype and array.flags.c_contiguous and array.flags.aligned:
+        return array
+    return np.array(array, dtype=dtype, order="C")
+
+
+def _integers(name: str, array: Array) -> Array:
+    """`array` in a type that compares exactly, if it holds integers."""
+    if array.size == 0 and array.dtype.kind not in "iu":
+        return np.empty(array.shape, np.int64)
+    if array.dtype.kind == "O":
+        items = [any_integer(f"each of {name}", item) for item in array.flat]
+        return np.array(items, dtype=object).reshape(array.shape)
+    if array.dtype.kind not in "iu":
+        raise TypeError(f"{name} must hold integers, not {array.dtype}")
+    return array
+
+
+def _signed(name: str, array: Array, too_large: type[Exception]) -> Array:
+    if np.can_cast(array.dtype, np.int32):
+        return _borrowable(array, np.int32)
+    if not np.can_cast(array.dtype, np.int64) and array.size:
+        for at in (array.argmin(), array.argmax()):
+            if not INT64.min <= int(array[at]) <= INT64.max:
+                raise too_large(f"{name}[{at}] is {array[at]}, which does not fit in int64")
+    return _borrowable(array, np.int64)
+
+
+def indices(name: str, values: object, too_large: type[Exception] = ValueError) -> Array:
+    """`int32` or `int64`."""
+    return _signed(name, _integers(name, one_dimensional(name, values)), too_large)
+
+
+def numbers(name: str, values: object) -> Array:
+    """`int32`, `int64`, `float32` or `float64`."""
+    array = one_dimensional(name, values)
+    if array.dtype.kind == "O" and any(isinstance(item, float | np.floating) for item in array):
+        array = np.array(array.tolist())
+    if array.dtype.kind == "f":
+        return _borrowable(array, np.float32 if array.itemsize <= 4 else np.float64)
+    if array.dtype.kind not in "biuO":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    return _signed(name, _integers(name, array) if array.dtype.kind == "O" else array, ValueError)
+
+
+def coordinates(values: object, count: int) -> Array:
+    array = _as_array("coordinates", values)
+    if array.dtype.kind not in "iuf" and array.size:
+        raise TypeError(f"coordinates must hold real numbers, not {array.dtype}")
+    if array.shape != (count, 2):
+        raise ValueError(f"coordinates must have shape ({count}, 2), not {array.shape}")
+    return _borrowable(array, np.float64)
+
+
+def _out_of_range(name: str, value: int, count: int) -> IndexError:
+    return IndexError(f"{name} {value} is out of range: the graph has {count} vertices")
+
+
+def vertex(name: str, value: object, count: int) -> int:
+    if isinstance(value, str):
+        raise TypeError(f"{name} must be a vertex, not str: graph.index_of gives that of an id")
+    position = any_integer(name, value)
+    if not 0 <= position < count:
+        raise _out_of_range(name, position, count)
+    return position
+
+
+def vertices(name: str, values: object, count: int) -> NDArray[np.uint32]:
+    """A new array of the same shape, whose entries are below `count`."""
+    array = _as_array(name, values)
+    if array.ndim == 0:
+        return np.array(vertex(name, values, count), np.uint32)
+    array = _integers(name, array)
+    if array.size:
+        for extreme in (int(array.min()), int(array.max())):
+            if not 0 <= extreme < count:
+                raise _out_of_range(name, extreme, count)
+    return array.astype(np.uint32, order="C")
+
+
+def vertex_list(name: str, values: object, count: int) -> NDArray[np.uint32]:
+    """One vertex or several, as an array of one dimension."""
+    if type(values) is int:
+        return np.array([vertex(name, values, count)], np.uint32)
+    array = vertices(name, values, count)
+    if array.ndim > 1:
+        raise ValueError(f"{name} must be a vertex or a list of them, not shape {array.shape}")
+    return array.reshape(-1)
+
+
+def vertex_pairs(sources: object, targets: object, count: int) -> tuple[Array, Array]:
+    """Two arrays of one shape."""
+    starts, ends = vertices("source", sources, count), vertices("target", targets, count)
+    if starts.shape == ends.shape:
+        return starts, ends
+    try:
+        starts, ends = np.broadcast_arrays(starts, ends)
+    except ValueError:
+        raise ValueError(
+            f"sources and targets have shapes {starts.shape} and {ends.shape}"
+        ) from None
+    return starts.copy(), ends.copy()

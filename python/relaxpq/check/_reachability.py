@@ -1,0 +1,67 @@
+"""Checks answers to reachability queries, by breadth-first search."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._support import arguments, arrays
+from relaxpq._support.aliases import Array
+from relaxpq._support.arguments import INT64
+from relaxpq._support.errors import CheckError
+from relaxpq.check._edges import first_of, in_groups
+
+SOURCES_AT_ONCE = 64
+
+
+def reachability(
+    graph: Any,
+    sources: ArrayLike,
+    targets: ArrayLike,
+    answers: ArrayLike,
+    *,
+    sample: int | None = None,
+) -> None:
+    """Checks `answers`: all of them, or `sample` of those that say yes and as many that say no."""
+    ready = as_graph(graph, arguments.ONE_THREAD)
+    starts, ends = arrays.vertex_pairs(sources, targets, ready.num_vertices)
+    claims = np.asarray(answers)
+    if claims.shape != starts.shape:
+        raise CheckError(f"the answers have shape {claims.shape}, and the queries {starts.shape}")
+    if claims.size and (claims.dtype.kind not in "biu" or not np.isin(claims, (0, 1)).all()):
+        raise TypeError(f"answers must be True or False, not {claims.dtype}")
+    starts, ends, claims = starts.ravel(), ends.ravel(), claims.ravel().astype(bool)
+    picked = np.arange(claims.size)
+    if sample is not None:
+        count, rng = arguments.integer("sample", sample, 1, INT64.max), np.random.default_rng(0)
+        picked = np.concatenate(
+            [rng.permutation(picked[claims == a])[:count] for a in (True, False)]
+        )
+    picked = picked[np.argsort(starts[picked], kind="stable")]
+    distinct, number = np.unique(starts[picked], return_inverse=True)
+    for first in range(0, distinct.size, SOURCES_AT_ONCE):
+        marks = _search_together(ready, distinct[first : first + SOURCES_AT_ONCE].astype(np.int64))
+        group = slice(*np.searchsorted(number, [first, first + SOURCES_AT_ONCE]))
+        queries, bits = picked[group], (number[group] - first).astype(np.uint64)
+        truths = (marks[ends[queries]] >> bits & np.uint64(1)).astype(bool)
+        if (at := first_of(truths != claims[queries])) is not None:
+            query, verb = queries[at], "reaches" if truths[at] else "does not reach"
+            truth = f"vertex {starts[query]} {verb} {ends[query]}"
+            raise CheckError(f"answer {query} is {claims[query]}, but {truth}")
+
+
+def _search_together(graph: Graph, sources: Array) -> Array:
+    """For each vertex, a bit for each of the sources that reach it."""
+    marks, changed = np.zeros(graph.num_vertices, np.uint64), sources
+    marks[sources] = np.uint64(1) << np.arange(sources.size, dtype=np.uint64)
+    while changed.size:
+        found = []
+        for tails, edges in in_groups(graph.indptr, changed):
+            heads, news = graph.indices[edges], marks[tails]
+            gains = news & ~marks[heads] != 0
+            np.bitwise_or.at(marks, heads[gains], news[gains])
+            found.append(heads[gains])
+        changed = np.sort(np.concatenate(found))
+        changed = changed[np.diff(changed, prepend=-1) > 0]
+    return marks

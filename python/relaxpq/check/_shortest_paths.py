@@ -1,0 +1,159 @@
+"""Certifies distances.
+
+None is too large if the sources are at zero and no edge offers its head less. None is too small if
+each is the length of a real path: that is, if a source leads to it by tight edges, which give their
+heads exactly their distance. A tight edge into each vertex is not enough, since the vertices of a
+cycle of length zero can vouch for one another.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._support import arguments, arrays
+from relaxpq._support.aliases import Array
+from relaxpq._support.arguments import INT64
+from relaxpq._support.errors import CheckError
+from relaxpq.check._edges import edge_chunks, edges_from, first_of, spread
+
+# With negative floats the order of the additions shows in the last bits.
+_RELATIVE_SLACK = 2.0**-44
+
+
+def shortest_paths(
+    graph: Any, source: Any, distances: ArrayLike, *, limit: float | None = None
+) -> None:
+    """Checks that `distances` are those from `source`, with none above `limit`.
+
+    The check is exact, except that with negative float weights each edge may be off by 2**-44 of
+    the numbers that it adds.
+    """
+    ready = as_graph(graph, arguments.ONE_THREAD)
+    sources = arrays.vertex_list("source", source, ready.num_vertices).astype(np.int64)
+    with np.errstate(all="ignore"):
+        _Certificate(ready, sources, distances, arguments.limit(limit)).verify()
+
+
+class _Certificate:
+    def __init__(self, graph: Graph, sources: Array, claimed: object, limit: float | None) -> None:
+        self.graph, self.sources = graph, sources
+        self.floats = graph._has_float_weights
+        self.none: Any = np.inf if self.floats else INT64.max
+        self.negative = graph.weights is not None and bool(graph.weights.min(initial=0) < 0)
+        self.distances = self._exact(arrays.numbers("distances", claimed))
+        self.limit: Any = np.inf if limit is None else limit
+        if not self.floats:
+            self.limit = math.floor(min(max(self.limit, INT64.min), INT64.max))
+
+    def _exact(self, claimed: Array) -> Array:
+        """The claim in the arithmetic of the weights."""
+        if claimed.size != self.graph.num_vertices:
+            count = self.graph.num_vertices
+            raise CheckError(f"there are {claimed.size} distances for {count} vertices")
+        absent = claimed == (np.inf if claimed.dtype.kind == "f" else INT64.max)
+        if claimed.dtype.kind == "f":
+            possible = np.isfinite(claimed)
+            if not self.floats:
+                possible &= (np.abs(claimed) < 2.0**63) & (claimed == np.floor(claimed))
+            if (at := first_of(~possible & ~absent)) is not None:
+                raise CheckError(f"vertex {at} is at {claimed[at]}, the length of no path")
+        exact = claimed.astype(np.float64 if self.floats else np.int64)
+        exact[absent] = self.none
+        return exact
+
+    def verify(self) -> None:
+        distances = self.distances
+        if (at := first_of((distances != self.none) & (distances > self.limit))) is not None:
+            raise CheckError(f"vertex {at} is at {distances[at]}, above the limit {self.limit}")
+        if self.negative and self.limit < self.none:
+            self._fill_in_past_limit()
+        if (at := first_of(distances[self.sources] > 0)) is not None and self.limit >= 0:
+            raise CheckError(f"{self._claim(self.sources[at])}, but it is a source")
+        grounded = self._follow_to_sources(self._check_edges())
+        if (~grounded & (distances != self.none)).any():
+            self._ground_the_rest(grounded)
+        if (at := first_of(~grounded & (distances != self.none))) is not None:
+            raise CheckError(f"{self._claim(at)}, but no path from a source has that length")
+
+    def _claim(self, vertex: int) -> str:
+        distance = self.distances[vertex]
+        return f"vertex {vertex} is {'unreached' if distance == self.none else f'at {distance}'}"
+
+    def _offers(self, tails: Array, edges: Array | slice) -> tuple[Array, Array, Any]:
+        """The heads of the edges, the distance that each offers, and by how much it may be off."""
+        starts, heads = self.distances[tails], self.graph.indices[edges]
+        weights = 1 if self.graph.weights is None else self.graph.weights[edges]
+        offers = starts + weights
+        if self.floats:
+            sizes = np.abs(starts) * _RELATIVE_SLACK + np.abs(weights) * _RELATIVE_SLACK
+            return heads, offers, np.nan_to_num(sizes, posinf=0) if self.negative else 0
+        unreached = starts == self.none
+        wrapped = ((offers < starts) != (weights < 0)) & ~unreached
+        too_far = wrapped | ((offers == self.none) & ~unreached)
+        if too_far.any():
+            missed = (self.distances[heads] == self.none) & (self.limit == self.none)
+            if (at := first_of(too_far & (missed | (weights < 0)))) is not None:
+                raise CheckError(f"the distance of vertex {heads[at]} does not fit in 64 bits")
+        return heads, np.where(unreached | wrapped, self.none, offers), 0
+
+    def _is_tight(self, heads: Array, offers: Array, slack: Any) -> Array:
+        tight: Array = (offers != self.none) & (offers - slack <= self.distances[heads])
+        return tight
+
+    def _check_edges(self) -> Array:
+        """Fails if an edge offers less. Gives each vertex the tail of a tight edge, or itself."""
+        distances, parents = self.distances, np.arange(self.distances.size)
+        for tails, edges in edge_chunks(self.graph):
+            heads, offers, slack = self._offers(tails, edges)
+            shorter = (offers + slack < distances[heads]) & (offers <= self.limit)
+            if (at := first_of(shorter)) is not None:
+                raise CheckError(
+                    f"{self._claim(heads[at])}, but the edge from vertex {tails[at]}, "
+                    f"which is at {distances[tails[at]]}, gives {offers[at]}"
+                )
+            # An edge of length zero is the likeliest to lead round in a circle.
+            useful = self._is_tight(heads, offers, slack) & (distances[tails] != offers)
+            parents[heads[useful]] = tails[useful]
+        return parents
+
+    def _follow_to_sources(self, parents: Array) -> Array:
+        """Which vertices lead back to a source, by doubling the steps along `parents`."""
+        grounded = np.zeros(parents.size, bool)
+        roots = self.sources[self.distances[self.sources] == 0]
+        grounded[roots], parents[roots] = True, roots
+        for _ in range(parents.size.bit_length()):
+            further = parents[parents]
+            if np.array_equal(further, parents):
+                break
+            parents = further
+        result: Array = grounded[parents]
+        return result
+
+    def _ground_the_rest(self, grounded: Array) -> None:
+        ends = [np.empty((2, 0), np.int64)]
+        for tails, edges in edge_chunks(self.graph):
+            heads, offers, slack = self._offers(tails, edges)
+            wanted = self._is_tight(heads, offers, slack) & ~grounded[heads]
+            ends.append(np.stack([tails[wanted], heads[wanted]]))
+        spread(grounded, *np.concatenate(ends, axis=1))
+
+    def _fill_in_past_limit(self) -> None:
+        """A negative edge can lead back under the limit, so the hidden distances are needed too."""
+        distances = self.distances
+        hidden = distances == self.none
+        if self.limit < 0:
+            distances[self.sources[hidden[self.sources]]] = 0
+        changed = np.flatnonzero(distances != self.none)
+        for _ in range(distances.size + 1):
+            heads, offers, slack = self._offers(*edges_from(self.graph.indptr, changed))
+            lower = hidden[heads] & (offers + slack < distances[heads])
+            if (at := first_of(lower & (offers + slack <= self.limit))) is not None:
+                raise CheckError(f"vertex {heads[at]} is unreached, but a path gives {offers[at]}")
+            np.minimum.at(distances, heads[lower], offers[lower])
+            changed = np.unique(heads[lower])
+            if not changed.size:
+                break
+        self.limit = self.none

@@ -1,0 +1,63 @@
+"""scipy's own tests, run against us; and what they leave out."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse import csgraph as theirs
+from their_tests import run_their_tests
+
+from relaxpq import csgraph
+
+OURS = ("dijkstra", "bellman_ford", "johnson", "shortest_path")
+
+
+def test_scipys_own_tests(tmp_path):
+    source = Path(theirs.__file__).parent / "tests" / "test_shortest_path.py"
+    (tmp_path / source.name).write_bytes(source.read_bytes())
+    counts = run_their_tests([source.name], tmp_path, COUNT="scipy")
+    assert all(counts[name] for name in OURS)
+    assert sum(counts.values()) > 100
+
+
+@pytest.mark.parametrize("name", OURS)
+@pytest.mark.parametrize("directed", [True, False])
+def test_csgraph_equals_scipy(name, directed):
+    rng = np.random.default_rng(0)
+    dense = rng.random((30, 30)) * (rng.random((30, 30)) < 0.1)
+    forms = [
+        dense,
+        np.ma.masked_equal(dense, 0),
+        sparse.lil_matrix(dense),
+        sparse.csc_array(dense, dtype="f4"),
+    ]
+    for matrix, indices in zip(forms, [None, -1, [3], [[1, 2], [2, 0]]], strict=True):
+        options = {
+            "directed": directed,
+            "indices": indices if name != "johnson" or np.ndim(indices) < 2 else 1,
+        }
+        expected = theirs.dijkstra(matrix, **options, return_predecessors=True)
+        found = getattr(csgraph, name)(matrix, **options, return_predecessors=True, threads=2)
+        for ours, right in zip(found, expected, strict=True):
+            np.testing.assert_array_equal(ours, right, strict=True)
+        np.testing.assert_array_equal(
+            getattr(csgraph, name)(matrix, **options), expected[0], strict=True
+        )
+
+
+def test_csgraph_takes_what_scipy_takes():
+    stored_nan = sparse.coo_array(([np.nan, 1], ([0, 1], [1, 0])))
+    huge = sparse.csr_array(np.array([[0, 2**63], [1, 0]], np.uint64))
+    assert csgraph.dijkstra(np.ma.array([[0, 1.0], [2, 0]])).tolist() == [[0, 1], [2, 0]]
+    for matrix in (stored_nan, huge):
+        np.testing.assert_array_equal(csgraph.dijkstra(matrix), theirs.dijkstra(matrix))
+
+
+def test_csgraph_passes_other_names_through():
+    assert csgraph.connected_components is theirs.connected_components
+    assert csgraph.NegativeCycleError is theirs.NegativeCycleError
+    far_cycle = np.array([[0, 0, 0], [0, 0, -2], [0, 1, 0]])
+    assert csgraph.bellman_ford(far_cycle, indices=0)[0] == 0
+    with pytest.raises(theirs.NegativeCycleError):
+        csgraph.johnson(far_cycle, indices=0)

@@ -1,0 +1,80 @@
+"""The same answers from threads, processes and Dask."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from support import graph_of, tilted
+
+import relaxpq as rq
+from relaxpq._support import executors
+
+
+class Elsewhere(Executor):
+    """One worker that cannot see the caller's files."""
+
+    sent = 0
+
+    def submit(self, function, task, token, shared, arguments):
+        self.sent += shared is not None
+        future = Future()
+        future.set_result(
+            function(task, token + "?", pickle.loads(pickle.dumps(shared)), arguments)
+        )
+        return future
+
+
+def spawned():
+    return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
+
+
+def assert_agrees(executor):
+    graph = tilted(rq.generate.road(300), np.random.default_rng(0), 4000)[0]
+    expected, everyone = rq.distance_matrix(graph), np.arange(300)
+    assert np.array_equal(rq.distance_matrix(graph, executor=executor), expected)
+    assert np.array_equal(
+        rq.pair_distances(graph, everyone[:, None], [3, 4], executor=executor), expected[:, 3:5]
+    )
+    index = rq.ReachabilityIndex(graph)
+    assert np.array_equal(
+        index.reaches(everyone[:, None], everyone, executor=executor), expected < np.inf
+    )
+
+
+@pytest.mark.parametrize("make", [ThreadPoolExecutor, spawned, Elsewhere])
+def test_executors(make):
+    with make() as executor:
+        assert_agrees(executor)
+        with pytest.raises(OverflowError):
+            rq.distance_matrix(graph_of("0>1:9007199254740993"), executor=executor)
+    assert getattr(executor, "sent", 0) <= 4 * (2 * executors.workers(executor) + 1)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="kills a worker by a POSIX signal")
+def test_dask_outlives_a_worker(tmp_path):
+    from distributed import Client, LocalCluster
+
+    class Out(np.ndarray):
+        """Kills a worker when the first rows arrive."""
+
+        def __setitem__(self, where, values):
+            if victims:
+                os.kill(victims.pop(), signal.SIGKILL)
+            super().__setitem__(where, values)
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as client,
+    ):
+        assert_agrees(client)
+        graph, victims = rq.generate.road(20_000), [min(client.run(os.getpid).values())]
+        out = np.zeros((400, 20_000)).view(Out)
+        rq.distance_matrix(graph, range(400), out=out, executor=client)
+    assert not victims
+    assert np.array_equal(out, rq.distance_matrix(graph, range(400)))
