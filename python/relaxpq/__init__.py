@@ -1,4 +1,8 @@
-"""Exact parallel shortest paths and reachability on large graphs."""
+"""Exact parallel shortest paths and reachability on large graphs.
+
+A vertex is a position, from 0, and an id is what a file or table calls it. Functions take and
+return vertices. Start with `read` or `Graph`, and then `shortest_paths`.
+"""
 
 import importlib as _importlib
 import os as _os

@@ -37,7 +37,54 @@ def dijkstra(
     *,
     threads: int | None = None,
 ) -> _Any:
-    """As scipy's. With negative weights it warns as scipy does, but is right all the same."""
+    """Find shortest paths as scipy's `dijkstra` does.
+
+    Parameters
+    ----------
+    csgraph : array_like, sparse array or matrix, or Graph
+        The square matrix of weights.
+    directed : bool, default True
+        If false, each edge may be taken both ways.
+    indices : int or array_like of int, optional
+        The sources; by default, every vertex.
+    return_predecessors : bool, default False
+        Whether to give the predecessors too.
+    unweighted : bool, default False
+        If true, every edge weighs 1.
+    limit : float, default inf
+        A distance above it counts as no path.
+    min_only : bool, default False
+        If true, there is one row, of distances from the nearest source.
+    threads : int, optional
+        As for `relaxpq.shortest_paths`.
+
+    Returns
+    -------
+    dist_matrix : ndarray of float64
+        A row for each source, with `inf` where there is no path.
+    predecessors : ndarray of int32
+        With `return_predecessors`: the vertex before each on its path, or -9999.
+    sources : ndarray of int32
+        With `min_only` as well: the nearest source of each vertex, or -9999.
+
+    Raises
+    ------
+    scipy.sparse.csgraph.NegativeCycleError
+        If a source reaches a negative cycle.
+    ValueError
+        If a source is out of range, or `limit` is negative.
+
+    Warns
+    -----
+    UserWarning
+        If a weight is negative, as scipy does. The answer is right all the same.
+
+    Examples
+    --------
+    >>> from relaxpq import csgraph
+    >>> csgraph.dijkstra([[0, 1, 5], [0, 0, 2], [0, 0, 0]], indices=0).tolist()
+    [0.0, 1.0, 3.0]
+    """
     problem = _Problem(csgraph, directed, indices, unweighted, threads)
     if float(limit) < 0:
         raise ValueError("limit must be >= 0")
@@ -56,7 +103,29 @@ def bellman_ford(
     *,
     threads: int | None = None,
 ) -> _Any:
-    """As scipy's: a negative cycle is an error if one of `indices` reaches it."""
+    """Find shortest paths as scipy's `bellman_ford` does.
+
+    Parameters
+    ----------
+    csgraph, directed, indices, return_predecessors, unweighted, threads
+        As for `dijkstra`.
+
+    Returns
+    -------
+    dist_matrix, predecessors : ndarray
+        As for `dijkstra`.
+
+    Raises
+    ------
+    scipy.sparse.csgraph.NegativeCycleError
+        If one of `indices` reaches a negative cycle.
+
+    Examples
+    --------
+    >>> from relaxpq import csgraph
+    >>> csgraph.bellman_ford([[0, 4, 1], [0, 0, -5], [0, 0, 0]], indices=0).tolist()
+    [0.0, 4.0, -1.0]
+    """
     problem = _Problem(csgraph, directed, indices, unweighted, threads)
     return problem.from_each(return_predecessors)
 
@@ -70,7 +139,29 @@ def johnson(
     *,
     threads: int | None = None,
 ) -> _Any:
-    """As scipy's: a negative cycle anywhere is an error."""
+    """Find shortest paths as scipy's `johnson` does.
+
+    Parameters
+    ----------
+    csgraph, directed, indices, return_predecessors, unweighted, threads
+        As for `dijkstra`.
+
+    Returns
+    -------
+    dist_matrix, predecessors : ndarray
+        As for `dijkstra`.
+
+    Raises
+    ------
+    scipy.sparse.csgraph.NegativeCycleError
+        If there is a negative cycle anywhere.
+
+    Examples
+    --------
+    >>> from relaxpq import csgraph
+    >>> csgraph.johnson([[0, -1], [3, 0]]).tolist()
+    [[0.0, -1.0], [3.0, 0.0]]
+    """
     problem = _Problem(csgraph, directed, indices, unweighted, threads)
     problem.refuse_negative_cycles()
     return problem.from_each(return_predecessors)
@@ -87,7 +178,40 @@ def shortest_path(
     *,
     threads: int | None = None,
 ) -> _Any:
-    """As scipy's. `method` picks the rules for negative weights; `"FW"` is scipy's own function."""
+    """Find shortest paths as scipy's `shortest_path` does.
+
+    Parameters
+    ----------
+    csgraph
+        As for `dijkstra`.
+    method : {"auto", "D", "BF", "J", "FW"}, default "auto"
+        Picks the rules for negative weights: those of `dijkstra`, `bellman_ford`, or `johnson`, as
+        "auto" does too. "FW" is scipy's own function.
+    directed, return_predecessors, unweighted
+        As for `dijkstra`.
+    overwrite : bool, default False
+        Matters only to "FW".
+    indices, threads
+        As for `dijkstra`.
+
+    Returns
+    -------
+    dist_matrix, predecessors : ndarray
+        As for `dijkstra`.
+
+    Raises
+    ------
+    scipy.sparse.csgraph.NegativeCycleError
+        As `method` has it.
+    ValueError
+        If `method` is unknown.
+
+    Examples
+    --------
+    >>> from relaxpq import csgraph
+    >>> csgraph.shortest_path([[0, 2], [0, 0]], directed=False).tolist()
+    [[0.0, 2.0], [2.0, 0.0]]
+    """
     if method == "FW":
         return _floyd_warshall(
             csgraph, method, directed, return_predecessors, unweighted, overwrite, indices

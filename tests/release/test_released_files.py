@@ -1,5 +1,6 @@
 """What each release wrote or pickled still loads, and holds the same values."""
 
+import io
 import pickle
 import subprocess
 import sys
@@ -111,3 +112,16 @@ for path in sys.argv[1:]:
     command = [sys.executable, "-W", "error", "-c", code, *paths]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.stderr, done.stdout.count("loaded")) == ("", 5)
+
+
+def test_new_pickles_name_only_public_modules():
+    modules = set()
+
+    class Watcher(pickle.Unpickler):
+        def find_class(self, module, name):
+            modules.add(module)
+            return super().find_class(module, name)
+
+    Watcher(io.BytesIO(pickle.dumps([samples.objects(), samples.callables()]))).load()
+    assert "relaxpq" in modules
+    assert [name for name in modules if name.startswith("relaxpq") and "._" in name] == []

@@ -1,5 +1,7 @@
 """Strong components."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -11,5 +13,28 @@ from relaxpq._support import arguments
 
 
 def strong_components(graph: Any) -> NDArray[np.int32]:
-    """The number of each vertex's strong component, from 0."""
+    """Number the strong components.
+
+    Parameters
+    ----------
+    graph : Graph or scipy sparse array or matrix
+        Weights are ignored.
+
+    Returns
+    -------
+    ndarray of int32
+        The number of each vertex's component, from 0.
+
+    Raises
+    ------
+    TypeError
+        If `graph` is neither of those.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> a, b, c = rq.strong_components(rq.Graph.from_edges([0, 1, 1], [1, 0, 2])).tolist()
+    >>> a == b != c
+    True
+    """
     return _core.strong_components(as_graph(graph, arguments.threads())._csr)

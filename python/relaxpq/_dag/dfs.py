@@ -1,5 +1,7 @@
 """Depth-first labels of a DAG."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -13,10 +15,35 @@ METHODS = ("auto", "sweeps", "sequential")
 
 
 def dfs_labels(graph: Any, *, method: str = "auto", threads: int | None = None) -> DfsLabels:
-    """Labels a DAG by a search from its roots, ascending, that takes edges in stored order.
+    """Label a DAG by depth-first search.
 
-    `"sweeps"` gets the labels from parallel breadth-first passes, `"sequential"` from one search on
-    one thread, and `"auto"` picks the faster. A cycle or a self loop is a `CycleError`.
+    The search starts from the vertices without incoming edges, ascending, and takes edges in stored
+    order.
+
+    Parameters
+    ----------
+    graph : Graph or scipy sparse array or matrix
+        Weights are ignored.
+    method : {"auto", "sweeps", "sequential"}, default "auto"
+        "sweeps" gets the labels from parallel breadth-first passes, "sequential" from one search on
+        one thread, and "auto" picks the faster.
+    threads : int, optional
+        As for `shortest_paths`, but "sweeps" runs exactly this many.
+
+    Returns
+    -------
+    DfsLabels
+
+    Raises
+    ------
+    CycleError
+        If the graph has a cycle or a self loop.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> rq.dfs_labels(rq.Graph.from_edges([0, 0, 1], [1, 2, 2])).parent.tolist()
+    [-1, 0, 1]
     """
     team = arguments.threads(threads, exact=arguments.text("method", method) == "sweeps")
     labels = _core.dfs_labels(as_graph(graph, team)._csr, method, team)

@@ -24,9 +24,32 @@ _BLOCK_QUERIES = 1 << 20
 class ReachabilityIndex:
     """Answers exactly whether one vertex reaches another, in any directed graph.
 
-    It has `num_labels` of GRAIL's randomised interval labellings: by default 2, or 5 for a large
-    dense graph. `filters=False` is GRAIL alone, and borrows the arrays of an acyclic graph.
-    `filters=True` adds landmarks, levels and a search from both ends, which are far faster.
+    Parameters
+    ----------
+    graph : Graph or scipy sparse array or matrix
+        It may have cycles. Weights are ignored.
+    num_labels : int, optional
+        How many of GRAIL's randomised interval labellings: by default 2, or 5 from 20,000 vertices
+        and 6 arcs a vertex up.
+    filters : bool, default True
+        Adds landmarks, levels and a search from both ends, which are far faster. Without them it is
+        GRAIL alone, and borrows the arrays of an acyclic graph.
+    seed : int, default 0
+        Fixes the labellings.
+    threads
+        As for `shortest_paths`.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of range.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> index = rq.ReachabilityIndex(rq.Graph.from_edges([0, 1], [1, 2]))
+    >>> index.reaches(0, 2), index.reaches(2, 0)
+    (True, False)
     """
 
     def __init__(
@@ -63,10 +86,35 @@ class ReachabilityIndex:
         threads: int | None = None,
         executor: Any = None,
     ) -> Any:
-        """A `bool` for two vertices, or an array of them for arrays, which broadcast.
+        """Tell whether a path leads from each source to its target.
 
-        Every vertex reaches itself. One call with arrays is far faster than a loop. `executor` is a
-        Dask client or a `concurrent.futures` executor; then `threads` is for each of its tasks.
+        Every vertex reaches itself. One call with arrays is far faster than a loop.
+
+        Parameters
+        ----------
+        source, target : int or array_like of int
+            Vertices. They broadcast.
+        threads, executor
+            As for `distance_matrix`.
+
+        Returns
+        -------
+        bool or ndarray of bool
+            A `bool` for two vertices.
+
+        Raises
+        ------
+        IndexError
+            If a vertex is out of range.
+        ValueError
+            If the shapes do not broadcast.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> index = rq.ReachabilityIndex(rq.Graph.from_edges([0, 1], [1, 2]))
+        >>> index.reaches(1, [0, 1, 2]).tolist()
+        [False, True, True]
         """
         team = arguments.threads(threads)
         sources, targets = vertex_pairs(source, target, self._num_vertices)
@@ -103,12 +151,52 @@ class ReachabilityIndex:
         return sum(array.nbytes for array in self._arrays.values())
 
     def save(self, path: FilePath) -> None:
-        """Writes the index, whole or not at all. Loading it needs no graph."""
+        """Write the index to a file, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file, which is replaced if it exists.
+
+        Raises
+        ------
+        OSError
+            If it cannot be written.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> rq.ReachabilityIndex(rq.Graph.from_edges([0], [1])).save("example.index")
+        """
         container.write(path, container.INDEX, {"num_labels": self._num_labels}, self._arrays)
 
     @classmethod
     def load(cls, path: FilePath) -> ReachabilityIndex:
-        """Reads what `save` wrote. A damaged or newer file is a `FormatError`."""
+        """Read an index that `save` wrote. It needs no graph.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file.
+
+        Returns
+        -------
+        ReachabilityIndex
+
+        Raises
+        ------
+        FormatError
+            If the file is damaged, or of a newer version.
+        OSError
+            If it cannot be read.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> rq.ReachabilityIndex(rq.Graph.from_edges([0], [1])).save("example.index")
+        >>> rq.ReachabilityIndex.load("example.index").reaches(0, 1)
+        True
+        """
         index, threads = cls.__new__(cls), arguments.threads()
         with container.read(path, container.INDEX, threads, mapped=False) as (facts, arrays):
             index._adopt(facts["num_labels"], arrays)

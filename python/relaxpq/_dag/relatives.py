@@ -1,5 +1,7 @@
 """All that some vertices reach, or are reached from."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -12,16 +14,65 @@ from relaxpq._support.aliases import Vertices
 
 
 def descendants(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
-    """The vertices that one edge or more lead to from any of `vertices`, ascending."""
+    """Find all that some vertices reach by one edge or more.
+
+    Parameters
+    ----------
+    graph : Graph or scipy sparse array or matrix
+        Weights are ignored.
+    vertices : int or array_like of int
+        Where the paths start.
+
+    Returns
+    -------
+    ndarray of int32
+        The vertices that any of them reaches, ascending.
+
+    Raises
+    ------
+    IndexError
+        If a vertex is out of range.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> rq.descendants(rq.Graph.from_edges([0, 1], [1, 2]), 0).tolist()
+    [1, 2]
+    """
     ready = as_graph(graph, arguments.threads())
     starts = arrays.vertex_list("vertex", vertices, ready.num_vertices)
     return _core.descendants(ready._csr, starts)
 
 
 def ancestors(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
-    """The vertices from which one edge or more lead to any of `vertices`, ascending.
+    """Find all that reaches some vertices by one edge or more.
 
-    The first call reverses the graph, and the `Graph` keeps that copy.
+    Parameters
+    ----------
+    graph : Graph or scipy sparse array or matrix
+        Weights are ignored.
+    vertices : int or array_like of int
+        Where the paths end.
+
+    Returns
+    -------
+    ndarray of int32
+        The vertices that reach any of them, ascending.
+
+    Raises
+    ------
+    IndexError
+        If a vertex is out of range.
+
+    Notes
+    -----
+    The first call reverses the graph, and the `Graph` keeps that copy, as for `route`.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> rq.ancestors(rq.Graph.from_edges([0, 1], [1, 2]), 2).tolist()
+    [0, 1]
     """
     ready = as_graph(graph, arguments.threads())
     starts = arrays.vertex_list("vertex", vertices, ready.num_vertices)

@@ -1,5 +1,7 @@
 """Files of queries: pairs of ids, or sources alone."""
 
+from __future__ import annotations
+
 import re
 
 from relaxpq._files.formats.text import dimacs, edge_list
@@ -16,10 +18,36 @@ _SOURCE_HEADINGS = ("source", "sources", "target", "targets", "vertex", "node", 
 
 
 def read_queries(path: FilePath) -> tuple[Array, Array | None]:
-    """The sources and targets of a file of queries, as ids. Sources alone have `None` for targets.
+    r"""Read a file of queries: pairs of ids, or sources alone.
 
-    It takes `source target` lines, of which a third column is ignored, CSV, and DIMACS `.p2p` and
-    `.ss` files.
+    Parameters
+    ----------
+    path : str or path-like
+        It has ``source target`` lines, of which a third column is ignored, or is a table, a list of
+        ids, or a DIMACS ``.p2p`` or ``.ss`` file.
+
+    Returns
+    -------
+    sources : ndarray
+        Ids, which `Graph.index_of` makes vertices.
+    targets : ndarray or None
+        `None` if the file has sources alone.
+
+    Raises
+    ------
+    FormatError
+        If the file is damaged.
+    OSError
+        If it cannot be read.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> with open("example.que", "w") as file:
+    ...     print("1 7", "8 3", sep="\n", file=file)
+    >>> sources, targets = rq.read_queries("example.que")
+    >>> sources.tolist(), targets.tolist()
+    ([1, 8], [7, 3])
     """
     with open_text(path) as file:
         is_dimacs = dimacs.recognises(file.peek_lines())

@@ -1,5 +1,7 @@
 """Tells a file's format, and hands it to that format's reader."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -80,14 +82,57 @@ def read(
     encoding: str | None = None,
     threads: int | None = None,
 ) -> Graph:
-    """Reads a graph. Format, compression, encoding and columns are told from the content.
+    r"""Read a graph from a file.
 
-    `directed` overrules the file: `False` stores both arcs of each edge. `weighted=False` ignores
-    weights. Columns go by header or by position from 0. `num_vertices` declares that an edge list's
-    ids are already vertices. `coordinates` is a DIMACS `.co` file.
+    Format, compression, encoding and columns are told from the content.
 
-    A damaged or ambiguous file is a `FormatError`, with the line. An option that the format has no
-    use for is a `ValueError`.
+    Parameters
+    ----------
+    path : str or path-like
+        The file. It may be in gzip, bzip2, xz, zstd or zip.
+    format : str, optional
+        One of "dimacs", "edges", "csv", "mtx", "metis", "gra", "tntp", "rpq", "npz", "parquet" and
+        "graphml".
+    directed : bool, optional
+        Overrules the file: `False` stores both arcs of each edge.
+    weighted : bool, optional
+        `False` ignores weights, and `True` insists on them.
+    source_column, target_column, weight_column : str or int, optional
+        A header, or a position from 0. By default they are found by their names, such as `source`,
+        `target` and `weight`, or by their places.
+    num_vertices : int, optional
+        Declares that an edge list's ids are already vertices, and how many there are.
+    coordinates : str or path-like, optional
+        A DIMACS ``.co`` file.
+    encoding : str, optional
+        That of a text file.
+    threads
+        As for `shortest_paths`.
+
+    Returns
+    -------
+    Graph
+        Its `ids` are the file's.
+
+    Raises
+    ------
+    FormatError
+        If the file is damaged or ambiguous. It has the line, and names the option that settles it.
+    ValueError
+        If the format has no use for an option.
+    OSError
+        If the file cannot be read.
+    ImportError
+        If the format needs a package that is not installed.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> with open("example.csv", "w") as file:
+    ...     print("source,target,weight", "Bern,Thun,18.5", sep="\n", file=file)
+    >>> graph = rq.read("example.csv")
+    >>> graph.ids.tolist(), graph.weights.tolist()
+    (['Bern', 'Thun'], [18.5])
     """
     return read_with_notes(**locals()).graph
 

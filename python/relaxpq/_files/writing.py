@@ -1,5 +1,7 @@
 """Writes graphs, and says what a format leaves out."""
 
+from __future__ import annotations
+
 import bz2
 import gzip
 import lzma
@@ -29,10 +31,35 @@ _COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
 
 
 def write(graph: Any, path: FilePath, *, format: str | None = None) -> None:
-    """Writes `graph`, whole or not at all, as `rpq`, `dimacs`, `gra`, `mtx` or `csv`.
+    """Write a graph to a file, whole or not at all.
 
-    The format comes from the suffix, after which `.gz`, `.bz2` or `.xz` compresses. Only `.rpq`
-    holds everything: with any other, a `UserWarning` says what is left out.
+    Parameters
+    ----------
+    graph : Graph or scipy sparse array or matrix
+        What to write.
+    path : str or path-like
+        The file. A last suffix of ``.gz``, ``.bz2`` or ``.xz`` compresses it.
+    format : {"rpq", "dimacs", "gra", "mtx", "csv"}, optional
+        By default it comes from the suffix.
+
+    Raises
+    ------
+    ValueError
+        If the format is unknown, or cannot write one of the ids.
+    OSError
+        If the file cannot be written.
+
+    Warns
+    -----
+    UserWarning
+        Says what the format leaves out. Only "rpq" holds everything.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> rq.write(rq.Graph.from_edges([0], [1], [2.5]), "example.csv.gz")
+    >>> rq.read("example.csv.gz")
+    <Graph: 2 vertices, 1 arcs, float64 weights>
     """
     ready, name = as_graph(graph, arguments.threads()), arguments.path(path)
     chosen = output_format(name, format)

@@ -24,14 +24,38 @@ from relaxpq._support.extras import require
 class Graph:
     """A directed graph in compressed sparse row form.
 
-    The edges of vertex `v` are `indptr[v]:indptr[v + 1]` of `indices` and `weights`. Contiguous
-    `int32` or `int64` indices and `int32`, `int64`, `float32` or `float64` weights are borrowed,
-    not copied; anything else is converted once. Without `weights`, every edge weighs 1.
+    The edges of vertex `v` are ``indptr[v]:indptr[v + 1]`` of `indices` and `weights`.
 
-    `ids` names the vertices, and `coordinates`, of shape `(n, 2)`, places them.
+    Parameters
+    ----------
+    indptr : array_like of int
+        Where each vertex's edges start, and last the number of edges.
+    indices : array_like of int
+        The head of each edge.
+    weights : array_like, optional
+        The weight of each edge. Without them, every edge weighs 1.
+    ids : array_like, optional
+        A different name for each vertex; by default ``0 .. n-1``.
+    coordinates : array_like of shape (n, 2), optional
+        The place of each vertex.
+
+    Raises
+    ------
+    ValueError
+        If the arrays do not fit together, a weight is NaN or ``-inf``, or an id is repeated.
+
+    Notes
+    -----
+    Contiguous arrays are borrowed, read-only and memory-mapped ones too: `int32` or `int64`
+    indices, and `int32`, `int64`, `float32` or `float64` weights. Anything else is converted once.
+    Changing a borrowed array later never crashes, but may give an error or a stale answer.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> rq.Graph([0, 2, 3, 3], [1, 2, 2], [1.0, 5.0, 2.0], ids=["a", "b", "c"])
+    <Graph: 3 vertices, 3 arcs, float64 weights>
     """
-
-    _coordinates: Array | None
 
     def __init__(
         self,
@@ -45,7 +69,7 @@ class Graph:
         self._adopt(csr_arrays(indptr, indices, weights), arguments.threads())
         self._ids = Ids.checked(ids, self.num_vertices)
         if coordinates is not None:
-            self._coordinates = arrays.coordinates(coordinates, self.num_vertices)
+            self._coordinates: Array | None = arrays.coordinates(coordinates, self.num_vertices)
 
     def _adopt(self, csr: CsrArrays, threads: Threads) -> None:
         self._csr = _core.Csr(*csr, threads)
@@ -77,10 +101,38 @@ class Graph:
         num_vertices: int | None = None,
         directed: bool = True,
     ) -> Graph:
-        """The graph of the edges from `sources[i]` to `targets[i]`, which are vertices.
+        """Make a graph from edges between vertices.
 
-        `num_vertices` defaults to one more than the largest. With `directed=False` each edge
-        gives both arcs, and a self loop one.
+        Each vertex's edges keep the order given.
+
+        Parameters
+        ----------
+        sources, targets : array_like of int
+            Edge `i` leads from vertex ``sources[i]`` to vertex ``targets[i]``. For ids, use
+            `from_table`.
+        weights : array_like, optional
+            As for `Graph`.
+        num_vertices : int, optional
+            By default, one more than the largest vertex.
+        directed : bool, default True
+            If false, each edge gives both arcs, and a self loop one.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        IndexError
+            If a vertex is out of range.
+        ValueError
+            If the lengths differ, or a weight is NaN or ``-inf``.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> rq.Graph.from_edges([0, 1], [1, 2], [4.0, 3.0], directed=False)
+        <Graph: 3 vertices, 4 arcs, float64 weights>
         """
         threads = arguments.threads()
         csr = edges_to_csr(sources, targets, weights, num_vertices, directed, threads)
@@ -88,9 +140,32 @@ class Graph:
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> Graph:
-        """The graph of a square scipy sparse array or matrix. CSR is borrowed.
+        """Make a graph from a scipy sparse array or matrix.
 
         Stored zeros are edges, and repeated entries are parallel edges: they are not added up.
+
+        Parameters
+        ----------
+        matrix : sparse array or matrix
+            Entry ``(i, j)`` is an edge from `i` to `j`. CSR arrays are borrowed, as by `Graph`.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        TypeError
+            If `matrix` is not sparse.
+        ValueError
+            If it is not square.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> from scipy import sparse
+        >>> rq.Graph.from_scipy(sparse.csr_array([[0, 1.5], [0, 0]]))
+        <Graph: 2 vertices, 1 arcs, float64 weights>
         """
         if not is_sparse(matrix):
             raise arguments.wrong_type("matrix", "a scipy sparse array or matrix", matrix)
@@ -108,9 +183,37 @@ class Graph:
         weighted: bool | None = None,
         directed: bool = True,
     ) -> Graph:
-        """The graph of a pandas, polars or pyarrow table, or a dict of columns, which hold ids.
+        """Make a graph from a table with an edge in each row, whose ends are ids.
 
-        Columns are found as in a CSV file, or given by name or by position from 0.
+        Integer ids become vertices in ascending order, and others in order of first appearance.
+        Each vertex's edges keep the order given.
+
+        Parameters
+        ----------
+        table : data frame or dict
+            From pandas, polars or pyarrow, or a dict of columns.
+        source_column, target_column, weight_column : str or int, optional
+            As for `read`: by default they are found as in a CSV file.
+        weighted : bool, optional
+            As for `read`.
+        directed : bool, default True
+            As for `from_edges`.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        ValueError
+            If a column is missing or in doubt, or has an empty cell. The message says what to pass.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> table = {"from": ["Bern", "Thun"], "to": ["Thun", "Spiez"], "minutes": [18, 9]}
+        >>> rq.Graph.from_table(table, weight_column="minutes").ids.tolist()
+        ['Bern', 'Thun', 'Spiez']
         """
         columns = ColumnOptions(source_column, target_column, weight_column, weighted)
         return graph_of_table(
@@ -119,12 +222,37 @@ class Graph:
 
     @classmethod
     def from_networkx(cls, graph: Any, *, weight: str | None = "weight") -> Graph:
-        """A copy of a NetworkX graph, with its nodes for ids. An edge without `weight` weighs 1."""
+        """Copy a NetworkX graph, with its nodes for ids.
+
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Of any of the four kinds. An undirected edge gives both arcs.
+        weight : str or None, default "weight"
+            The attribute that holds the weights. An edge without it weighs 1.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        TypeError
+            If `weight` is a function, or its values are not numbers.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> import networkx as nx
+        >>> rq.Graph.from_networkx(nx.path_graph("abc"))
+        <Graph: 3 vertices, 4 arcs, unweighted>
+        """
         edges, weights = weighted_edges(graph, weight)
         return Graph(edges.indptr, edges.indices, weights, ids=list(edges.places))
 
     @property
     def num_vertices(self) -> int:
+        """The number of vertices."""
         return len(self._indptr) - 1
 
     @property
@@ -134,14 +262,17 @@ class Graph:
 
     @property
     def indptr(self) -> Array:
+        """Where each vertex's edges start in `indices` and `weights`, and last their number."""
         return self._indptr
 
     @property
     def indices(self) -> Array:
+        """The head of each arc."""
         return self._indices
 
     @property
     def weights(self) -> Array | None:
+        """The weight of each arc, or `None` if all weigh 1."""
         return self._weights
 
     @property
@@ -151,6 +282,7 @@ class Graph:
 
     @property
     def coordinates(self) -> Array | None:
+        """The place of each vertex, of shape ``(n, 2)``, or `None`."""
         return self._coordinates
 
     @overload
@@ -160,11 +292,45 @@ class Graph:
     @overload
     def index_of(self, ids: object, /) -> Any: ...
     def index_of(self, ids: object, /) -> Any:
-        """The vertex of an id, or an array of them for several. `KeyError` if one is unknown."""
+        """Find the vertex of an id, or of each of several.
+
+        Parameters
+        ----------
+        ids : object or array_like
+            One id, or several.
+
+        Returns
+        -------
+        int or ndarray of int64
+
+        Raises
+        ------
+        KeyError
+            If an id is unknown.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph([0, 1, 1], [1], ids=["Bern", "Thun"])
+        >>> graph.index_of("Thun"), graph.index_of(["Thun", "Bern"]).tolist()
+        (1, [1, 0])
+        """
         return self._ids.index_of(ids)
 
     def reversed(self) -> Graph:
-        """A new graph with every edge turned round."""
+        """Copy the graph, with every edge turned round.
+
+        Returns
+        -------
+        Graph
+            It has the same ids and coordinates.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> rq.Graph.from_edges([0], [1]).reversed().indices.tolist()
+        [0]
+        """
         threads = arguments.threads()
         return self._build(self._csr.reversed(threads), threads, self._ids, self._coordinates)
 
@@ -174,9 +340,24 @@ class Graph:
         return self.reversed()._csr
 
     def to_scipy(self) -> Any:
-        """A `scipy.sparse.csr_array` with an entry for each arc, parallel ones too.
+        """Copy the graph to a scipy sparse array.
 
-        It is a copy, because scipy sorts and adds up entries in place.
+        Returns
+        -------
+        scipy.sparse.csr_array
+            With an entry for each arc, parallel ones too. It is a copy, because scipy sorts and
+            adds up entries in place.
+
+        Raises
+        ------
+        ImportError
+            If scipy is not installed.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> rq.Graph.from_edges([0], [1], [2.5]).to_scipy().toarray().tolist()
+        [[0.0, 2.5], [0.0, 0.0]]
         """
         sparse = require("scipy.sparse", "Graph.to_scipy")
         weights = np.ones(self.num_edges) if self._weights is None else self._weights

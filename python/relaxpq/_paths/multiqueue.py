@@ -1,5 +1,7 @@
 """The relaxed priority queue, for Python's threads."""
 
+from __future__ import annotations
+
 import os
 from typing import NoReturn
 
@@ -12,13 +14,35 @@ from relaxpq._support.arguments import INT64
 
 
 class MultiQueue:
-    """A priority queue that any number of threads may share. A pop gives one of the least items.
+    """A priority queue for many threads, whose pop gives one of the least items.
 
-    It has `k * threads` sub-queues, and a pop is on average about that many ranks from the least.
-    `kind` is `"lock-free"`, `"try-lock"`, or `"single-lock"`, which is one exact heap. Priorities
-    are `float64` and values `int64`. With one thread, `seed` fixes the order of pops.
+    A pop is on average about ``k * threads`` ranks from the least, so the queue suits work whose
+    order only matters for speed. Priorities are `float64` and values `int64`. With no call in
+    flight, `len` is exact and a pop fails only on an empty queue.
 
-    With no call in flight, `len` is exact and a pop fails only on an empty queue.
+    Parameters
+    ----------
+    threads : int, optional
+        How many it is sized for; any number may use it. The default is as for `shortest_paths`.
+    k : int, default 4
+        It has ``k * threads`` sub-queues.
+    kind : {"lock-free", "try-lock", "single-lock"}, default "lock-free"
+        "single-lock" is one exact heap, whatever `k` is.
+    seed : int, optional
+        With one thread, it fixes the order of pops.
+
+    Raises
+    ------
+    ValueError
+        If `kind` is unknown, or a number is out of range.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> queue = rq.MultiQueue(threads=2)
+    >>> queue.push(0.5, 7)
+    >>> len(queue), queue.pop()
+    (1, (0.5, 7))
     """
 
     def __init__(
@@ -35,29 +59,113 @@ class MultiQueue:
         self._shape = f"{kind}, threads={count}, k={k}"
 
     def push(self, priority: float, value: int) -> None:
+        """Add an item.
+
+        Parameters
+        ----------
+        priority : float
+            Lower ones tend to come out first.
+        value : int
+            What the item holds.
+
+        Raises
+        ------
+        ValueError
+            If `priority` is NaN, or `value` does not fit in `int64`.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> queue = rq.MultiQueue()
+        >>> queue.push(0.5, 7)
+        >>> len(queue)
+        1
+        """
         rank = priority if type(priority) is float else arguments.real("priority", priority)
         if rank != rank:
             raise ValueError("priority must be a number, not NaN")
         self._queue.push(rank, arguments.integer("value", value, -(2**63), 2**63 - 1))
 
     def pop(self) -> tuple[float, int]:
-        """A priority and its value. `IndexError` if the queue is empty."""
+        """Remove one of the least items.
+
+        Returns
+        -------
+        priority : float
+        value : int
+
+        Raises
+        ------
+        IndexError
+            If the queue is empty.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> queue = rq.MultiQueue(kind="single-lock")
+        >>> queue.push_many([2.0, 1.0], [20, 10])
+        >>> queue.pop()
+        (1.0, 10)
+        """
         item = self._queue.pop()
         if item is None:
             raise IndexError("pop from an empty queue")
         return item
 
     def push_many(self, priorities: ArrayLike, values: ArrayLike) -> None:
-        """Pushes in batches, without the GIL. If any item is refused, none is pushed."""
+        """Add items in batches, without the GIL.
+
+        Parameters
+        ----------
+        priorities, values : array_like
+            As for `push`, one of each for each item.
+
+        Raises
+        ------
+        ValueError
+            If the lengths differ, or `push` would refuse an item. Then none is pushed.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> queue = rq.MultiQueue()
+        >>> queue.push_many([2.0, 1.0], [20, 10])
+        >>> len(queue)
+        2
+        """
         ranks = arrays.numbers("priorities", priorities).astype(np.float64, copy=False)
         if (missing := np.isnan(ranks)).any():
             raise ValueError(f"priorities[{missing.argmax()}] is NaN")
         self._queue.push_many(ranks, arrays.indices("values", values).astype(np.int64, copy=False))
 
     def pop_many(self, count: int) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-        """Priorities and values, fewer than `count` if the queue runs empty.
+        """Remove some of the least items, without the GIL.
 
         They come in batches of up to 128 from one sub-queue, so their order is that much looser.
+
+        Parameters
+        ----------
+        count : int
+            How many. Fewer come if the queue runs empty.
+
+        Returns
+        -------
+        priorities : ndarray of float64
+        values : ndarray of int64
+
+        Raises
+        ------
+        ValueError
+            If `count` is negative.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> queue = rq.MultiQueue()
+        >>> queue.push_many([2.0, 1.0], [20, 10])
+        >>> priorities, values = queue.pop_many(5)
+        >>> sorted(values.tolist())
+        [10, 20]
         """
         return self._queue.pop_many(arguments.integer("count", count, 0, INT64.max))
 

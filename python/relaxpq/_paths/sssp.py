@@ -1,5 +1,7 @@
 """Shortest paths from one source, or from the nearest of several."""
 
+from __future__ import annotations
+
 import time
 from typing import Any
 
@@ -24,14 +26,46 @@ def shortest_paths(
     limit: float | None = None,
     dtype: DTypeLike | None = None,
 ) -> ShortestPaths:
-    """Shortest paths by the method that suits the graph, on as many of `threads` as pay.
+    """Find shortest paths from a source, by the method that suits the graph.
 
-    `graph` is a `Graph` or a scipy sparse array or matrix. `source` is a vertex, or several: then
-    each distance is from the nearest. A distance above `limit` counts as no path. Weights
-    may be negative; a negative cycle that a source reaches is a `NegativeCycleError`.
+    Parameters
+    ----------
+    graph : Graph or scipy sparse array or matrix
+        Weights may be negative.
+    source : int or array_like of int
+        A vertex, or several: then each distance is from the nearest.
+    threads : int, optional
+        The most to use; small jobs use fewer. By default ``RELAXPQ_THREADS``, or else the available
+        cores.
+    limit : float, optional
+        A distance above it counts as no path.
+    dtype : {"float64", "int64", "float32"}, optional
+        The type of the distances, by default `float64`. `int64` needs integer weights, and is exact
+        at any size. `float32` rounds only the result.
 
-    Distances are `float64`. Integer weights are never rounded: a distance past 2**53 is an
-    `OverflowError`, and `dtype="int64"` gives it exactly. `dtype="float32"` rounds the result.
+    Returns
+    -------
+    ShortestPaths
+
+    Raises
+    ------
+    NegativeCycleError
+        If a source reaches a cycle of negative length.
+    OverflowError
+        If a distance does not fit `dtype`. Integers are never rounded to `float64`, which holds
+        them up to ``2**53``.
+    IndexError
+        If a source is out of range.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> paths = rq.shortest_paths(graph, 0)
+    >>> paths.distances.tolist()
+    [0.0, 1.0, 3.0]
+    >>> paths.path_to(2).tolist()
+    [0, 1, 2]
     """
     return _solve(graph, source, _core.Method.auto(), limit, dtype, arguments.threads(threads))
 
@@ -39,7 +73,31 @@ def shortest_paths(
 def dijkstra(
     graph: Any, source: Vertices, *, limit: float | None = None, dtype: DTypeLike | None = None
 ) -> ShortestPaths:
-    """Dijkstra's algorithm, on one thread. The arguments are those of `shortest_paths`."""
+    """Find shortest paths by Dijkstra's algorithm, on one thread.
+
+    Parameters
+    ----------
+    graph, source, limit, dtype
+        As for `shortest_paths`.
+
+    Returns
+    -------
+    ShortestPaths
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative.
+    OverflowError, IndexError
+        As for `shortest_paths`.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> rq.dijkstra(graph, 0, limit=2).distances.tolist()
+    [0.0, 1.0, inf]
+    """
     return _solve(graph, source, _core.Method.dijkstra(), limit, dtype, arguments.ONE_THREAD)
 
 
@@ -53,11 +111,42 @@ def delta_stepping(
     limit: float | None = None,
     dtype: DTypeLike | None = None,
 ) -> ShortestPaths:
-    """Δ-stepping, with buckets `delta` wide; by default their width adapts during the run.
+    """Find shortest paths by parallel Δ-stepping.
 
-    With `strategy="shared"`, threads lower shared atomic distances and steal work. With
-    `"channels"`, each vertex has an owner, and barriers keep the threads on one bucket.
-    The other arguments are those of `shortest_paths`.
+    Parameters
+    ----------
+    graph, source
+        As for `shortest_paths`.
+    delta : float, optional
+        The width of a bucket. By default it adapts during the run.
+    strategy : {"shared", "channels"}, default "shared"
+        With "shared", threads lower shared atomic distances and steal work. With "channels", each
+        vertex has an owner, and barriers keep the threads on one bucket.
+    threads : int, optional
+        Exactly this many run. The default is as for `shortest_paths`.
+    limit, dtype
+        As for `shortest_paths`.
+
+    Returns
+    -------
+    ShortestPaths
+        Its `stats` add `strategy`, `delta` and `rounds`; with channels, `requests_sent`.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative.
+    OSError
+        If the threads cannot be started.
+    OverflowError, IndexError
+        As for `shortest_paths`.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> rq.delta_stepping(graph, 0, delta=2, threads=2).distances.tolist()
+    [0.0, 1.0, 3.0]
     """
     width = None if delta is None else arguments.real("delta", delta)
     method = _core.Method.delta_stepping(width, arguments.text("strategy", strategy))
@@ -75,11 +164,39 @@ def multiqueue_dijkstra(
     limit: float | None = None,
     dtype: DTypeLike | None = None,
 ) -> ShortestPaths:
-    """Parallel Dijkstra on a relaxed priority queue of `k * threads` sub-queues.
+    """Find shortest paths by parallel Dijkstra on a relaxed priority queue.
 
-    `queue` is `"lock-free"`, `"try-lock"`, `"decrease-key"`, or `"single-lock"`, which is one exact
-    heap. `reserve` is the room made in each heap, 256 items by default; `"lock-free"` has no heaps
-    and refuses it. The other arguments are those of `shortest_paths`.
+    Parameters
+    ----------
+    graph, source
+        As for `shortest_paths`.
+    queue : {"lock-free", "try-lock", "decrease-key", "single-lock"}, default "lock-free"
+        "single-lock" is one exact heap.
+    k : int, default 4
+        The queue has ``k * threads`` sub-queues.
+    reserve : int, optional
+        The room made in each heap, by default 256 items. "lock-free" has no heaps, and refuses it.
+    threads
+        As for `delta_stepping`.
+    limit, dtype
+        As for `shortest_paths`.
+
+    Returns
+    -------
+    ShortestPaths
+        Its `stats` add `queue`, `pushes`, `stale_pops` and `largest_sub_queue`.
+
+    Raises
+    ------
+    ValueError, OSError, OverflowError, IndexError
+        As for `delta_stepping`.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> rq.multiqueue_dijkstra(graph, 0, k=2, threads=2).distances.tolist()
+    [0.0, 1.0, 3.0]
     """
     room = None if reserve is None else arguments.integer("reserve", reserve, 0, INT64.max)
     method = _core.Method.multiqueue(arguments.text("queue", queue), sub_queues(k), room)
@@ -96,11 +213,39 @@ def bellman_ford(
     limit: float | None = None,
     dtype: DTypeLike | None = None,
 ) -> ShortestPaths:
-    """Parallel Bellman-Ford. It takes negative weights, and raises `NegativeCycleError`.
+    """Find shortest paths by parallel Bellman-Ford, which takes negative weights.
 
-    A `"frontier"` round scans what changed, and a `"sweep"` every vertex. `sync` is how an edge is
-    relaxed: `"cas"`, `"cas-deferred"`, `"vertex-spinlock"`, `"vertex-mutex"` or `"graph-mutex"`.
-    The other arguments are those of `shortest_paths`.
+    Parameters
+    ----------
+    graph, source
+        As for `shortest_paths`.
+    sync : {"cas", "cas-deferred", "vertex-spinlock", "vertex-mutex", "graph-mutex"}, default "cas"
+        How an edge is relaxed.
+    schedule : {"frontier", "sweep"}, default "frontier"
+        A "frontier" round scans what changed, and a "sweep" every vertex.
+    threads
+        As for `delta_stepping`.
+    limit, dtype
+        As for `shortest_paths`.
+
+    Returns
+    -------
+    ShortestPaths
+        Its `stats` add `sync`, `schedule`, `rounds` and `deferred`.
+
+    Raises
+    ------
+    NegativeCycleError, OverflowError, IndexError
+        As for `shortest_paths`.
+    OSError
+        If the threads cannot be started.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [4, 1, -5])
+    >>> rq.bellman_ford(graph, 0).distances.tolist()
+    [0.0, 4.0, -1.0]
     """
     names = arguments.text("sync", sync), arguments.text("schedule", schedule)
     method = _core.Method.bellman_ford(*names)

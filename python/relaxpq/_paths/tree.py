@@ -1,5 +1,7 @@
 """The answer of a search from one source."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -33,8 +35,20 @@ class Forest:
 class ShortestPaths:
     """Distances from a source, and the paths that have them.
 
-    `stats` tells how they were found: `method`, `threads`, `seconds`, `relaxations` (edges
-    examined), `scans` (vertices examined, with repeats), and what the method adds.
+    `shortest_paths` and the named methods make it.
+
+    Attributes
+    ----------
+    stats : dict
+        How they were found: `method`, `threads`, `seconds`, `relaxations` (edges examined), `scans`
+        (vertices examined, with repeats), and what the method adds.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> paths = rq.dijkstra(rq.Graph.from_edges([0, 2], [1, 0]), 0)
+    >>> paths.reached.tolist(), paths.predecessors.tolist(), paths.stats["method"]
+    ([True, True, False], [-1, 0, -1], 'dijkstra')
     """
 
     def __init__(
@@ -61,7 +75,7 @@ class ShortestPaths:
     def predecessors(self) -> NDArray[np.int32]:
         """The vertex before each on its path; -1 at sources and unreached vertices.
 
-        They are worked out on first use, from the graph and `distances` as they are then.
+        They make a forest, worked out on first use from the graph and `distances` as they are then.
         """
         parents = self._parents()
         return np.where(self.reached, parents, np.int32(-1)) if self._beyond_limit else parents
@@ -70,7 +84,32 @@ class ShortestPaths:
         return self._forest.parents() if isinstance(self._forest, Forest) else self._forest
 
     def path_to(self, vertex: Vertex) -> NDArray[np.int32]:
-        """The vertices of a shortest path, from the source on. `NoPathError` if there is none."""
+        """Give the vertices of a shortest path.
+
+        Parameters
+        ----------
+        vertex : int
+            Where it ends.
+
+        Returns
+        -------
+        ndarray of int32
+            From the source to `vertex`, both included.
+
+        Raises
+        ------
+        NoPathError
+            If `vertex` was not reached.
+        IndexError
+            If it is out of range.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+        >>> rq.shortest_paths(graph, 0).path_to(2).tolist()
+        [0, 1, 2]
+        """
         target = arrays.vertex("vertex", vertex, len(self._distances))
         if not is_reached(self._distances[target]):
             raise NoPathError(f"no path leads to vertex {target}")

@@ -1,5 +1,7 @@
 """One route, by searches from both ends."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from numpy.typing import DTypeLike
@@ -14,10 +16,42 @@ from relaxpq._support.errors import NoPathError
 
 
 def route(graph: Any, source: int, target: int, *, dtype: DTypeLike | None = None) -> Route:
-    """A shortest path and its length, by searches from both ends. `NoPathError` if there is none.
+    """Find one shortest path, by searches from both ends.
 
-    The first call reverses the graph, and the `Graph` keeps that copy. With negative weights, it is
-    one search from the source. `dtype="int64"` makes the distance an exact `int`.
+    With negative weights, it is one search from the source.
+
+    Parameters
+    ----------
+    graph
+        As for `shortest_paths`.
+    source, target : int
+        The vertices at its ends.
+    dtype
+        As for `shortest_paths`. "int64" makes the distance an exact `int`.
+
+    Returns
+    -------
+    Route
+        The distance and the vertices.
+
+    Raises
+    ------
+    NoPathError
+        If no path leads from `source` to `target`.
+    NegativeCycleError, OverflowError, IndexError
+        As for `shortest_paths`.
+
+    Notes
+    -----
+    The first call reverses the graph, and the `Graph` keeps that copy, so that a short search costs
+    only what it visits.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> rq.route(graph, 0, 2)
+    Route(distance=3.0, vertices=array([0, 1, 2], dtype=int32))
     """
     job = Job(graph, None, dtype, None)
     ready, count = job.graph, job.graph.num_vertices

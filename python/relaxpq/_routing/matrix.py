@@ -1,5 +1,7 @@
 """Distances from many sources: to the same targets, or each to its own."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -25,11 +27,51 @@ def distance_matrix(
     executor: Any = None,
     progress: bool = False,
 ) -> Array:
-    """A row for each source and a column for each target; by default, every vertex.
+    """Find the distance from each source to each target.
 
-    A search stops when its targets are settled. `dtype="float32"` halves the result. `out`,
-    which may be memory-mapped, receives it. `executor` is a Dask client or a `concurrent.futures`
-    executor; then `threads` is for each of its tasks, and 1 by default.
+    A search stops when its targets are settled.
+
+    Parameters
+    ----------
+    graph
+        As for `shortest_paths`.
+    sources, targets : int or array_like of int, optional
+        Vertices; by default, all of them.
+    limit, dtype
+        As for `shortest_paths`. ``dtype="float32"`` halves the result.
+    out : ndarray, optional
+        Receives the result, and gives the default `dtype`. It may be memory-mapped.
+    threads
+        As for `shortest_paths`. With an executor it is for each task, and 1 by default.
+    executor : dask.distributed.Client or concurrent.futures.Executor, optional
+        Runs the sources in blocks.
+    progress : bool, default False
+        Shows a bar on standard error.
+
+    Returns
+    -------
+    ndarray
+        A row for each source and a column for each target. No path is `inf`, or `UNREACHABLE` in
+        integers.
+
+    Raises
+    ------
+    MemoryError
+        If the result is larger than the machine's memory, and there is no `out`.
+    NegativeCycleError, OverflowError, IndexError
+        As for `shortest_paths`.
+
+    Notes
+    -----
+    Each thread takes 8 bytes a vertex. The `Graph` keeps two such arrays between calls, so that a
+    short search costs only what it visits.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> rq.distance_matrix(graph, [0, 2], [1, 2]).tolist()
+    [[1.0, 3.0], [inf, 0.0]]
     """
     if out is not None and not isinstance(out, np.ndarray):
         raise arguments.wrong_type("out", "a numpy array", out)
@@ -67,9 +109,37 @@ def pair_distances(
     executor: Any = None,
     progress: bool = False,
 ) -> Array:
-    """The distance from each source to its target. They broadcast.
+    """Find the distance from each source to its own target.
 
-    Pairs that share a source share a search. The other arguments are those of `distance_matrix`.
+    Pairs that share a source share a search.
+
+    Parameters
+    ----------
+    graph
+        As for `shortest_paths`.
+    sources, targets : array_like of int
+        Vertices. They broadcast.
+    dtype, threads, executor, progress
+        As for `distance_matrix`.
+
+    Returns
+    -------
+    ndarray
+        A distance for each pair, in the shape that they broadcast to.
+
+    Raises
+    ------
+    ValueError
+        If the shapes do not broadcast.
+    NegativeCycleError, OverflowError, IndexError
+        As for `shortest_paths`.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> rq.pair_distances(graph, [0, 1, 2], [2, 2, 0]).tolist()
+    [3.0, 2.0, inf]
     """
     job = Job(graph, None, dtype, threads, executor)
     starts, ends = arrays.vertex_pairs(sources, targets, job.graph.num_vertices)

@@ -1,5 +1,7 @@
 """Searches from many sources, each as far as a limit."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -20,7 +22,37 @@ def within(
     dtype: DTypeLike | None = None,
     threads: int | None = None,
 ) -> Within:
-    """For each source, the vertices at most `limit` away, itself included, nearest first."""
+    """Find the vertices within a distance of each source.
+
+    Parameters
+    ----------
+    graph
+        As for `shortest_paths`.
+    sources : int or array_like of int
+        Vertices, each of which gets its own search.
+    limit : float
+        The greatest distance that counts.
+    dtype, threads
+        As for `shortest_paths`.
+
+    Returns
+    -------
+    Within
+        A row for each source, nearest first and the source itself included.
+
+    Raises
+    ------
+    NegativeCycleError, OverflowError, IndexError
+        As for `shortest_paths`.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> indptr, vertices, distances = rq.within(graph, [0, 1], 2)
+    >>> indptr.tolist(), vertices.tolist(), distances.tolist()
+    ([0, 2, 4], [0, 1, 1, 2], [0.0, 1.0, 0.0, 2.0])
+    """
     job = Job(graph, limit, dtype, threads)
     job.prepare(starts := job.vertices("source", sources))
     options = job.search_limit, job.search_dtype.name, job.threads

@@ -1,5 +1,7 @@
 """Certifies depth-first labels."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -19,10 +21,28 @@ def _require(holds: Array, vertices: Array, fault: str) -> None:
 
 
 def dfs_labels(graph: Any, labels: Any) -> None:
-    """Checks that `labels` are those of the search that `relaxpq.dfs_labels` describes.
+    """Check that labels are those of the search that `relaxpq.dfs_labels` describes.
 
     It replays each vertex's edges: an edge to a child must come just as the child's ranks are due,
     and any other must lead to a vertex that has been entered by then.
+
+    Parameters
+    ----------
+    graph
+        As for `relaxpq.dfs_labels`.
+    labels : DfsLabels
+        The claim.
+
+    Raises
+    ------
+    CheckError
+        If a label is wrong.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.generate.dag(100, 3)
+    >>> rq.check.dfs_labels(graph, rq.dfs_labels(graph))
     """
     ready = as_graph(graph, arguments.ONE_THREAD)
     everyone = np.arange(ready.num_vertices)

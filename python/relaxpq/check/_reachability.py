@@ -1,5 +1,7 @@
 """Checks answers to reachability queries, by breadth-first search."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -23,7 +25,29 @@ def reachability(
     *,
     sample: int | None = None,
 ) -> None:
-    """Checks `answers`: all of them, or `sample` of those that say yes and as many that say no."""
+    """Check answers to reachability queries.
+
+    Parameters
+    ----------
+    graph : Graph or scipy sparse array or matrix
+        Weights are ignored.
+    sources, targets : array_like of int
+        The vertices of the queries. They broadcast.
+    answers : array_like of bool
+        The claim for each query.
+    sample : int, optional
+        Checks only this many that say yes, and as many that say no. By default, all.
+
+    Raises
+    ------
+    CheckError
+        If an answer is wrong.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> rq.check.reachability(rq.Graph.from_edges([0], [1]), [0, 1], [1, 0], [True, False])
+    """
     ready = as_graph(graph, arguments.ONE_THREAD)
     starts, ends = arrays.vertex_pairs(sources, targets, ready.num_vertices)
     claims = np.asarray(answers)

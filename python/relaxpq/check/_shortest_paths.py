@@ -6,6 +6,8 @@ heads exactly their distance. A tight edge into each vertex is not enough, since
 cycle of length zero can vouch for one another.
 """
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -26,10 +28,33 @@ _RELATIVE_SLACK = 2.0**-44
 def shortest_paths(
     graph: Any, source: Any, distances: ArrayLike, *, limit: float | None = None
 ) -> None:
-    """Checks that `distances` are those from `source`, with none above `limit`.
+    """Check that distances are the shortest from a source.
 
-    The check is exact, except that with negative float weights each edge may be off by 2**-44 of
-    the numbers that it adds.
+    The check is exact, so it fails `float32` distances that were rounded. Only with negative float
+    weights may each edge be off, by ``2**-44`` of the numbers that it adds.
+
+    Parameters
+    ----------
+    graph, source
+        As for `relaxpq.shortest_paths`.
+    distances : array_like
+        The claim for each vertex.
+    limit : float, optional
+        The limit that the search had.
+
+    Raises
+    ------
+    CheckError
+        If a distance is wrong.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> rq.check.shortest_paths(graph, 0, [0, 1, 3])
+    >>> rq.check.shortest_paths(graph, 0, [0, 1, 2])
+    Traceback (most recent call last):
+    relaxpq.CheckError: vertex 2 is at 2, but no path from a source has that length
     """
     ready = as_graph(graph, arguments.ONE_THREAD)
     sources = arrays.vertex_list("source", source, ready.num_vertices).astype(np.int64)
