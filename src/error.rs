@@ -46,6 +46,10 @@ impl Error {
         Self::GraphChanged
     }
 
+    pub(crate) fn integers_from_floats() -> Self {
+        Self::Invalid("dtype=\"int64\" needs integer weights, and these are floats".into())
+    }
+
     pub(crate) fn no_such_vertex(what: &str, vertex: impl fmt::Display, count: usize) -> Self {
         Self::OutOfRange(format!("{what} {vertex} is out of range: the graph has {count} vertices"))
     }

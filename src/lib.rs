@@ -13,26 +13,28 @@
 //! ```
 
 pub mod dag;
+mod distance;
 mod error;
-#[cfg(feature = "python")]
-mod format;
 #[doc(hidden)]
 pub mod generate;
 mod graph;
+mod io;
 mod memory;
 pub mod multiqueue;
-mod ordered;
-#[doc(hidden)]
-pub mod parse;
+mod paths;
 #[cfg(feature = "python")]
 mod python;
-#[doc(hidden)]
-pub mod queue_trial;
 mod random;
 pub mod reach;
+pub mod routing;
 mod runtime;
+mod search;
 pub mod sssp;
 
 pub use error::{Error, Result};
 pub use graph::{Graph, Indices, MAX_VERTICES, OwnedGraph, Weights};
+#[doc(hidden)]
+pub use io::parse;
+#[doc(hidden)]
+pub use multiqueue::trial as queue_trial;
 pub use runtime::{MAX_THREADS, Runtime, Threads, stop_idle_threads};

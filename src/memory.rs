@@ -37,6 +37,10 @@ pub(crate) trait Grow<T> {
     fn try_extend(&mut self, items: &[T]) -> Result<()>
     where
         T: Copy;
+    /// With no branch on `wanted`, for conditions that do not predict.
+    fn push_if(&mut self, wanted: bool, item: T) -> Result<()>
+    where
+        T: Copy;
 }
 
 impl<T> Grow<T> for Vec<T> {
@@ -62,6 +66,17 @@ impl<T> Grow<T> for Vec<T> {
     {
         self.make_room(items.len())?;
         self.extend_from_slice(items);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push_if(&mut self, wanted: bool, item: T) -> Result<()>
+    where
+        T: Copy,
+    {
+        let len = self.len() + usize::from(wanted);
+        self.try_push(item)?;
+        self.truncate(len);
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use relaxpq::parse::{Layout, read_table};
+use relaxpq::parse::{Declared, Layout, read_table};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [piece, shape, flags, text @ ..] = data else { return };
@@ -13,12 +13,13 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         comments: b"#%".to_vec(),
         marks_may_be_ids: flag(1),
         keyword: flag(0).then_some(b'a'),
-        fields: (usize::from(shape / 4 % 4), usize::from(shape / 16 % 8)),
-        ends: if flag(2) { (first + 1, first) } else { (first, first + 1) },
+        fields: usize::from(shape / 4 % 4)..=usize::from(shape / 16 % 8),
+        source: first + usize::from(flag(2)),
+        target: first + usize::from(!flag(2)),
         weight: flag(3).then_some(first + 2),
         direction: flag(4).then_some(first + 3),
         skew: flag(5),
-        declared: flag(6).then_some((1, 300)),
+        declared: flag(6).then_some(Declared { first: 1, count: 300 }),
         count: None,
     };
     relaxpq_fuzz::parse_both_ways(text, *piece, |source, runtime| {

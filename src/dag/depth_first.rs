@@ -1,16 +1,13 @@
 //! The sequential depth-first search, with a stack of its own.
 
-use std::sync::atomic::AtomicU32;
-
-use super::DfsLabels;
+use super::labels::{DfsLabels, NO_PARENT, columns};
 use crate::graph::{Heads, Index, least_first};
-use crate::memory::{self, Grow, Word, prefetch};
-use crate::runtime::{Team, Worker, spans};
+use crate::memory::{self, Grow, prefetch};
+use crate::runtime::{Team, Worker};
 use crate::{Error, Result};
 
 const NEW: u32 = 0;
 const OPEN: u32 = u32::MAX;
-pub(crate) const NO_PARENT: u32 = u32::MAX;
 
 /// A vertex, as the search leaves it.
 pub(crate) struct Left {
@@ -146,25 +143,4 @@ pub(super) fn label<I: Index>(rows: Heads<I>, team: &Team) -> Result<DfsLabels> 
     let [parent, preorder, postorder, subtree_size] =
         columns(vertices, team, |vertex| together[vertex])?;
     Ok(DfsLabels { parent, preorder, postorder, subtree_size, inner: bytemuck::cast_vec(inner) })
-}
-
-/// Turns a record for each vertex into an array for each field.
-pub(super) fn columns<const N: usize>(
-    vertices: usize,
-    team: &Team,
-    record: impl Fn(usize) -> [u32; N] + Sync,
-) -> Result<[Vec<i32>; N]> {
-    let mut columns = [const { Vec::<u32>::new() }; N];
-    columns.iter_mut().try_for_each(|column| memory::zeroed(vertices).map(|new| *column = new))?;
-    let shared = columns.each_mut().map(|column| AtomicU32::share(column));
-    team.for_each(spans(vertices, 1 << 16), |span, _| {
-        for vertex in span {
-            shared
-                .iter()
-                .zip(record(vertex))
-                .for_each(|(column, field)| column[vertex].set(field.into()));
-        }
-        Ok(())
-    })?;
-    Ok(columns.map(bytemuck::cast_vec))
 }

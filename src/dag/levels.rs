@@ -7,8 +7,8 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
-use crate::graph::{Heads, Index};
-use crate::memory::{self, Grow, Word};
+use crate::graph::{Heads, Index, vertex_entry};
+use crate::memory::{self, Grow, Word, prefetch};
 use crate::runtime::{Team, Worker, spans};
 use crate::{Error, Result};
 
@@ -39,11 +39,19 @@ pub(crate) trait Arrivals<I>: Sync {
 }
 
 pub(crate) struct Levels {
+    /// A topological order that starts with the `roots`.
     order: Vec<u32>,
-    /// Consecutive parts of the order, and whether each is wide.
-    stages: Vec<(Range<usize>, bool)>,
+    stages: Vec<Stage>,
     roots: usize,
+    /// Vertices in one thread's turn at a wide stage.
     turn: usize,
+}
+
+/// A consecutive part of the order.
+struct Stage {
+    span: Range<usize>,
+    /// Whether it has no edges inside it, and is worth sharing.
+    wide: bool,
 }
 
 impl Levels {
@@ -69,7 +77,7 @@ impl Levels {
                 .collect::<Vec<_>>())
         })?;
         let mut order = memory::zeroed::<u32>(vertices)?;
-        let queue = Queue { slots: AtomicU32::share(&mut order), len: AtomicUsize::new(0) };
+        let queue = ReadyList { slots: AtomicU32::share(&mut order), len: AtomicUsize::new(0) };
         roots.iter().try_for_each(|roots| queue.append(roots, true))?;
 
         let turn = (TURN * vertices / (vertices + rows.heads.len() + 1)).max(1);
@@ -102,7 +110,7 @@ impl Levels {
                     return Ok(None);
                 }
             }
-            stages.try_push((start..done, wide))?;
+            stages.try_push(Stage { span: start..done, wide })?;
         }
         Ok((done == vertices).then_some(Self { order, stages, roots, turn }))
     }
@@ -135,9 +143,32 @@ impl Levels {
         self.stages.iter().rev().try_for_each(|stage| self.run(stage, team, &backwards))
     }
 
+    /// Joins each vertex's word with those of its heads, leaves first.
+    pub fn gather_up<I: Index>(
+        &self,
+        rows: Heads<I>,
+        words: &[impl Word],
+        team: &Team,
+        join: impl Fn(u64, u64) -> u64 + Sync,
+    ) -> Result<()> {
+        self.up(
+            rows,
+            team,
+            |vertex| prefetch(words, vertex),
+            |vertex, heads| {
+                let mut own = words[vertex as usize].get();
+                for head in heads {
+                    own = join(own, vertex_entry(words, head.index())?.get());
+                }
+                words[vertex as usize].set(own);
+                Ok(())
+            },
+        )
+    }
+
     fn run(
         &self,
-        (span, wide): &(Range<usize>, bool),
+        Stage { span, wide }: &Stage,
         team: &Team,
         job: &(dyn Fn(&[u32], &Worker) -> Result<()> + Sync),
     ) -> Result<()> {
@@ -154,12 +185,14 @@ fn turns(span: Range<usize>, turn: usize) -> impl Iterator<Item = Range<usize>> 
     spans(span.len(), turn).map(move |part| span.start + part.start..span.start + part.end)
 }
 
-struct Queue<'a> {
+/// The order while it grows.
+struct ReadyList<'a> {
     slots: &'a [AtomicU32],
+    /// Slots that are claimed. They are read only after the stage that claimed them has ended.
     len: AtomicUsize,
 }
 
-impl Queue<'_> {
+impl ReadyList<'_> {
     fn len(&self) -> usize {
         self.len.load(Relaxed)
     }

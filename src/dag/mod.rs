@@ -1,18 +1,19 @@
 //! Depth-first labels, topological order and strong components. Weights are ignored.
 
-mod components;
 pub(crate) mod depth_first;
+mod descendants;
+mod labels;
 pub(crate) mod levels;
+mod path_order;
+mod strong_components;
 mod sweeps;
-mod tree;
 
-use std::sync::atomic::AtomicU32;
-
-pub use components::{descendants, strong_components};
+pub use descendants::descendants;
+pub use labels::DfsLabels;
+pub use strong_components::strong_components;
 
 use crate::graph::with_heads;
-use crate::memory::{self, Word};
-use crate::runtime::{Team, spans};
+use crate::runtime::Team;
 use crate::{Error, Graph, Result, Runtime};
 
 /// Edges that pay for one more thread in the sweeps.
@@ -32,23 +33,6 @@ pub enum Method {
     Sweeps,
     /// One depth-first search.
     Sequential,
-}
-
-/// What a depth-first search finds that starts from the vertices without incoming edges, ascending,
-/// and takes edges in stored order.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct DfsLabels {
-    /// -1 at roots.
-    pub parent: Vec<i32>,
-    /// Each vertex's rank by when it is entered, from 0.
-    pub preorder: Vec<i32>,
-    /// Each vertex's rank by when it is left, from 0. One more is its outer rank.
-    pub postorder: Vec<i32>,
-    /// The vertices in its subtree, itself included.
-    pub subtree_size: Vec<i32>,
-    /// The least outer rank that it reaches, its own included.
-    pub inner: Vec<i32>,
 }
 
 /// Labels a DAG, or fails with [`Error::Cycle`].
@@ -76,17 +60,14 @@ pub fn dfs_labels(graph: &Graph, method: Method, runtime: &Runtime) -> Result<Df
 
 /// The vertices in an order in which every edge leads forward, or [`Error::Cycle`].
 pub fn topological_order(graph: &Graph, runtime: &Runtime) -> Result<Vec<u32>> {
-    let postorder = dfs_labels(graph, Method::Auto, runtime)?.postorder;
-    let mut order = memory::zeroed::<u32>(postorder.len())?;
-    let slots = AtomicU32::share(&mut order);
-    let team = runtime.streaming_team(postorder.len());
-    team.for_each(spans(postorder.len(), 1 << 14), |mut span, _| {
-        span.try_for_each(|vertex| {
-            let slot = slots.iter().nth_back(postorder[vertex] as usize);
-            slot.ok_or_else(Error::changed).map(|slot| slot.set(vertex as u64))
-        })
+    let mut ranks: Vec<u32> =
+        bytemuck::cast_vec(dfs_labels(graph, Method::Auto, runtime)?.postorder);
+    let (team, last) = (runtime.streaming_team(ranks.len()), (ranks.len() as u32).wrapping_sub(1));
+    team.for_chunks(&mut ranks, |_, ranks| {
+        ranks.iter_mut().for_each(|rank| *rank = last.wrapping_sub(*rank));
+        Ok(())
     })?;
-    Ok(order)
+    team.invert(&ranks)
 }
 
 /// Degrees and places in the edge array are kept in 31 bits.

@@ -12,14 +12,13 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
-use super::DfsLabels;
-use super::depth_first::{NO_PARENT, columns};
+use super::labels::{DfsLabels, NO_PARENT, columns};
 use super::levels::{Arrivals, Levels};
-use super::tree::{Code, DeepTree, Edge};
+use super::path_order::{Code, DeepTree, Edge};
 use crate::Result;
 use crate::graph::{Heads, Index, vertex_entry};
 use crate::memory::{self, Grow, Word, prefetch, prefetch_for_write};
-use crate::runtime::{Team, Worker};
+use crate::runtime::{Team, Worker, running_totals};
 
 const LOCKED: u32 = 1 << 31;
 
@@ -60,19 +59,7 @@ pub(super) fn label<I: Index>(
     drop(cells);
     let mut labels = DfsLabels { parent, preorder, postorder, subtree_size, inner };
     let inner = AtomicU32::share(bytemuck::cast_slice_mut(&mut labels.inner));
-    levels.up(
-        rows,
-        team,
-        |vertex| prefetch(inner, vertex),
-        |vertex, heads| {
-            let mut least = inner[vertex as usize].get();
-            for head in heads {
-                least = least.min(vertex_entry(inner, head.index())?.get());
-            }
-            inner[vertex as usize].set(least);
-            Ok(())
-        },
-    )?;
+    levels.gather_up(rows, inner, team, u64::min)?;
     Ok(Some(labels))
 }
 
@@ -186,13 +173,13 @@ fn sum_sizes<I: Index>(rows: Heads<I>, cells: &[Cell], levels: &Levels, team: &T
 }
 
 fn number(cells: &[Cell], levels: &Levels, team: &Team) -> Result<()> {
-    let size = |root: &u32| cells[*root as usize].count.get();
+    let size = |root: &u32| cells[*root as usize].count.get() as usize;
     let groups = || levels.roots().chunks(1 << 12);
-    let totals = team.map(groups(), |roots, _| Ok(roots.iter().map(size).sum::<u64>()))?;
-    let starts = totals.iter().scan(0, |sum, total| Some(std::mem::replace(sum, *sum + total)));
+    let totals = team.map(groups(), |roots, _| Ok(roots.iter().map(size).sum::<usize>()))?;
+    let starts = running_totals(totals.into_iter());
     team.for_each(groups().zip(starts), |(roots, mut preorder), _| {
         for root in roots {
-            cells[*root as usize].word.set(preorder);
+            cells[*root as usize].word.set(preorder as u64);
             preorder += size(root);
         }
         Ok(())

@@ -3,8 +3,9 @@
 //! Each point links to its nearest neighbours among those closer to the centre. That draws no edge
 //! twice, so the mean degree comes out as asked, and from degree 2 up it connects the graph.
 
-use super::{Coordinates, check_degree, check_room, simple_graph};
-use crate::graph::{EdgeBlock, OwnedIndices, check_vertex_count};
+use super::checks::{check_degree, check_room};
+use super::simple_graph::simple_graph;
+use crate::graph::{Coordinates, EdgeBlock, OwnedIndices, check_vertex_count};
 use crate::memory::Grow;
 use crate::random::Random;
 use crate::runtime::{Team, spans};

@@ -1,6 +1,7 @@
 //! The Graph500 Kronecker graph: a tiny diameter and a few huge hubs.
 
-use super::{check_degree, check_room, simple_graph};
+use super::checks::{check_degree, check_room};
+use super::simple_graph::simple_graph;
 use crate::random::{Random, Shuffle};
 use crate::runtime::spans;
 use crate::{Error, OwnedGraph, Result, Runtime};

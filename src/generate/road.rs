@@ -1,7 +1,7 @@
 //! A street grid with gaps and a few fast roads: degree near 3, and a huge diameter.
 
-use super::{Coordinates, check_room};
-use crate::graph::{EdgeBlock, check_vertex_count};
+use super::checks::check_room;
+use crate::graph::{Coordinates, EdgeBlock, check_vertex_count};
 use crate::random::Random;
 use crate::runtime::spans;
 use crate::{OwnedGraph, Result, Runtime};

@@ -1,6 +1,6 @@
 //! Checks CSR arrays, says what is wrong and where, and notes what kernels want to know.
 
-use super::{Graph, Index, Weight, with_indices, with_weights};
+use super::{Graph, Index, Indices, Summary, Weight, Weights, with_indices, with_weights};
 use crate::random::Random;
 use crate::runtime::{Team, spans};
 use crate::{Error, Result, Runtime};
@@ -8,19 +8,7 @@ use crate::{Error, Result, Runtime};
 const SPAN: usize = 1 << 16;
 const SAMPLES: usize = 256;
 
-/// What validation saw. It guides choices; no answer depends on it.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Summary {
-    pub has_negative: bool,
-    /// The median of a sample of the positive finite weights, or 1.
-    pub median_weight: f64,
-    /// The mean of that sample.
-    pub mean_weight: f64,
-    /// The mean degree of a sampled edge's tail: far above the mean degree where there are hubs.
-    pub edge_degree: f64,
-}
-
-pub(super) fn validate(graph: &Graph, runtime: &Runtime) -> Result<Summary> {
+fn validate(graph: &Graph, runtime: &Runtime) -> Result<Summary> {
     let (vertices, edges) = (graph.num_vertices(), graph.num_edges());
     let team = runtime.streaming_team(vertices + edges);
     with_indices!(graph.indptr, |indptr| check_offsets(indptr, edges, &team))?;
@@ -28,7 +16,18 @@ pub(super) fn validate(graph: &Graph, runtime: &Runtime) -> Result<Summary> {
     Ok(Summary { has_negative: graph.has_negative_weight(&team)?, ..sample(graph) })
 }
 
-impl Graph<'_> {
+impl<'a> Graph<'a> {
+    /// The edges of vertex `v` are `indptr[v]..indptr[v + 1]` of `indices` and `weights`.
+    pub fn new(
+        indptr: Indices<'a>,
+        indices: Indices<'a>,
+        weights: Weights<'a>,
+        runtime: &Runtime,
+    ) -> Result<Self> {
+        let graph = Self::with_summary(indptr, indices, weights, Summary::default())?;
+        Ok(Self { summary: validate(&graph, runtime)?, ..graph })
+    }
+
     /// Looks at the weights as they are now. NaN is an error.
     pub(crate) fn has_negative_weight(&self, team: &Team) -> Result<bool> {
         with_weights!(self.weights, 0, |weights| check_weights(weights, team))

@@ -10,7 +10,7 @@ use super::call::{ONE_THREAD, ThreadsArg, choose, detached};
 use super::graph::Csr;
 use crate::dag::{self, Method};
 use crate::graph::Summary;
-use crate::reach::{Body, FiltersView, Options, Parts, Scratch, Search, View};
+use crate::reach::{Body, BodyView, FiltersView, Marks, Options, Parts, View};
 use crate::runtime::Spares;
 use crate::{Graph, Weights};
 
@@ -101,7 +101,7 @@ enum BodyArrays<'py> {
 pub(super) struct Reach {
     arrays: [Py<PyAny>; 3],
     num_labels: usize,
-    scratch: Spares<Scratch>,
+    marks: Spares<Marks>,
 }
 
 #[pymethods]
@@ -109,7 +109,7 @@ impl Reach {
     /// `body` is the records and the edges both ways, or else `indptr` and `indices`.
     #[new]
     fn new(nodes: Py<PyAny>, intervals: Py<PyAny>, num_labels: usize, body: Py<PyAny>) -> Self {
-        Self { arrays: [nodes, intervals, body], num_labels, scratch: Spares::default() }
+        Self { arrays: [nodes, intervals, body], num_labels, marks: Spares::default() }
     }
 
     fn reaches<'py>(
@@ -122,16 +122,16 @@ impl Reach {
         let [nodes, intervals, body] = self.arrays.each_ref().map(|array| array.bind(py));
         let (nodes, intervals) = (nodes.extract()?, intervals.extract()?);
         let body: BodyArrays = body.extract()?;
-        let search = match &body {
+        let body = match &body {
             BodyArrays::Filtered(records, forward, backward) => {
                 let records = bytemuck::try_cast_slice(slice(records)?)
                     .map_err(|_| PyValueError::new_err("the records of the index are cut short"))?;
-                Search::Filtered(FiltersView {
+                BodyView::Filtered(FiltersView {
                     records,
                     edges: [slice(forward)?, slice(backward)?],
                 })
             }
-            BodyArrays::Plain(indptr, indices) => Search::Plain(Graph::with_summary(
+            BodyArrays::Plain(indptr, indices) => BodyView::Plain(Graph::with_summary(
                 indptr.view()?,
                 indices.view()?,
                 Weights::Unit,
@@ -139,11 +139,10 @@ impl Reach {
             )?),
         };
         let intervals = slice::<u32>(&intervals)?.as_chunks().0;
-        let view = View::new(slice(&nodes)?, intervals, self.num_labels, search)?;
+        let view = View::new(slice(&nodes)?, intervals, self.num_labels, body)?;
         let (sources, targets) = (slice(&sources)?, slice(&targets)?);
-        let answers = detached(py, threads, |runtime| {
-            view.reaches(sources, targets, &self.scratch, runtime)
-        })?;
+        let answers =
+            detached(py, threads, |runtime| view.reaches(sources, targets, &self.marks, runtime))?;
         Ok(to_numpy(py, answers))
     }
 }

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use super::arrays::slice;
 use super::call::{ThreadsArg, detached};
 use super::graph::Csr;
-use crate::format::{self, Cells, Column};
+use crate::io::format::{self, Cells, Column};
 
 #[derive(FromPyObject)]
 pub(super) enum CellsArg<'py> {

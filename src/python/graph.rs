@@ -5,8 +5,7 @@ use pyo3::prelude::*;
 use super::arrays::{GraphArrays, IndexArray, WeightArray, graph_to_numpy, weights_view};
 use super::call::{ThreadsArg, detached};
 use crate::graph::Summary;
-use crate::runtime::Spares;
-use crate::sssp::many::Scratch;
+use crate::routing::SharedMemory;
 use crate::{Graph, OwnedGraph, Result, Runtime};
 
 /// Keeps a graph's arrays alive, with what validation saw in them.
@@ -14,7 +13,7 @@ use crate::{Graph, OwnedGraph, Result, Runtime};
 pub(super) struct Csr {
     arrays: [Py<PyAny>; 3],
     summary: Summary,
-    pub scratch: Spares<Scratch>,
+    pub search_memory: SharedMemory,
 }
 
 #[pymethods]
@@ -30,7 +29,7 @@ impl Csr {
         let unchecked = Self {
             arrays: [indptr, indices, weights],
             summary: Summary::default(),
-            scratch: Spares::default(),
+            search_memory: SharedMemory::default(),
         };
         let summary = unchecked.run(py, threads, |graph, runtime| {
             Ok(Graph::new(graph.indptr, graph.indices, graph.weights, runtime)?.summary)

@@ -9,9 +9,9 @@ mod dag;
 mod format;
 mod generate;
 mod graph;
-mod many;
 mod parse;
 mod queue;
+mod routing;
 mod sssp;
 
 use pyo3::prelude::*;
@@ -28,9 +28,9 @@ mod _core {
         format::{format_adjacency, format_table},
         generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges},
-        many::{fill_distances, route, within},
         parse::{read_coordinates, read_gra, read_metis, read_pairs, read_table},
         queue::{Queue, QueueTrial},
+        routing::{fill_distances, route, within},
         sssp::{Method, predecessors, solve, walk_back},
     };
 

@@ -5,8 +5,8 @@ use pyo3::types::PyBytes;
 
 use super::arrays::{Array, GraphArrays, graph_to_numpy, to_numpy};
 use super::call::{ThreadsArg, detached};
+use crate::io::parse::{self, Declared, Ids, Layout, Metis, Source};
 use crate::memory::Grow;
-use crate::parse::{self, Ids, Layout, Metis, Source};
 use crate::{Error, Result, Runtime};
 
 struct PythonSource {
@@ -55,6 +55,27 @@ fn run_parser<T: Send>(
     source.raised.map_or(outcome, Err)
 }
 
+fn extract_layout(layout: &Bound<'_, PyAny>) -> PyResult<Layout> {
+    let field = |name: &str| layout.getattr(name);
+    let (fewest, most) = field("fields")?.extract()?;
+    let (source, target) = field("ends")?.extract()?;
+    let declared: Option<(i64, usize)> = field("declared")?.extract()?;
+    Ok(Layout {
+        delimiter: field("delimiter")?.extract()?,
+        comments: field("comments")?.extract()?,
+        marks_may_be_ids: field("marks_may_be_ids")?.extract()?,
+        keyword: field("keyword")?.extract()?,
+        fields: fewest..=most,
+        source,
+        target,
+        weight: field("weight")?.extract()?,
+        direction: field("direction")?.extract()?,
+        skew: field("skew")?.extract()?,
+        declared: declared.map(|(first, count)| Declared { first, count }),
+        count: field("count")?.extract()?,
+    })
+}
+
 /// A `range`, an array, or the bytes of names that each end in a zero.
 fn ids_to_python(py: Python<'_>, ids: Ids) -> PyResult<Bound<'_, PyAny>> {
     match ids {
@@ -69,7 +90,7 @@ fn ids_to_python(py: Python<'_>, ids: Ids) -> PyResult<Bound<'_, PyAny>> {
 #[pyfunction]
 pub(super) fn read_table<'py>(
     file: &Bound<'py, PyAny>,
-    layout: Layout,
+    #[pyo3(from_py_with = extract_layout)] layout: Layout,
     directed: bool,
     threads: ThreadsArg,
 ) -> PyResult<(GraphArrays<'py>, Bound<'py, PyAny>)> {
@@ -83,7 +104,7 @@ pub(super) fn read_table<'py>(
 #[pyfunction]
 pub(super) fn read_pairs<'py>(
     file: &Bound<'py, PyAny>,
-    layout: Layout,
+    #[pyo3(from_py_with = extract_layout)] layout: Layout,
     threads: ThreadsArg,
 ) -> PyResult<(Array<'py>, Bound<'py, PyAny>)> {
     let (pairs, ids) = run_parser(file, threads, |source, runtime| {

@@ -6,10 +6,10 @@ use pyo3::prelude::*;
 
 use super::arrays::{Array, slice, to_numpy};
 use super::call::{ONE_THREAD, choose, detached};
+use crate::distance::ordered;
 use crate::memory::Grow;
+use crate::multiqueue::trial::Trial;
 use crate::multiqueue::{BATCH, Item, Kind, MultiQueue, Options};
-use crate::ordered;
-use crate::queue_trial::Trial;
 
 fn options(threads: usize, k: usize, kind: &str, seed: u64) -> PyResult<Options> {
     let kinds = [

@@ -8,47 +8,56 @@ use super::arrays::{Array, slice, to_numpy, vertices_to_numpy};
 use super::call::{ONE_THREAD, ThreadsArg, choose, detached};
 use super::graph::Csr;
 use crate::memory;
-use crate::sssp::trace::{Selection, Trace};
+use crate::search::trace::{Selection, Trace};
 use crate::sssp::{self, Detail, DistanceSlice, Distances, Number, Query, Queue, Stats, Strategy};
 
-/// A method with its options, and whether to trace it.
+/// A method with its options.
 #[pyclass(frozen, module = "relaxpq._core")]
-pub(super) struct Method(sssp::Method, bool);
+pub(super) struct Method {
+    algorithm: sssp::Method,
+    is_traced: bool,
+}
+
+impl From<sssp::Method> for Method {
+    fn from(algorithm: sssp::Method) -> Self {
+        Self { algorithm, is_traced: false }
+    }
+}
 
 #[pymethods]
 impl Method {
     /// With this, the stats get a `trace`.
     fn traced(&self) -> Self {
-        Self(self.0, true)
+        Self { is_traced: true, ..*self }
     }
 
     #[staticmethod]
     fn auto() -> Self {
-        Self(sssp::Method::Auto, false)
+        sssp::Method::Auto.into()
     }
 
     #[staticmethod]
     fn dijkstra() -> Self {
-        Self(sssp::Method::Dijkstra, false)
+        sssp::Method::Dijkstra.into()
     }
 
     #[staticmethod]
     fn delta_stepping(delta: Option<f64>, strategy: &str) -> PyResult<Self> {
         let strategy = choose("strategy", strategy, Strategy::NAMED)?;
-        Ok(Self(sssp::Method::DeltaStepping { delta, strategy }, false))
+        Ok(sssp::Method::DeltaStepping { delta, strategy }.into())
     }
 
     #[staticmethod]
     fn multiqueue(queue: &str, k: usize, reserve: Option<usize>) -> PyResult<Self> {
         let queue = choose("queue", queue, Queue::NAMED)?;
-        Ok(Self(sssp::Method::MultiQueue { queue, k, reserve }, false))
+        Ok(sssp::Method::MultiQueue { queue, k, reserve }.into())
     }
 
     #[staticmethod]
     fn bellman_ford(sync: &str, schedule: &str) -> PyResult<Self> {
         let sync = choose("sync", sync, sssp::Synchronization::NAMED)?;
         let schedule = choose("schedule", schedule, sssp::Schedule::NAMED)?;
-        Ok(Self(sssp::Method::BellmanFord { sync, schedule }, false))
+        Ok(sssp::Method::BellmanFord { sync, schedule }.into())
     }
 }
 
@@ -83,11 +92,11 @@ pub(super) fn solve<'py>(
     integers: bool,
     threads: ThreadsArg,
 ) -> PyResult<(Array<'py>, Option<Array<'py>>, Bound<'py, PyDict>)> {
-    let trace = method.1.then(Trace::default);
+    let trace = method.is_traced.then(Trace::default);
     let limit = limit.map(Into::into);
     let query = Query { sources: slice(&sources)?, limit, integers, trace: trace.as_ref() };
-    let found =
-        csr.run(py, threads, |graph, runtime| sssp::solve(graph, &query, method.0, runtime))?;
+    let found = csr
+        .run(py, threads, |graph, runtime| sssp::solve(graph, &query, method.algorithm, runtime))?;
     let array = |distances| match distances {
         Distances::Float(distances) => to_numpy(py, distances),
         Distances::Integer(distances) => to_numpy(py, distances),
@@ -106,7 +115,14 @@ fn trace_row(Selection { thread, tail, head, distance, stage }: Selection) -> [i
         Number::Integer(value) => value,
         Number::Float(value) => value.to_bits() as i64,
     };
-    [thread.into(), tail.into(), head.into(), distance, stage.0 as i64, stage.1.to_bits() as i64]
+    [
+        thread.into(),
+        tail.into(),
+        head.into(),
+        distance,
+        stage.number as i64,
+        stage.delta.to_bits() as i64,
+    ]
 }
 
 fn stats_to_dict<'py>(py: Python<'py>, stats: &Stats) -> PyResult<Bound<'py, PyDict>> {

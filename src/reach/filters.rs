@@ -16,11 +16,12 @@ use super::record::{BACKWARD, FORWARD, FiltersView, Record};
 use crate::dag::levels::{Levels, visit};
 use crate::graph::{EdgeBlock, Heads, Index, OwnedIndices, OwnedWeights, vertex_entry};
 use crate::memory::{self, Grow, Word, prefetch};
-use crate::runtime::{Team, spans};
+use crate::runtime::{Team, running_totals, spans};
 use crate::{OwnedGraph, Result};
 
 const LANDMARKS: usize = 64;
 const SPAN: usize = 1 << 12;
+
 pub(crate) struct Filters {
     /// The records start at `padding`, on a cache line.
     pub words: Vec<u64>,
@@ -54,7 +55,7 @@ impl Filters {
         let count = rows.num_vertices();
         let mut heights = memory::zeroed::<u32>(count)?;
         let shared = AtomicU32::share(&mut heights);
-        gather_up(rows, levels, shared, team, |own, below| own.max(below + 1))?;
+        levels.gather_up(rows, shared, team, |own, below| own.max(below + 1))?;
         let order = order_by_level(depths, &heights, team)?;
         let landmarks = Landmarks::find(rows, levels, &order, depths, team)?;
         let forward = needed_edges(rows, &order, &landmarks, team)?;
@@ -103,29 +104,6 @@ impl Filters {
     }
 }
 
-/// Joins each vertex's word with those of its heads, leaves first.
-fn gather_up<I: Index>(
-    rows: Heads<I>,
-    levels: &Levels,
-    words: &[impl Word],
-    team: &Team,
-    join: impl Fn(u64, u64) -> u64 + Sync,
-) -> Result<()> {
-    levels.up(
-        rows,
-        team,
-        |vertex| prefetch(words, vertex),
-        |vertex, heads| {
-            let mut own = words[vertex as usize].get();
-            for head in heads {
-                own = join(own, vertex_entry(words, head.index())?.get());
-            }
-            words[vertex as usize].set(own);
-            Ok(())
-        },
-    )
-}
-
 fn order_by_level(depths: &[u32], heights: &[u32], team: &Team) -> Result<Order> {
     // Depth less height grows by two or more along an edge, so half of it still grows.
     let deepest = heights.iter().copied().max().unwrap_or(0);
@@ -137,13 +115,7 @@ fn order_by_level(depths: &[u32], heights: &[u32], team: &Team) -> Result<Order>
     })?;
     let sorted = OwnedGraph::from_blocks(blocks, deepest as usize + 1, true, team)?;
     let vertices: Vec<u32> = bytemuck::cast_vec(sorted.indices);
-    let mut nodes = memory::zeroed(vertices.len())?;
-    let slots = AtomicU32::share(&mut nodes);
-    team.for_each(spans(vertices.len(), 16 * SPAN), |span, _| {
-        span.for_each(|node| slots[vertices[node] as usize].set(node as u64));
-        Ok(())
-    })?;
-    Ok(Order { nodes, vertices })
+    Ok(Order { nodes: team.invert(&vertices)?, vertices })
 }
 
 /// By vertex, a bit for each landmark. A landmark reaches itself.
@@ -180,7 +152,7 @@ impl Landmarks {
         for (bit, vertex) in chosen.into_iter().flatten().enumerate() {
             (reaches[vertex as usize], reached_by[vertex as usize]) = (1u64 << bit, 1u64 << bit);
         }
-        gather_up(rows, levels, AtomicU64::share(&mut reaches), team, |own, below| own | below)?;
+        levels.gather_up(rows, AtomicU64::share(&mut reaches), team, |own, below| own | below)?;
         let words = AtomicU64::share(&mut reached_by);
         levels.down(team, |vertices, worker| {
             visit(
@@ -241,10 +213,7 @@ fn needed_edges<I: Index>(
             Ok(kept)
         },
     )?;
-    let starts: Vec<usize> = pieces
-        .iter()
-        .scan(0, |sum, piece| Some(std::mem::replace(sum, *sum + piece.len())))
-        .collect();
+    let starts = running_totals(pieces.iter().map(Vec::len));
     team.for_each(indptr[1..].chunks_mut(SPAN).zip(starts), |(ends, start), _| {
         ends.iter_mut().for_each(|end| *end = end.wrapping_add(start as i32));
         Ok(())

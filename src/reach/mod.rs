@@ -15,45 +15,26 @@
 mod build;
 mod filters;
 mod grail;
+mod options;
 mod query;
 mod record;
 mod two_sided;
 
 pub(crate) use build::{Body, Parts};
-pub(crate) use query::{Search, View};
+pub use options::{MAX_LABELS, Options};
+pub(crate) use query::{BodyView, View};
 #[cfg(feature = "python")]
 pub(crate) use record::FiltersView;
-pub(crate) use two_sided::Scratch;
+pub(crate) use two_sided::Marks;
 
 use crate::runtime::Spares;
 use crate::{Graph, Result, Runtime};
-
-/// The most labellings that an index may have.
-pub const MAX_LABELS: usize = 64;
-
-/// How to build an index. No option changes an answer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Options {
-    /// Randomised interval labellings; by default 2, or 5 for a large dense graph.
-    pub num_labels: Option<usize>,
-    /// Adds landmarks, levels, tree intervals and a search from both ends. On by default.
-    pub filters: bool,
-    /// Fixes the labellings.
-    pub seed: u64,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { num_labels: None, filters: true, seed: 0 }
-    }
-}
 
 /// Answers whether one vertex reaches another.
 pub struct Index<'a> {
     graph: Graph<'a>,
     parts: Parts,
-    scratch: Spares<Scratch>,
+    marks: Spares<Marks>,
 }
 
 impl<'a> Index<'a> {
@@ -62,7 +43,7 @@ impl<'a> Index<'a> {
         Ok(Self {
             graph: *graph,
             parts: Parts::build(graph, options, runtime)?,
-            scratch: Spares::default(),
+            marks: Spares::default(),
         })
     }
 
@@ -74,15 +55,15 @@ impl<'a> Index<'a> {
         runtime: &Runtime,
     ) -> Result<Vec<bool>> {
         let Parts { nodes, intervals, num_labels, body } = &self.parts;
-        let search = match body {
-            Body::Plain(None) => Search::Plain(self.graph),
-            Body::Plain(Some(condensed)) => Search::Plain(condensed.unchecked()?),
-            Body::Filtered(filters) => Search::Filtered(filters.view()),
+        let body = match body {
+            Body::Plain(None) => BodyView::Plain(self.graph),
+            Body::Plain(Some(condensed)) => BodyView::Plain(condensed.unchecked()?),
+            Body::Filtered(filters) => BodyView::Filtered(filters.view()),
         };
-        View::new(nodes, intervals, *num_labels, search)?.reaches(
+        View::new(nodes, intervals, *num_labels, body)?.reaches(
             sources,
             targets,
-            &self.scratch,
+            &self.marks,
             runtime,
         )
     }
@@ -98,12 +79,12 @@ pub fn query_any_arrays(
     num_labels: usize,
 ) -> Result<Vec<bool>> {
     let intervals = vec![[1, 1]; records.len() * num_labels];
-    let search =
-        Search::Filtered(record::FiltersView { records: bytemuck::cast_slice(records), edges });
+    let body =
+        BodyView::Filtered(record::FiltersView { records: bytemuck::cast_slice(records), edges });
     let count = if nodes.is_empty() { records.len() } else { nodes.len() }.min(8) as u32;
     let (sources, targets): (Vec<_>, Vec<_>) =
         (0..count * count).map(|at| (at / count, at % count)).unzip();
-    View::new(nodes, &intervals, num_labels, search)?.reaches(
+    View::new(nodes, &intervals, num_labels, body)?.reaches(
         &sources,
         &targets,
         &Spares::default(),

@@ -2,7 +2,7 @@
 
 use super::grail::{Interval, contain};
 use super::record::{BACKWARD, FORWARD, FiltersView, INLINE_LABELS};
-use super::two_sided::{self, Scratch};
+use super::two_sided::{self, Marks};
 use crate::graph::{Heads, Index, vertex_entry, with_heads};
 use crate::memory::{self, prefetch};
 use crate::runtime::{Spares, Worker};
@@ -13,8 +13,9 @@ const BATCH: usize = 64;
 const TURN: usize = 8 * BATCH;
 const QUERIES_PER_THREAD: usize = 2000;
 
+/// What settles the queries that the intervals leave open.
 #[derive(Clone, Copy)]
-pub(crate) enum Search<'a> {
+pub(crate) enum BodyView<'a> {
     Plain(Graph<'a>),
     Filtered(FiltersView<'a>),
 }
@@ -24,7 +25,7 @@ pub(crate) struct View<'a> {
     nodes: &'a [u32],
     intervals: &'a [Interval],
     num_labels: usize,
-    search: Search<'a>,
+    body: BodyView<'a>,
     num_nodes: usize,
 }
 
@@ -41,23 +42,23 @@ impl<'a> View<'a> {
         nodes: &'a [u32],
         intervals: &'a [Interval],
         num_labels: usize,
-        search: Search<'a>,
+        body: BodyView<'a>,
     ) -> Result<Self> {
-        let num_nodes = match search {
-            Search::Plain(dag) => dag.num_vertices(),
-            Search::Filtered(filters) => filters.records.len(),
+        let num_nodes = match body {
+            BodyView::Plain(dag) => dag.num_vertices(),
+            BodyView::Filtered(filters) => filters.records.len(),
         };
         if num_labels == 0 || Some(intervals.len()) != num_nodes.checked_mul(num_labels) {
             return Err(Error::Invalid("the arrays of the index do not fit together".into()));
         }
-        Ok(Self { nodes, intervals, num_labels, search, num_nodes })
+        Ok(Self { nodes, intervals, num_labels, body, num_nodes })
     }
 
     pub fn reaches(
         &self,
         sources: &[u32],
         targets: &[u32],
-        spares: &Spares<Scratch>,
+        spares: &Spares<Marks>,
         runtime: &Runtime,
     ) -> Result<Vec<bool>> {
         if sources.len() != targets.len() {
@@ -70,24 +71,24 @@ impl<'a> View<'a> {
         let mut answers = memory::zeroed(sources.len())?;
         let team = runtime.fastest_team(sources.len() / QUERIES_PER_THREAD);
         let turns = answers.chunks_mut(TURN).zip(sources.chunks(TURN).zip(targets.chunks(TURN)));
-        let new_scratch = || Scratch::new(self.num_nodes);
+        let new_marks = || Marks::new(self.num_nodes);
         team.for_each_with(
             turns,
             spares,
-            new_scratch,
-            |(answers, (sources, targets)), scratch, worker| {
+            new_marks,
+            |(answers, (sources, targets)), marks, worker| {
                 let pairs = sources.chunks(BATCH).zip(targets.chunks(BATCH));
                 for (answers, (sources, targets)) in answers.chunks_mut(BATCH).zip(pairs) {
                     let mut open = [Open::default(); BATCH];
                     let open = self.find_nodes(sources, targets, answers, &mut open)?;
-                    match self.search {
-                        Search::Filtered(filters) => {
-                            self.filter(filters, open, answers, scratch, worker)?
+                    match self.body {
+                        BodyView::Filtered(filters) => {
+                            self.filter(filters, open, answers, marks, worker)?
                         }
-                        Search::Plain(dag) => {
+                        BodyView::Plain(dag) => {
                             for &Open { source, target, at } in &*open {
                                 answers[at] = with_heads!(dag, |rows| self
-                                    .descend(rows, source, target, scratch, worker))?;
+                                    .descend(rows, source, target, marks, worker))?;
                             }
                         }
                     }
@@ -116,7 +117,7 @@ impl<'a> View<'a> {
         open: &'o mut [Open; BATCH],
     ) -> Result<&'o mut [Open]> {
         sources.iter().chain(targets).for_each(|&vertex| prefetch(self.nodes, vertex as usize));
-        let (unordered, mut count) = (matches!(self.search, Search::Plain(_)), 0);
+        let (unordered, mut count) = (matches!(self.body, BodyView::Plain(_)), 0);
         for (at, (&source, &target)) in sources.iter().zip(targets).enumerate() {
             let (source, target) = (self.node("source", source)?, self.node("target", target)?);
             answers[at] = source == target;
@@ -126,9 +127,9 @@ impl<'a> View<'a> {
         for node in
             open[..count].iter().flat_map(|open| [open.source as usize, open.target as usize])
         {
-            match self.search {
-                Search::Filtered(filters) => prefetch(filters.records, node),
-                Search::Plain(_) => prefetch(self.intervals, node * self.num_labels),
+            match self.body {
+                BodyView::Filtered(filters) => prefetch(filters.records, node),
+                BodyView::Plain(_) => prefetch(self.intervals, node * self.num_labels),
             }
         }
         Ok(&mut open[..count])
@@ -145,7 +146,7 @@ impl<'a> View<'a> {
         filters: FiltersView,
         open: &mut [Open],
         answers: &mut [bool],
-        scratch: &mut Scratch,
+        marks: &mut Marks,
         worker: &Worker,
     ) -> Result<()> {
         let record = |node: u32| vertex_entry(filters.records, node as usize);
@@ -178,7 +179,7 @@ impl<'a> View<'a> {
         }
         for &Open { source, target, at } in &open[..left] {
             answers[at] = (!more_labels || contain(self.labels(source)?, self.labels(target)?))
-                && two_sided::search(filters, source, target, scratch, worker)?;
+                && two_sided::search(filters, source, target, marks, worker)?;
         }
         Ok(())
     }
@@ -189,16 +190,16 @@ impl<'a> View<'a> {
         rows: Heads<I>,
         source: u32,
         target: u32,
-        scratch: &mut Scratch,
+        marks: &mut Marks,
         worker: &Worker,
     ) -> Result<bool> {
         let wanted = self.labels(target)?;
         if !contain(self.labels(source)?, wanted) {
             return Ok(false);
         }
-        scratch.clear();
-        scratch.mark(FORWARD, source)?;
-        while let Some(node) = scratch.pending[FORWARD].pop() {
+        marks.clear();
+        marks.mark(FORWARD, source)?;
+        while let Some(node) = marks.pending[FORWARD].pop() {
             let heads = rows.heads_of(node as usize)?;
             if heads.iter().any(|head| head.index() == target as usize) {
                 return Ok(true);
@@ -209,7 +210,7 @@ impl<'a> View<'a> {
             for head in heads.iter().map(|head| head.index() as u32) {
                 if contain(self.labels(head)?, wanted) {
                     rows.indptr.prefetch(head as usize);
-                    scratch.mark(FORWARD, head)?;
+                    marks.mark(FORWARD, head)?;
                 }
             }
             worker.tick(4 * heads.len() + 4)?;

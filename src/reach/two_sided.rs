@@ -13,20 +13,20 @@ use crate::runtime::Worker;
 use crate::{Error, Result};
 
 /// One thread's marks and lists. A search clears what it set, so it costs only what it visits.
-pub(crate) struct Scratch {
+pub(crate) struct Marks {
     /// A bit for each side of each node.
-    marks: Vec<u64>,
+    bits: Vec<u64>,
     marked: Vec<u32>,
     /// Marked by each side, and not expanded yet.
     pub(super) pending: [Vec<u32>; 2],
     chosen: [Vec<u32>; 2],
 }
 
-impl Scratch {
+impl Marks {
     pub(super) fn new(nodes: usize) -> Result<Self> {
-        let marks = memory::zeroed(nodes.div_ceil(32))?;
+        let bits = memory::zeroed(nodes.div_ceil(32))?;
         Ok(Self {
-            marks,
+            bits,
             marked: Vec::new(),
             pending: Default::default(),
             chosen: Default::default(),
@@ -34,7 +34,7 @@ impl Scratch {
     }
 
     pub(super) fn clear(&mut self) {
-        self.marked.drain(..).for_each(|node| self.marks[node as usize / 32] = 0);
+        self.marked.drain(..).for_each(|node| self.bits[node as usize / 32] = 0);
         self.pending.iter_mut().for_each(Vec::clear);
     }
 
@@ -42,7 +42,7 @@ impl Scratch {
     /// has marked it.
     #[inline(always)]
     pub(super) fn mark(&mut self, side: usize, node: u32) -> Result<bool> {
-        let word = self.marks.get_mut(node as usize / 32).ok_or_else(Error::changed)?;
+        let word = self.bits.get_mut(node as usize / 32).ok_or_else(Error::changed)?;
         let (shift, old) = (node % 32 * 2, *word);
         *word |= 1 << side << shift;
         if *word != old {
@@ -58,56 +58,55 @@ pub(super) fn search(
     view: FiltersView,
     source: u32,
     target: u32,
-    scratch: &mut Scratch,
+    marks: &mut Marks,
     worker: &Worker,
 ) -> Result<bool> {
     let ends = [
         vertex_entry(view.records, source as usize)?,
         vertex_entry(view.records, target as usize)?,
     ];
-    scratch.clear();
-    scratch.mark(FORWARD, source)?;
-    scratch.mark(BACKWARD, target)?;
+    marks.clear();
+    marks.mark(FORWARD, source)?;
+    marks.mark(BACKWARD, target)?;
     let (mut first, mut last, mut expand_all, mut spent) = (source, target, false, 0);
     while first < last {
         // The side with more to do gets less of the way.
-        let [forward, backward] = scratch.pending.each_ref().map(|pending| pending.len() as u64);
+        let [forward, backward] = marks.pending.each_ref().map(|pending| pending.len() as u64);
         let pivot =
             first + 1 + (u64::from(last - first - 1) * backward / (forward + backward)) as u32;
-        choose::<FORWARD>(view, scratch, first..last, if expand_all { last } else { pivot })?;
+        choose::<FORWARD>(view, marks, first..last, if expand_all { last } else { pivot })?;
         choose::<BACKWARD>(
             view,
-            scratch,
+            marks,
             first + 1..last + 1,
             if expand_all { first } else { pivot },
         )?;
         // Going through long lists for a few nodes at a time would take quadratic time.
         expand_all =
-            16 * scratch.chosen.iter().map(Vec::len).sum::<usize>() < (forward + backward) as usize;
+            16 * marks.chosen.iter().map(Vec::len).sum::<usize>() < (forward + backward) as usize;
         worker.tick((forward + backward) as usize + 16)?;
-        let (Some(ahead), Some(behind)) = (
-            screen::<FORWARD>(view, scratch, ends[1])?,
-            screen::<BACKWARD>(view, scratch, ends[0])?,
-        ) else {
+        let (Some(ahead), Some(behind)) =
+            (screen::<FORWARD>(view, marks, ends[1])?, screen::<BACKWARD>(view, marks, ends[0])?)
+        else {
             return Ok(true);
         };
         // A hub waits until the other side has done as much work, which often settles the query.
         let allowed = 2 * (spent + ahead.min(behind)) + 32;
         for (side, edges) in [(FORWARD, ahead), (BACKWARD, behind)] {
             if edges > allowed {
-                scratch.pending[side].try_extend(&scratch.chosen[side])?;
-                scratch.chosen[side].clear();
+                marks.pending[side].try_extend(&marks.chosen[side])?;
+                marks.chosen[side].clear();
             } else {
                 spent += edges + (forward + backward) as usize / 4;
             }
         }
-        if expand::<FORWARD>(view, scratch, target, worker)?
-            || expand::<BACKWARD>(view, scratch, source, worker)?
+        if expand::<FORWARD>(view, marks, target, worker)?
+            || expand::<BACKWARD>(view, marks, source, worker)?
         {
             return Ok(true);
         }
-        first = scratch.pending[FORWARD].iter().copied().min().unwrap_or(u32::MAX);
-        last = scratch.pending[BACKWARD].iter().copied().max().unwrap_or(0);
+        first = marks.pending[FORWARD].iter().copied().min().unwrap_or(u32::MAX);
+        last = marks.pending[BACKWARD].iter().copied().max().unwrap_or(0);
     }
     Ok(false)
 }
@@ -116,11 +115,11 @@ pub(super) fn search(
 #[inline(always)]
 fn choose<const SIDE: usize>(
     view: FiltersView,
-    scratch: &mut Scratch,
+    marks: &mut Marks,
     open: std::ops::Range<u32>,
     pivot: u32,
 ) -> Result<()> {
-    let (pending, chosen) = (&mut scratch.pending[SIDE], &mut scratch.chosen[SIDE]);
+    let (pending, chosen) = (&mut marks.pending[SIDE], &mut marks.chosen[SIDE]);
     chosen.clear();
     chosen.try_extend(pending)?;
     let (mut kept, mut taken) = (0, 0);
@@ -143,11 +142,11 @@ fn choose<const SIDE: usize>(
 #[inline(always)]
 fn screen<const SIDE: usize>(
     view: FiltersView,
-    scratch: &mut Scratch,
+    marks: &mut Marks,
     far_end: &Record,
 ) -> Result<Option<usize>> {
     let mut edges = 0;
-    let (chosen, mut kept, mut found) = (&mut scratch.chosen[SIDE], 0, false);
+    let (chosen, mut kept, mut found) = (&mut marks.chosen[SIDE], 0, false);
     for at in 0..chosen.len() {
         let record = vertex_entry(view.records, chosen[at] as usize)?;
         let (surely, maybe) =
@@ -167,11 +166,11 @@ fn screen<const SIDE: usize>(
 #[inline(always)]
 fn expand<const SIDE: usize>(
     view: FiltersView,
-    scratch: &mut Scratch,
+    marks: &mut Marks,
     far_end: u32,
     worker: &Worker,
 ) -> Result<bool> {
-    let Scratch { marks, marked, pending, chosen } = scratch;
+    let Marks { bits, marked, pending, chosen } = marks;
     let (pending, mut met) = (&mut pending[SIDE], 0);
     for &node in &chosen[SIDE] {
         let [start, end] = view.records[node as usize].rows[SIDE];
@@ -183,7 +182,7 @@ fn expand<const SIDE: usize>(
         for at in 0..found.len() {
             let next = found[at];
             let inside = if SIDE == FORWARD { next <= far_end } else { next >= far_end };
-            let word = marks.get_mut(next as usize / 32).ok_or_else(Error::changed)?;
+            let word = bits.get_mut(next as usize / 32).ok_or_else(Error::changed)?;
             let (shift, old) = (next % 32 * 2, *word);
             *word |= u64::from(inside) << SIDE << shift;
             met |= old >> shift >> (1 - SIDE);

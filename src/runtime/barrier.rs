@@ -15,6 +15,7 @@ pub(crate) struct Barrier<const WORDS: usize> {
 
 #[repr(C)]
 struct Seat<const WORDS: usize> {
+    /// How often its thread has arrived. Storing it publishes that arrival's words.
     arrivals: AtomicU64,
     /// Used in turn: a thread can be one arrival ahead of a reader, never two.
     words: [[AtomicU64; WORDS]; 2],

@@ -1,10 +1,11 @@
 //! Private rayon pools, lent to one call at a time and kept between calls.
 
-use std::sync::{Mutex, MutexGuard};
+use std::sync::Mutex;
 use std::thread::{self, JoinHandle};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::locks::try_lock;
 use crate::{Error, Result};
 
 const MAX_IDLE_POOLS: usize = 4;
@@ -21,7 +22,7 @@ pub(super) struct Pool {
 impl Pool {
     pub fn borrow(size: usize) -> Result<Self> {
         let process = std::process::id();
-        let kept = idle_pools().and_then(|mut idle| {
+        let kept = try_lock(&IDLE).and_then(|mut idle| {
             let fits = |pool: &Pool| pool.process == process && pool.handles.len() == size;
             idle.iter().rposition(fits).map(|at| idle.remove(at))
         });
@@ -43,7 +44,7 @@ impl Pool {
     }
 
     pub fn give_back(self) {
-        let surplus = match idle_pools() {
+        let surplus = match try_lock(&IDLE) {
             Some(mut idle) => {
                 idle.push(self);
                 (idle.len() > MAX_IDLE_POOLS).then(|| idle.remove(0))
@@ -68,13 +69,13 @@ impl Pool {
     }
 }
 
-/// Never blocks: a child may have been forked while another thread held the lock.
-fn idle_pools() -> Option<MutexGuard<'static, Vec<Pool>>> {
-    (0..16).find_map(|_| IDLE.try_lock().inspect_err(|_| thread::yield_now()).ok())
+/// The cores that this process may use now; affinity and container limits count.
+pub(crate) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// Ends the threads that are kept between calls. Later calls start new ones.
 pub fn stop_idle_threads() {
-    let pools = idle_pools().map(|mut idle| std::mem::take(&mut *idle));
+    let pools = try_lock(&IDLE).map(|mut idle| std::mem::take(&mut *idle));
     pools.into_iter().flatten().for_each(Pool::stop);
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Mutex;
 
-/// It never waits: a child may have been forked while another thread held the lock.
+use super::locks::try_lock;
+
+/// It never waits for its lock: at worst a spare is made anew, or dropped.
 pub(crate) struct Spares<T>(Mutex<Vec<T>>);
 
 impl<T> Default for Spares<T> {
@@ -12,21 +14,22 @@ impl<T> Default for Spares<T> {
 }
 
 impl<T> Spares<T> {
-    fn try_with<R>(&self, change: impl FnOnce(&mut Vec<T>) -> R) -> Option<R> {
-        let retry = |_| self.0.try_lock().inspect_err(|_| std::thread::yield_now()).ok();
-        (0..16).find_map(retry).map(|mut spares| change(&mut spares))
-    }
-
     pub fn take(&self) -> Option<T> {
-        self.try_with(Vec::pop).flatten()
-    }
-
-    #[cfg(feature = "python")]
-    pub fn keep_only(&self, count: usize) {
-        drop(self.try_with(|spares| spares.split_off(count.min(spares.len()))));
+        try_lock(&self.0)?.pop()
     }
 
     pub fn keep(&self, spare: T) {
-        self.try_with(|spares| spares.push(spare));
+        if let Some(mut spares) = try_lock(&self.0) {
+            spares.push(spare);
+        }
+    }
+
+    pub fn keep_only(&self, count: usize) {
+        let surplus = try_lock(&self.0).map(|mut spares| {
+            let kept = count.min(spares.len());
+            spares.split_off(kept)
+        });
+        // Freed once the lock is let go.
+        drop(surplus);
     }
 }

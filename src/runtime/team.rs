@@ -4,20 +4,22 @@ use std::any::Any;
 use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use std::sync::{Arc, Mutex};
 
-use super::pool::Pool;
-use super::{Runtime, Spares, Worker, cores, into_inner, lock};
-use crate::memory::{self, Grow};
+use super::interrupt::Interrupt;
+use super::pool::{Pool, cores};
+use super::{Spares, Worker, into_inner, lock};
+use crate::memory::{self, Grow, Word};
 use crate::{Error, Result};
 
 pub(crate) struct Team<'a> {
-    pub(super) runtime: &'a Runtime<'a>,
+    interrupt: &'a Interrupt<'a>,
+    /// `size - 1` threads, lent to this team alone; `None` for a team of one.
     helpers: Option<Pool>,
     size: usize,
-    /// More threads than cores: spinning would only delay the thread that is waited for.
-    pub(super) crowded: bool,
+    /// Whether there are more threads than cores.
+    crowded: bool,
 }
 
 enum Failure {
@@ -26,15 +28,20 @@ enum Failure {
 }
 
 impl<'a> Team<'a> {
-    pub(super) fn new(runtime: &'a Runtime<'a>, size: usize) -> Result<Self> {
+    pub(super) fn new(interrupt: &'a Interrupt<'a>, size: usize) -> Result<Self> {
         if size <= 1 {
-            return Ok(Self::solo(runtime));
+            return Ok(Self::solo(interrupt));
         }
-        Ok(Self { runtime, helpers: Some(Pool::borrow(size - 1)?), size, crowded: size > cores() })
+        Ok(Self {
+            interrupt,
+            helpers: Some(Pool::borrow(size - 1)?),
+            size,
+            crowded: size > cores(),
+        })
     }
 
-    pub(super) fn solo(runtime: &'a Runtime<'a>) -> Self {
-        Self { runtime, helpers: None, size: 1, crowded: false }
+    pub(super) fn solo(interrupt: &'a Interrupt<'a>) -> Self {
+        Self { interrupt, helpers: None, size: 1, crowded: false }
     }
 
     pub fn size(&self) -> usize {
@@ -44,13 +51,27 @@ impl<'a> Team<'a> {
     /// The calling thread, for sequential steps that must stay interruptible.
     pub fn leader(&self) -> Worker<'_> {
         static NEVER: AtomicBool = AtomicBool::new(false);
-        Worker::new(0, self, &NEVER)
+        self.worker(0, &NEVER)
+    }
+
+    fn worker<'w>(&'w self, id: usize, stop: &'w AtomicBool) -> Worker<'w> {
+        Worker::new(id, self.crowded, self.interrupt, stop)
     }
 
     /// Runs `job` on the calling thread and on every helper that arrives before that returns, so a
     /// busy machine delays nobody. The first error or panic stops the others at their next tick.
     pub fn run(&self, job: impl Fn(&Worker) -> Result<()> + Sync) -> Result<()> {
         self.run_erased(&job)
+    }
+
+    /// Like [`Self::run`], and gives what each thread that took part returned, in any order.
+    pub fn gather<R: Send>(&self, job: impl Fn(&Worker) -> Result<R> + Sync) -> Result<Vec<R>> {
+        let results = Mutex::new(Vec::new());
+        self.run(|worker| {
+            let result = job(worker)?;
+            lock(&results).try_push(result)
+        })?;
+        Ok(into_inner(results))
     }
 
     fn run_erased(&self, job: &(dyn Fn(&Worker) -> Result<()> + Sync)) -> Result<()> {
@@ -66,7 +87,7 @@ impl<'a> Team<'a> {
             lock(&first_failure).get_or_insert(failure);
             stop.store(true, Release);
         };
-        let work = |id: usize| attempt(&|| job(&Worker::new(id, self, &stop)));
+        let work = |id: usize| attempt(&|| job(&self.worker(id, &stop)));
 
         // SAFETY: helpers call the job only between entering and leaving the gate. Nothing below
         // unwinds or returns before the gate is closed and empty, so no call outlives `work`.
@@ -76,7 +97,7 @@ impl<'a> Team<'a> {
         pool.rayon.spawn_broadcast(move |helper| invitation.pass(helper.index() + 1));
         work(0);
         gate.state.fetch_or(CLOSED, Relaxed);
-        let leader = Worker::new(0, self, &stop);
+        let leader = self.worker(0, &stop);
         let mut wait = leader.wait();
         while gate.state.load(Acquire) != CLOSED {
             attempt(&|| leader.poll());
@@ -174,6 +195,20 @@ impl<'a> Team<'a> {
         Ok(whole)
     }
 
+    /// For each of `0..len`, where it stands in `permutation`.
+    pub fn invert(&self, permutation: &[u32]) -> Result<Vec<u32>> {
+        let mut inverse = memory::zeroed::<u32>(permutation.len())?;
+        let slots = AtomicU32::share(&mut inverse);
+        self.for_each(spans(permutation.len(), 1 << 15), |span, _| {
+            for position in span {
+                let slot = slots.get(permutation[position] as usize).ok_or_else(Error::changed)?;
+                slot.set(position as u64);
+            }
+            Ok(())
+        })?;
+        Ok(inverse)
+    }
+
     /// A vector of `item(0), item(1), ...`.
     pub fn tabulate<T: bytemuck::Zeroable + Send>(
         &self,
@@ -200,6 +235,11 @@ impl Drop for Team<'_> {
 /// `0..len` in consecutive ranges of `step`.
 pub(crate) fn spans(len: usize, step: usize) -> impl ExactSizeIterator<Item = Range<usize>> + Send {
     (0..len).step_by(step).map(move |start| start..len.min(start + step))
+}
+
+/// For each of `sizes`, the sum of those before it.
+pub(crate) fn running_totals(sizes: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+    sizes.scan(0, |sum, size| Some(std::mem::replace(sum, *sum + size)))
 }
 
 type Job<'a> = dyn Fn(usize) + Sync + 'a;
@@ -233,8 +273,8 @@ impl Gate {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Threads;
     use crate::runtime::Barrier;
+    use crate::{Runtime, Threads};
 
     #[test]
     fn map_keeps_the_order() {

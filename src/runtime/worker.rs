@@ -4,8 +4,11 @@ use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering::Acquire};
 use std::time::{Duration, Instant};
 
-use super::{MEMORY_IS_LOW, Team};
+use super::interrupt::Interrupt;
 use crate::{Error, Result};
+
+/// Set by the extension's allocator when even a small allocation has failed.
+pub(crate) static MEMORY_IS_LOW: AtomicBool = AtomicBool::new(false);
 
 /// Units of work, about an edge each, between two looks at the stop flag and the clock.
 const TICKS_PER_POLL: usize = 1 << 14;
@@ -17,14 +20,24 @@ const NAP: Duration = Duration::from_micros(100);
 
 pub(crate) struct Worker<'a> {
     id: usize,
-    team: &'a Team<'a>,
+    /// More threads than cores: spinning would only delay the thread that is waited for.
+    crowded: bool,
+    /// Only worker 0, the calling thread, polls it.
+    interrupt: &'a Interrupt<'a>,
+    /// Set once, when any worker of the job has failed.
     stop: &'a AtomicBool,
+    /// Work since the last poll.
     ticks: Cell<usize>,
 }
 
 impl<'a> Worker<'a> {
-    pub(super) fn new(id: usize, team: &'a Team<'a>, stop: &'a AtomicBool) -> Self {
-        Self { id, team, stop, ticks: Cell::new(0) }
+    pub(super) fn new(
+        id: usize,
+        crowded: bool,
+        interrupt: &'a Interrupt<'a>,
+        stop: &'a AtomicBool,
+    ) -> Self {
+        Self { id, crowded, interrupt, stop, ticks: Cell::new(0) }
     }
 
     /// From 0, the calling thread, to the team's size.
@@ -35,7 +48,7 @@ impl<'a> Worker<'a> {
 
     /// Whether the team has more threads than there are cores.
     pub fn is_crowded(&self) -> bool {
-        self.team.crowded
+        self.crowded
     }
 
     /// Accounts for `work`, and now and then checks whether to stop.
@@ -52,7 +65,7 @@ impl<'a> Worker<'a> {
         if MEMORY_IS_LOW.load(Acquire) {
             return Err(Error::OutOfMemory(1 << 20));
         }
-        if self.stop.load(Acquire) || self.id == 0 && self.team.runtime.interrupted() {
+        if self.stop.load(Acquire) || self.id == 0 && self.interrupt.is_raised() {
             return Err(Error::Interrupted);
         }
         Ok(())
@@ -80,7 +93,7 @@ impl Wait<'_> {
 
     pub(super) fn pause(&mut self) -> Duration {
         let waited = self.since.get_or_insert_with(Instant::now).elapsed();
-        if waited < SPIN_FOR && !self.worker.team.crowded {
+        if waited < SPIN_FOR && !self.worker.crowded {
             (0..4).for_each(|_| std::hint::spin_loop());
         } else if waited < YIELD_FOR {
             std::thread::yield_now();

@@ -3,15 +3,13 @@
 //! It is the baseline for the parallel methods, so it is tuned: a radix heap, stale entries skipped
 //! rather than removed, and prefetching in three stages for the vertices that the heap says are next.
 
-use super::Stats;
-use super::metric::Metric;
-use super::radix_heap::RadixHeap;
-use super::scan::{Offer, Work};
-use super::table::{Table, Ticket};
-use super::trace::NO_STAGE;
+use super::radix_heap::{Entry, RadixHeap};
+use crate::distance::Metric;
 use crate::graph::{Index, Rows, Weight, with_rows};
 use crate::memory::Word;
 use crate::runtime::Worker;
+use crate::search::trace::NO_STAGE;
+use crate::search::{Offer, Stats, Table, Ticket, Work};
 use crate::{Graph, Result};
 
 pub(super) fn run<M: Metric>(
@@ -42,7 +40,7 @@ fn settle<I: Index, W: Weight, M: Metric>(
         rows.indptr.prefetch(vertex as usize);
     };
     let mut work = Work::default();
-    while let Some((key, vertex)) = heap.pop(prefetch_vertex)? {
+    while let Some(Entry { key, vertex }) = heap.pop(prefetch_vertex)? {
         if let Some(far) = heap.upcoming(16) {
             prefetch_vertex(far);
         }

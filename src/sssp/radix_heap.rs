@@ -16,7 +16,11 @@ const LEVELS: usize = u64::BITS.div_ceil(DIGIT_BITS) as usize;
 /// The largest bucket that is sorted.
 const RUN: usize = 32;
 
-pub(super) type Entry = (u64, u32);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Entry {
+    pub key: u64,
+    pub vertex: u32,
+}
 
 pub(super) struct RadixHeap {
     /// Keys up to here are in `run` or `inside`. A larger one is on the level of the highest digit
@@ -43,13 +47,14 @@ impl RadixHeap {
 
     #[inline(always)]
     pub fn push(&mut self, key: u64, vertex: u32) -> Result<()> {
-        if key > self.bound { self.file((key, vertex)) } else { self.push_inside((key, vertex)) }
+        let entry = Entry { key, vertex };
+        if key > self.bound { self.file(entry) } else { self.push_inside(entry) }
     }
 
     #[inline(always)]
     fn file(&mut self, entry: Entry) -> Result<()> {
-        let level = (((entry.0 ^ self.bound) | 1).ilog2() / DIGIT_BITS) as usize;
-        let digit = (entry.0 >> (level as u32 * DIGIT_BITS)) as usize % FANOUT;
+        let level = (((entry.key ^ self.bound) | 1).ilog2() / DIGIT_BITS) as usize;
+        let digit = (entry.key >> (level as u32 * DIGIT_BITS)) as usize % FANOUT;
         self.occupied[level] |= 1 << digit;
         self.buckets[level * FANOUT + digit].try_push(entry)
     }
@@ -57,7 +62,7 @@ impl RadixHeap {
     #[inline(never)]
     fn push_inside(&mut self, entry: Entry) -> Result<()> {
         // Ties are common with zero weights, and can go last at no cost.
-        if entry.0 == self.bound {
+        if entry.key == self.bound {
             return self.run.try_push(entry);
         }
         let len = self.inside.len();
@@ -72,7 +77,7 @@ impl RadixHeap {
         loop {
             let next = self.run.get(self.next).copied();
             if let Some(&Reverse(top)) = self.inside.peek()
-                && next.is_none_or(|next| top.0 < next.0)
+                && next.is_none_or(|next| top.key < next.key)
             {
                 self.inside.pop();
                 return Ok(Some(top));
@@ -90,7 +95,7 @@ impl RadixHeap {
     /// The vertex that will be popped after about `ahead` others.
     #[inline(always)]
     pub fn upcoming(&self, ahead: usize) -> Option<u32> {
-        self.run.get(self.next + ahead).map(|entry| entry.1)
+        self.run.get(self.next + ahead).map(|entry| entry.vertex)
     }
 
     fn refill(&mut self, soon: &impl Fn(u32)) -> Result<bool> {
@@ -110,13 +115,13 @@ impl RadixHeap {
             }
             self.occupied[level] &= !(1 << digit);
             let bucket = &mut self.buckets[place];
-            bucket.iter().take(RUN).for_each(|entry| soon(entry.1));
+            bucket.iter().take(RUN).for_each(|entry| soon(entry.vertex));
             if level > 0 {
-                bucket.sort_unstable_by_key(|entry| entry.0);
+                bucket.sort_unstable_by_key(|entry| entry.key);
             }
             self.run.try_extend(bucket)?;
             bucket.clear();
-            self.bound = self.run[self.run.len() - 1].0;
+            self.bound = self.run[self.run.len() - 1].key;
         }
         Ok(!self.run.is_empty())
     }
@@ -124,7 +129,7 @@ impl RadixHeap {
     /// Spreads the lowest bucket over the levels below it, which are empty.
     fn split(&mut self, place: usize) -> Result<()> {
         let mut entries = std::mem::take(&mut self.buckets[place]);
-        self.bound = entries.iter().map(|entry| entry.0).min().unwrap_or(self.bound);
+        self.bound = entries.iter().map(|entry| entry.key).min().unwrap_or(self.bound);
         entries.iter().try_for_each(|&entry| self.file(entry))?;
         entries.clear();
         self.buckets[place] = entries;
@@ -144,7 +149,7 @@ mod tests {
             let (mut heap, mut oracle) = (RadixHeap::new(), BinaryHeap::from([Reverse(0)]));
             heap.push(0, 0).unwrap();
             let mut pushes = 0;
-            while let Some((key, _)) = heap.pop(|_| ()).unwrap() {
+            while let Some(Entry { key, .. }) = heap.pop(|_| ()).unwrap() {
                 assert_eq!(oracle.pop(), Some(Reverse(key)));
                 for _ in 0..if pushes < 20_000 { 1 + random.below(2) } else { 0 } {
                     let later = key + random.below(spread) as u64;

@@ -1,7 +1,11 @@
 //! Every interleaving of two threads, up to a few preemptions, under the C++ memory model.
 
 #![cfg(test)]
-#![allow(dead_code, reason = "the models use only part of the files that they include")]
+#![allow(
+    dead_code,
+    unused_imports,
+    reason = "the models use only part of the files that they include"
+)]
 
 #[path = "../../src/error.rs"]
 mod error;

@@ -1,0 +1,19 @@
+//! Text to numbers, in parallel blocks. The caller opens the file, undoes its compression and
+//! encoding, and reads its header; this does what is done once an edge.
+
+mod adjacency;
+mod blocks;
+mod coordinates;
+mod cursor;
+mod ids;
+mod layout;
+mod record;
+mod table;
+mod weights;
+
+pub use adjacency::{Metis, read_gra, read_metis};
+pub use blocks::Source;
+pub use coordinates::read_coordinates;
+pub use ids::Ids;
+pub use layout::{Declared, Layout};
+pub use table::{Table, read_table};

@@ -1,0 +1,134 @@
+//! Weights whose type is not known until the whole file has been read.
+
+use crate::distance::Number;
+use crate::graph::{EdgeBlock, OwnedWeights, Weight, with_weights};
+use crate::memory::{self, Grow};
+use crate::runtime::Team;
+use crate::{OwnedGraph, Result};
+
+/// One block's weights. They start as `i32`, and widen to `i64` or `f64` when one needs it.
+#[derive(Default)]
+pub(super) struct ParsedWeights(OwnedWeights);
+
+/// Evaluates `$body` with `$type` as the narrowest that holds all of `$blocks`.
+macro_rules! with_common_type {
+    ($blocks:expr, |$type:ident| $body:expr) => {
+        match $blocks.map(ParsedWeights::width).max() {
+            Some(3) => {
+                type $type = f64;
+                $body
+            }
+            Some(2) => {
+                type $type = i64;
+                $body
+            }
+            _ => {
+                type $type = i32;
+                $body
+            }
+        }
+    };
+}
+
+impl ParsedWeights {
+    pub fn with_capacity(edges: usize, weighted: bool) -> Result<Self> {
+        Ok(Self(if weighted {
+            OwnedWeights::I32(memory::with_capacity(edges)?)
+        } else {
+            OwnedWeights::Unit
+        }))
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, weight: Number) -> Result<()> {
+        match (&mut self.0, weight) {
+            (OwnedWeights::I32(all), Number::Integer(value)) if i32::try_from(value).is_ok() => {
+                all.try_push(value as i32)
+            }
+            (OwnedWeights::Unit, _) => Ok(()),
+            _ => self.push_wide(weight),
+        }
+    }
+
+    fn push_wide(&mut self, weight: Number) -> Result<()> {
+        match (&mut self.0, weight) {
+            (OwnedWeights::F64(all), _) => return all.try_push(weight.float()),
+            (OwnedWeights::I64(all), Number::Integer(value)) => return all.try_push(value),
+            (narrow, Number::Integer(_)) => *narrow = i64::widen(std::mem::take(narrow))?.into(),
+            (narrow, Number::Float(_)) => *narrow = f64::widen(std::mem::take(narrow))?.into(),
+        }
+        self.push_wide(weight)
+    }
+
+    fn width(&self) -> u8 {
+        match self.0 {
+            OwnedWeights::Unit => 0,
+            OwnedWeights::I32(_) => 1,
+            OwnedWeights::I64(_) => 2,
+            OwnedWeights::F32(_) | OwnedWeights::F64(_) => 3,
+        }
+    }
+
+    pub fn join(blocks: Vec<Self>, team: &Team) -> Result<OwnedWeights> {
+        with_common_type!(blocks.iter(), |W| {
+            Ok(team
+                .concatenate(team.map(blocks.into_iter(), |block, _| W::widen(block.0))?)?
+                .into())
+        })
+    }
+}
+
+pub(super) struct ParsedEdges {
+    pub ends: Vec<[u32; 2]>,
+    pub weights: ParsedWeights,
+}
+
+impl ParsedEdges {
+    pub fn build(
+        blocks: Vec<Self>,
+        vertices: usize,
+        directed: bool,
+        team: &Team,
+    ) -> Result<OwnedGraph> {
+        if blocks.iter().all(|block| block.weights.width() == 0) {
+            let unweighted = |Self { ends, .. }| EdgeBlock { weights: vec![(); ends.len()], ends };
+            return OwnedGraph::from_blocks(
+                blocks.into_iter().map(unweighted).collect(),
+                vertices,
+                directed,
+                team,
+            );
+        }
+        with_common_type!(blocks.iter().map(|block| &block.weights), |W| {
+            let widened =
+                |Self { ends, weights }| Ok(EdgeBlock { weights: W::widen(weights.0)?, ends });
+            OwnedGraph::from_blocks(
+                team.map(blocks.into_iter(), |block, _| widened(block))?,
+                vertices,
+                directed,
+                team,
+            )
+        })
+    }
+}
+
+trait Widen: Sized {
+    fn widen(weights: OwnedWeights) -> Result<Vec<Self>>;
+}
+
+macro_rules! widen {
+    ($($variant:ident($type:ty) by $method:ident),*) => {$(
+        impl Widen for $type {
+            fn widen(weights: OwnedWeights) -> Result<Vec<Self>> {
+                match weights {
+                    OwnedWeights::$variant(same) => Ok(same),
+                    other => with_weights!(other.view(), 0, |all| {
+                        memory::collect(all.iter().map(|weight| weight.$method() as Self))
+                    }),
+                }
+            }
+        }
+    )*};
+}
+
+widen!(I32(i32) by integer, I64(i64) by integer, F64(f64) by float);

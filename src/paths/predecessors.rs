@@ -1,0 +1,179 @@
+//! A shortest-path forest from finished distances, the same whatever found them.
+//!
+//! An edge is tight if it gives its head exactly its distance. Of the tight edges that come from
+//! strictly nearer, which cannot close a cycle, each vertex takes the one with the nearest tail, as
+//! Dijkstra's algorithm does, and then the lowest numbered. Those with no such edge lie behind zero
+//! or absorbed weights, and a breadth-first search attaches them. With negative weights, nearer
+//! means nothing, and that search attaches every vertex.
+
+use std::sync::atomic::AtomicU32;
+
+use crate::distance::{DistanceSlice, Metric, SignedFloat, UNREACHABLE, ordered};
+use crate::graph::{Index, Rows, Weight, with_rows};
+use crate::memory::{self, Grow, Word};
+use crate::runtime::{Team, spans};
+use crate::{Error, Graph, Result, Runtime};
+
+/// Reads as -1 in the result.
+const NONE: u32 = u32::MAX;
+const SPAN: usize = 1 << 12;
+
+/// The vertex before each one on a shortest path; -1 at sources and unreached vertices. A source
+/// that another reaches at a negative distance has a predecessor too.
+///
+/// Where a solution has [`crate::sssp::Solution::unlimited`] distances, pass those.
+pub fn predecessors(
+    graph: &Graph,
+    sources: &[u32],
+    distances: DistanceSlice,
+    runtime: &Runtime,
+) -> Result<Vec<i32>> {
+    graph.check_vertices("source", sources)?;
+    let team = runtime.streaming_team(graph.num_vertices() + graph.num_edges());
+    let parents = find_forest(graph, sources, distances, &team)?;
+    parents.map(bytemuck::cast_vec).ok_or_else(|| {
+        Error::Invalid("the distances do not fit the graph: one of them was changed".into())
+    })
+}
+
+/// `None` if some distance is that of no path from a source.
+pub(crate) fn find_forest(
+    graph: &Graph,
+    sources: &[u32],
+    distances: DistanceSlice,
+    team: &Team,
+) -> Result<Option<Vec<u32>>> {
+    let signed = graph.has_negative_weight(team)?;
+    with_rows!(graph, |rows| match distances {
+        DistanceSlice::Float(all) => forest(rows, sources, all, signed, team),
+        DistanceSlice::Integer(all) => forest(rows, sources, all, signed, team),
+    })
+}
+
+/// The vertices from the root of `vertex`'s tree down to it.
+pub fn path_to(predecessors: &[i32], vertex: u32, runtime: &Runtime) -> Result<Vec<u32>> {
+    let team = runtime.solo();
+    let (leader, mut path, mut next) = (team.leader(), Vec::new(), vertex);
+    while next != NONE {
+        let parent = predecessors.get(next as usize).filter(|_| path.len() < predecessors.len());
+        path.try_push(next)?;
+        next = *parent.ok_or_else(|| Error::Invalid("the predecessors are not a forest".into()))?
+            as u32;
+        leader.tick(1)?;
+    }
+    path.reverse();
+    Ok(path)
+}
+
+trait Distance: Copy + Default + PartialOrd + Sync {
+    fn is_reached(self) -> bool;
+    fn is_tight<W: Weight>(self, weight: W, head: Self, signed: bool) -> bool;
+}
+
+impl Distance for f64 {
+    fn is_reached(self) -> bool {
+        self != f64::INFINITY
+    }
+
+    #[inline(always)]
+    fn is_tight<W: Weight>(self, weight: W, head: Self, signed: bool) -> bool {
+        if W::IS_FLOAT && signed {
+            SignedFloat::float(SignedFloat::extend(ordered::key_of(self), weight)) == head
+                && head.is_reached()
+        } else if W::IS_FLOAT {
+            self + weight.float() == head && head.is_reached()
+        } else {
+            head.is_reached() && (self as i64).is_tight(weight, head as i64, signed)
+        }
+    }
+}
+
+impl Distance for i64 {
+    fn is_reached(self) -> bool {
+        self != UNREACHABLE
+    }
+
+    #[inline(always)]
+    fn is_tight<W: Weight>(self, weight: W, head: Self, _: bool) -> bool {
+        self.checked_add(weight.integer()) == Some(head) && head.is_reached()
+    }
+}
+
+fn forest<I: Index, W: Weight, D: Distance>(
+    rows: Rows<I, W>,
+    sources: &[u32],
+    distances: &[D],
+    signed: bool,
+    team: &Team,
+) -> Result<Option<Vec<u32>>> {
+    let vertices = rows.indptr.len() - 1;
+    if distances.len() != vertices {
+        return Ok(None);
+    }
+    let tight_heads = |tail: usize, visit: &mut dyn FnMut(usize) -> Result<()>| {
+        let mut edges = rows.edges(tail)?;
+        let degree = edges.len();
+        edges.try_for_each(|(head, weight)| match distances.get(head) {
+            Some(&there) if distances[tail].is_tight(weight, there, signed) => visit(head),
+            Some(_) => Ok(()),
+            None => Err(Error::GraphChanged),
+        })?;
+        Ok(degree)
+    };
+    let mut parents = team.tabulate(vertices, |_| NONE)?;
+    let shared = AtomicU32::share(&mut parents);
+    let level_tails =
+        team.map(spans(if signed { 0 } else { vertices }, SPAN), |span, worker| {
+            let mut level_tails = Vec::new();
+            for tail in span.filter(|&tail| distances[tail].is_reached()) {
+                let degree = tight_heads(tail, &mut |head| {
+                    if distances[tail] < distances[head] {
+                        let mut old = shared[head].get();
+                        let beats = |old: u64| {
+                            distances
+                                .get(old as usize)
+                                .is_none_or(|&other| (distances[tail], tail as u64) < (other, old))
+                        };
+                        while beats(old)
+                            && let Err(now) = shared[head].replace(old, tail as u64)
+                        {
+                            old = now;
+                        }
+                    } else if level_tails.last() != Some(&(tail as u32)) {
+                        level_tails.try_push(tail as u32)?;
+                    }
+                    Ok(())
+                })?;
+                worker.tick(degree)?;
+            }
+            Ok(level_tails)
+        })?;
+
+    // Until the end, a source is its own parent.
+    let roots = || sources.iter().filter(|&&source| distances[source as usize] == D::default());
+    roots().for_each(|&root| parents[root as usize] = root);
+    let mut queue = memory::with_capacity(level_tails.iter().map(Vec::len).sum())?;
+    queue.extend(level_tails.iter().flatten().filter(|&&tail| parents[tail as usize] != NONE));
+    if signed {
+        roots().try_for_each(|&root| queue.try_push(root))?;
+        queue.sort_unstable();
+        queue.dedup();
+    }
+    let (leader, mut next) = (team.leader(), 0);
+    while let Some(&tail) = queue.get(next) {
+        next += 1;
+        let degree = tight_heads(tail as usize, &mut |head| {
+            if parents[head] == NONE {
+                parents[head] = tail;
+                queue.try_push(head as u32)?;
+            }
+            Ok(())
+        })?;
+        leader.tick(degree + 1)?;
+    }
+    let orphans = team.map(spans(vertices, 16 * SPAN), |mut span, _| {
+        Ok(span.any(|vertex| distances[vertex].is_reached() && parents[vertex] == NONE))
+    })?;
+    roots().for_each(|&root| parents[root as usize] = NONE);
+    Ok((!orphans.contains(&true)).then_some(parents))
+}

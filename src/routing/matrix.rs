@@ -1,0 +1,106 @@
+//! Distances from many sources: to the same targets, or each to its own.
+
+use super::router::{Job, Router, with_metric};
+use crate::distance::{DistanceType, WideMetric, convert_key, write_all};
+use crate::memory::{self, Grow};
+use crate::{Error, Result, Runtime};
+
+impl Router<'_> {
+    /// Fills `out` with a row for each source, and a column for each target or else each vertex.
+    pub fn distance_matrix<T: DistanceType>(
+        &self,
+        sources: &[u32],
+        targets: Option<&[u32]>,
+        out: &mut [T],
+        runtime: &Runtime,
+    ) -> Result<()> {
+        self.graph.check_vertices("target", targets.unwrap_or_default())?;
+        self.fill_rows(sources, |_| Some(targets), out, runtime)
+    }
+
+    /// Fills `out` with a distance for each of `targets`. Those of source `i` end at `ends[i]`.
+    pub(crate) fn ragged_rows<T: DistanceType>(
+        &self,
+        sources: &[u32],
+        ends: &[usize],
+        targets: &[u32],
+        out: &mut [T],
+        runtime: &Runtime,
+    ) -> Result<()> {
+        self.graph.check_vertices("target", targets)?;
+        let targets_of = |at: usize| {
+            let start = if at == 0 { 0 } else { *ends.get(at - 1)? };
+            targets.get(start..*ends.get(at)?).map(Some)
+        };
+        self.fill_rows(sources, targets_of, out, runtime)
+    }
+
+    /// The distance from each source to its target. Pairs that share a source share a search.
+    pub fn pair_distances<T: DistanceType>(
+        &self,
+        sources: &[u32],
+        targets: &[u32],
+        runtime: &Runtime,
+    ) -> Result<Vec<T>> {
+        if sources.len() != targets.len() {
+            let (sources, targets) = (sources.len(), targets.len());
+            return Err(Error::Invalid(format!(
+                "there are {targets} targets for {sources} sources"
+            )));
+        }
+        let mut order = memory::collect(0..sources.len())?;
+        order.sort_unstable_by_key(|&pair| sources[pair]);
+        let (mut distinct, mut ends) = (memory::with_capacity(order.len())?, Vec::new());
+        for group in order.chunk_by(|&a, &b| sources[a] == sources[b]) {
+            distinct.push(sources[group[0]]);
+            ends.try_push(ends.last().unwrap_or(&0) + group.len())?;
+        }
+        let grouped_targets = memory::collect(order.iter().map(|&pair| targets[pair]))?;
+        let mut grouped = memory::zeroed(order.len())?;
+        self.ragged_rows(&distinct, &ends, &grouped_targets, &mut grouped, runtime)?;
+        let mut distances = memory::zeroed(order.len())?;
+        order.iter().zip(grouped).for_each(|(&pair, distance)| distances[pair] = distance);
+        Ok(distances)
+    }
+
+    /// `targets_of` gives a row's [`Job::targets`], or `None` if the arguments lack them.
+    fn fill_rows<'t, T: DistanceType>(
+        &self,
+        sources: &[u32],
+        targets_of: impl Fn(usize) -> Option<Option<&'t [u32]>>,
+        mut out: &mut [T],
+        runtime: &Runtime,
+    ) -> Result<()> {
+        self.check_type::<T>()?;
+        self.graph.check_vertices("source", sources)?;
+        let misfit = || Error::Invalid("the output does not fit the sources and targets".into());
+        let mut jobs = memory::with_capacity(sources.len())?;
+        for (at, &source) in sources.iter().enumerate() {
+            let targets = targets_of(at).ok_or_else(misfit)?;
+            let width = targets.map_or(self.graph.num_vertices(), <[_]>::len);
+            jobs.push(Job {
+                source,
+                targets,
+                output: out.split_off_mut(..width).ok_or_else(misfit)?,
+            });
+        }
+        if !out.is_empty() {
+            return Err(misfit());
+        }
+        with_metric!(self, |M| self.run_rows::<M, T>(jobs, runtime))
+    }
+
+    fn run_rows<M: WideMetric, T: DistanceType>(
+        &self,
+        jobs: Vec<Job<&mut [T]>>,
+        runtime: &Runtime,
+    ) -> Result<()> {
+        self.search_each::<M, _>(jobs, runtime, |job, search| {
+            let distance = |vertex: u32| convert_key::<M, T>(search.key(vertex), search.ceiling);
+            match job.targets {
+                Some(targets) => write_all(job.output, |at, _| distance(targets[at])),
+                None => write_all(job.output, |at, _| distance(at as u32)),
+            }
+        })
+    }
+}

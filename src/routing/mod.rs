@@ -1,0 +1,34 @@
+//! Many searches on one graph: matrices, pairs, neighbourhoods and routes. No weight may be negative.
+//!
+//! ```
+//! use relaxpq::routing::Router;
+//! use relaxpq::{Graph, Indices, Runtime, Weights};
+//!
+//! let runtime = Runtime::default();
+//! let (indptr, indices) = (Indices::I32(&[0, 2, 3, 3]), Indices::I32(&[1, 2, 2]));
+//! let graph = Graph::new(indptr, indices, Weights::I32(&[1, 5, 2]), &runtime)?;
+//! let router = Router::new(&graph)?;
+//!
+//! let mut matrix = [0.0; 4];
+//! router.distance_matrix(&[0, 1], Some(&[0, 2]), &mut matrix, &runtime)?;
+//! assert_eq!(matrix, [0.0, 3.0, f64::INFINITY, 2.0]);
+//!
+//! let reverse = graph.reversed(&runtime)?;
+//! let route = router.route::<i64>(&reverse.view(&runtime)?, 0, 2, &runtime)?.unwrap();
+//! assert_eq!((route.distance, route.vertices), (3, vec![0, 1, 2]));
+//! # Ok::<(), relaxpq::Error>(())
+//! ```
+
+mod bidirectional;
+mod local_search;
+mod matrix;
+mod router;
+mod within;
+
+pub use bidirectional::Route;
+pub use router::Router;
+#[cfg(feature = "python")]
+pub(crate) use router::SharedMemory;
+pub use within::Within;
+
+pub use crate::distance::DistanceType;

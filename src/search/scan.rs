@@ -1,0 +1,304 @@
+//! The inner loop of every parallel method: from a batch of vertices to the edges that would lower
+//! their heads.
+//!
+//! Cache misses and mispredicted branches are the cost, so a batch goes through three loops that
+//! have almost no branches, and each prefetches for the next:
+//!
+//! 1. drop stale tickets and find the rows;
+//! 2. copy the edges out, four at a time whatever the degree;
+//! 3. keep those that improve on their head.
+//!
+//! Only this loop is compiled for each type of array. Schedulers see it as `dyn Scan`.
+
+use std::ops::Range;
+
+use super::{Offer, Table, Ticket, Work};
+use crate::distance::Metric;
+use crate::graph::{Index, Rows, Weight, with_rows};
+use crate::memory::{Grow, Word};
+use crate::{Graph, Result};
+
+/// The most tickets that one scan takes.
+pub(crate) const BATCH: usize = 128;
+const LANES: usize = 4;
+/// Longer rows have loops that predict well, and are scanned in one pass.
+const SHORT_ROW: usize = 32;
+/// Longer rows can be handed out in pieces of this size.
+const PIECE: usize = 8192;
+const BUFFER: usize = 1024;
+const STRIDE: usize = 256;
+/// In a long row, how many edges early a head's distance is fetched.
+const AHEAD: usize = 24;
+const CHAIN_STEPS: usize = 1024;
+
+/// Some edges of a vertex with very many.
+pub(crate) struct Piece {
+    ticket: Ticket,
+    edges: Range<usize>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Row {
+    key: u64,
+    start: usize,
+    end: usize,
+    ticket: Ticket,
+}
+
+/// One thread's buffers and counts.
+pub(crate) struct ScanBuffers {
+    rows: Box<[Row; BATCH]>,
+    offers: Box<[Offer; BUFFER]>,
+    /// If this is `Some`, hubs are not scanned but cut up and left here.
+    pub pieces: Option<Vec<Piece>>,
+    /// Passes on every edge, not just those that improve on their head.
+    pub every_edge: bool,
+    pub work: Work,
+}
+
+impl ScanBuffers {
+    pub fn new() -> Self {
+        Self {
+            rows: Box::new([Row::default(); BATCH]),
+            offers: Box::new([Offer::default(); BUFFER]),
+            pieces: None,
+            every_edge: false,
+            work: Work::default(),
+        }
+    }
+}
+
+/// Takes offers whose heads are in range, and which were improvements a moment ago.
+pub(crate) type Sink<'a> = dyn FnMut(&[Offer]) -> Result<()> + 'a;
+
+pub(crate) trait Scan<M: Metric>: Sync {
+    /// Scans up to [`BATCH`] tickets.
+    fn scan(&self, tickets: &[Ticket], buffers: &mut ScanBuffers, sink: &mut Sink) -> Result<()>;
+
+    fn scan_piece(&self, piece: Piece, buffers: &mut ScanBuffers, sink: &mut Sink) -> Result<()>;
+
+    /// Walks on from `ticket` while each vertex lowers exactly one other to below `horizon`, as on
+    /// a long path, where batches of one would be slow. Gives the ticket that is left to scan.
+    /// A traced search does not take this short cut.
+    fn follow(&self, ticket: Ticket, horizon: f64, solo: bool, work: &mut Work) -> Result<Ticket>;
+}
+
+pub(crate) fn scanner<'a, M: Metric>(
+    graph: &Graph<'a>,
+    table: Table<'a, M>,
+) -> Box<dyn Scan<M> + 'a> {
+    with_rows!(graph, |rows| Scanner { rows, table }.boxed())
+}
+
+struct Scanner<'a, I, W, M: Metric> {
+    rows: Rows<'a, I, W>,
+    table: Table<'a, M>,
+}
+
+impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
+    fn boxed(self) -> Box<dyn Scan<M> + 'a> {
+        // A constant condition, so that mismatched pairs are never compiled.
+        if const { W::IS_FLOAT == M::IS_FLOAT } { Box::new(self) } else { unreachable!() }
+    }
+
+    #[inline(always)]
+    fn find_rows(&self, tickets: &[Ticket], found: &mut [Row; BATCH]) -> Result<usize> {
+        let (rows, table) = (self.rows, self.table);
+        for ticket in tickets {
+            table.prefetch(ticket.vertex as usize);
+            rows.indptr.prefetch(ticket.vertex as usize);
+        }
+        let mut count = 0;
+        for &ticket in tickets {
+            let key = table.word(ticket.vertex as usize)?.get();
+            let Range { start, end } = rows.indptr.span(ticket.vertex as usize)?;
+            let fresh = M::tag(key) == ticket.tag;
+            rows.prefetch_edge(if fresh { start } else { 0 });
+            // Where the last group of four may end, which is often on another line.
+            rows.prefetch_edge(if fresh { end.wrapping_add(1) } else { 0 });
+            found[count % BATCH] = Row { key, start, end, ticket };
+            count += usize::from(fresh);
+        }
+        Ok(count)
+    }
+
+    #[inline(always)]
+    fn scan_short(
+        &self,
+        found: &[Row],
+        offers: &mut [Offer; BUFFER],
+        all: bool,
+        sink: &mut Sink,
+    ) -> Result<()> {
+        let rows = self.rows;
+        let (mut count, mut evidence) = (0, 0);
+        for row in found {
+            let mut at = row.start;
+            loop {
+                let (heads, weights) = rows.slice(at..at + LANES)?;
+                let slots = &mut offers[count..count + LANES];
+                for lane in 0..LANES {
+                    let key = M::extend(row.key, weights[lane]);
+                    evidence |= M::evidence(row.key, weights[lane], key);
+                    let head = heads[lane].index() as u32;
+                    slots[lane] = Offer { key, head, tail: row.ticket.vertex };
+                }
+                count += LANES.min(row.end - at);
+                at += LANES;
+                if at >= row.end {
+                    break;
+                }
+            }
+            if count > BUFFER - SHORT_ROW - LANES {
+                M::check(evidence)?;
+                self.keep_improving(&mut offers[..std::mem::take(&mut count)], all, sink)?;
+            }
+        }
+        M::check(evidence)?;
+        self.keep_improving(&mut offers[..count], all, sink)
+    }
+
+    fn keep_improving(&self, offers: &mut [Offer], all: bool, sink: &mut Sink) -> Result<()> {
+        let table = self.table;
+        offers.iter().for_each(|offer| table.prefetch(offer.head as usize));
+        let mut kept = 0;
+        for at in 0..offers.len() {
+            let offer = offers[at];
+            offers[kept] = offer;
+            kept += usize::from(all | (offer.key < table.word(offer.head as usize)?.get()));
+        }
+        sink(&offers[..kept])
+    }
+
+    #[inline(never)]
+    fn scan_long(
+        &self,
+        found: &[Row],
+        offers: &mut [Offer; BUFFER],
+        all: bool,
+        sink: &mut Sink,
+    ) -> Result<()> {
+        let (rows, table) = (self.rows, self.table);
+        let (mut count, mut evidence) = (0, 0);
+        for (at, row) in found.iter().enumerate() {
+            if let Some(next) = found.get(at + 2) {
+                let start = next.start;
+                (start..next.end.min(start.saturating_add(128)))
+                    .step_by(16)
+                    .for_each(|edge| rows.prefetch_edge(edge));
+            }
+            let (heads, weights) = rows.slice(row.start..row.end)?;
+            heads.iter().take(AHEAD).for_each(|head| table.prefetch(head.index()));
+            let later = rows.heads.get(row.start + AHEAD..row.end + AHEAD).unwrap_or(heads);
+            let strides =
+                heads.chunks(STRIDE).zip(weights.chunks(STRIDE)).zip(later.chunks(STRIDE));
+            for ((heads, weights), later) in strides {
+                for ((head, &weight), later) in heads.iter().zip(weights).zip(later) {
+                    table.prefetch(later.index());
+                    let key = M::extend(row.key, weight);
+                    evidence |= M::evidence(row.key, weight, key);
+                    let head = head.index();
+                    offers[count % BUFFER] =
+                        Offer { key, head: head as u32, tail: row.ticket.vertex };
+                    count += usize::from(all | (key < table.word(head)?.get()));
+                }
+                if count > BUFFER - STRIDE {
+                    M::check(evidence)?;
+                    sink(&offers[..std::mem::take(&mut count)])?;
+                }
+            }
+        }
+        M::check(evidence)?;
+        sink(&offers[..count])
+    }
+
+    /// Moves the rows that suit [`Self::scan_short`] to the front, and gives their number.
+    #[inline(always)]
+    fn sort_rows(&self, found: &mut [Row], work: &mut Work) -> Result<usize> {
+        let last_start = self.rows.heads.len().saturating_sub(SHORT_ROW + LANES);
+        let is_short =
+            |row: &Row| (row.end.wrapping_sub(row.start) <= SHORT_ROW) & (row.start < last_start);
+        let (mut edges, mut short) = (0u64, 0);
+        for row in &*found {
+            edges = edges.wrapping_add(row.end.wrapping_sub(row.start) as u64);
+            short += usize::from(is_short(row));
+        }
+        if short < found.len() {
+            let mut next = 0;
+            for at in 0..found.len() {
+                self.rows.slice(found[at].start..found[at].end)?;
+                found.swap(next, at);
+                next += usize::from(is_short(&found[next]));
+            }
+        }
+        *work += Work { scans: found.len() as u64, edges };
+        Ok(short)
+    }
+}
+
+impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
+    fn scan(&self, tickets: &[Ticket], buffers: &mut ScanBuffers, sink: &mut Sink) -> Result<()> {
+        debug_assert!(tickets.len() <= BATCH);
+        let count = self.find_rows(tickets, &mut buffers.rows)?;
+        let short = self.sort_rows(&mut buffers.rows[..count], &mut buffers.work)?;
+        let (short, long) = buffers.rows[..count].split_at_mut(short);
+        self.scan_short(short, &mut buffers.offers, buffers.every_edge, sink)?;
+        if long.is_empty() {
+            return Ok(());
+        }
+        if let Some(pieces) = &mut buffers.pieces {
+            for row in long.iter_mut().filter(|row| row.end - row.start > 2 * PIECE) {
+                for start in (row.start..row.end).step_by(PIECE) {
+                    let edges = start..row.end.min(start + PIECE);
+                    pieces.try_push(Piece { ticket: row.ticket, edges })?;
+                }
+                row.end = row.start;
+            }
+        }
+        self.scan_long(long, &mut buffers.offers, buffers.every_edge, sink)
+    }
+
+    fn scan_piece(&self, piece: Piece, buffers: &mut ScanBuffers, sink: &mut Sink) -> Result<()> {
+        let Piece { ticket, edges: Range { start, end } } = piece;
+        let key = self.table.word(ticket.vertex as usize)?.get();
+        if M::tag(key) != ticket.tag {
+            return Ok(());
+        }
+        self.scan_long(
+            &[Row { key, start, end, ticket }],
+            &mut buffers.offers,
+            buffers.every_edge,
+            sink,
+        )
+    }
+
+    fn follow(&self, ticket: Ticket, horizon: f64, solo: bool, work: &mut Work) -> Result<Ticket> {
+        let (rows, table) = (self.rows, self.table);
+        let mut vertex = ticket.vertex;
+        let mut key = table.word(vertex as usize)?.get();
+        if M::tag(key) != ticket.tag || table.trace.is_some() {
+            return Ok(ticket);
+        }
+        for _ in 0..CHAIN_STEPS {
+            let edges = rows.edges(vertex as usize)?;
+            let degree = edges.len();
+            let (mut improving, mut next, mut evidence) = (0, Offer::default(), 0);
+            for (head, weight) in edges.take(LANES) {
+                let offer = M::extend(key, weight);
+                evidence |= M::evidence(key, weight, offer);
+                if offer < table.word(head)?.get() {
+                    improving += 1;
+                    next = Offer { key: offer, head: head as u32, tail: vertex };
+                }
+            }
+            M::check(evidence)?;
+            let single = degree <= LANES && improving == 1 && M::float(next.key) < horizon;
+            if !single || table.lower(next.head, next.key, solo).is_none() {
+                break;
+            }
+            *work += Work { scans: 1, edges: degree as u64 };
+            (vertex, key) = (next.head, next.key);
+        }
+        Ok(Ticket::new::<M>(vertex, key))
+    }
+}

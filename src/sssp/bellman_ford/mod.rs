@@ -1,0 +1,6 @@
+//! Parallel Bellman-Ford.
+
+mod rounds;
+mod synchronization;
+
+pub(super) use rounds::run;

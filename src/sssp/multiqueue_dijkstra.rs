@@ -1,0 +1,155 @@
+//! Parallel Dijkstra on a MultiQueue.
+//!
+//! Threads pop batches of nearly the nearest vertices, scan them, and push whatever they lowered.
+//! A vertex that came out too early is simply lowered and scanned again. There are no rounds, so a
+//! thread that loses its core holds up nobody.
+
+use super::Queue;
+use crate::distance::Metric;
+use crate::memory::{Grow, prefetch_for_write};
+use crate::multiqueue::{Activity, Handle, Item, Kind, MultiQueue, Options};
+use crate::runtime::{Team, Worker};
+use crate::search::trace::NO_STAGE;
+use crate::search::{BATCH, Detail, Scan, ScanBuffers, Stats, Table, Ticket, Work, scanner};
+use crate::{Graph, Result};
+
+/// Batches shrink to about this many edges: scanning a hub too early is costly.
+const BATCH_EDGES: u64 = 4096;
+/// With more threads than cores, each gives up its core after this many edges, while it holds no
+/// vertex. Otherwise it would be stopped in mid-batch, and the others would run far ahead.
+const TURN_EDGES: u64 = 1 << 12;
+
+/// The fields of [`Method::MultiQueue`](super::Method::MultiQueue).
+pub(super) struct QueueShape {
+    pub queue: Queue,
+    pub k: usize,
+    pub reserve: Option<usize>,
+}
+
+/// What one thread did.
+struct Report {
+    work: Work,
+    pushes: u64,
+    stale_pops: u64,
+    largest_sub_queue: usize,
+}
+
+pub(super) fn run<M: Metric>(
+    graph: &Graph,
+    table: Table<M>,
+    sources: &[Ticket],
+    QueueShape { queue: kind, k, reserve }: QueueShape,
+    team: &Team,
+) -> Result<Stats> {
+    let options = Options { k, reserve, ..Options::new(team.size()) };
+    let of_kind = |kind| MultiQueue::new(Options { kind, ..options });
+    let queue = match kind {
+        Queue::LockFree => of_kind(Kind::LockFree),
+        Queue::TryLock => of_kind(Kind::TryLock),
+        Queue::SingleLock => of_kind(Kind::SingleLock),
+        Queue::DecreaseKey => MultiQueue::with_decrease_key(options, graph.num_vertices()),
+    }?;
+    let (scanner, activity) = (&*scanner(graph, table), Activity::new());
+    let reports = team.gather(|worker| {
+        let mut searcher = Searcher {
+            table,
+            scanner,
+            worker,
+            solo: team.size() == 1,
+            handle: queue.handle(),
+            buffers: ScanBuffers::new(),
+            lowered: Vec::new(),
+            pushes: 0,
+            stale_pops: 0,
+        };
+        if worker.id() == 0 {
+            let item = |source: &Ticket| Item { priority: M::ZERO, value: source.vertex.into() };
+            sources.iter().try_for_each(|source| searcher.lowered.try_push(item(source)))?;
+        }
+        searcher.run(&activity)?;
+        let Searcher { buffers, pushes, stale_pops, handle, .. } = searcher;
+        let largest_sub_queue = handle.largest_sub_queue();
+        Ok(Report { work: buffers.work, pushes, stale_pops, largest_sub_queue })
+    })?;
+    let largest = reports.iter().map(|report| report.largest_sub_queue).max().unwrap_or(0);
+    Ok(Stats::new("multiqueue", team.size(), reports.iter().map(|report| report.work).sum())
+        .with("queue", kind.detail())
+        .with("pushes", Detail::Count(reports.iter().map(|report| report.pushes).sum()))
+        .with("stale_pops", Detail::Count(reports.iter().map(|report| report.stale_pops).sum()))
+        .with("largest_sub_queue", Detail::Count(largest as u64)))
+}
+
+struct Searcher<'a, M: Metric> {
+    table: Table<'a, M>,
+    scanner: &'a dyn Scan<M>,
+    worker: &'a Worker<'a>,
+    /// Whether the team is this thread alone.
+    solo: bool,
+    handle: Handle<'a>,
+    buffers: ScanBuffers,
+    /// Lowered by the last batch and not pushed yet. The thread stays active until they are.
+    lowered: Vec<Item>,
+    pushes: u64,
+    stale_pops: u64,
+}
+
+impl<M: Metric> Searcher<'_, M> {
+    fn run(&mut self, activity: &Activity) -> Result<()> {
+        let (mut popped, mut tickets) = ([Item::default(); BATCH], [Ticket::default(); BATCH]);
+        let (mut active, mut size, mut turn_ends) = (self.worker.id() == 0, 1, TURN_EDGES);
+        loop {
+            self.push_lowered()?;
+            if self.worker.is_crowded() && self.buffers.work.edges > turn_ends {
+                turn_ends = self.buffers.work.edges + TURN_EDGES;
+                std::thread::yield_now();
+            }
+            let mut wait = self.worker.wait();
+            let pause = || wait.snooze().map(drop);
+            let count =
+                activity.next_batch(&mut active, &mut self.handle, &mut popped[..size], pause)?;
+            if count == 0 {
+                return Ok(());
+            }
+            for (ticket, item) in tickets.iter_mut().zip(&popped[..count]) {
+                *ticket = Ticket::new::<M>(item.value as u32, item.priority);
+            }
+            let edges = self.scan(&mut tickets[..count])?;
+            size =
+                ((count as u64 * BATCH_EDGES / (edges + 1)) as usize).clamp(1, BATCH.min(2 * size));
+        }
+    }
+
+    /// Gives the number of edges.
+    fn scan(&mut self, tickets: &mut [Ticket]) -> Result<u64> {
+        let (table, solo, start) = (self.table, self.solo, self.buffers.work);
+        if let [only] = tickets
+            && self.handle.is_empty()
+        {
+            // Along a path, the next vertex would be pushed only to be popped at once.
+            *only = self.scanner.follow(*only, f64::INFINITY, solo, &mut self.buffers.work)?;
+        }
+        let before = self.buffers.work;
+        self.scanner.scan(tickets, &mut self.buffers, &mut |offers| {
+            offers.iter().for_each(|offer| prefetch_for_write(&table.keys[offer.head as usize]));
+            self.lowered.make_room(offers.len())?;
+            let won =
+                offers.iter().filter(|offer| table.lower(offer.head, offer.key, solo).is_some());
+            let won = won.inspect(|&&offer| table.note(offer, NO_STAGE));
+            self.lowered.extend(won.map(|won| Item { priority: won.key, value: won.head.into() }));
+            Ok(())
+        })?;
+        self.stale_pops += tickets.len() as u64 - self.buffers.work.since(before).scans;
+        let edges = self.buffers.work.since(start).edges;
+        self.worker.tick(edges as usize + BATCH).map(|()| edges)
+    }
+
+    fn push_lowered(&mut self) -> Result<()> {
+        for items in self.lowered.chunks_mut(8 * BATCH) {
+            self.handle.push_many(items)?;
+            self.worker.tick(4 * items.len())?;
+        }
+        self.pushes += self.lowered.len() as u64;
+        self.lowered.clear();
+        Ok(())
+    }
+}
