@@ -12,8 +12,6 @@ from types import FunctionType, ModuleType
 _RELEASED_HOMES = {
     "relaxpq": {
         "_dag": "ancestors descendants dfs_labels strong_components topological_order",
-        # No pickle names this one, but the extension imports its errors from it.
-        "_errors": "CycleError FormatError NegativeCycleError",
         "_files._query_file": "read_queries",
         "_files._read": "read",
         "_files._write": "write",

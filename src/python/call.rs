@@ -11,9 +11,9 @@ use pyo3::prelude::*;
 use crate::runtime::{into_inner, lock};
 use crate::{Error, Result, Runtime, Threads};
 
-pyo3::import_exception!(relaxpq._errors, FormatError);
-pyo3::import_exception!(relaxpq._errors, NegativeCycleError);
-pyo3::import_exception!(relaxpq._errors, CycleError);
+pyo3::import_exception!(relaxpq, FormatError);
+pyo3::import_exception!(relaxpq, NegativeCycleError);
+pyo3::import_exception!(relaxpq, CycleError);
 
 /// Threads as Python passes them: a count or none, and whether that count is exact.
 pub(super) type ThreadsArg = (Option<usize>, bool);
