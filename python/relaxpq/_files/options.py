@@ -13,12 +13,17 @@ class ReadOptions:
     columns: ColumnOptions = field(default_factory=ColumnOptions)
     directed: bool | None = None
     num_vertices: int | None = None
+    delimiter: str | None = None
     notes: dict[str, str] = field(default_factory=dict)
     """Readers say here what they detected."""
 
     def allow_only(self, format_name: str, *names: str) -> None:
         """Refuses an option that the format would have to ignore."""
-        given = {**vars(self.columns), "num_vertices": self.num_vertices}
+        given = {
+            **vars(self.columns),
+            "num_vertices": self.num_vertices,
+            "delimiter": self.delimiter,
+        }
         for name, value in given.items():
             if value is not None and name not in ("weighted", *names):
                 raise ValueError(f"{name} does not apply to {format_name} files")

@@ -80,6 +80,7 @@ def read(
     num_vertices: int | None = None,
     coordinates: FilePath | None = None,
     encoding: str | None = None,
+    delimiter: str | None = None,
     threads: int | None = None,
 ) -> Graph:
     r"""Read a graph from a file.
@@ -106,6 +107,8 @@ def read(
         A DIMACS ``.co`` file.
     encoding : str, optional
         That of a text file.
+    delimiter : str, optional
+        The character that parts a table's fields. ``" "`` stands for any run of blanks.
     threads
         As for `shortest_paths`.
 
@@ -145,6 +148,7 @@ def read_with_notes(
     num_vertices: int | None = None,
     coordinates: FilePath | None = None,
     encoding: str | None = None,
+    delimiter: str | None = None,
     threads: int | None = None,
     **columns: Any,
 ) -> Loaded:
@@ -156,7 +160,7 @@ def read_with_notes(
         known = format_called(arguments.text("format", format))
         format = arguments.choice("format", known or format, FORMATS)
     options = ReadOptions(
-        arguments.threads(threads), ColumnOptions(**columns), directed, num_vertices
+        arguments.threads(threads), ColumnOptions(**columns), directed, num_vertices, delimiter
     )
     with open_input(path) as raw:
         name = format or next(

@@ -72,7 +72,7 @@ def _choose_delimiter(lines: list[str], options: ColumnOptions) -> str | None:
     return None if by_blanks else best
 
 
-def sniff(file: TextFile, options: ColumnOptions) -> Shape:
+def sniff(file: TextFile, options: ColumnOptions, given: str | None = None) -> Shape:
     """Leaves `file` at the first edge."""
     comments, delimiter = file.skip_comments(r"\s*($|%|#+(\s|$))"), None
     lines = file.peek_lines()
@@ -81,7 +81,8 @@ def sniff(file: TextFile, options: ColumnOptions) -> Shape:
     if lines and (declared := re.fullmatch(r'"?sep=([\t;,|])"?\1*', lines[0], re.IGNORECASE)):
         delimiter, lines = declared[1], lines[1:]
         file.read_line()
-    delimiter = delimiter or _choose_delimiter(lines, options)
+    delimiter = given or delimiter or _choose_delimiter(lines, options)
+    delimiter = None if delimiter == " " else delimiter
     rows = split(lines, delimiter)
     width = _usual_width(rows)[0]
     top = Top(rows, width, delimiter is not None)

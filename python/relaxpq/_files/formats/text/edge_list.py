@@ -46,7 +46,7 @@ def layout_of(shape: Shape, columns: Columns) -> Layout:
 
 
 def read(file: TextFile, options: ReadOptions) -> Graph:
-    shape = sniff(file, options.columns)
+    shape = sniff(file, options.columns, options.delimiter)
     if not shape.rows and shape.header is None:
         if not shape.comments and options.num_vertices is None:
             raise file.error("the file is empty", 1)
@@ -79,7 +79,7 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
             layout.direction = at
     roles = [(role, at) for role, at in columns._asdict().items() if at is not None]
     options.notes["columns"] = "; ".join(f"{role} {table.show([at])}" for role, at in roles)
-    options.notes["delimiter"] = _DELIMITER_NAMES[shape.delimiter]
+    options.notes["delimiter"] = _DELIMITER_NAMES.get(shape.delimiter, repr(shape.delimiter))
     undirected = (
         konect[1] == "sym"
         if konect
