@@ -7,7 +7,11 @@ from typing import Any, NamedTuple
 
 from relaxpq import _core
 from relaxpq._files.formats.binary import npz, parquet, rpq
-from relaxpq._files.formats.markup import graphml
+from relaxpq._files.formats.characters import first_lines
+from relaxpq._files.formats.from_listing import graph_of_listing
+from relaxpq._files.formats.listing import Listing
+from relaxpq._files.formats.lists import lgl, lookalikes, pajek, sif, tgf
+from relaxpq._files.formats.markup import gexf, gml, graphml, node_link, xml
 from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market, metis, tntp
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams import container
@@ -18,6 +22,17 @@ from relaxpq._graph.graph import Graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, FilePath
 
+
+def _reader(
+    title: str, parse: Callable[[TextFile], Listing]
+) -> Callable[[TextFile, ReadOptions], Graph]:
+    def read_listing(file: TextFile, options: ReadOptions) -> Graph:
+        options.allow_only(title, "weight_column")
+        return graph_of_listing(parse(file), options)
+
+    return read_listing
+
+
 _TEXT_READERS: dict[str, Callable[[TextFile, ReadOptions], Graph]] = {
     "dimacs": dimacs.read,
     "edges": edge_list.read,
@@ -26,12 +41,19 @@ _TEXT_READERS: dict[str, Callable[[TextFile, ReadOptions], Graph]] = {
     "metis": metis.read,
     "gra": gra.read,
     "tntp": tntp.read,
+    "graphml": _reader("GraphML", graphml.parse),
+    "gexf": _reader("GEXF", gexf.parse),
+    "gml": _reader("GML", gml.parse),
+    "json": _reader("node-link JSON", node_link.parse),
+    "pajek": _reader("Pajek", pajek.parse),
+    "sif": _reader("SIF", sif.parse),
+    "lgl": _reader("LGL", lgl.parse),
+    "tgf": _reader("TGF", tgf.parse),
 }
 _BYTE_READERS: dict[str, Callable[[Input, ReadOptions], Graph]] = {
     "rpq": rpq.read,
     "npz": npz.read,
     "parquet": parquet.read,
-    "graphml": graphml.read,
 }
 FORMATS = (*_TEXT_READERS, *_BYTE_READERS)
 _OTHER_NAMES = {
@@ -40,7 +62,12 @@ _OTHER_NAMES = {
     "csv": ("tsv",),
     "mtx": ("mm", "matrix-market"),
     "metis": ("graph", "mgraph"),
+    "json": ("node-link",),
+    # Not "net": many edge lists have that suffix too.
+    "pajek": ("paj",),
 }
+# Their lines may start with any name, and so look like those of any other format.
+_TOLD_BY_SUFFIX = (".sif", ".lgl", ".tgf", *lookalikes.ADJACENCY_SUFFIXES)
 _MAGIC = {
     container.GRAPH.magic: "rpq",
     container.INDEX.magic: "rpq",
@@ -48,11 +75,15 @@ _MAGIC = {
     b"PK\x03\x04": "npz",
 }
 _RECOGNISERS: dict[str, Callable[[list[str]], bool]] = {
+    "graphml": graphml.recognises,
+    "gexf": gexf.recognises,
+    "gml": gml.recognises,
+    "json": node_link.recognises,
+    "pajek": pajek.recognises,
     "mtx": matrix_market.recognises,
     "tntp": tntp.recognises,
     "gra": gra.recognises,
     "dimacs": dimacs.recognises,
-    "graphml": graphml.recognises,
 }
 
 
@@ -92,15 +123,16 @@ def read(
     path : str or path-like
         The file. It may be in gzip, bzip2, xz, zstd or zip.
     format : str, optional
-        One of "dimacs", "edges", "csv", "mtx", "metis", "gra", "tntp", "rpq", "npz", "parquet" and
-        "graphml".
+        One of "dimacs", "edges", "csv", "mtx", "metis", "gra", "tntp", "graphml", "gexf", "gml",
+        "json", "pajek", "sif", "lgl", "tgf", "rpq", "npz" and "parquet".
     directed : bool, optional
         Overrules the file: `False` stores both arcs of each edge.
     weighted : bool, optional
         `False` ignores weights, and `True` insists on them.
     source_column, target_column, weight_column : str or int, optional
         A header, or a position from 0. By default they are found by their names, such as `source`,
-        `target` and `weight`, or by their places.
+        `target` and `weight`, or by their places. In GraphML and its like, `weight_column` names
+        an attribute of the edges.
     num_vertices : int, optional
         Declares that an edge list's ids are already vertices, and how many there are.
     coordinates : str or path-like, optional
@@ -166,14 +198,14 @@ def read_with_notes(
         name = format or next(
             (name for magic, name in _MAGIC.items() if raw.head.startswith(magic)), ""
         )
-        name = name or _detect(raw, encoding)
+        name = name or _detect(raw, encoding, options)
         notes = {"format": name + (f", in {raw.compression}" if raw.compression else "")}
         if name in _BYTE_READERS:
             if encoding is not None:
                 raise ValueError(f"encoding does not apply to {name} files")
             graph = _BYTE_READERS[name](raw, options)
         else:
-            file = TextFile(raw, encoding)
+            file = TextFile(raw, xml.declared_encoding(raw.head) if encoding is None else encoding)
             graph = _TEXT_READERS[name](file, options)
             notes["encoding"] = file.encoding
     if coordinates is not None:
@@ -191,7 +223,13 @@ def _coordinates(graph: Graph, file: TextFile, options: ReadOptions) -> Array:
     return places[ids - 1] if (ids.min(), ids.max()) == (1, len(ids)) else places
 
 
-def _detect(raw: Input, encoding: str | None) -> str:
-    lines = TextFile.preview(raw, encoding)
-    by_content = (name for name, recognises in _RECOGNISERS.items() if recognises(lines))
-    return next(by_content, format_called(raw.suffix) or "edges")
+def _detect(raw: Input, encoding: str | None, options: ReadOptions) -> str:
+    name = format_called(raw.suffix) or "edges"
+    if raw.suffix not in _TOLD_BY_SUFFIX:
+        lines = TextFile.preview(raw, encoding)
+        name = next((name for name, recognises in _RECOGNISERS.items() if recognises(lines)), name)
+    # Whoever gives one of these knows that the file is a table.
+    given = options.delimiter, options.columns.source_column, options.columns.target_column
+    if name in ("edges", "csv") and all(option is None for option in given):
+        lookalikes.refuse_lookalike(first_lines(raw, encoding), raw.suffix)
+    return name

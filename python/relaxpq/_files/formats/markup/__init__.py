@@ -1,1 +1,1 @@
-"""Formats that nest. A reader takes the bytes, as an `Input`."""
+"""Formats that nest. A parser takes a `TextFile`, and gives a `Listing`."""
