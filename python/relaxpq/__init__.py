@@ -30,8 +30,8 @@ from relaxpq._paths.sssp import (
 from relaxpq._paths.tree import ShortestPaths
 from relaxpq._routing.bidirectional import route
 from relaxpq._routing.matrix import distance_matrix, pair_distances
-from relaxpq._routing.neighbourhoods import Within
 from relaxpq._routing.within import within
+from relaxpq._routing.within_rows import Within
 from relaxpq._support.distances import UNREACHABLE
 from relaxpq._support.errors import (
     CheckError,

@@ -29,7 +29,6 @@ __all__ = [
     "available_cores",
     "build_index",
     "checksum",
-    "descendants",
     "dfs_labels",
     "fill_distances",
     "format_adjacency",
@@ -44,6 +43,7 @@ __all__ = [
     "read_metis",
     "read_pairs",
     "read_table",
+    "relatives",
     "road",
     "route",
     "solve",
@@ -151,7 +151,9 @@ class QueueTrial:
 def dfs_labels(csr: Csr, method: str, threads: _Threads) -> list[NDArray[np.int32]]: ...
 def topological_order(csr: Csr, threads: _Threads) -> NDArray[np.int32]: ...
 def strong_components(csr: Csr) -> NDArray[np.int32]: ...
-def descendants(csr: Csr, vertices: _Vertices) -> NDArray[np.int32]: ...
+def relatives(
+    csr: Csr, vertices: _Vertices, backward: bool, threads: _Threads
+) -> NDArray[np.int32]: ...
 def build_index(
     csr: Csr, num_labels: int | None, filters: bool, seed: int, threads: _Threads
 ) -> tuple[int, dict[str, _Array]]: ...
@@ -176,13 +178,17 @@ def fill_distances(
     csr: Csr,
     sources: _Vertices,
     targets: _Array | tuple[_Array, _Array] | None,
-    limit: float | None,
+    limit: float | NDArray[np.float64] | None,
     out: _Array,
     threads: _Threads,
 ) -> None: ...
 def within(
-    csr: Csr, sources: _Vertices, limit: float | None, dtype: str, threads: _Threads
+    csr: Csr,
+    sources: _Vertices,
+    limit: float | NDArray[np.float64] | None,
+    dtype: str,
+    threads: _Threads,
 ) -> list[_Array]: ...
 def route(
-    csr: Csr, reverse: Csr, ends: tuple[int, int]
+    csr: Csr, ends: tuple[int, int], integers: bool, threads: _Threads
 ) -> tuple[_Array, NDArray[np.int32]] | None: ...

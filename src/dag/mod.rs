@@ -10,6 +10,7 @@ mod sweeps;
 
 pub use descendants::descendants;
 pub use labels::DfsLabels;
+pub(crate) use strong_components::Precedence;
 pub use strong_components::strong_components;
 
 use crate::graph::with_heads;

@@ -57,10 +57,13 @@ pub(crate) trait Metric: Sync + 'static {
         }
     }
 
-    /// A fingerprint. A collision costs a needless scan and nothing else.
+    /// A fingerprint. A collision costs a needless scan, so keys that differ by multiples of any one
+    /// number must not collide: hence both halves of the product.
     #[inline(always)]
     fn tag(key: u64) -> u32 {
-        (key ^ (key >> 32)) as u32
+        let product = u128::from(key) * 0x9e37_79b9_7f4a_7c15;
+        let folded = product as u64 ^ (product >> 64) as u64;
+        (folded ^ (folded >> 32)) as u32
     }
 }
 
@@ -69,8 +72,8 @@ pub(crate) trait WideMetric: Metric<Word = AtomicU64> {}
 
 impl<M: Metric<Word = AtomicU64>> WideMetric for M {}
 
-/// Integers below 2^31, in half the cache. A larger one fails with [`Error::Overflow`], and the
-/// caller starts again with [`Wide`].
+/// Integers below 2^31, in half the cache. A larger one overflows, and the caller starts again with
+/// [`Wide`].
 pub(crate) struct Narrow;
 
 /// Integers from zero up. Sums stop at [`UNREACHABLE`], which is an overflow only if it is final.

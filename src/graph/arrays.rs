@@ -113,7 +113,7 @@ macro_rules! index {
 
 index!(i32, i64);
 
-pub(crate) trait Weight: Pod + Send + Sync {
+pub(crate) trait Weight: Pod + PartialOrd + Send + Sync {
     const IS_FLOAT: bool;
     fn float(self) -> f64;
     /// Exact unless `IS_FLOAT`.

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::{Graph, Index, Indices, OwnedGraph, OwnedIndices, OwnedWeights, Weight, Weights};
+use super::{Index, Indices, OwnedGraph, OwnedIndices, OwnedWeights, Weight, Weights};
 use super::{check_vertex_count, with_indices, with_weights};
 use crate::memory::{self, Grow};
 use crate::runtime::{Team, Worker, spans};
@@ -212,39 +212,5 @@ impl<W: Weight> Partitioned<W> {
             worker.tick(ends.len())?;
         }
         Ok(())
-    }
-}
-
-impl Graph<'_> {
-    /// The graph with every edge turned round.
-    pub fn reversed(&self, runtime: &Runtime) -> Result<OwnedGraph> {
-        self.reversed_by(&runtime.streaming_team(self.num_vertices() + self.num_edges()))
-    }
-
-    pub(crate) fn reversed_by(&self, team: &Team) -> Result<OwnedGraph> {
-        let (vertices, edges) = (self.num_vertices(), self.num_edges());
-        with_weights!(self.weights, edges, |weights| {
-            let blocks = team.map(spans(edges, BLOCK_EDGES), |span, _| {
-                let weights = memory::collect(weights[span.clone()].iter().copied())?;
-                Ok(EdgeBlock { ends: self.reversed_ends(span)?, weights })
-            })?;
-            OwnedGraph::from_blocks(blocks, vertices, true, team)
-        })
-    }
-
-    fn reversed_ends(&self, edges: Range<usize>) -> Result<Vec<[u32; 2]>> {
-        let mut tail = self.tail_of(edges.start);
-        let mut ends = memory::with_capacity(edges.len())?;
-        for edge in edges {
-            while self.indptr.span(tail)?.end <= edge {
-                tail += 1;
-            }
-            let head = with_indices!(self.indices, |heads| heads[edge].index());
-            if head >= self.num_vertices() {
-                return Err(Error::GraphChanged);
-            }
-            ends.push([head as u32, tail as u32]);
-        }
-        Ok(ends)
     }
 }

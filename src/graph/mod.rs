@@ -3,6 +3,7 @@
 mod arrays;
 mod build;
 mod owned;
+mod reverse;
 mod rows;
 mod validate;
 mod view;
@@ -12,6 +13,7 @@ pub use arrays::{Indices, Weights};
 pub(crate) use build::EdgeBlock;
 pub use owned::OwnedGraph;
 pub(crate) use owned::{OwnedIndices, OwnedWeights};
+pub(crate) use reverse::Reverse;
 pub(crate) use rows::{Heads, Rows, vertex_entry, with_heads, with_rows};
 pub use view::{Graph, MAX_VERTICES};
 pub(crate) use view::{Summary, check_vertex_count, least_first};

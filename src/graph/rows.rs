@@ -82,6 +82,15 @@ impl<'a, I: Index, W: Weight> Rows<'a, I, W> {
         Ok(heads.iter().zip(weights).map(|(head, &weight)| (head.index(), weight)))
     }
 
+    /// The position of the lightest arc from `tail` to `head`, and of those the first.
+    pub fn lightest_arc(&self, tail: u32, head: u32) -> Result<usize> {
+        let span = self.indptr.span(tail as usize)?;
+        let (heads, weights) = self.slice(span.clone())?;
+        let parallel = (0..heads.len()).filter(|&at| heads[at].index() == head as usize);
+        let lighter = |best: usize, at: usize| if weights[at] < weights[best] { at } else { best };
+        Ok(span.start + parallel.reduce(lighter).ok_or_else(Error::changed)?)
+    }
+
     #[inline(always)]
     pub fn prefetch_edge(&self, edge: usize) {
         prefetch(self.heads, edge);

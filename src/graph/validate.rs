@@ -28,6 +28,11 @@ impl<'a> Graph<'a> {
         Ok(Self { summary: validate(&graph, runtime)?, ..graph })
     }
 
+    /// A summary that has not looked for negative weights.
+    pub(super) fn sample(&self) -> Summary {
+        sample(self)
+    }
+
     /// Looks at the weights as they are now. NaN is an error.
     pub(crate) fn has_negative_weight(&self, team: &Team) -> Result<bool> {
         with_weights!(self.weights, 0, |weights| check_weights(weights, team))

@@ -49,6 +49,17 @@ pub(super) fn push<C>(
     }
 }
 
+/// The least item of all, if no other thread is at work.
+pub(super) fn pop_least<C>(
+    all: &[CachePadded<impl SubQueue<C>>],
+    context: &C,
+) -> Result<Option<Item>> {
+    let mut one = [Item::default()];
+    let tops = all.iter().filter_map(|queue| Some((queue.top(context)?, queue)));
+    let Some((top, queue)) = tops.min_by_key(|&(top, _)| top) else { return Ok(None) };
+    Ok((queue.try_pop(top, &mut Quota(&mut one), context)? == 1).then_some(one[0]))
+}
+
 pub(super) fn pop<C>(
     all: &[CachePadded<impl SubQueue<C>>],
     context: &C,

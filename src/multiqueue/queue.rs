@@ -158,6 +158,11 @@ impl Handle<'_> {
         Ok(&buffer[..count])
     }
 
+    /// Removes the least item of all. No other thread may be using the queue.
+    pub(crate) fn pop_least(&mut self) -> Result<Option<Item>> {
+        with_sub_queues!(&self.access, |all, context| choice::pop_least(all, context))
+    }
+
     /// The number of items; exact when no push or pop is under way.
     pub fn len(&self) -> usize {
         with_sub_queues!(&self.access, |all, context| all.iter().map(|one| one.len(context)).sum())

@@ -20,6 +20,11 @@ impl Activity {
         Self(AtomicUsize::new(1).into())
     }
 
+    /// For an active thread that stops early. Others may then stop while items are left.
+    pub fn leave(&self) {
+        self.0.fetch_sub(1, AcqRel);
+    }
+
     /// Pops into `buffer`, and gives how many; zero only when all work is done. `active` is the
     /// calling thread's state.
     pub fn next_batch(

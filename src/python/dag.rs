@@ -44,17 +44,21 @@ pub(super) fn strong_components<'py>(py: Python<'py>, csr: &Csr) -> PyResult<Arr
     Ok(vertices_to_numpy(py, csr.run(py, ONE_THREAD, dag::strong_components)?))
 }
 
+/// The descendants of `vertices`, or with `backward` their ancestors.
 #[pyfunction]
-pub(super) fn descendants<'py>(
+pub(super) fn relatives<'py>(
     py: Python<'py>,
     csr: &Csr,
     vertices: PyReadonlyArray1<'py, u32>,
+    backward: bool,
+    threads: ThreadsArg,
 ) -> PyResult<Array<'py>> {
     let vertices = slice(&vertices)?;
-    Ok(vertices_to_numpy(
-        py,
-        csr.run(py, ONE_THREAD, |graph, runtime| dag::descendants(graph, vertices, runtime))?,
-    ))
+    let found = csr.run(py, threads, |graph, runtime| match backward {
+        true => dag::descendants(&csr.cache.reverse(graph, runtime)?.view()?, vertices, runtime),
+        false => dag::descendants(graph, vertices, runtime),
+    })?;
+    Ok(vertices_to_numpy(py, found))
 }
 
 /// The number of labels, and the arrays by name. A plain index of a DAG lacks the graph's own.

@@ -1,11 +1,13 @@
 //! Validated arrays, and the calls that build them.
 
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 
 use super::arrays::{GraphArrays, IndexArray, WeightArray, graph_to_numpy, weights_view};
 use super::call::{ThreadsArg, detached};
 use crate::graph::Summary;
-use crate::routing::SharedMemory;
+use crate::routing::Cache;
 use crate::{Graph, OwnedGraph, Result, Runtime};
 
 /// Keeps a graph's arrays alive, with what validation saw in them.
@@ -13,7 +15,7 @@ use crate::{Graph, OwnedGraph, Result, Runtime};
 pub(super) struct Csr {
     arrays: [Py<PyAny>; 3],
     summary: Summary,
-    pub search_memory: SharedMemory,
+    pub cache: Arc<Cache>,
 }
 
 #[pymethods]
@@ -29,7 +31,7 @@ impl Csr {
         let unchecked = Self {
             arrays: [indptr, indices, weights],
             summary: Summary::default(),
-            search_memory: SharedMemory::default(),
+            cache: Arc::default(),
         };
         let summary = unchecked.run(py, threads, |graph, runtime| {
             Ok(Graph::new(graph.indptr, graph.indices, graph.weights, runtime)?.summary)
@@ -59,7 +61,7 @@ impl Csr {
         self.with_graph(py, |graph| detached(py, threads, |runtime| kernel(graph, runtime)))
     }
 
-    pub fn with_graph<T>(
+    fn with_graph<T>(
         &self,
         py: Python<'_>,
         call: impl FnOnce(&Graph) -> PyResult<T>,

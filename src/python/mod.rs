@@ -24,7 +24,7 @@ mod _core {
     use super::{
         bytes::{Gunzip, checksum},
         call::{available_cores, stop_idle_threads},
-        dag::{Reach, build_index, descendants, dfs_labels, strong_components, topological_order},
+        dag::{Reach, build_index, dfs_labels, relatives, strong_components, topological_order},
         format::{format_adjacency, format_table},
         generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges},

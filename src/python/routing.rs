@@ -1,23 +1,23 @@
 //! Many searches at once.
 
-use numpy::{Element, PyReadonlyArray1, PyReadwriteArray1};
+use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::arrays::{Array, slice, to_numpy, vertices_to_numpy};
-use super::call::{ONE_THREAD, ThreadsArg, choose};
+use super::call::{ThreadsArg, choose};
 use super::graph::Csr;
 use super::sssp::NumberArg;
 use crate::routing::{DistanceType, Route, Router, Within};
-use crate::{Graph, Result, Runtime};
+use crate::{Result, Runtime};
 
 type Vertices<'py> = PyReadonlyArray1<'py, u32>;
 
 #[derive(FromPyObject)]
 pub(super) enum OutArray<'py> {
-    F64(PyReadwriteArray1<'py, f64>),
-    F32(PyReadwriteArray1<'py, f32>),
-    I64(PyReadwriteArray1<'py, i64>),
+    F64(Bound<'py, PyArray1<f64>>),
+    F32(Bound<'py, PyArray1<f32>>),
+    I64(Bound<'py, PyArray1<i64>>),
 }
 
 #[derive(FromPyObject)]
@@ -26,16 +26,27 @@ pub(super) enum TargetsArg<'py> {
     Own(PyReadonlyArray1<'py, usize>, Vertices<'py>),
 }
 
+#[derive(FromPyObject)]
+pub(super) enum LimitArg<'py> {
+    EachSource(PyReadonlyArray1<'py, f64>),
+    Same(NumberArg),
+}
+
 fn search<T: Send>(
     py: Python<'_>,
     csr: &Csr,
-    limit: Option<NumberArg>,
+    limit: Option<LimitArg>,
     threads: ThreadsArg,
     job: impl FnOnce(&Router, &Runtime) -> Result<T> + Send,
 ) -> PyResult<T> {
+    let (same, each) = match &limit {
+        None => (None, &[][..]),
+        Some(LimitArg::Same(limit)) => (Some((*limit).into()), &[][..]),
+        Some(LimitArg::EachSource(limits)) => (None, slice(limits)?),
+    };
     csr.run(py, threads, |graph, runtime| {
-        let router = Router::with_memory(graph, csr.search_memory.clone())?;
-        job(&router.with_limit(limit.map(Into::into))?, runtime)
+        let router = Router::with_cache(graph, csr.cache.clone())?;
+        job(&router.with_limit(same)?.with_own_limits(each), runtime)
     })
 }
 
@@ -46,7 +57,7 @@ pub(super) fn fill_distances<'py>(
     csr: &Csr,
     sources: Vertices<'py>,
     targets: Option<TargetsArg<'py>>,
-    limit: Option<NumberArg>,
+    limit: Option<LimitArg>,
     out: OutArray<'py>,
     threads: ThreadsArg,
 ) -> PyResult<()> {
@@ -58,8 +69,11 @@ pub(super) fn fill_distances<'py>(
     };
     macro_rules! fill {
         ($out:ident) => {{
+            let mut out = $out.try_readwrite().map_err(|_| {
+                PyValueError::new_err("out is in use by another call; give each call its own")
+            })?;
             let out =
-                $out.as_slice_mut().map_err(|_| PyValueError::new_err("out is not contiguous"))?;
+                out.as_slice_mut().map_err(|_| PyValueError::new_err("out is not contiguous"))?;
             search(py, csr, limit, threads, |router, runtime| match ends.zip(targets) {
                 Some((ends, targets)) => router.ragged_rows(sources, ends, targets, out, runtime),
                 None => router.distance_matrix(sources, targets, out, runtime),
@@ -67,9 +81,9 @@ pub(super) fn fill_distances<'py>(
         }};
     }
     match out {
-        OutArray::F64(mut out) => fill!(out),
-        OutArray::F32(mut out) => fill!(out),
-        OutArray::I64(mut out) => fill!(out),
+        OutArray::F64(out) => fill!(out),
+        OutArray::F32(out) => fill!(out),
+        OutArray::I64(out) => fill!(out),
     }
 }
 
@@ -79,7 +93,7 @@ pub(super) fn within<'py>(
     py: Python<'py>,
     csr: &Csr,
     sources: Vertices<'py>,
-    limit: Option<NumberArg>,
+    limit: Option<LimitArg>,
     dtype: &str,
     threads: ThreadsArg,
 ) -> PyResult<[Array<'py>; 3]> {
@@ -87,7 +101,7 @@ pub(super) fn within<'py>(
         py: Python<'py>,
         csr: &Csr,
         sources: &[u32],
-        limit: Option<NumberArg>,
+        limit: Option<LimitArg>,
         threads: ThreadsArg,
     ) -> PyResult<[Array<'py>; 3]> {
         let Within { counts, vertices, distances } =
@@ -104,29 +118,31 @@ pub(super) fn within<'py>(
     choose("dtype", dtype, &kinds)?(py, csr, slice(&sources)?, limit, threads)
 }
 
-/// The length, an integer for integer weights, and the vertices.
+/// The length and the vertices.
 #[pyfunction]
 pub(super) fn route<'py>(
     py: Python<'py>,
     csr: &Csr,
-    reverse: &Csr,
     ends: [u32; 2],
+    integers: bool,
+    threads: ThreadsArg,
 ) -> PyResult<Option<(Array<'py>, Array<'py>)>> {
     fn typed<'py, T: DistanceType + Element>(
         py: Python<'py>,
         csr: &Csr,
-        reverse: &Graph,
         [source, target]: [u32; 2],
+        threads: ThreadsArg,
     ) -> PyResult<Option<(Array<'py>, Array<'py>)>> {
-        let found = search(py, csr, None, ONE_THREAD, |router, runtime| {
-            router.route::<T>(reverse, source, target, runtime)
+        let found = search(py, csr, None, threads, |router, runtime| {
+            router.route::<T>(source, target, runtime)
         })?;
         Ok(found.map(|Route { distance, vertices }| {
             (to_numpy(py, vec![distance]), vertices_to_numpy(py, vertices))
         }))
     }
-    reverse.with_graph(py, |reverse| match reverse.weights.is_float() {
-        true => typed::<f64>(py, csr, reverse, ends),
-        false => typed::<i64>(py, csr, reverse, ends),
-    })
+    if integers {
+        typed::<i64>(py, csr, ends, threads)
+    } else {
+        typed::<f64>(py, csr, ends, threads)
+    }
 }

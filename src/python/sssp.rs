@@ -61,7 +61,7 @@ impl Method {
     }
 }
 
-#[derive(FromPyObject)]
+#[derive(Clone, Copy, FromPyObject)]
 pub(super) enum NumberArg {
     Integer(i64),
     Float(f64),

@@ -1,9 +1,14 @@
 //! The shortest path between two vertices, by searches from both ends.
 
+use std::collections::HashMap;
+
+use foldhash::fast::FixedState;
+
 use super::local_search::LocalSearch;
 use super::router::{Router, with_metric};
 use crate::distance::{DistanceType, WideMetric, convert_key, write_all};
-use crate::memory::{Grow, Word};
+use crate::graph::{Reverse, with_rows};
+use crate::memory::{Grow, Word, out_of_memory};
 use crate::runtime::Worker;
 use crate::search::Offer;
 use crate::{Error, Graph, Result, Runtime};
@@ -26,52 +31,78 @@ struct Meeting {
 }
 
 impl Router<'_> {
-    /// A shortest path, if there is one. `reverse` is the graph with its edges turned round.
+    /// A shortest path, if there is one. The first call reverses the graph, and keeps that copy.
     pub fn route<T: DistanceType>(
         &self,
-        reverse: &Graph,
         source: u32,
         target: u32,
         runtime: &Runtime,
     ) -> Result<Option<Route<T>>> {
         self.check_type::<T>()?;
         self.graph.check_vertices("vertex", &[source, target])?;
-        if reverse.weights.is_float() != self.graph.weights.is_float() {
-            return Err(Error::GraphChanged);
-        }
-        let team = runtime.solo();
-        with_metric!(self, |M| self.route_as::<M, T>(reverse, source, target, &team.leader()))
+        with_metric!(self, |M| self.route_as::<M, T>(source, target, runtime))
     }
 
     fn route_as<M: WideMetric, T: DistanceType>(
         &self,
-        reverse: &Graph,
+        source: u32,
+        target: u32,
+        runtime: &Runtime,
+    ) -> Result<Option<Route<T>>> {
+        let team = runtime.solo();
+        let search = |reverse: &Reverse| self.search::<M>(reverse, source, target, &team.leader());
+        let mut found = search(&*self.cache.reverse(&self.graph, runtime)?)?;
+        if matches!(found, Found::StaleReverse) {
+            found = search(&*self.cache.renew_reverse(&self.graph, runtime)?)?;
+        }
+        let vertices = match found {
+            Found::Path(vertices) => vertices,
+            Found::NoPath => return Ok(None),
+            Found::StaleReverse => return Err(Error::GraphChanged),
+        };
+        // Summed from the source, so that floats round as in any other search.
+        let (key, ceiling) = (length::<M>(&self.graph, &vertices)?, M::ceiling(self.limit));
+        let mut distance = [T::NO_PATH];
+        write_all(&mut distance, |_, _| convert_key::<M, T>(key, ceiling))?;
+        Ok((key < ceiling).then_some(Route { distance: distance[0], vertices }))
+    }
+
+    fn search<M: WideMetric>(
+        &self,
+        reverse: &Reverse,
         source: u32,
         target: u32,
         worker: &Worker,
-    ) -> Result<Option<Route<T>>> {
-        let (mut ahead, mut behind) = (self.take_memory()?, self.take_memory()?);
-        let mut forward = ahead.start::<M>(&self.graph, source, self.limit, worker)?;
-        let mut backward = behind.start::<M>(reverse, target, self.limit, worker)?;
-        let ceiling = forward.ceiling;
-        let start =
-            Meeting { key: if source == target { M::ZERO } else { ceiling }, vertex: source };
-        let best = meet(&mut forward, &mut backward, start)?;
-        let mut route = None;
-        if best.key < ceiling {
-            let mut vertices = vec![best.vertex];
-            extend_to(source, forward.parents, &mut vertices, worker)?;
-            vertices.reverse();
-            extend_to(target, backward.parents, &mut vertices, worker)?;
-            let mut distance = [T::NO_PATH];
-            write_all(&mut distance, |_, _| convert_key::<M, T>(best.key, ceiling))?;
-            route = Some(Route { distance: distance[0], vertices });
+    ) -> Result<Found> {
+        let (mut ahead, mut behind, turned) =
+            (self.take_memory()?, self.take_memory()?, reverse.view()?);
+        if turned.weights.is_float() != M::IS_FLOAT {
+            return Ok(Found::StaleReverse);
         }
+        let mut forward = ahead.start::<M>(&self.graph, source, self.limit, worker)?;
+        let mut backward = behind.start::<M>(&turned, target, self.limit, worker)?;
+        let key = if source == target { M::ZERO } else { forward.ceiling };
+        let best = meet(&mut forward, &mut backward, Meeting { key, vertex: source })?;
+        let found = if !reverse.agrees_with(&self.graph, backward.touched())? {
+            Found::StaleReverse
+        } else if best.key < forward.ceiling {
+            let to_source = walk(best.vertex, source, forward.parents, worker)?;
+            Found::Path(join(to_source, &walk(best.vertex, target, backward.parents, worker)?)?)
+        } else {
+            Found::NoPath
+        };
         drop((forward, backward));
         self.give_back(ahead);
         self.give_back(behind);
-        Ok(route)
+        Ok(found)
     }
+}
+
+enum Found {
+    Path(Vec<u32>),
+    NoPath,
+    /// The backward search used a weight that has been changed in place.
+    StaleReverse,
 }
 
 /// Steps whichever search has done less, until no path can be shorter than the best.
@@ -98,14 +129,35 @@ fn meet<'a, M: WideMetric>(
     Ok(best)
 }
 
-/// Follows parents from the last vertex of `path` up to `end`.
-fn extend_to(end: u32, parents: &[u32], path: &mut Vec<u32>, worker: &Worker) -> Result<()> {
+/// The vertices from `start` up to `end`, by their parents.
+fn walk(start: u32, end: u32, parents: &[u32], worker: &Worker) -> Result<Vec<u32>> {
+    let mut path = vec![start];
     while let Some(&last) = path.last().filter(|&&last| last != end) {
-        if path.len() > 2 * parents.len() {
+        if path.len() > parents.len() {
             return Err(Error::GraphChanged);
         }
         path.try_push(parents[last as usize])?;
         worker.tick(1)?;
     }
-    Ok(())
+    Ok(path)
+}
+
+/// Both halves start where the searches met. Where rounding absorbs weights they may share further
+/// vertices, and the loop between those is left out.
+fn join(mut to_source: Vec<u32>, to_target: &[u32]) -> Result<Vec<u32>> {
+    let mut places = HashMap::with_hasher(FixedState::default());
+    places.try_reserve(to_target.len()).map_err(|_| out_of_memory::<u64>(to_target.len()))?;
+    places.extend(to_target.iter().zip(0u32..));
+    to_source.reverse();
+    let shared = |(at, vertex)| Some((at, *places.get(vertex)?));
+    let (at, place) = to_source.iter().enumerate().find_map(shared).ok_or_else(Error::changed)?;
+    to_source.truncate(at);
+    to_source.try_extend(&to_target[place as usize..])?;
+    Ok(to_source)
+}
+
+fn length<M: WideMetric>(graph: &Graph, path: &[u32]) -> Result<u64> {
+    with_rows!(graph, |rows| path.windows(2).try_fold(M::ZERO, |key, ends| {
+        Ok(M::extend(key, rows.weights[rows.lightest_arc(ends[0], ends[1])?]))
+    }))
 }

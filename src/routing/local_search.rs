@@ -13,6 +13,8 @@ pub(crate) struct SearchMemory {
     /// For routes. It is untouched until one needs it.
     parents: Vec<u32>,
     touched: Touched,
+    /// By the searches before the last, since [`Self::take_is_repaid`].
+    touched_before: usize,
     stepper: StepperMemory,
 }
 
@@ -30,8 +32,15 @@ impl SearchMemory {
             keys: memory::zeroed(vertices)?,
             parents: memory::zeroed(vertices)?,
             touched: Touched { vertices: Vec::new(), anywhere: true },
+            touched_before: 0,
             stepper: StepperMemory::new(),
         })
+    }
+
+    /// Whether the searches since the last call have done about as much as making this did.
+    pub fn take_is_repaid(&mut self) -> bool {
+        let touched = std::mem::take(&mut self.touched_before) + self.touched.vertices.len();
+        self.touched.anywhere || touched >= self.keys.len() / 4
     }
 
     /// Forgets the last search, and starts one.
@@ -42,7 +51,7 @@ impl SearchMemory {
         limit: Option<Number>,
         worker: &'a Worker<'a>,
     ) -> Result<LocalSearch<'a, M>> {
-        let Self { keys, parents, touched, stepper } = self;
+        let Self { keys, parents, touched, touched_before, stepper } = self;
         if keys.len() != graph.num_vertices() {
             return Err(Error::GraphChanged);
         }
@@ -52,6 +61,7 @@ impl SearchMemory {
         } else {
             touched.vertices.iter().for_each(|&vertex| keys[vertex as usize] = unreached);
         }
+        *touched_before += touched.vertices.len();
         touched.vertices.clear();
         touched.vertices.try_push(source)?;
         keys[source as usize] = M::ZERO;
@@ -102,6 +112,11 @@ pub(super) struct LocalSearch<'a, M: WideMetric> {
 impl<'a, M: WideMetric> LocalSearch<'a, M> {
     pub fn table(&self) -> Table<'a, M> {
         self.stepper.table
+    }
+
+    /// The vertices that its own steps have reached.
+    pub fn touched(&self) -> &[u32] {
+        &self.touched.vertices
     }
 
     pub fn edges_scanned(&self) -> u64 {

@@ -13,22 +13,22 @@
 //! router.distance_matrix(&[0, 1], Some(&[0, 2]), &mut matrix, &runtime)?;
 //! assert_eq!(matrix, [0.0, 3.0, f64::INFINITY, 2.0]);
 //!
-//! let reverse = graph.reversed(&runtime)?;
-//! let route = router.route::<i64>(&reverse.view(&runtime)?, 0, 2, &runtime)?.unwrap();
+//! let route = router.route::<i64>(0, 2, &runtime)?.unwrap();
 //! assert_eq!((route.distance, route.vertices), (3, vec![0, 1, 2]));
 //! # Ok::<(), relaxpq::Error>(())
 //! ```
 
 mod bidirectional;
+mod cache;
 mod local_search;
 mod matrix;
 mod router;
 mod within;
 
 pub use bidirectional::Route;
-pub use router::Router;
 #[cfg(feature = "python")]
-pub(crate) use router::SharedMemory;
+pub(crate) use cache::Cache;
+pub use router::Router;
 pub use within::Within;
 
 pub use crate::distance::DistanceType;

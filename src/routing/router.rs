@@ -2,17 +2,12 @@
 
 use std::sync::Arc;
 
+use super::cache::Cache;
 use super::local_search::{LocalSearch, SearchMemory};
 use crate::distance::{Convert, Number, WideMetric, check_limit};
-use crate::runtime::{Spares, Team, Worker};
+use crate::runtime::{Team, Worker};
 use crate::sssp::EDGES_PER_THREAD;
 use crate::{Error, Graph, Result, Runtime};
-
-/// The searches whose memory is kept: what a route needs. More would be threads times vertices.
-const KEPT: usize = 2;
-
-/// For one graph, and its reverse.
-pub(crate) type SharedMemory = Arc<Spares<SearchMemory>>;
 
 /// Answers many questions about one graph. It keeps memory between calls, so that a short search
 /// costs only what it visits. Any number of threads may use it at once.
@@ -20,7 +15,9 @@ pub(crate) type SharedMemory = Arc<Spares<SearchMemory>>;
 pub struct Router<'a> {
     pub(super) graph: Graph<'a>,
     pub(super) limit: Option<Number>,
-    spares: SharedMemory,
+    /// If not empty, a limit for each source of the call, in place of `limit`.
+    own_limits: &'a [f64],
+    pub(super) cache: Arc<Cache>,
 }
 
 /// One search, and where its answer goes.
@@ -49,20 +46,25 @@ pub(super) use with_metric;
 impl<'a> Router<'a> {
     /// Fails with [`Error::NegativeWeight`] if the graph has one.
     pub fn new(graph: &Graph<'a>) -> Result<Self> {
-        Self::with_memory(graph, SharedMemory::default())
+        Self::with_cache(graph, Arc::default())
     }
 
-    pub(crate) fn with_memory(graph: &Graph<'a>, spares: SharedMemory) -> Result<Self> {
+    pub(crate) fn with_cache(graph: &Graph<'a>, cache: Arc<Cache>) -> Result<Self> {
         if graph.summary.has_negative {
             return Err(Error::NegativeWeight);
         }
-        Ok(Self { graph: *graph, limit: None, spares })
+        Ok(Self { graph: *graph, limit: None, own_limits: &[], cache })
     }
 
     /// A router that shares this one's memory, and to which a distance above `limit` is no path.
     pub fn with_limit(&self, limit: Option<Number>) -> Result<Self> {
         check_limit(limit, false)?;
         Ok(Self { limit, ..self.clone() })
+    }
+
+    #[cfg(feature = "python")]
+    pub(crate) fn with_own_limits(&self, own_limits: &'a [f64]) -> Self {
+        Self { own_limits, ..self.clone() }
     }
 
     pub(super) fn check_type<T: Convert>(&self) -> Result<()> {
@@ -73,12 +75,12 @@ impl<'a> Router<'a> {
     }
 
     pub(super) fn take_memory(&self) -> Result<SearchMemory> {
-        self.spares.take().map_or_else(|| SearchMemory::new(self.graph.num_vertices()), Ok)
+        self.cache.memory.take().map_or_else(|| SearchMemory::new(self.graph.num_vertices()), Ok)
     }
 
     pub(super) fn give_back(&self, memory: SearchMemory) {
-        self.spares.keep(memory);
-        self.spares.keep_only(KEPT);
+        self.cache.memory.keep(memory);
+        self.cache.trim();
     }
 
     /// Runs each job's search, and then `collect`. Its vertices must be in range.
@@ -90,24 +92,26 @@ impl<'a> Router<'a> {
     ) -> Result<()> {
         let size = self.graph.num_edges() + self.graph.num_vertices();
         let team = runtime.fastest_team(size.saturating_mul(jobs.len()) / EDGES_PER_THREAD);
-        let run = |job: Job<'j, Output>,
+        let run = |(at, job): (usize, Job<'j, Output>),
                    memory: &mut SearchMemory,
                    helpers: Option<&Team>,
                    worker: &Worker| {
-            let mut search = memory.start::<M>(&self.graph, job.source, self.limit, worker)?;
+            let limit = self.own_limits.get(at).copied().map(Number::Float).or(self.limit);
+            let mut search = memory.start::<M>(&self.graph, job.source, limit, worker)?;
             search.finish(job.targets, helpers)?;
             collect(job, &search)
         };
+        let mut jobs = jobs.into_iter().enumerate();
         if jobs.len() < team.size() {
             let (mut memory, leader) = (self.take_memory()?, team.leader());
-            jobs.into_iter().try_for_each(|job| run(job, &mut memory, Some(&team), &leader))?;
+            jobs.try_for_each(|job| run(job, &mut memory, Some(&team), &leader))?;
             self.give_back(memory);
         } else {
             let make = || SearchMemory::new(self.graph.num_vertices());
-            team.for_each_with(jobs.into_iter(), &self.spares, make, |job, memory, worker| {
+            team.for_each_with(jobs, &self.cache.memory, make, |job, memory, worker| {
                 run(job, memory, None, worker)
             })?;
-            self.spares.keep_only(KEPT);
+            self.cache.trim();
         }
         Ok(())
     }

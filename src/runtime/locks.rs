@@ -12,6 +12,6 @@ pub(crate) fn into_inner<T>(mutex: Mutex<T>) -> T {
 }
 
 /// Tries for a moment and never blocks: a child may have been forked while another thread held it.
-pub(super) fn try_lock<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
+pub(crate) fn try_lock<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
     (0..16).find_map(|_| mutex.try_lock().inspect_err(|_| std::thread::yield_now()).ok())
 }

@@ -13,7 +13,7 @@ mod threads;
 mod worker;
 
 pub(crate) use barrier::Barrier;
-pub(crate) use locks::{into_inner, lock};
+pub(crate) use locks::{into_inner, lock, try_lock};
 pub use pool::stop_idle_threads;
 pub(crate) use spares::Spares;
 pub(crate) use team::{Team, running_totals, spans};

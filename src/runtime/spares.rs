@@ -24,12 +24,18 @@ impl<T> Spares<T> {
         }
     }
 
-    pub fn keep_only(&self, count: usize) {
-        let surplus = try_lock(&self.0).map(|mut spares| {
-            let kept = count.min(spares.len());
-            spares.split_off(kept)
-        });
-        // Freed once the lock is let go.
+    /// Drops the spares that are not `wanted`. It hears how many are kept so far.
+    pub fn retain(&self, mut wanted: impl FnMut(&mut T, usize) -> bool) {
+        let Some(mut spares) = try_lock(&self.0) else { return };
+        let mut kept = 0;
+        let is_surplus = |spare: &mut T| {
+            let keep = wanted(spare, kept);
+            kept += usize::from(keep);
+            !keep
+        };
+        let surplus: Vec<T> = spares.extract_if(.., is_surplus).collect();
+        // Freeing takes a while, and others may want the lock.
+        drop(spares);
         drop(surplus);
     }
 }

@@ -15,14 +15,17 @@ const SLOTS: usize = 2048;
 /// How far back the current bucket can move without two buckets sharing a slot.
 const SLACK: u64 = 256;
 const REACH: u64 = SLOTS as u64 - SLACK;
-/// From here on every float is whole, and buckets count floats, so that their numbers never run out.
-const WHOLE: f64 = (1u64 << 52) as f64;
+/// From this bucket on, Δ is less than the gap between floats. So each float has a bucket, and their
+/// numbers never run out.
+const WHOLE: u64 = 1 << 52;
 /// The most tickets that one call takes from the heap, which keeps a search interruptible.
 const FAR_AT_ONCE: usize = 1 << 14;
 
 pub(crate) struct Buckets {
     delta: f64,
     inverse: f64,
+    /// Where bucket [`WHOLE`] starts.
+    whole_from: f64,
     /// The bucket being emptied. Tickets that belong before it join it.
     current: u64,
     /// The largest that `current` has been since the ring was last empty.
@@ -35,11 +38,12 @@ pub(crate) struct Buckets {
 }
 
 impl Buckets {
-    pub fn new(delta: f64) -> Self {
-        let delta = Self::usable(delta);
+    /// They have no width until they are reset.
+    pub fn new() -> Self {
         Self {
-            delta,
-            inverse: delta.recip(),
+            delta: 0.0,
+            inverse: 0.0,
+            whole_from: 0.0,
             current: 0,
             furthest: 0,
             slots: Box::new([const { Vec::new() }; SLOTS]),
@@ -49,30 +53,25 @@ impl Buckets {
         }
     }
 
-    /// Keeps Δ and its inverse finite.
-    fn usable(delta: f64) -> f64 {
-        delta.clamp(1e-300, 1e300)
-    }
-
     pub fn delta(&self) -> f64 {
         self.delta
     }
 
     #[inline(always)]
     fn bucket_of(&self, distance: f64) -> u64 {
-        match distance * self.inverse {
-            scaled if scaled >= WHOLE => scaled.to_bits() - WHOLE.to_bits() + WHOLE as u64,
-            scaled => (scaled as i64).max(0) as u64,
+        if distance >= self.whole_from {
+            return WHOLE + (distance.abs().to_bits() - self.whole_from.to_bits());
         }
+        ((distance * self.inverse) as i64).clamp(0, WHOLE as i64) as u64
     }
 
-    /// The least distance in `bucket`.
+    /// The least distance in `bucket`, but for the rounding of one product.
     pub fn start_of(&self, bucket: u64) -> f64 {
-        let scaled = match bucket.checked_sub(WHOLE as u64) {
-            Some(floats) => f64::from_bits(WHOLE.to_bits() + floats),
-            None => bucket as f64,
+        let start = match bucket.checked_sub(WHOLE) {
+            Some(floats) => f64::from_bits(self.whole_from.to_bits() + floats),
+            None => bucket as f64 * self.delta,
         };
-        (scaled * self.delta).min(f64::MAX)
+        start.min(f64::MAX)
     }
 
     /// Where the current bucket ends.
@@ -192,8 +191,11 @@ impl Buckets {
     }
 
     fn move_to(&mut self, delta: f64, level: f64) {
-        self.delta = Self::usable(delta);
-        self.inverse = self.delta.recip();
+        // A Δ too small to invert gives every float a bucket.
+        self.delta = delta.clamp(f64::MIN_POSITIVE / 2.0, f64::MAX);
+        let invertible = self.delta >= f64::MIN_POSITIVE;
+        self.inverse = if invertible { self.delta.recip() } else { 0.0 };
+        self.whole_from = if invertible { WHOLE as f64 * self.delta } else { 0.0 };
         self.current = self.bucket_of(level);
         self.furthest = self.current;
     }
@@ -229,5 +231,29 @@ impl Buckets {
         self.move_to(delta, level);
         self.adopt(&tickets, level, table)?;
         Ok(tickets.len())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_distance_is_below_the_start_of_its_bucket() {
+        let powers = || (-1074..1024).step_by(7).map(|exponent| f64::from(exponent).exp2());
+        for delta in powers().flat_map(|power| [power, power * 1.37]) {
+            let (mut buckets, mut last) = (Buckets::new(), 0);
+            buckets.reset(delta).unwrap();
+            for distance in [0.0].into_iter().chain(powers().map(|power| power * 1.9)) {
+                let bucket = buckets.bucket_of(distance);
+                assert!(bucket >= last, "{distance} at {delta}");
+                assert!(
+                    buckets.start_of(bucket) * (1.0 - 1e-12) <= distance,
+                    "{distance} at {delta}"
+                );
+                assert!(buckets.start_of(bucket + 2) > distance, "{distance} at {delta}");
+                last = bucket;
+            }
+        }
     }
 }

@@ -33,7 +33,7 @@ pub(crate) struct StepperMemory {
 
 impl StepperMemory {
     pub fn new() -> Self {
-        Self { buckets: Buckets::new(1.0), round: Vec::new(), buffers: ScanBuffers::new() }
+        Self { buckets: Buckets::new(), round: Vec::new(), buffers: ScanBuffers::new() }
     }
 }
 

@@ -85,7 +85,7 @@ impl Tuner {
         *tally = Tally::default();
         self.allowance = self.allowance.saturating_sub(work.edges);
         if self.allowance == 0 {
-            self.most = (delta / self.cut).max(self.least).max(f64::MIN_POSITIVE);
+            self.most = (delta / self.cut).max(self.least);
             (self.allowance, self.cut) = (self.graph_edges / 2, (self.cut * self.cut).min(1e20));
             return Some(self.most);
         }

@@ -4,6 +4,7 @@
 //! monotone even when it rounds, so that end state is unique: methods, thread counts and timing
 //! cannot change a single bit of it.
 
+mod attempt;
 mod bellman_ford;
 mod default_search;
 pub(crate) mod delta_stepping;

@@ -3,6 +3,11 @@
 //! Threads pop batches of nearly the nearest vertices, scan them, and push whatever they lowered.
 //! A vertex that came out too early is simply lowered and scanned again. There are no rounds, so a
 //! thread that loses its core holds up nobody.
+//!
+//! Where only one vertex at a time is worth scanning, nearly all of that is wasted. So after several
+//! passes over the edges, one thread finishes the search with pops that look at every sub-queue.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Queue;
 use crate::distance::Metric;
@@ -19,6 +24,11 @@ const BATCH_EDGES: u64 = 4096;
 /// vertex. Otherwise it would be stopped in mid-batch, and the others would run far ahead.
 const TURN_EDGES: u64 = 1 << 12;
 
+/// Passes over the edges after which pops are exact.
+const RELAXED_PASSES: u64 = 8;
+/// A thread adds to the team's count of edges when it has scanned this many.
+const REPORT_EDGES: u64 = 1 << 15;
+
 /// The fields of [`Method::MultiQueue`](super::Method::MultiQueue).
 pub(super) struct QueueShape {
     pub queue: Queue,
@@ -31,6 +41,7 @@ struct Report {
     work: Work,
     pushes: u64,
     stale_pops: u64,
+    exact_pops: u64,
     largest_sub_queue: usize,
 }
 
@@ -50,32 +61,27 @@ pub(super) fn run<M: Metric>(
         Queue::DecreaseKey => MultiQueue::with_decrease_key(options, graph.num_vertices()),
     }?;
     let (scanner, activity) = (&*scanner(graph, table), Activity::new());
-    let reports = team.gather(|worker| {
-        let mut searcher = Searcher {
-            table,
-            scanner,
-            worker,
-            solo: team.size() == 1,
-            handle: queue.handle(),
-            buffers: ScanBuffers::new(),
-            lowered: Vec::new(),
-            pushes: 0,
-            stale_pops: 0,
-        };
+    let budget = Budget { most: RELAXED_PASSES * graph.num_edges() as u64, spent: 0.into() };
+    let mut reports = team.gather(|worker| {
+        let mut searcher = Searcher::new(table, scanner, worker, team.size() == 1, queue.handle());
         if worker.id() == 0 {
             let item = |source: &Ticket| Item { priority: M::ZERO, value: source.vertex.into() };
             sources.iter().try_for_each(|source| searcher.lowered.try_push(item(source)))?;
         }
-        searcher.run(&activity)?;
-        let Searcher { buffers, pushes, stale_pops, handle, .. } = searcher;
-        let largest_sub_queue = handle.largest_sub_queue();
-        Ok(Report { work: buffers.work, pushes, stale_pops, largest_sub_queue })
+        searcher.run(&activity, &budget).map(|()| searcher.report())
     })?;
+    if !queue.is_empty() {
+        let leader = team.leader();
+        let mut searcher = Searcher::new(table, scanner, &leader, true, queue.handle());
+        searcher.run_exactly()?;
+        reports.try_push(searcher.report())?;
+    }
     let largest = reports.iter().map(|report| report.largest_sub_queue).max().unwrap_or(0);
     Ok(Stats::new("multiqueue", team.size(), reports.iter().map(|report| report.work).sum())
         .with("queue", kind.detail())
         .with("pushes", Detail::Count(reports.iter().map(|report| report.pushes).sum()))
         .with("stale_pops", Detail::Count(reports.iter().map(|report| report.stale_pops).sum()))
+        .with("exact_pops", Detail::Count(reports.iter().map(|report| report.exact_pops).sum()))
         .with("largest_sub_queue", Detail::Count(largest as u64)))
 }
 
@@ -91,14 +97,72 @@ struct Searcher<'a, M: Metric> {
     lowered: Vec<Item>,
     pushes: u64,
     stale_pops: u64,
+    exact_pops: u64,
 }
 
-impl<M: Metric> Searcher<'_, M> {
-    fn run(&mut self, activity: &Activity) -> Result<()> {
+/// The edges that may be scanned in relaxed order.
+struct Budget {
+    most: u64,
+    /// Behind by up to [`REPORT_EDGES`] for each thread.
+    spent: AtomicU64,
+}
+
+impl<'a, M: Metric> Searcher<'a, M> {
+    fn new(
+        table: Table<'a, M>,
+        scanner: &'a dyn Scan<M>,
+        worker: &'a Worker<'a>,
+        solo: bool,
+        handle: Handle<'a>,
+    ) -> Self {
+        let (buffers, lowered) = (ScanBuffers::new(), Vec::new());
+        Self {
+            table,
+            scanner,
+            worker,
+            solo,
+            handle,
+            buffers,
+            lowered,
+            pushes: 0,
+            stale_pops: 0,
+            exact_pops: 0,
+        }
+    }
+
+    fn report(&self) -> Report {
+        Report {
+            work: self.buffers.work,
+            pushes: self.pushes,
+            stale_pops: self.stale_pops,
+            exact_pops: self.exact_pops,
+            largest_sub_queue: self.handle.largest_sub_queue(),
+        }
+    }
+
+    fn run_exactly(&mut self) -> Result<()> {
+        while let Some(item) = self.handle.pop_least()? {
+            self.exact_pops += 1;
+            self.scan(&mut [Ticket::new::<M>(item.value as u32, item.priority)])?;
+            self.push_lowered()?;
+        }
+        Ok(())
+    }
+
+    fn run(&mut self, activity: &Activity, budget: &Budget) -> Result<()> {
+        let mut reported = 0;
         let (mut popped, mut tickets) = ([Item::default(); BATCH], [Ticket::default(); BATCH]);
         let (mut active, mut size, mut turn_ends) = (self.worker.id() == 0, 1, TURN_EDGES);
         loop {
             self.push_lowered()?;
+            let unreported = self.buffers.work.edges - reported;
+            if unreported >= REPORT_EDGES {
+                reported += unreported;
+                if budget.spent.fetch_add(unreported, Relaxed) > budget.most {
+                    activity.leave();
+                    return Ok(());
+                }
+            }
             if self.worker.is_crowded() && self.buffers.work.edges > turn_ends {
                 turn_ends = self.buffers.work.edges + TURN_EDGES;
                 std::thread::yield_now();

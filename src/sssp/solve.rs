@@ -1,11 +1,12 @@
 //! From a query to a run: checks it, and picks the method, the threads and the kind of distance.
 
+use super::attempt::Attempt;
 use super::delta_stepping::{channels, work_stealing};
 use super::multiqueue_dijkstra::{self, QueueShape};
 use super::{Method, Query, Solution, Strategy, bellman_ford, default_search, dijkstra, negative};
 use crate::distance::{Float, Metric, Narrow, Wide, check_limit};
 use crate::runtime::Team;
-use crate::search::OwnedTable;
+use crate::search::{OwnedTable, Work};
 use crate::{Error, Graph, Result, Runtime};
 
 /// Edges that pay for waking one more thread.
@@ -39,13 +40,22 @@ fn non_negative(graph: &Graph, query: &Query, method: Method, team: &Team) -> Re
     if graph.weights.is_float() {
         return run::<Float>(graph, query, method, team);
     }
-    if probably_narrow(graph) {
-        match run::<Narrow>(graph, query, method, team) {
-            Err(Error::Overflow) => {}
-            outcome => return outcome,
-        }
+    match in_32_bits(graph, query, method, team)? {
+        Attempt::Finished(solution) => Ok(solution),
+        Attempt::GaveUp(_) => run::<Wide>(graph, query, method, team),
     }
-    run::<Wide>(graph, query, method, team)
+}
+
+fn in_32_bits(
+    graph: &Graph,
+    query: &Query,
+    method: Method,
+    team: &Team,
+) -> Result<Attempt<Solution>> {
+    match probably_narrow(graph).then(|| run::<Narrow>(graph, query, method, team)) {
+        None | Some(Err(Error::Overflow)) => Ok(Attempt::GaveUp(Work::default())),
+        Some(outcome) => outcome.map(Attempt::Finished),
+    }
 }
 
 fn check(graph: &Graph, query: &Query, method: Method) -> Result<()> {

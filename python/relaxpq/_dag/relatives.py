@@ -39,9 +39,7 @@ def descendants(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
     >>> rq.descendants(rq.Graph.from_edges([0, 1], [1, 2]), 0).tolist()
     [1, 2]
     """
-    ready = as_graph(graph, arguments.threads())
-    starts = arrays.vertex_list("vertex", vertices, ready.num_vertices)
-    return _core.descendants(ready._csr, starts)
+    return _relatives(graph, vertices, backward=False)
 
 
 def ancestors(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
@@ -74,6 +72,11 @@ def ancestors(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
     >>> rq.ancestors(rq.Graph.from_edges([0, 1], [1, 2]), 2).tolist()
     [0, 1]
     """
-    ready = as_graph(graph, arguments.threads())
+    return _relatives(graph, vertices, backward=True)
+
+
+def _relatives(graph: Any, vertices: Vertices, backward: bool) -> NDArray[np.int32]:
+    threads = arguments.threads()
+    ready = as_graph(graph, threads)
     starts = arrays.vertex_list("vertex", vertices, ready.num_vertices)
-    return _core.descendants(ready._reverse, starts)
+    return _core.relatives(ready._csr, starts, backward, threads)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
@@ -333,11 +332,6 @@ class Graph:
         """
         threads = arguments.threads()
         return self._build(self._csr.reversed(threads), threads, self._ids, self._coordinates)
-
-    @cached_property
-    def _reverse(self) -> _core.Csr:
-        """Kept, so that each search backwards costs only what it visits."""
-        return self.reversed()._csr
 
     def to_scipy(self) -> Any:
         """Copy the graph to a scipy sparse array.

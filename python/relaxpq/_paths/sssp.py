@@ -56,6 +56,8 @@ def shortest_paths(
         them up to ``2**53``.
     IndexError
         If a source is out of range.
+    ValueError
+        If `dtype` is "int64" and the weights are floats, or `limit` is below zero and no weight is.
 
     Examples
     --------
@@ -184,7 +186,7 @@ def multiqueue_dijkstra(
     Returns
     -------
     ShortestPaths
-        Its `stats` add `queue`, `pushes`, `stale_pops` and `largest_sub_queue`.
+        Its `stats` add `queue`, `pushes`, `stale_pops`, `exact_pops` and `largest_sub_queue`.
 
     Raises
     ------

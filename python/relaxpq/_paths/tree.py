@@ -35,7 +35,7 @@ class Forest:
 class ShortestPaths:
     """Distances from a source, and the paths that have them.
 
-    `shortest_paths` and the named methods make it.
+    `shortest_paths` and the named methods make it; its constructor is private.
 
     Attributes
     ----------

@@ -44,7 +44,7 @@ def route(graph: Any, source: int, target: int, *, dtype: DTypeLike | None = Non
     Notes
     -----
     The first call reverses the graph, and the `Graph` keeps that copy, so that a short search costs
-    only what it visits.
+    only what it visits. If weights that it needs have been changed in place, it reverses it again.
 
     Examples
     --------
@@ -61,7 +61,7 @@ def route(graph: Any, source: int, target: int, *, dtype: DTypeLike | None = Non
         length = paths.distances[ends[1] :][:1]
         found = (length, paths.path_to(ends[1])) if is_reached(length[0]) else None
     else:
-        found = _core.route(ready._csr, ready._reverse, ends)
+        found = _core.route(ready._csr, ends, not ready._has_float_weights, job.threads)
     if found is None:
         raise NoPathError(f"no path leads from vertex {ends[0]} to vertex {ends[1]}")
     return Route(to_dtype(found[0], job.dtype).item(), found[1])

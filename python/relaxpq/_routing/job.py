@@ -50,7 +50,7 @@ class Job:
         self.limit, self.dtype = arguments.limit(limit), arguments.distance_dtype(dtype)
         self.graph = as_graph(graph, self.threads)
         self.reweighted: Reweighted | None = None
-        self.search_limit, self.search_dtype = self.limit, self.dtype
+        self.search_dtype = self.dtype
         if self.dtype.kind == "i" and self.graph._has_float_weights:
             raise ValueError('dtype="int64" needs integer weights, and these are floats')
         if self.limit is not None and self.limit < 0 and not self.graph._csr.has_negative_weight:
@@ -66,14 +66,16 @@ class Job:
 
     def prepare(self, sources: Array) -> None:
         if self.graph._csr.has_negative_weight:
-            self.reweighted = reweighted = Reweighted(self.graph, sources, self.threads)
+            self.reweighted = reweighted = Reweighted(self.graph, sources, self.limit, self.threads)
             self.graph, self.search_dtype = reweighted.graph, reweighted.dtype
-            self.search_limit = reweighted.bound(self.limit)
+
+    def search_limit(self, sources: Array) -> Array | float | None:
+        return self.limit if self.reweighted is None else self.reweighted.bounds(sources)
 
     def restore(self, found: Array, sources: Any, targets: Any) -> Array:
         if self.reweighted is None:
             return found
-        return self.reweighted.restore(found, sources, targets, self.limit, self.dtype)
+        return self.reweighted.restore(found, sources, targets, self.dtype)
 
     def spans(self, sources: int, cells_each: int) -> list[slice]:
         """Many enough to share and to show progress, and each enough for its threads."""
@@ -85,8 +87,11 @@ class Job:
 
     def run(self, blocks: Iterator[Block]) -> Iterator[tuple[slice, Array]]:
         """Gives the span and the distances of each block, in any order."""
-        options = self.search_limit, self.search_dtype, self.block_threads
-        work = ((b.span, (b.sources, b.targets, b.cells, *options)) for b in blocks)
+        options = self.search_dtype, self.block_threads
+        work = (
+            (b.span, (b.sources, b.targets, b.cells, self.search_limit(b.sources), *options))
+            for b in blocks
+        )
         if self.executor is None:
             return ((span, _search(self.graph, *inputs)) for span, inputs in work)
         bare = Graph._build(
@@ -109,11 +114,12 @@ def _search(
     sources: Array,
     targets: Any,
     cells: int,
-    limit: float | None,
+    limit: Array | float | None,
     dtype: DTypeLike,
     threads: Threads,
 ) -> Array:
     found = np.empty(cells, dtype)
     sources, targets = executors.received((sources, targets))
+    limit = executors.received(limit) if isinstance(limit, np.ndarray) else limit
     _core.fill_distances(graph._csr, sources, targets, limit, found, threads)
     return found

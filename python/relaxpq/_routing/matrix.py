@@ -86,6 +86,9 @@ def distance_matrix(
         out = np.empty(shape, job.dtype)
     elif out.shape != shape or out.dtype != job.dtype or not out.flags.writeable:
         raise ValueError(f"out must be a writable {job.dtype} array of shape {shape}")
+    inputs = starts, ends, job.graph.indptr, job.graph.indices, job.graph.weights
+    if any(array is not None and np.may_share_memory(out, array) for array in inputs):
+        raise ValueError("out shares memory with the graph, the sources or the targets")
     job.prepare(starts)
     in_place = out.flags.c_contiguous and out.flags.aligned and job.reweighted is None
     if in_place and executor is None and not arguments.flag("progress", progress):

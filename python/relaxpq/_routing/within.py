@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike
 
 from relaxpq import _core
 from relaxpq._routing.job import Job
-from relaxpq._routing.neighbourhoods import Within
+from relaxpq._routing.within_rows import Within
 from relaxpq._support.aliases import Vertices
 from relaxpq._support.distances import is_reached
 
@@ -55,7 +55,7 @@ def within(
     """
     job = Job(graph, limit, dtype, threads)
     job.prepare(starts := job.vertices("source", sources))
-    options = job.search_limit, job.search_dtype.name, job.threads
+    options = job.search_limit(starts), job.search_dtype.name, job.threads
     counts, vertices, distances = _core.within(job.graph._csr, starts, *options)
     if job.reweighted is not None:
         rows = np.arange(len(starts)).repeat(counts)

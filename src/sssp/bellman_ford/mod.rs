@@ -2,5 +2,6 @@
 
 mod rounds;
 mod synchronization;
+mod threshold;
 
 pub(super) use rounds::run;

@@ -5,7 +5,7 @@
 //! frontier round scans only what the round before lowered: a thread starts on the vertices that it
 //! lowered itself, and then helps with the others' lists. Most rounds hold back the vertices that
 //! are further than the frontier's mean, which are the likeliest to be lowered again (Bertsekas's
-//! "large label last").
+//! "large label last"), and those beyond a [`Threshold`] are left out altogether.
 
 use std::iter::repeat;
 use std::ops::Range;
@@ -15,6 +15,7 @@ use std::sync::{PoisonError, RwLock};
 use crossbeam_utils::CachePadded;
 
 use super::synchronization::{Outcomes, Relax, relaxer_for};
+use super::threshold::{Change, NARROW, Spread, Threshold};
 use crate::distance::Metric;
 use crate::memory::{Grow, Word};
 use crate::runtime::{Barrier, Team, Worker, spans};
@@ -24,8 +25,8 @@ use crate::search::{
 use crate::sssp::{Schedule, Synchronization};
 use crate::{Graph, Result};
 
-/// A frontier smaller than this is not worth a barrier, so one thread runs its rounds alone.
-const NARROW: usize = 64;
+/// Narrow rounds between two barriers.
+const ROUNDS_ALONE: usize = 1024;
 /// A sweep deals vertices out in blocks, so that the part of the graph that is changing is shared.
 const BLOCKS_PER_THREAD: usize = 16;
 /// One round in this many scans the whole frontier, which bounds the rounds by this many times n.
@@ -57,12 +58,22 @@ pub(crate) fn run<M: Metric>(
         let mut buffers = ScanBuffers::new();
         buffers.every_edge = shared.sync_method.takes_every_edge();
         let watch = CycleWatch::new(graph, table.parents);
-        let outcomes = Outcomes::default();
-        let mut relaxer =
-            Relaxer { shared: &shared, worker, buffers, watch, outcomes, deferred: 0 };
+        let outcomes = Outcomes { threshold: f64::INFINITY, ..Outcomes::default() };
+        let mut relaxer = Relaxer {
+            shared: &shared,
+            worker,
+            buffers,
+            watch,
+            outcomes,
+            deferred: 0,
+            edges_told: 0,
+        };
         let rounds = match schedule {
             Schedule::Sweep => relaxer.sweep(team.size()),
-            Schedule::Frontier => relaxer.frontier(if worker.id() == 0 { sources } else { &[] }),
+            Schedule::Frontier => {
+                let own_sources = if worker.id() == 0 { sources } else { &[] };
+                relaxer.frontier(own_sources, Threshold::new(graph.num_edges()))
+            }
         }?;
         Ok(Report { work: relaxer.buffers.work, deferred: relaxer.deferred, rounds })
     })?;
@@ -80,8 +91,8 @@ struct Rounds<'a, M: Metric> {
     table: Table<'a, M>,
     scanner: &'a dyn Scan<M>,
     sync_method: &'a dyn Relax<M>,
-    /// Carries each thread's count of lowered vertices, and the sum of their distances.
-    barrier: Barrier<2>,
+    /// Carries each thread's part of a [`Frontier`], or of a [`Spread`].
+    barrier: Barrier<4>,
     /// Each thread's part of the frontier. The two sets take turns, so one barrier a round will do.
     lists: [Vec<CachePadded<List>>; 2],
 }
@@ -96,10 +107,23 @@ struct List {
     len: AtomicUsize,
 }
 
+impl List {
+    /// Only its owner may, while no other thread reads it.
+    fn swap(&self, tickets: &mut Vec<Ticket>) {
+        self.taken.store(0, Relaxed);
+        self.len.store(tickets.len(), Relaxed);
+        std::mem::swap(&mut *self.tickets.write().unwrap_or_else(PoisonError::into_inner), tickets);
+    }
+}
+
 /// The vertices that all threads lowered in a round.
+#[derive(Default)]
 struct Frontier {
     total: usize,
     mean: f64,
+    credit: i64,
+    /// Scanned to find them.
+    edges: u64,
 }
 
 /// One thread.
@@ -110,6 +134,8 @@ struct Relaxer<'a, M: Metric> {
     watch: CycleWatch<'a>,
     outcomes: Outcomes,
     deferred: u64,
+    /// Its edges scanned, as of the last barrier.
+    edges_told: u64,
 }
 
 impl<M: Metric> Relaxer<'_, M> {
@@ -143,44 +169,81 @@ impl<M: Metric> Relaxer<'_, M> {
     }
 
     /// Gives the number of rounds that this thread took part in.
-    fn frontier(&mut self, sources: &[Ticket]) -> Result<u64> {
-        let id = self.worker.id();
+    fn frontier(&mut self, sources: &[Ticket], mut threshold: Threshold) -> Result<u64> {
+        let (id, mut released) = (self.worker.id(), false);
         self.outcomes.lowered.try_extend(sources)?;
         for lists in self.shared.lists.iter().cycle() {
             let count = self.outcomes.lowered.len();
-            let mut own = lists[id].tickets.write().unwrap_or_else(PoisonError::into_inner);
-            std::mem::swap(&mut *own, &mut self.outcomes.lowered);
-            drop(own);
+            lists[id].swap(&mut self.outcomes.lowered);
             self.outcomes.lowered.clear();
-            lists[id].taken.store(0, Relaxed);
-            lists[id].len.store(count, Relaxed);
-            let Frontier { total, mean } = self.meet(count)?;
-            if total == 0 {
-                break;
+            let Frontier { total, mean, credit, edges } = self.meet(count)?;
+            if !released && let Some(change) = threshold.review(total, credit, edges) {
+                // No thread reads these lists now.
+                lists[id].swap(&mut self.outcomes.lowered);
+                if !self.regroup(change, &mut threshold)? {
+                    break;
+                }
+                released = change == Change::Release;
+                continue;
             }
             self.outcomes.round += 1;
             let full = total < NARROW || self.outcomes.round.is_multiple_of(FULL_ROUND_EVERY);
-            let threshold = if full { f64::INFINITY } else { mean };
+            let hold_above =
+                if std::mem::take(&mut released) || full { f64::INFINITY } else { mean };
             if total >= NARROW || id == 0 {
                 let mut own_first = lists[id..].iter().chain(&lists[..id]);
-                own_first.try_for_each(|list| self.help(list, threshold))?;
+                own_first.try_for_each(|list| self.help(list, hold_above))?;
                 self.retry_aside()?;
             }
-            let mut batch = [Ticket::default(); NARROW];
-            while total < NARROW && (1..NARROW).contains(&self.outcomes.lowered.len()) {
-                let batch = &mut batch[..self.outcomes.lowered.len()];
-                batch.copy_from_slice(&self.outcomes.lowered);
-                self.outcomes.lowered.clear();
-                self.outcomes.sum = 0.0;
-                self.outcomes.round += 1;
-                self.relax(batch)?;
-                self.retry_aside()?;
+            if total < NARROW {
+                self.narrow_rounds()?;
             }
         }
         Ok(self.outcomes.round)
     }
 
-    fn help(&mut self, list: &List, threshold: f64) -> Result<()> {
+    /// Moves tickets between the frontier and the parked ones. Gives whether any work is left.
+    fn regroup(&mut self, change: Change, threshold: &mut Threshold) -> Result<bool> {
+        let table = self.shared.table;
+        let (lowered, parked) = (&mut self.outcomes.lowered, &mut self.outcomes.parked);
+        if change != Change::Cut {
+            lowered.try_extend(parked)?;
+            parked.clear();
+        }
+        if change == Change::Release {
+            return Ok(true);
+        }
+        self.worker.tick(lowered.len())?;
+        let heard =
+            self.shared.barrier.exchange(self.worker, Spread::of(lowered, table).to_words())?;
+        let spread =
+            heard.map(Spread::from_words).reduce(Spread::join).expect("a team has a thread");
+        match change {
+            Change::Cut => threshold.cut(spread),
+            _ => threshold.choose(spread),
+        }
+        self.outcomes.sum = threshold.park(lowered, parked, table)?;
+        self.outcomes.credit = lowered.len() as i64;
+        self.outcomes.threshold = threshold.value;
+        Ok(change == Change::Cut || spread.count > 0)
+    }
+
+    /// Goes on alone while the frontier stays narrow.
+    fn narrow_rounds(&mut self) -> Result<()> {
+        let mut batch = [Ticket::default(); NARROW];
+        for _ in 0..ROUNDS_ALONE {
+            let count @ 1..NARROW = self.outcomes.lowered.len() else { break };
+            batch[..count].copy_from_slice(&self.outcomes.lowered);
+            self.outcomes.lowered.clear();
+            self.outcomes.sum = 0.0;
+            self.outcomes.round += 1;
+            self.relax(&batch[..count])?;
+            self.retry_aside()?;
+        }
+        Ok(())
+    }
+
+    fn help(&mut self, list: &List, hold_above: f64) -> Result<()> {
         let len = list.len.load(Relaxed);
         if list.taken.load(Relaxed) >= len {
             return Ok(());
@@ -191,22 +254,22 @@ impl<M: Metric> Relaxer<'_, M> {
         loop {
             match list.taken.fetch_add(step, Relaxed) {
                 start if start < len => {
-                    self.relax_near(&tickets[start..len.min(start + step)], threshold)?
+                    self.relax_near(&tickets[start..len.min(start + step)], hold_above)?
                 }
                 _ => return Ok(()),
             }
         }
     }
 
-    /// Scans the tickets up to `threshold`, and carries the others over to the next round.
-    fn relax_near(&mut self, tickets: &[Ticket], threshold: f64) -> Result<()> {
+    /// Scans the tickets up to `hold_above`, and carries the others over to the next round.
+    fn relax_near(&mut self, tickets: &[Ticket], hold_above: f64) -> Result<()> {
         let table = self.shared.table;
         let (mut near, mut far) = ([Ticket::default(); BATCH], [Ticket::default(); BATCH]);
         let (mut near_count, mut far_count) = (0, 0);
         tickets.iter().for_each(|ticket| table.prefetch(ticket.vertex as usize));
         for &ticket in tickets {
             let key = table.keys[ticket.vertex as usize].get();
-            let (fresh, is_far) = (M::tag(key) == ticket.tag, M::float(key) > threshold);
+            let (fresh, is_far) = (M::tag(key) == ticket.tag, M::float(key) > hold_above);
             (near[near_count % BATCH], far[far_count % BATCH]) = (ticket, ticket);
             near_count += usize::from(fresh & !is_far);
             far_count += usize::from(fresh & is_far);
@@ -242,12 +305,18 @@ impl<M: Metric> Relaxer<'_, M> {
 
     /// The barrier. `count` is how many vertices this thread lowered.
     fn meet(&mut self, count: usize) -> Result<Frontier> {
-        let said = [count as u64, std::mem::take(&mut self.outcomes.sum).to_bits()];
-        let (mut total, mut sum) = (0, 0.0);
-        for [count, their_sum] in self.shared.barrier.exchange(self.worker, said)? {
-            total += count as usize;
-            sum += f64::from_bits(their_sum);
+        let sum = std::mem::take(&mut self.outcomes.sum);
+        let credit = std::mem::take(&mut self.outcomes.credit);
+        let edges = self.buffers.work.edges - self.edges_told;
+        self.edges_told += edges;
+        let said = [count as u64, sum.to_bits(), credit as u64, edges];
+        let (mut all, mut all_sums) = (Frontier::default(), 0.0);
+        for [count, sum, credit, edges] in self.shared.barrier.exchange(self.worker, said)? {
+            all.total += count as usize;
+            all.credit += credit as i64;
+            all.edges += edges;
+            all_sums += f64::from_bits(sum);
         }
-        Ok(Frontier { total, mean: sum / total as f64 })
+        Ok(Frontier { mean: all_sums / all.total as f64, ..all })
     }
 }

@@ -94,9 +94,15 @@ impl RelaxEdge for CasDeferred {
 /// What came of a thread's offers.
 #[derive(Default)]
 pub(super) struct Outcomes {
+    /// Lowered to at most `threshold`.
     pub lowered: Vec<Ticket>,
     /// Of the distances in `lowered`.
     pub sum: f64,
+    /// Lowered to more than that.
+    pub parked: Vec<Ticket>,
+    pub threshold: f64,
+    /// Vertices that came down past the threshold, less those that were below it already.
+    pub credit: i64,
     pub round: u64,
     pub aside: Vec<Offer>,
 }
@@ -117,11 +123,22 @@ impl<M: Metric, P: RelaxEdge> Relax<M> for P {
             offers.iter().for_each(|offer| prefetch_for_write(&table.keys[offer.head as usize]));
         }
         for &offer in offers {
-            match self.relax(&table.keys[offer.head as usize], offer.head as usize, offer.key) {
+            let word = &table.keys[offer.head as usize];
+            // Read outside any lock, since it only steers the threshold.
+            let old = word.get();
+            match self.relax(word, offer.head as usize, offer.key) {
                 Outcome::Lowered => {
                     table.note(offer, Stage { number: outcomes.round, delta: f64::NAN });
+                    let ticket = Ticket::new::<M>(offer.head, offer.key);
+                    if M::float(offer.key) > outcomes.threshold {
+                        outcomes.parked.try_push(ticket)?;
+                        continue;
+                    }
+                    let is_repeat =
+                        (old != table.unreached) & (M::float(old) <= outcomes.threshold);
+                    outcomes.credit += 1 - 2 * i64::from(is_repeat);
                     outcomes.sum += M::float(offer.key);
-                    outcomes.lowered.try_push(Ticket::new::<M>(offer.head, offer.key))?;
+                    outcomes.lowered.try_push(ticket)?;
                 }
                 Outcome::Kept => {}
                 Outcome::Busy => outcomes.aside.try_push(offer)?,

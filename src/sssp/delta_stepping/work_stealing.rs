@@ -16,19 +16,13 @@ use crate::search::{
     BATCH, Detail, Exhaustive, Stats, Stepper, StepperMemory, Table, Ticket, Work,
 };
 use crate::sssp::Strategy;
+use crate::sssp::attempt::Attempt;
 use crate::{Graph, Result};
 
 /// In a dense graph, batches shrink to about this many edges. A quarter of a batch is worth stealing.
 const BATCH_EDGES: usize = 16_384;
 /// After this long, running ahead is better than waiting: some of that work will stand.
 const PATIENCE: Duration = Duration::from_micros(100);
-
-/// How a search with a budget ended.
-pub(crate) enum Attempt<T> {
-    Finished(T),
-    /// The table is of no use.
-    GaveUp,
-}
 
 pub(crate) fn run<M: Metric>(
     graph: &Graph,
@@ -39,7 +33,7 @@ pub(crate) fn run<M: Metric>(
 ) -> Result<Stats> {
     match run_within(graph, table, sources, delta, u64::MAX, team)? {
         Attempt::Finished(stats) => Ok(stats),
-        Attempt::GaveUp => unreachable!("no count of edges is above this budget"),
+        Attempt::GaveUp(_) => unreachable!("no count of edges is above this budget"),
     }
 }
 
@@ -72,10 +66,10 @@ pub(crate) fn run_within<M: Metric>(
         };
         member.run(budget)
     })?;
-    if board.is_abandoned() {
-        return Ok(Attempt::GaveUp);
-    }
     let work = reports.iter().map(|report| report.work).sum();
+    if board.is_abandoned() {
+        return Ok(Attempt::GaveUp(work));
+    }
     let busiest = reports.into_iter().max_by_key(|report| report.work.edges).unwrap_or_default();
     Ok(Attempt::Finished(
         Stats::new("delta-stepping", team.size(), work)

@@ -6,13 +6,15 @@
 mod tarjan;
 mod topological;
 
-use super::delta_stepping::work_stealing::{self, Attempt};
+use super::attempt::Attempt;
+use super::delta_stepping::work_stealing;
 use super::{Method, Query, Solution, bellman_ford};
+use crate::dag::Precedence;
 use crate::distance::{
     Convert, Distances, Metric, Number, Signed, SignedFloat, UNREACHABLE, write_all,
 };
 use crate::runtime::Team;
-use crate::search::{OwnedTable, Stats, Table, Ticket};
+use crate::search::{OwnedTable, Stats, Table, Ticket, Work};
 use crate::{Error, Graph, Result, memory, paths};
 
 /// Up to this many edges, the sequential method is the fastest.
@@ -24,15 +26,24 @@ const REPEATABLE: usize = 1 << 20;
 const PASSES: u64 = 16;
 
 pub(super) fn solve(graph: &Graph, query: &Query, method: Method, team: &Team) -> Result<Solution> {
-    let sequential = || tarjan::run(graph, query, &team.leader());
+    let sequential = || {
+        let precedence = Precedence::find(graph, query.sources, u64::MAX, &team.leader())?;
+        tarjan::run(graph, query, &precedence.ok_or_else(Error::changed)?, &team.leader())
+    };
     let outcome = match graph.weights.is_float() {
         true => search::<SignedFloat>(graph, query, method, team),
         false => search::<Signed>(graph, query, method, team),
     };
     let found = match outcome {
         Ok(Attempt::Finished(found)) => found,
+        Ok(Attempt::GaveUp(wasted)) => {
+            let mut found = sequential()?;
+            found.stats.relaxations += wasted.edges;
+            found.stats.scans += wasted.scans;
+            found
+        }
         // The overflow may have been on the way to a shorter path, or round a negative cycle.
-        Ok(Attempt::GaveUp) | Err(Error::Overflow) => sequential()?,
+        Err(Error::Overflow) => sequential()?,
         Err(found @ Error::NegativeCycle(_)) if graph.num_edges() <= REPEATABLE => {
             return Err(sequential()
                 .err()
@@ -66,9 +77,9 @@ fn search<M: Metric>(
     let may_have_cycles = one_pass.is_none();
     let stats = match one_pass {
         Some(stats) => stats,
-        None => match in_parallel(graph, table, &sources, method, team)? {
+        None => match in_parallel(graph, query, table, &sources, method, team)? {
             Attempt::Finished(stats) => stats,
-            Attempt::GaveUp => return Ok(Attempt::GaveUp),
+            Attempt::GaveUp(wasted) => return Ok(Attempt::GaveUp(wasted)),
         },
     };
     let distances = owned.into_distances(!M::IS_FLOAT, team)?;
@@ -78,13 +89,20 @@ fn search<M: Metric>(
         && may_have_cycles
         && paths::find_forest(graph, query.sources, distances.as_slice(), team)?.is_none()
     {
-        return Ok(Attempt::GaveUp);
+        return Ok(Attempt::GaveUp(Work { scans: stats.scans, edges: stats.relaxations }));
     }
     Ok(Attempt::Finished(Solution { distances, unlimited: None, stats }))
 }
 
+/// Whether the sources reach so few cycles that the sequential method is nearly one pass.
+fn is_nearly_acyclic(graph: &Graph, sources: &[u32], team: &Team) -> Result<bool> {
+    let few = (256 + graph.num_edges() / 256) as u64;
+    Ok(Precedence::find(graph, sources, few, &team.leader())?.is_some())
+}
+
 fn in_parallel<M: Metric>(
     graph: &Graph,
+    query: &Query,
     table: Table<M>,
     sources: &[Ticket],
     method: Method,
@@ -94,7 +112,9 @@ fn in_parallel<M: Metric>(
         Method::BellmanFord { sync, schedule } => {
             bellman_ford::run(graph, table, sources, sync, schedule, team).map(Attempt::Finished)
         }
-        _ if graph.num_edges() <= TINY => Ok(Attempt::GaveUp),
+        _ if graph.num_edges() <= TINY || is_nearly_acyclic(graph, query.sources, team)? => {
+            Ok(Attempt::GaveUp(Work::default()))
+        }
         _ => {
             let budget = PASSES * graph.num_edges() as u64;
             work_stealing::run_within(graph, table, sources, None, budget, team)

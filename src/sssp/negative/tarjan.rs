@@ -4,9 +4,14 @@
 //! too, so that subtree is taken apart and not scanned meanwhile. If the tail of the edge is in it,
 //! a negative cycle has just closed. Integers are summed in 128 bits, so nothing overflows on the
 //! way. That, and having no timing, lets it settle the cases that a parallel search leaves open.
+//!
+//! Strong components are finished in topological order, and each is swept in depth-first order. So
+//! a vertex is scanned twice only for an edge that closes a cycle.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
+use crate::dag::Precedence;
 use crate::distance::{Distances, Metric, Number, SignedFloat, UNREACHABLE, ordered};
 use crate::graph::{Weight, least_first, with_rows};
 use crate::memory::{self, Grow};
@@ -17,20 +22,24 @@ use crate::sssp::{Query, Solution};
 use crate::{Error, Graph, Result};
 
 /// Integer distances for integer weights, with no limit.
-pub(super) fn run(graph: &Graph, query: &Query, worker: &Worker) -> Result<Solution> {
+pub(super) fn run(
+    graph: &Graph,
+    query: &Query,
+    precedence: &Precedence,
+    worker: &Worker,
+) -> Result<Solution> {
     let floats = graph.weights.is_float();
     let (zero, unreached) = match floats {
         true => (SignedFloat::ZERO.into(), SignedFloat::ceiling(None).into()),
         false => (0, i128::MAX),
     };
     let mut tree = Tree::new(graph.num_vertices(), unreached)?;
-    let (root, mut queue, mut work) = (tree.root(), VecDeque::new(), Work::default());
-    queue.try_reserve(root as usize).map_err(|_| memory::out_of_memory::<u32>(root as usize))?;
+    let (root, mut queue, mut work) = (tree.root(), Agenda::new(precedence), Work::default());
     query.trace.inspect(|trace| trace.clear());
     for &source in query.sources {
         tree.offer(root, source, zero, &mut queue)?;
     }
-    while let Some(tail) = queue.pop_front() {
+    while let Some(tail) = queue.pop() {
         let node = &mut tree.nodes[tail as usize];
         node.queued = false;
         if node.depth == DETACHED {
@@ -85,6 +94,48 @@ fn extend<W: Weight>(key: i128, weight: W) -> Result<i128> {
     SignedFloat::check(SignedFloat::evidence(key as u64, weight, offer)).map(|()| offer.into())
 }
 
+/// When a vertex is to be scanned. The greatest comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    component: u32,
+    sweep: Reverse<u64>,
+    postorder: u32,
+    vertex: u32,
+}
+
+struct Agenda<'a> {
+    precedence: &'a Precedence,
+    turns: BinaryHeap<Turn>,
+    now: Option<Turn>,
+}
+
+impl<'a> Agenda<'a> {
+    fn new(precedence: &'a Precedence) -> Self {
+        Self { precedence, turns: BinaryHeap::new(), now: None }
+    }
+
+    /// A vertex that this sweep has passed waits for the next.
+    fn push(&mut self, vertex: u32) -> Result<()> {
+        let component = self.precedence.components[vertex as usize];
+        let postorder = self.precedence.postorder[vertex as usize];
+        let sweep = match self.now {
+            Some(now) if now.component == component => {
+                now.sweep.0 + u64::from(postorder >= now.postorder)
+            }
+            _ => 0,
+        };
+        let len = self.turns.len();
+        self.turns.try_reserve(1).map_err(|_| memory::out_of_memory::<Turn>(len))?;
+        self.turns.push(Turn { component, sweep: Reverse(sweep), postorder, vertex });
+        Ok(())
+    }
+
+    fn pop(&mut self) -> Option<u32> {
+        self.now = self.turns.pop();
+        self.now.map(|turn| turn.vertex)
+    }
+}
+
 #[derive(Clone, Copy)]
 struct Node {
     key: i128,
@@ -119,7 +170,7 @@ impl Tree {
     }
 
     #[inline(always)]
-    fn offer(&mut self, tail: u32, head: u32, key: i128, queue: &mut VecDeque<u32>) -> Result<()> {
+    fn offer(&mut self, tail: u32, head: u32, key: i128, queue: &mut Agenda) -> Result<()> {
         let old = *self.node(head);
         // Rounding can swallow the gain on its way down, so an equal offer brings a vertex back.
         if key > old.key || key == old.key && old.depth != DETACHED {
@@ -133,7 +184,7 @@ impl Tree {
         self.node(tail).after = head;
         self.node(after).before = head;
         if !old.queued {
-            queue.push_back(head);
+            queue.push(head)?;
         }
         Ok(())
     }
