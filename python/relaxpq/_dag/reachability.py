@@ -213,6 +213,10 @@ class ReachabilityIndex:
     def __repr__(self) -> str:
         return f"<ReachabilityIndex: {self._num_vertices} vertices, {self._describe()}>"
 
+    def __sizeof__(self) -> int:
+        """Dask plans its memory and transfers by this."""
+        return super().__sizeof__() + self.nbytes
+
     def __getstate__(self) -> dict[str, Any]:
         return {"num_labels": self._num_labels, "arrays": self._arrays}
 

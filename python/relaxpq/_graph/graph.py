@@ -386,6 +386,11 @@ class Graph:
         weights = "unweighted" if self._weights is None else f"{self._weights.dtype} weights"
         return f"<Graph: {self.num_vertices} vertices, {self.num_edges} arcs, {weights}>"
 
+    def __sizeof__(self) -> int:
+        """With the arrays, borrowed ones too. Dask plans its memory and transfers by this."""
+        parts = self._indptr, self._indices, self._weights, self._ids.values, self._coordinates
+        return super().__sizeof__() + sum(getattr(part, "nbytes", 0) for part in parts)
+
     def __getstate__(self) -> dict[str, Any]:
         csr = {"indptr": self._indptr, "indices": self._indices, "weights": self._weights}
         return {**csr, "ids": self._ids.values, "coordinates": self._coordinates}
