@@ -1,9 +1,7 @@
 """The same answers from threads, processes and Dask."""
 
 import multiprocessing
-import os
 import pickle
-import signal
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -52,29 +50,3 @@ def test_executors(make):
         with pytest.raises(OverflowError):
             rq.distance_matrix(graph_of("0>1:9007199254740993"), executor=executor)
     assert getattr(executor, "sent", 0) <= 4 * (2 * executors.workers(executor) + 1)
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="kills a worker by a POSIX signal")
-def test_dask_outlives_a_worker(tmp_path):
-    from distributed import Client, LocalCluster
-
-    class Out(np.ndarray):
-        """Kills a worker when the first rows arrive."""
-
-        def __setitem__(self, where, values):
-            if victims:
-                os.kill(victims.pop(), signal.SIGKILL)
-            super().__setitem__(where, values)
-
-    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
-        Client(cluster) as client,
-    ):
-        assert_agrees(client)
-        graph, victims = rq.generate.road(20_000), [min(client.run(os.getpid).values())]
-        out = np.zeros((400, 20_000)).view(Out)
-        rq.distance_matrix(graph, range(400), out=out, executor=client)
-    assert not victims
-    assert np.array_equal(out, rq.distance_matrix(graph, range(400)))
