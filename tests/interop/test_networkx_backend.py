@@ -46,7 +46,6 @@ def test_the_backend_has_networkxs_signatures():
         assert [(key, p.default) for key, p in ours.items()] == defaults
 
 
-@pytest.mark.filterwarnings("ignore:Note. conversions")
 def test_the_backend_answers_as_networkx_does():
     rng = np.random.default_rng(0)
     graph = nx.relabel_nodes(nx.gnm_random_graph(60, 200, 0, directed=True), str)

@@ -1,23 +1,54 @@
 """The NetworkX backend: the object that NetworkX dispatches to."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from relaxpq._interop.networkx_backend.converted import Converted
-from relaxpq._interop.networkx_backend.functions import *  # noqa: F403
+from _relaxpq_backend_info import FUNCTIONS
+
+from relaxpq._interop.networkx_backend import all_pairs, functions, live, metered
+
+# Below this many nodes, NetworkX has finished before a kernel has started.
+_FEWEST_NODES = 100
+
+globals().update(
+    (name, getattr(all_pairs, name, None) or live.entry(getattr(functions, name)))
+    for name in FUNCTIONS.split()
+)
+
+
+def _graph(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    return args[0] if args else kwargs.get("G")
 
 
 def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     """What depends on the weights themselves is declined later, by `NotImplementedError`."""
-    if any(callable(value) for value in (*args[1:], kwargs.get("weight"))):
+    if metered.is_metered(_graph(args, kwargs)):
+        return "NetworkX's own code is being tried"
+    if any(map(callable, (*args[1:], kwargs.get("weight")))):
         return "a weight is a function"
+    if name.startswith("multi_source") and any(
+        isinstance(value, Iterator) for value in (*args[1:], kwargs.get("sources"))
+    ):
+        return "the sources can be read only once"
     return True
 
 
-def convert_from_nx(graph: Any, edge_attrs: Any = None, **options: Any) -> Converted:
-    if options.get("preserve_edge_attrs") and not edge_attrs:
-        raise NotImplementedError("relaxpq keeps only the weights that a call names")
-    return Converted(graph, list(edge_attrs or ()))
+def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """NetworkX asks this only where the backend has priority, and the call did not name it."""
+    graph = _graph(args, kwargs)
+    if not live.can_keep_copy(graph):
+        return "a copy of this graph could not be kept up to date"
+    if len(graph) < _FEWEST_NODES:
+        return "the graph is small"
+    if all_pairs.is_asked_for(name, args, kwargs):
+        return "NetworkX will ask again for each source"
+    return live.account_of(graph).takes_offer() or "a conversion would not be repaid"
+
+
+def convert_from_nx(graph: Any, *_: Any, **__: Any) -> live.Live:
+    """Copies nothing: only a call can tell whether a copy is worth making, or still true."""
+    return live.Live(graph)
 
 
 def convert_to_nx(result: Any, **_: Any) -> Any:
-    return result.original if isinstance(result, Converted) else result
+    return result.original if isinstance(result, live.Live) else result

@@ -1,5 +1,6 @@
-"""A NetworkX graph as the backend holds it, and the searches behind all its functions."""
+"""A copy of a NetworkX graph, and the searches behind all its functions."""
 
+import operator
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -25,7 +26,8 @@ def _exact_weights(values: list[Any]) -> Array | str:
     kinds = set(map(type, values))
     if not kinds <= {*_INTEGERS, float, np.float64}:
         return "a weight is neither an int nor a float"
-    whole = [value for value in values if type(value) in _INTEGERS]
+    has_integers = not kinds.isdisjoint(_INTEGERS)
+    whole = [value for value in values if type(value) in _INTEGERS] if has_integers else []
     if sum(map(abs, map(int, whole))) >= (2**62 if len(whole) == len(values) else _EXACT):
         return "the integer weights are too large"
     weights = np.array(values, np.int64 if len(whole) == len(values) else np.float64)
@@ -36,40 +38,60 @@ def _exact_weights(values: list[Any]) -> Array | str:
     return weights
 
 
+def arc_count(graph: Any) -> int:
+    """Parallel arcs count once."""
+    return sum(map(len, graph._adj.values()))
+
+
+class _Weighted(NamedTuple):
+    values: list[Any]
+    """The very objects that the edges held."""
+    graph: Graph | str
+    """Or why there is none."""
+
+
 class Converted:
-    __networkx_backend__ = "relaxpq"
-
-    def __init__(self, original: Any, attributes: list[Any]) -> None:
-        self.original = original
-        self.places, indptr, heads, data = networkx_edges(original)
+    def __init__(self, original: Any) -> None:
+        edges = networkx_edges(original)
+        self.places, self._attributes = edges.places, edges.attributes
         self.nodes = np.fromiter(self.places, object, len(self.places))
-        self._graphs: dict[Any, Graph | str] = {None: (plain := Graph(indptr, heads))}
-        for name in attributes:
-            weights = _exact_weights([edge.get(name, 1) for edge in data])
-            if isinstance(weights, str):
-                self._graphs[name] = weights
-            else:
-                self._graphs[name] = Graph(plain.indptr, plain.indices, weights)
+        self.is_directed = bool(original.is_directed())
+        self._arcs = arc_count(original)
+        self._plain = Graph(edges.indptr, edges.indices)
+        self._weighted: dict[Any, _Weighted] = {}
 
-    def is_directed(self) -> bool:
-        return bool(self.original.is_directed())
+    def has_shape_of(self, original: Any) -> bool:
+        """Methods such as `add_edges_from` clear the cache only at their end, if they get there."""
+        return len(original) == len(self.places) and arc_count(original) == self._arcs
 
-    def is_multigraph(self) -> bool:
-        return bool(self.original.is_multigraph())
+    def _values(self, weight: Any) -> list[Any]:
+        return [edge.get(weight, 1) for edge in self._attributes]
+
+    def has_current(self, weight: Any) -> bool:
+        if weight is None:
+            return True
+        known = self._weighted.get(weight)
+        # Not equality: 1 equals 1.0 and `Fraction(1)`, but their sums differ.
+        if known and all(map(operator.is_, known.values, self._values(weight))):
+            return True
+        self._weighted.pop(weight, None)
+        return False
+
+    def read_weights(self, weight: Any) -> None:
+        if weight is not None:
+            weights, plain = _exact_weights(values := self._values(weight)), self._plain
+            graph = (
+                weights if isinstance(weights, str) else Graph(plain.indptr, plain.indices, weights)
+            )
+            self._weighted[weight] = _Weighted(values, graph)
 
     def search(self, weight: Any, negative: bool = False) -> "Search":
-        graph = self._graphs.get(weight, f"the weight {weight!r} was not converted")
+        graph = self._plain if weight is None else self._weighted[weight].graph
         if isinstance(graph, Graph) and graph._csr.has_negative_weight and not negative:
             graph = "a weight is negative"
         if isinstance(graph, str):
             raise NotImplementedError(graph)
         return Search(self, graph)
-
-    def vertex(self, node: Any, message: str = "Node {} not found in graph") -> int:
-        try:
-            return self.places[node]
-        except (KeyError, TypeError):
-            raise nx.NodeNotFound(message.format(node)) from None
 
 
 class Search(NamedTuple):
@@ -77,14 +99,10 @@ class Search(NamedTuple):
     graph: Graph
 
     def reversed(self) -> "Search":
-        return (
-            Search(self.converted, self.graph.reversed()) if self.converted.is_directed() else self
-        )
+        return Search(self.converted, self.graph.reversed()) if self.converted.is_directed else self
 
     def _solve(self, sources: Iterable[Any], cutoff: Any = None) -> ShortestPaths:
-        vertices = [self.converted.vertex(source) for source in sources]
-        if not vertices:
-            raise ValueError("sources must not be empty")
+        vertices = [self.converted.places[source] for source in sources]
         if cutoff is not None and not (
             type(cutoff) in (*_INTEGERS, float, np.float64) and cutoff >= 0
         ):
@@ -134,8 +152,8 @@ class Search(NamedTuple):
         return self._lengths(paths, order), {nodes[v]: known[v] for v in order.tolist()}
 
     def length(self, source: Any, target: Any) -> Any:
-        start, end = self.converted.vertex(source), self.converted.places.get(target)
-        if self.graph._csr.has_negative_weight or end is None:
+        start, end = self.converted.places[source], self.converted.places[target]
+        if self.graph._csr.has_negative_weight:
             return self.path([source], target)[0]
         found = pair_distances(self.graph, start, end, dtype=self.graph._exact_dtype)
         if not is_reached(found):
@@ -144,15 +162,14 @@ class Search(NamedTuple):
 
     def path(self, sources: list[Any], target: Any, cutoff: Any = None) -> tuple[Any, list[Any]]:
         """The length, summed from the source on as NetworkX does, and the nodes."""
-        paths, end = self._solve(sources, cutoff), self.converted.places.get(target)
-        if end is None or not is_reached(paths.distances[end]):
+        paths, end = self._solve(sources, cutoff), self.converted.places[target]
+        if not is_reached(paths.distances[end]):
             raise nx.NetworkXNoPath(f"No path to {target}.")
         return paths.distances[end].item(), self.converted.nodes[paths.path_to(end)].tolist()
 
     def meet(self, source: Any, target: Any) -> tuple[Any, list[Any]]:
         """The same, by searches from both ends."""
-        start = self.converted.vertex(source, "Source {} is not in G")
-        end = self.converted.vertex(target, "Target {} is not in G")
+        start, end = self.converted.places[source], self.converted.places[target]
         try:
             length, vertices = route(self.graph, start, end, dtype=self.graph._exact_dtype)
         except NoPathError:

@@ -1,6 +1,9 @@
-"""NetworkX's functions, with its signatures, results and exceptions."""
+"""NetworkX's searches on a current copy, with its signatures, results and exceptions.
 
-from collections.abc import Callable, Iterator
+Sources and targets are nodes: `live.answer` leaves any other call to NetworkX's own code.
+"""
+
+from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
@@ -9,32 +12,22 @@ from relaxpq._dag import relatives
 from relaxpq._interop.networkx_backend.converted import Converted, Search
 
 
-def _from_each(G: Converted, solve: Callable[..., Any], cutoff: Any = None) -> Iterator[Any]:
-    if cutoff is not None and not (isinstance(cutoff, int | float) and cutoff >= 0):
-        # Later, inside the iterator, would be too late to decline.
-        raise NotImplementedError("the cutoff is negative, or neither an int nor a float")
-    return ((node, solve([node], cutoff)) for node in G.places)
-
-
-def _paths_only(trees: Iterator[Any]) -> Iterator[Any]:
-    return ((node, paths) for node, (_, paths) in trees)
-
-
 def _hops(cutoff: Any) -> Any:
     if cutoff is not None and cutoff % 1 > 0:
         raise NotImplementedError("the cutoff is not a whole number of edges")
     return cutoff
 
 
-def _by_method(G: Converted, weight: Any, method: str) -> Search:
+def check_method(method: str) -> None:
     if method not in ("dijkstra", "bellman-ford"):
         raise ValueError(f"method not supported: {method}")
+
+
+def _by_method(G: Converted, weight: Any, method: str) -> Search:
     return G.search(weight, negative=method == "bellman-ford")
 
 
 def _relatives(G: Converted, source: Any, find: Callable[..., Any]) -> set[Any]:
-    if source not in G.places:
-        raise nx.NetworkXError(f"The node {source} is not in the {'di' * G.is_directed()}graph.")
     return set(G.nodes[find(G.search(None).graph, G.places[source])].tolist()) - {source}
 
 
@@ -89,23 +82,11 @@ def bidirectional_dijkstra(G: Converted, source: Any, target: Any, weight: Any =
     return G.search(weight).meet(source, target)
 
 
-def all_pairs_dijkstra(G: Converted, cutoff: Any = None, weight: Any = "weight") -> Any:
-    return _from_each(G, G.search(weight).tree, cutoff)
-
-
-def all_pairs_dijkstra_path(G: Converted, cutoff: Any = None, weight: Any = "weight") -> Any:
-    return _paths_only(all_pairs_dijkstra(G, cutoff, weight))
-
-
-def all_pairs_dijkstra_path_length(G: Converted, cutoff: Any = None, weight: Any = "weight") -> Any:
-    return _from_each(G, G.search(weight).lengths, cutoff)
-
-
 def single_source_bellman_ford(
     G: Converted, source: Any, target: Any = None, weight: Any = "weight"
 ) -> Any:
     search = G.search(weight, negative=True)
-    if source == target and source in G.places:
+    if source == target:
         return 0, [source]
     return search.tree([source]) if target is None else search.path([source], target)
 
@@ -128,28 +109,12 @@ def bellman_ford_path_length(G: Converted, source: Any, target: Any, weight: Any
     return single_source_bellman_ford(G, source, target, weight)[0]
 
 
-def all_pairs_bellman_ford_path(G: Converted, weight: Any = "weight") -> Any:
-    return _paths_only(_from_each(G, G.search(weight, negative=True).tree))
-
-
-def all_pairs_bellman_ford_path_length(G: Converted, weight: Any = "weight") -> Any:
-    return _from_each(G, G.search(weight, negative=True).lengths)
-
-
 def single_source_shortest_path(G: Converted, source: Any, cutoff: Any = None) -> Any:
     return G.search(None).tree([source], _hops(cutoff))[1]
 
 
 def single_source_shortest_path_length(G: Converted, source: Any, cutoff: Any = None) -> Any:
     return G.search(None).lengths([source], _hops(cutoff))
-
-
-def all_pairs_shortest_path(G: Converted, cutoff: Any = None) -> Any:
-    return all_pairs_dijkstra_path(G, _hops(cutoff), None)
-
-
-def all_pairs_shortest_path_length(G: Converted, cutoff: Any = None) -> Any:
-    return all_pairs_dijkstra_path_length(G, _hops(cutoff), None)
 
 
 def bidirectional_shortest_path(G: Converted, source: Any, target: Any) -> Any:
@@ -164,8 +129,6 @@ def shortest_path(
     method: str = "dijkstra",
 ) -> Any:
     search = _by_method(G, weight, method)
-    if source is None and target is None:
-        return _paths_only(_from_each(G, search.tree))
     if source is None:
         return {node: path[::-1] for node, path in search.reversed().tree([target])[1].items()}
     if target is None:
@@ -183,8 +146,6 @@ def shortest_path_length(
     method: str = "dijkstra",
 ) -> Any:
     search = _by_method(G, weight, method)
-    if source is None and target is None:
-        return _from_each(G, search.lengths)
     if source is None:
         return search.reversed().lengths([target])
     if target is None:

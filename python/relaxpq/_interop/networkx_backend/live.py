@@ -1,0 +1,199 @@
+"""Answers each call for the graph as it is now, by the cheaper of NetworkX's code and ours.
+
+Nothing tells of a weight that is changed in place, so a copy must be compared with the whole graph
+before each use. A short search cannot repay that. So NetworkX's own code starts each search, and
+the kernels take over once it has done about as much work as the comparison takes.
+"""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from relaxpq._interop.networkx_backend import metered
+from relaxpq._interop.networkx_backend.converted import Converted, arc_count
+
+# Work is counted in the nodes and arcs that NetworkX reads.
+_COMPARISON_SHARE = 16
+"""A comparison takes as long as a search of one part in this many of the graph."""
+_CALL_WORK = 1000
+"""What a call of a kernel costs, however little it does."""
+_HOPS_DISCOUNT = 4
+"""A search that reads no weights is this many times quicker."""
+_SHORT_PAUSE, _LONG_PAUSE = 6, 100
+"""How many offers to decline after a change, and after weights that we cannot take."""
+
+_PLAIN_KINDS = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
+
+
+class Live:
+    """What NetworkX takes for the converted graph."""
+
+    __networkx_backend__ = "relaxpq"
+
+    def __init__(self, original: Any) -> None:
+        self.original = original
+
+    def is_directed(self) -> bool:
+        return bool(self.original.is_directed())
+
+    def is_multigraph(self) -> bool:
+        return bool(self.original.is_multigraph())
+
+    def leave_cache(self) -> None:
+        """NetworkX would warn, when it found this there, that answers may be stale."""
+        cache = getattr(self.original, "__networkx_cache__", None) or {}
+        cache.get("backends", {}).pop("relaxpq", None)
+
+
+class Account:
+    """What is known of a graph since NetworkX last cleared its cache, as its methods do."""
+
+    def __init__(self) -> None:
+        self.converted: Converted | None = None
+        self.size: int | None = None
+        self.spent = 0.0
+        """The work of NetworkX's that a conversion would have saved."""
+        self.pause = _SHORT_PAUSE
+        self.tiny_searches = 0
+        """How many in a row were so short that merely watching them was a loss."""
+        self.was_offered = False
+        """Whether the coming call is by priority, and so must not be slower than NetworkX's."""
+
+    def takes_offer(self) -> bool:
+        self.pause -= 1
+        self.was_offered = self.pause < 0
+        return self.was_offered
+
+    def note_search(self, was_tiny: bool) -> None:
+        self.tiny_searches = self.tiny_searches + 1 if was_tiny else 0
+        self.pause = min(_SHORT_PAUSE * self.tiny_searches, _LONG_PAUSE)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A pickle or a deep copy of the graph holds nothing of ours.
+        return tuple, ()
+
+
+def can_keep_copy(graph: Any) -> bool:
+    """A view's cache is not cleared when its graph changes, and a subclass's may not be."""
+    return (
+        type(graph) in _PLAIN_KINDS
+        and not hasattr(graph, "_graph")
+        and getattr(graph, "__networkx_cache__", None) is not None
+        and nx.config.cache_converted_graphs
+    )
+
+
+def account_of(graph: Any) -> Account:
+    cache = graph.__networkx_cache__ if can_keep_copy(graph) else {}
+    account: Account = cache.get("relaxpq") or Account()
+    cache["relaxpq"] = account
+    return account
+
+
+class _OverBudget(Exception):
+    pass
+
+
+class _Call:
+    def __init__(self, function: Callable[..., Any], graph: Any, arguments: dict[str, Any]) -> None:
+        self.function, self.graph, self.arguments = function, graph, arguments
+        self.account = account = account_of(graph)
+        self.optional, account.was_offered = account.was_offered, False
+        self.weight = arguments.get("weight")
+        # A view takes long even to count its nodes, so it goes by the graph behind it.
+        self.whole = graph
+        while isinstance(getattr(self.whole, "_graph", None), nx.Graph):
+            self.whole = self.whole._graph
+        self.work = 0
+        self.budget = self._budget(len(self.whole))
+
+    def _budget(self, size: int) -> float:
+        return size // _COMPARISON_SHARE + _CALL_WORK * self.optional
+
+    def _size(self) -> int:
+        """Counted only once a search has done enough to pay for that."""
+        if self.account.size is None:
+            self.account.size = len(self.whole) + arc_count(self.whole)
+        return self.account.size
+
+    def _charge(self, work: int) -> None:
+        self.work += work
+        if self.work > self.budget:
+            self.budget = self._budget(self._size())
+            if self.work > self.budget:
+                self._take_over()
+
+    def _take_over(self) -> None:
+        """Stops NetworkX, unless that needs a conversion which earlier calls have not paid for."""
+        account = self.account
+        converted = account.converted
+        if converted is not None and not converted.has_shape_of(self.graph):
+            converted = account.converted = account.size = None
+        if converted is None or not converted.has_current(self.weight):
+            if self.optional and account.spent < self._size():
+                self.budget = math.inf
+                return
+            converted = account.converted = converted or Converted(self.graph)
+            converted.read_weights(self.weight)
+            account.spent = 0
+        self.converted = converted
+        raise _OverBudget
+
+    def answer(self) -> Any:
+        try:
+            return metered.run(self.function.__name__, self.graph, self._charge, self.arguments)
+        except _OverBudget:
+            pass
+        finally:
+            if self.budget == math.inf:
+                self.account.spent += self.work / (_HOPS_DISCOUNT if self.weight is None else 1)
+            self.account.note_search(was_tiny=self.work < _CALL_WORK // 4)
+        try:
+            return self.function(self.converted, **self.arguments)
+        except NotImplementedError:
+            self.account.pause = _LONG_PAUSE
+            raise
+
+
+class _Parameters(NamedTuple):
+    names: list[str]
+    defaults: dict[str, Any]
+
+
+@functools.cache
+def _parameters(function: Callable[..., Any]) -> _Parameters:
+    found = inspect.signature(function).parameters
+    defaults = {name: p.default for name, p in found.items() if p.default is not p.empty}
+    return _Parameters(list(found), defaults)
+
+
+def answer(function: Callable[..., Any], G: Live, **given: Any) -> Any:
+    """`function` takes a `Converted`, and has the name and the other parameters of NetworkX's."""
+    G.leave_cache()
+    graph, defaults = G.original, _parameters(function).defaults
+    for end in given.keys() & {"source", "target"}:
+        if given[end] not in graph and not (given[end] is None and end in defaults):
+            # Each function and each release has its own way with what is not a node.
+            return networkx_answer(function, G, **given)
+    return _Call(function, graph, defaults | given).answer()
+
+
+def networkx_answer(function: Callable[..., Any], G: Live, **given: Any) -> Any:
+    return metered.run(function.__name__, G.original, lambda _: None, given)
+
+
+def entry(function: Callable[..., Any]) -> Callable[..., Any]:
+    """`function` as NetworkX calls it."""
+    names = _parameters(function).names
+
+    @functools.wraps(function)
+    def call(*args: Any, **kwargs: Any) -> Any:
+        if len(args) > len(names):
+            raise TypeError(f"{function.__name__}() takes at most {len(names)} arguments")
+        return answer(function, **dict(zip(names, args, strict=False)), **kwargs)
+
+    return call
