@@ -1,5 +1,6 @@
 """scipy's own tests, run against us; and what they leave out."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -61,3 +62,31 @@ def test_csgraph_passes_other_names_through():
     assert csgraph.bellman_ford(far_cycle, indices=0)[0] == 0
     with pytest.raises(theirs.NegativeCycleError):
         csgraph.johnson(far_cycle, indices=0)
+
+
+def test_a_dense_graph_follows_johnsons_rules_and_not_floyd_warshalls():
+    zero = np.ma.array([[0, 0.0], [3, 0]], mask=np.eye(2))
+    assert csgraph.shortest_path(zero).tolist() == theirs.johnson(zero).tolist() == [[0, 0], [3, 0]]
+    loop = np.array([[-1.0, 2], [3, 0]])
+    with pytest.raises(theirs.NegativeCycleError):
+        csgraph.shortest_path(loop)
+    for matrix in (zero, loop):
+        assert np.array_equal(csgraph.shortest_path(matrix, "FW"), theirs.floyd_warshall(matrix))
+
+
+def test_tiny_entries_vanish_from_a_dense_matrix_alone():
+    dense = np.array([[0, 1e-9], [2e-8, 0]])
+    assert csgraph.dijkstra(dense).tolist() == [[0, np.inf], [2e-8, 0]]
+    assert np.array_equal(csgraph.dijkstra(dense), theirs.dijkstra(dense))
+    for matrix in (sparse.csr_array(dense), np.ma.masked_equal(dense, 0)):
+        assert np.array_equal(csgraph.dijkstra(matrix), dense)
+
+
+@pytest.mark.skipif(not hasattr(os, "sysconf"), reason="the size of the memory is not known")
+@pytest.mark.parametrize("name", OURS)
+@pytest.mark.parametrize("predecessors", [False, True])
+def test_the_advice_for_too_many_pairs_can_be_followed(name, predecessors):
+    solve, matrix = getattr(csgraph, name), sparse.csr_array((2_000_000, 2_000_000))
+    with pytest.raises(MemoryError, match=r"GiB: pass a few sources at a time, as indices$"):
+        solve(matrix, return_predecessors=predecessors)
+    assert solve(matrix, indices=[0]).shape == (1, 2_000_000)

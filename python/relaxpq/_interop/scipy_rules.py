@@ -83,6 +83,9 @@ class Problem:
             )
 
     def from_each(self, with_predecessors: bool, limit: float = np.inf) -> Any:
+        rows = len(self.sources), self.graph.num_vertices
+        cell = np.dtype("f8, i4" if with_predecessors else "f8")
+        check_room(rows, cell, "pass a few sources at a time, as indices")
         if not with_predecessors:
             if len(self.sources) == 1:
                 return self._solve(self.sources, limit).distances.reshape(self.shape)
@@ -91,8 +94,6 @@ class Problem:
                 return distance_matrix(
                     self.graph, self.sources, limit=bound, threads=self.threads
                 ).reshape(self.shape)
-        rows = len(self.sources), self.graph.num_vertices
-        check_room(rows, np.dtype(np.float64), "pass fewer indices")
         distances, predecessors = np.empty(rows), np.empty(rows, np.int32)
         for row, source in enumerate(self.sources.tolist()):
             paths = self._solve(source, limit)
