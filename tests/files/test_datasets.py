@@ -34,6 +34,16 @@ FILES = {
         "sigmod09/go_sub_6793.gra", (ROOT / "datasets/build.gra").read_bytes()
     ),
 }
+FAULTS = {
+    "cut": lambda content: content[:9],
+    "cut quietly": lambda content: content[:-3],
+    "wrong": lambda content: content[::-1],
+    "empty": lambda _: b"",
+    "page": lambda _: b"<html>Sign in</html>",
+    "compressed page": lambda _: gzip.compress(b"<html>Sign in</html>"),
+    "labelled": lambda content: content,
+    "compressed": gzip.compress,
+}
 
 
 @pytest.fixture
@@ -50,9 +60,13 @@ def mirror(tmp_path, monkeypatch):
             if content is None:
                 return self.send_error(404)
             self.send_response(200)
-            self.send_header("Content-Length", len(content))
+            body = FAULTS[fault](content) if fault else content
+            if fault in ("labelled", "compressed"):
+                self.send_header("Content-Encoding", "gzip")
+            if fault != "cut quietly":
+                self.send_header("Content-Length", len(content if fault == "cut" else body))
             self.end_headers()
-            self.wfile.write({"cut": content[:9], "wrong": content[::-1]}.get(fault, content))
+            self.wfile.write(body)
 
         def log_message(self, *_):
             pass
@@ -106,6 +120,42 @@ def test_a_file_put_there_by_hand_needs_no_pooch(mirror, tmp_path, monkeypatch):
     (tmp_path / "USA-road-d.NY.gr.gz").write_bytes(FILES["USA-road-d.NY.gr.gz"])
     with pytest.warns(UserWarning, match="without coordinates"):
         assert rq.datasets.load("NY").num_edges == 14
+
+
+@pytest.fixture(params=["checksums", "none"])
+def either_mirror(request, mirror, monkeypatch):
+    if request.param == "none":
+        monkeypatch.setattr("relaxpq._files.downloads.checksums", dict)
+    return mirror
+
+
+@pytest.mark.parametrize("fault", [f for f in FAULTS if f not in ("labelled", "compressed")])
+def test_a_bad_download_is_never_kept(either_mirror, tmp_path, fault):
+    either_mirror.faults += [fault] * 3
+    with pytest.raises(OSError, match="by hand"):
+        rq.datasets.load("NY")
+    assert not list(tmp_path.iterdir())
+    assert rq.datasets.load("NY").num_edges == 14
+
+
+@pytest.mark.parametrize("fault", ["labelled", "compressed"])
+def test_content_encoding_does_not_change_the_file(either_mirror, tmp_path, fault):
+    either_mirror.faults += [fault] * 2
+    assert rq.datasets.load("NY").num_edges == 14
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {
+        name: content for name, content in FILES.items() if "NY" in name
+    }
+
+
+def test_a_bad_file_in_the_cache_is_fetched_again(either_mirror, tmp_path):
+    (tmp_path / "USA-road-d.NY.gr.gz").write_bytes(b"<html>Sign in</html>")
+    assert rq.datasets.load("NY").num_edges == 14
+
+
+def test_a_terminal_gets_a_progress_bar(mirror, monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert rq.datasets.load("NY").num_edges == 14
+    assert "100%" in capsys.readouterr().err
 
 
 def test_names():

@@ -1,7 +1,5 @@
 """Where the public graphs are, and how they get into the cache."""
 
-import hashlib
-import importlib.util
 import os
 import shutil
 import sys
@@ -10,6 +8,7 @@ import warnings
 from pathlib import Path
 from typing import IO, NamedTuple, cast
 
+from relaxpq._files.streams import transfer
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._support import arguments
 from relaxpq._support.extras import require
@@ -36,7 +35,6 @@ _LARGE_DAGS = {
     "go_uniprot": "go_uniprot",
     **{f"uniprotenc_{size}m": f"uniprotenc_{size}m.scc" for size in (22, 100, 150)},
 }
-_RETRIES = 2
 
 
 class Dataset(NamedTuple):
@@ -107,34 +105,24 @@ def fetch(name: str) -> list[Path]:
     return files
 
 
-def _sha256(path: Path) -> str:
-    digest = hashlib.sha256()
-    with path.open("rb") as file:
-        while piece := file.read(1 << 20):
-            digest.update(piece)
-    return digest.hexdigest()
-
-
 def _file(url: str) -> Path:
     path = cached_path(url)
     expected = checksums().get(path.name)
-    if path.exists() and expected in (None, _sha256(path)):
-        return path
+    state = ""
+    if path.exists():
+        if not (fault := transfer.fault_of(path, expected)):
+            return path
+        state = f"{path} {fault}. "
     if mirror := os.environ.get("RELAXPQ_MIRROR"):
         url = f"{mirror.rstrip('/')}/{path.name}"
-    state = f"{path} fails its checksum. " if path.exists() else ""
     by_hand = f"Or download {url} by hand, to {path}"
     try:
         pooch = require("pooch", "Downloading")
     except ImportError as error:
         raise ImportError(f"{state}{error}. {by_hand}") from None
-    registry, urls = {path.name: expected}, {path.name: url}
-    store = pooch.create(path.parent, "", registry=registry, urls=urls, retry_if_failed=_RETRIES)
-    show = sys.stderr.isatty() and importlib.util.find_spec("tqdm") is not None
     try:
-        store.fetch(path.name, downloader=pooch.HTTPDownloader(progressbar=show, timeout=30))
-    except (OSError, ValueError) as error:
-        cause = "it fails its checksum" if "hash" in str(error) else error
+        transfer.download(pooch, url, path, expected)
+    except (OSError, ValueError) as cause:
         raise OSError(
             f"{state}Could not download {path.name} ({cause}). Set RELAXPQ_MIRROR. {by_hand}"
         ) from None
