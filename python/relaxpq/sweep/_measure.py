@@ -1,4 +1,4 @@
-"""Runs one configuration in pyperf worker processes."""
+"""Runs one configuration in worker processes."""
 
 import json
 import subprocess

@@ -1,4 +1,4 @@
-"""A pyperf worker: it times one configuration, and checks every answer outside the timing."""
+"""A worker process: it times one configuration, and checks every answer outside the timing."""
 
 import json
 import math
@@ -102,12 +102,16 @@ def main() -> None:
     loops = (
         math.ceil(job["least"] / max(run(), 1e-5)) if job["least"] and point.task != "queue" else 1
     )
-    runner = pyperf.Runner()
-    counts = ["--loops", loops, "--warmups", job["warmups"], "--values", job["values"]]
-    runner.parse_args(["--worker", "--quiet", *map(str, counts)])
-    benchmark = runner.bench_time_func(point.name, lambda loops: sum(run() for _ in range(loops)))
-    benchmark.update_metadata(notes)
-    benchmark.dump(output)
+
+    def mean_seconds() -> float:
+        return sum(run() for _ in range(loops)) / loops
+
+    # Not `pyperf.Runner`: it pins the process to any isolated CPUs, whatever the threads, and asks
+    # Windows for real-time priority, at which spinning threads starve the system.
+    warmups = [(loops, mean_seconds()) for _ in range(job["warmups"])]
+    values = [mean_seconds() for _ in range(job["values"])]
+    metadata = {"name": point.name, "unit": "second", "loops": loops, **notes}
+    pyperf.Benchmark([pyperf.Run(values, warmups or None, metadata)]).dump(output)
 
 
 if __name__ == "__main__":
