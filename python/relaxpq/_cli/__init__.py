@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from relaxpq import _core
 from relaxpq._cli.commands import convert, datasets, dfs, generate, info, matrix, reach, sssp, view
+from relaxpq._cli.pipes import broken_pipes
 from relaxpq._cli.usage import UsageError, as_flags
 
 _COMMANDS = (sssp, dfs, reach, matrix, info, convert, generate, datasets, view)
@@ -30,10 +31,10 @@ def run_command(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> 
     try:
         if getattr(arguments, "output", None) == "":
             raise UsageError("-o needs a name")
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), broken_pipes():
             warnings.showwarning = _show_warning
             arguments.run(arguments)
-        sys.stdout.flush()
+            sys.stdout.flush()
     except UsageError as error:
         arguments.parser.error(str(error))
     except BrokenPipeError:

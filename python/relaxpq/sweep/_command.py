@@ -139,7 +139,8 @@ def run(arguments: argparse.Namespace) -> None:
     effort = "fast" if effort == "full" and not arguments.graphs else effort
     request = _request(arguments)
     results = Results(None) if effort == "check-only" else Results.resume(folder, arguments.restart)
-    with tempfile.TemporaryDirectory(prefix="relaxpq-") as scratch:
+    # On Windows, a worker that is still ending holds its files. That must not hide why it ends.
+    with tempfile.TemporaryDirectory(prefix="relaxpq-", ignore_cleanup_errors=True) as scratch:
         stage = _graphs.Stage(Path(scratch), given(arguments, READ_OPTIONS), arguments.source)
         results.adopt(_plan.plan(request, arguments.graphs, stage))
         wanted = {point.name: point for point in results.points if not results.has(point, effort)}

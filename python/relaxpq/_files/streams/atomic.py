@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
@@ -28,10 +30,25 @@ def replace_file(path: FilePath) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, target)
+        _replace(draft, target)
     except BaseException as error:
+        with suppress(OSError):
+            # Windows deletes no read-only file, and the draft has the mode of the target.
+            os.chmod(draft, stat.S_IWRITE)
         with suppress(OSError):
             os.unlink(draft)
         if isinstance(error, OSError) and error.errno and error.filename in (draft, None):
             raise OSError(error.errno, error.strerror, name) from None
+        raise
+
+
+def _replace(draft: str, target: str) -> None:
+    try:
+        os.replace(draft, target)
+    except PermissionError as error:
+        if sys.platform == "win32":
+            cause = "Windows cannot replace a file that is read-only, or open or mapped anywhere"
+            raise PermissionError(
+                error.errno, f"{cause}: close it, or choose another name"
+            ) from None
         raise

@@ -4,6 +4,7 @@ import json
 import mmap
 import os
 import struct
+import sys
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -84,7 +85,8 @@ def read(path: FilePath, kind: Kind, threads: Threads, *, mapped: bool) -> Itera
     name = arguments.path(path)
     with open(name, "rb") as file:
         size = os.fstat(file.fileno()).st_size
-        if mapped and size:
+        # Windows can neither replace nor delete a file while it is mapped.
+        if mapped and size and sys.platform != "win32":
             data = np.frombuffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ), np.uint8)
         else:
             data = _empty_bytes(size)
