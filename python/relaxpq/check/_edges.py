@@ -9,6 +9,9 @@ from relaxpq._support.aliases import Array
 
 _CHUNK = 1 << 18
 
+NARROW = 128
+"""Up to this many vertices, a step of a search is quicker in plain Python than in numpy."""
+
 
 def edge_chunks(graph: Graph) -> Iterator[tuple[Array, slice]]:
     """Every edge, in runs that bound the memory: their tails, and their place in the arrays."""

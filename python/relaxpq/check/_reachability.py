@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import INT64
 from relaxpq._support.errors import CheckError
-from relaxpq.check._edges import first_of, in_groups
+from relaxpq.check._edges import NARROW, first_of, in_groups
 
 SOURCES_AT_ONCE = 64
 
@@ -79,7 +80,7 @@ def _search_together(graph: Graph, sources: Array) -> Array:
     """For each vertex, a bit for each of the sources that reach it."""
     marks, changed = np.zeros(graph.num_vertices, np.uint64), sources
     marks[sources] = np.uint64(1) << np.arange(sources.size, dtype=np.uint64)
-    while changed.size:
+    while (changed := _follow_while_narrow(graph, marks, changed)).size:
         found = []
         for tails, edges in in_groups(graph.indptr, changed):
             heads, news = graph.indices[edges], marks[tails]
@@ -89,3 +90,22 @@ def _search_together(graph: Graph, sources: Array) -> Array:
         changed = np.sort(np.concatenate(found))
         changed = changed[np.diff(changed, prepend=-1) > 0]
     return marks
+
+
+def _follow_while_narrow(graph: Graph, marks: Array, changed: Array) -> Array:
+    """Passes marks on, one vertex at a time. Gives the vertices that are left to do."""
+    if changed.size > NARROW:
+        return changed
+    # A memoryview gives Python integers, if its type names no byte order.
+    indptr, indices, bits = (
+        a.view(a.dtype.char).data for a in (graph.indptr, graph.indices, marks)
+    )
+    waiting = deque(changed.tolist())
+    while 0 < len(waiting) <= NARROW:
+        tail = waiting.popleft()
+        news = bits[tail]
+        for head in indices[indptr[tail] : indptr[tail + 1]]:
+            if news & ~bits[head]:
+                bits[head] |= news
+                waiting.append(head)
+    return np.unique(np.array(waiting, np.int64))

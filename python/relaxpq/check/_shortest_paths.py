@@ -9,7 +9,7 @@ cycle of length zero can vouch for one another.
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +19,7 @@ from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import INT64
 from relaxpq._support.errors import CheckError
-from relaxpq.check._edges import edge_chunks, edges_from, first_of, spread
+from relaxpq.check._edges import NARROW, edge_chunks, edges_from, first_of, spread
 
 # With negative floats the order of the additions shows in the last bits.
 _RELATIVE_SLACK = 2.0**-44
@@ -171,14 +171,37 @@ class _Certificate:
         hidden = distances == self.none
         if self.limit < 0:
             distances[self.sources[hidden[self.sources]]] = 0
-        changed = np.flatnonzero(distances != self.none)
+        changed: Any = np.flatnonzero(distances != self.none)
         for _ in range(distances.size + 1):
-            heads, offers, slack = self._offers(*edges_from(self.graph.indptr, changed))
-            lower = hidden[heads] & (offers + slack < distances[heads])
-            if (at := first_of(lower & (offers + slack <= self.limit))) is not None:
-                raise CheckError(f"vertex {heads[at]} is unreached, but a path gives {offers[at]}")
-            np.minimum.at(distances, heads[lower], offers[lower])
-            changed = np.unique(heads[lower])
-            if not changed.size:
+            lower = self._lower_few if len(changed) <= NARROW else self._lower_many
+            changed = lower(changed, hidden)
+            if not len(changed):
                 break
         self.limit = self.none
+
+    def _lower_many(self, changed: Any, hidden: Array) -> Array:
+        """Lowers the hidden vertices that `changed` lead to, and gives them."""
+        heads, offers, slack = self._offers(*edges_from(self.graph.indptr, np.asarray(changed)))
+        lower = hidden[heads] & (offers + slack < self.distances[heads])
+        if (at := first_of(lower & (offers + slack <= self.limit))) is not None:
+            raise CheckError(f"vertex {heads[at]} is unreached, but a path gives {offers[at]}")
+        np.minimum.at(self.distances, heads[lower], offers[lower])
+        return np.unique(heads[lower])
+
+    def _lower_few(self, changed: Any, hidden: Array) -> list[int]:
+        """The same in plain Python. It is only called with a negative weight in the graph."""
+        indptr, indices, distances = self.graph.indptr, self.graph.indices, self.distances
+        weights, lowered = cast(Array, self.graph.weights), set()
+        for tail in changed:
+            start = distances.item(tail)
+            for edge in range(indptr.item(tail), indptr.item(tail + 1)):
+                head, weight = indices.item(edge), weights.item(edge)
+                offer, slack = start + weight, 0
+                if self.floats:
+                    slack = abs(start) * _RELATIVE_SLACK + abs(weight) * _RELATIVE_SLACK
+                if hidden[head] and offer + slack < distances.item(head):
+                    if offer + slack <= self.limit:
+                        raise CheckError(f"vertex {head} is unreached, but a path gives {offer}")
+                    distances[head] = offer
+                    lowered.add(head)
+        return list(lowered)
