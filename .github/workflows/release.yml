@@ -31,6 +31,9 @@ jobs:
           - { runner: macos-15-intel, target: x86_64, libc: auto }
           - { runner: macos-latest, target: aarch64, libc: auto }
           - { runner: windows-latest, target: x64, libc: auto }
+        # There is no free-threaded Alpine image to test in, and no wheel goes out untested.
+        exclude:
+          - { python: "3.14t", platform: { libc: musllinux_1_2 } }
     runs-on: ${{ matrix.platform.runner }}
     steps:
       - uses: actions/checkout@v6
@@ -48,9 +51,8 @@ jobs:
           scripts/try-install dist/*.whl
           python -m pip install dist/*.whl pytest pytest-timeout scipy
           echo "$KERNEL_TESTS" | xargs python -m pytest -q
-      # There is no free-threaded Alpine image to test in.
       - name: Install and test on Alpine
-        if: matrix.platform.libc != 'auto' && matrix.python == '3.11'
+        if: matrix.platform.libc != 'auto'
         run: >
           docker run --rm -e KERNEL_TESTS -v "$PWD:/project" -w /project python:3.11-alpine sh -c
           "apk add -q gcc linux-headers musl-dev
