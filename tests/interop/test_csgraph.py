@@ -48,7 +48,7 @@ def test_csgraph_equals_scipy(name, directed):
 
 
 def test_csgraph_takes_what_scipy_takes():
-    stored_nan = sparse.coo_array(([np.nan, 1], ([0, 1], [1, 0])))
+    stored_nan = sparse.coo_matrix(([np.nan, 1], ([0, 1], [1, 0])))
     huge = sparse.csr_array(np.array([[0, 2**63], [1, 0]], np.uint64))
     assert csgraph.dijkstra(np.ma.array([[0, 1.0], [2, 0]])).tolist() == [[0, 1], [2, 0]]
     for matrix in (stored_nan, huge):
