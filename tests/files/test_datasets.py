@@ -152,6 +152,14 @@ def test_a_bad_file_in_the_cache_is_fetched_again(either_mirror, tmp_path):
     assert rq.datasets.load("NY").num_edges == 14
 
 
+def test_an_unpacked_file_in_the_cache_is_used(mirror, tmp_path, monkeypatch):
+    monkeypatch.setattr("relaxpq._files.downloads.checksums", dict)
+    for name in ("USA-road-d.NY.gr.gz", "USA-road-d.NY.co.gz"):
+        (tmp_path / name).write_bytes(gzip.decompress(FILES[name]))
+    assert rq.datasets.load("NY").num_edges == 14
+    assert not mirror.requests
+
+
 def test_a_terminal_gets_a_progress_bar(mirror, monkeypatch, capsys):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert rq.datasets.load("NY").num_edges == 14

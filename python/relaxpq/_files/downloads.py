@@ -110,7 +110,8 @@ def _file(url: str) -> Path:
     expected = checksums().get(path.name)
     state = ""
     if path.exists():
-        if not (fault := transfer.fault_of(path, expected)):
+        # A browser may unpack a file that is downloaded by hand, and keep its name.
+        if not (fault := transfer.fault_of(path, expected, may_be_unpacked=True)):
             return path
         state = f"{path} {fault}. "
     if mirror := os.environ.get("RELAXPQ_MIRROR"):

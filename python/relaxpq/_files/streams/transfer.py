@@ -19,7 +19,7 @@ _PIECE = 1 << 20
 _GZIP_MAGIC = b"\x1f\x8b"
 
 
-def fault_of(path: Path, sha256: str | None) -> str | None:
+def fault_of(path: Path, sha256: str | None, *, may_be_unpacked: bool = False) -> str | None:
     """What is wrong with the file. Where no checksum is known, gzip's own must do."""
     if sha256 is not None:
         digest = hashlib.sha256()
@@ -27,8 +27,10 @@ def fault_of(path: Path, sha256: str | None) -> str | None:
             while piece := file.read(_PIECE):
                 digest.update(piece)
         return None if digest.hexdigest() == sha256 else "fails its checksum"
+    with path.open("rb") as file:
+        is_unpacked = may_be_unpacked and file.read(len(_GZIP_MAGIC)) != _GZIP_MAGIC
     try:
-        with gzip.open(path) as content:
+        with path.open("rb") if is_unpacked else gzip.open(path) as content:
             start = content.read(_PIECE).lstrip()
             if not start or start.startswith((b"<", b"{", b"\xef\xbb\xbf<")):
                 return "is empty or a web page"
