@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use relaxpq::parse::{Declared, Layout, read_table};
+use relaxpq::parse::{Declared, Layout, Notation, read_table};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [piece, shape, flags, text @ ..] = data else { return };
@@ -17,6 +17,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         source: first + usize::from(flag(2)),
         target: first + usize::from(!flag(2)),
         weight: flag(3).then_some(first + 2),
+        notation: Notation::of(
+            &text.split(|&byte| byte == b'|').collect::<Vec<_>>(),
+            shape % 4 == 2,
+        ),
+        dictionary: (*shape >= 128).then_some(first + 2),
+        weight_key: b"w".to_vec(),
         direction: flag(4).then_some(first + 3),
         skew: flag(5),
         declared: flag(6).then_some(Declared { first: 1, count: 300 }),

@@ -63,12 +63,15 @@ pub(super) fn graph_to_numpy(py: Python<'_>, graph: OwnedGraph) -> GraphArrays<'
         OwnedIndices::I32(items) => to_numpy(py, items),
         OwnedIndices::I64(items) => to_numpy(py, items),
     };
-    let weights = match graph.weights {
+    (indptr, to_numpy(py, graph.indices), weights_to_numpy(py, graph.weights))
+}
+
+pub(super) fn weights_to_numpy(py: Python<'_>, weights: OwnedWeights) -> Option<Array<'_>> {
+    match weights {
         OwnedWeights::Unit => None,
         OwnedWeights::I32(items) => Some(to_numpy(py, items)),
         OwnedWeights::I64(items) => Some(to_numpy(py, items)),
         OwnedWeights::F32(items) => Some(to_numpy(py, items)),
         OwnedWeights::F64(items) => Some(to_numpy(py, items)),
-    };
-    (indptr, to_numpy(py, graph.indices), weights)
+    }
 }

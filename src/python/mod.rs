@@ -28,7 +28,7 @@ mod _core {
         format::{format_adjacency, format_table},
         generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges},
-        parse::{read_coordinates, read_gra, read_metis, read_pairs, read_table},
+        parse::{read_coordinates, read_gra, read_metis, read_pairs, read_table, read_weights},
         queue::{Queue, QueueTrial},
         routing::{fill_distances, route, within},
         sssp::{Method, predecessors, solve, walk_back},

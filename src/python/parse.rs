@@ -1,11 +1,12 @@
 //! The parsers, fed by a Python `TextFile`.
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyBytes;
 
-use super::arrays::{Array, GraphArrays, graph_to_numpy, to_numpy};
+use super::arrays::{Array, GraphArrays, graph_to_numpy, to_numpy, weights_to_numpy};
 use super::call::{ThreadsArg, detached};
-use crate::io::parse::{self, Declared, Ids, Layout, Metis, Source};
+use crate::io::parse::{self, Declared, Ids, Layout, Metis, Notation, Source};
 use crate::memory::Grow;
 use crate::{Error, Result, Runtime};
 
@@ -60,8 +61,13 @@ fn extract_layout(layout: &Bound<'_, PyAny>) -> PyResult<Layout> {
     let (fewest, most) = field("fields")?.extract()?;
     let (source, target) = field("ends")?.extract()?;
     let declared: Option<(i64, usize)> = field("declared")?.extract()?;
+    let delimiter = field("delimiter")?.extract()?;
+    let weight_sample: Vec<PyBackedStr> = field("weight_sample")?.extract()?;
     Ok(Layout {
-        delimiter: field("delimiter")?.extract()?,
+        delimiter,
+        notation: Notation::of(&weight_sample, delimiter == Some(b';')),
+        dictionary: field("dictionary")?.extract()?,
+        weight_key: field("weight_key")?.extract()?,
         comments: field("comments")?.extract()?,
         marks_may_be_ids: field("marks_may_be_ids")?.extract()?,
         keyword: field("keyword")?.extract()?,
@@ -87,17 +93,31 @@ fn ids_to_python(py: Python<'_>, ids: Ids) -> PyResult<Bound<'_, PyAny>> {
     }
 }
 
+/// Last comes the number of edges whose dict lacks the weight.
 #[pyfunction]
 pub(super) fn read_table<'py>(
     file: &Bound<'py, PyAny>,
     #[pyo3(from_py_with = extract_layout)] layout: Layout,
     directed: bool,
     threads: ThreadsArg,
-) -> PyResult<(GraphArrays<'py>, Bound<'py, PyAny>)> {
-    let (graph, ids) = run_parser(file, threads, |source, runtime| {
-        parse::read_table(source, &layout, runtime)?.into_graph(directed, runtime)
+) -> PyResult<(GraphArrays<'py>, Bound<'py, PyAny>, usize)> {
+    let (lacking_weight, (graph, ids)) = run_parser(file, threads, |source, runtime| {
+        let table = parse::read_table(source, &layout, runtime)?;
+        Ok((table.lacking_weight, table.into_graph(directed, runtime)?))
     })?;
-    Ok((graph_to_numpy(file.py(), graph), ids_to_python(file.py(), ids)?))
+    Ok((graph_to_numpy(file.py(), graph), ids_to_python(file.py(), ids)?, lacking_weight))
+}
+
+/// An error's line is the position of the text, from 0.
+#[pyfunction]
+pub(super) fn read_weights(
+    py: Python<'_>,
+    texts: Vec<PyBackedStr>,
+    semicolons: bool,
+    threads: ThreadsArg,
+) -> PyResult<Option<Array<'_>>> {
+    let weights = detached(py, threads, |_| parse::read_weights(&texts, semicolons))?;
+    Ok(weights_to_numpy(py, weights))
 }
 
 /// The vertices come flat, as `source, target, source, target, ...`.

@@ -149,7 +149,6 @@ def test_columns_and_ids(saved, text, options, edges):
         ("1 -> 2\n2 -> 3\n", 1, "not an edge list"),
         ("1: 2 3\n2: 3 4\n", 1, "not an edge list"),
         ("1,2 # c\n2,3\n", 1, "line of its own"),
-        ("1 2 {'weight': 3}\n", 1, "write_weighted_edgelist"),
         ("1 2 3\n2 3 n/a\n", 2, "n/a"),
         ("1 2\n2 3\n3 4 5\n", 3, "expected 2 fields"),
         ("from,to\n1,2\n,3\n", 3, "vertex id"),

@@ -1,5 +1,6 @@
 """Graphs from data frames."""
 
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 import pandas as pd
@@ -43,3 +44,57 @@ def test_from_table_with_odd_types():
     assert named_edges(mixed) == [("1", "2", 1.5), ("2", "x", 2)]
     with pytest.raises(ValueError, match="weight_column"):
         rq.Graph.from_table(pd.DataFrame({"u": [1], "v": [2], "km": [3]}, dtype=object))
+
+
+def test_ends_in_the_pandas_index():
+    streets = {"u": [7, 8], "v": [8, 9], "key": [0, 0], "osmid": [55, 66], "length": [1.5, 2]}
+    frame, edges = pd.DataFrame(streets), [(7, 8, 1.5), (8, 9, 2)]
+    for index in (["u", "v", "key"], ["u"], ["v"], ["osmid"]):
+        assert named_edges(rq.Graph.from_table(frame.set_index(index))) == edges
+    indexed = frame.set_index(["u", "v", "key"])
+    turned = rq.Graph.from_table(indexed, source_column="v", target_column="u")
+    assert named_edges(turned) == [(8, 7, 1.5), (9, 8, 2)]
+    trips = pd.DataFrame({"origin": [7, 8], "destination": [8, 9], "cost": [1.5, 2]})
+    for index in (["origin"], ["origin", "destination"]):
+        assert named_edges(rq.Graph.from_table(trips.set_index(index))) == edges
+    unclear = pd.DataFrame({"a": [7, 8], "b": [8, 9], "km": [3, 4]}).set_index("a")
+    with pytest.raises(ValueError, match="source_column"):
+        rq.Graph.from_table(unclear)
+
+
+@pytest.mark.parametrize("make", [dict, pd.DataFrame, pl.DataFrame, pa.table])
+@pytest.mark.parametrize(
+    "times",
+    [
+        [timedelta(minutes=4), timedelta(days=1, seconds=0.5)],
+        ["00:04:00", "1 days 00:00:00.5"],
+        ["240", " 86400.5"],
+        ["240", "86.400,5"],
+    ],
+)
+def test_durations_and_numbers_as_text(make, times):
+    table = make({"from": [1, 2], "to": [2, 3], "time": times})
+    with pytest.raises(ValueError, match="weight_column"):
+        rq.Graph.from_table(table)
+    assert rq.Graph.from_table(table, weight_column="time").weights.tolist() == [240, 86400.5]
+    with pytest.raises(ValueError, match="'time' has no value in row 1"):
+        rq.Graph.from_table(
+            make({"from": [1, 2], "to": [2, 3], "time": [times[0], None]}), weight_column="time"
+        )
+
+
+def test_text_that_is_no_weight():
+    with pytest.raises(ValueError, match=r"'cost', row 1: .*4:30"):
+        rq.Graph.from_table({"u": [1, 2], "v": [2, 3], "cost": ["4", "4:30"]})
+
+
+def test_ids_are_found_as_they_were_given():
+    graph = rq.Graph.from_table(pd.DataFrame({"u": [1, 2], "v": ["2", "3"]}))
+    assert graph.index_of([1, 2, "2", "3"]).tolist() == [0, 1, 1, 2]
+    with pytest.raises(ValueError, match="column 'u' has both 2 and '2'"):
+        rq.Graph.from_table({"u": [2, "2"], "v": ["a", "b"]})
+    days = pd.Series([datetime(2020, 1, day) for day in (1, 2, 3)], dtype="datetime64[ns]")
+    graph = rq.Graph.from_table({"u": days[:2], "v": days[1:]})
+    assert (graph.index_of(days[1]), graph.index_of(days).tolist()) == (1, [0, 1, 2])
+    with pytest.raises(ValueError, match="'v' has no value in row 1"):
+        rq.Graph.from_table(pd.DataFrame({"u": days[:2], "v": [days[1], pd.NaT]}))

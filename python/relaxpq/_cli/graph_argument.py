@@ -31,6 +31,7 @@ READ_OPTIONS = (
     "num_vertices",
     "coordinates",
     "encoding",
+    "delimiter",
 )
 GRAPH_HELP = (
     "a file, - for standard input, a data set such as NY, or a generator such as "
@@ -50,6 +51,9 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     def column(text: str) -> str | int:
         return int(text) if text.isdecimal() else text
 
+    def delimiter(text: str) -> str:
+        return "\t" if text in (r"\t", "tab") else text
+
     add, switch = (
         parser.add_argument_group("reading a file").add_argument,
         argparse.BooleanOptionalAction,
@@ -63,6 +67,12 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     add("--num-vertices", type=count, metavar="N", help="the ids of an edge list are 0 to N-1")
     add("--coordinates", metavar="FILE", help="a DIMACS .co file")
     add("--encoding", metavar="NAME", help="default: told from the content")
+    add(
+        "--delimiter",
+        type=delimiter,
+        metavar="CHAR",
+        help="of a table; ' ' is any blanks, \\t a tab",
+    )
 
 
 def input_path(text: str) -> FilePath:

@@ -22,7 +22,7 @@ def given(arguments: argparse.Namespace, options: Iterable[str]) -> dict[str, An
 
 _OPTION = re.compile(
     r"""'[^']*'|"[^"]*"|\bweighted=False|\b(\w+_column|num_vertices)\b(=?)"""
-    r"|(?<=pass )(format|encoding|dtype)\b(=?)"
+    r"|(?<=pass )(format|encoding|delimiter|dtype)\b(=?)"
 )
 
 

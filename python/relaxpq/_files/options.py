@@ -1,9 +1,11 @@
 """What the caller says about a file."""
 
+import re
 from dataclasses import dataclass, field
 
 from relaxpq._graph.columns import ColumnOptions
 from relaxpq._graph.graph import Graph
+from relaxpq._support import arguments
 from relaxpq._support.arguments import Threads
 
 
@@ -16,6 +18,15 @@ class ReadOptions:
     delimiter: str | None = None
     notes: dict[str, str] = field(default_factory=dict)
     """Readers say here what they detected."""
+
+    def __post_init__(self) -> None:
+        if self.delimiter is not None and not re.fullmatch(
+            r'(?![a-zA-Z0-9"#%])[\t\x01-\x08\x1c-\x7e]', arguments.text("delimiter", self.delimiter)
+        ):
+            raise ValueError(
+                "delimiter must be one ASCII character, and no letter, digit, double quote, "
+                f"# or %, not {self.delimiter!r}"
+            )
 
     def allow_only(self, format_name: str, *names: str) -> None:
         """Refuses an option that the format would have to ignore."""

@@ -7,6 +7,7 @@ import re
 from relaxpq._files.formats.text import dimacs, edge_list
 from relaxpq._files.streams.text import TextFile, open_text
 from relaxpq._files.table.layout import Layout, read_pairs
+from relaxpq._files.table.matrix import Matrix
 from relaxpq._files.table.sample import MARKS, is_number
 from relaxpq._files.table.sniff import sniff
 from relaxpq._graph.columns import ColumnOptions
@@ -86,6 +87,8 @@ def _table_layout(file: TextFile) -> Layout:
         return _list_layout(file)
     options = ColumnOptions(weighted=False)
     shape = sniff(file, options)
+    if isinstance(shape, Matrix):
+        raise file.error("expected a source and a target on each line, not a matrix")
     shape.width = max(shape.width, 2)
     try:
         layout = edge_list.layout_of(shape, edge_list.describe(shape).choose(options))
@@ -95,4 +98,5 @@ def _table_layout(file: TextFile) -> Layout:
         ) from None
     if shape.header is None:
         layout.fields = (2, 3)
+    layout.dictionary = 2 if shape.has_dictionaries else None
     return layout

@@ -59,6 +59,14 @@ def named_ends(names: Sequence[str]) -> list[tuple[int, int]]:
     return [pair for pair in found if all(plain(names[at]) == stems[at] for at in pair)] or found
 
 
+def is_end_word(name: str) -> bool:
+    return any(_starts_with(words, name) for words in _END_WORDS)
+
+
+def _starts_with(words: str, name: str) -> bool:
+    return re.match(rf"(?i:{words})(?![a-z])", name) is not None
+
+
 @dataclass
 class Table:
     labels: Sequence[str]
@@ -67,6 +75,8 @@ class Table:
     is_numeric: Callable[[int], bool]
     ends_come_first: bool = False
     """Whether the format says so."""
+    ends_need_names: bool = False
+    """Whether the order of the columns says nothing."""
 
     def show(self, columns: Sequence[int] | None = None) -> str:
         form = "{} {!r}" if self.has_header else "{} (such as {!r})"
@@ -125,17 +135,13 @@ class Table:
         taken = (weight, *self.called((*WEIGHT_NAMES, *_LABELS[:3])))
         free = [at for at in range(len(self.labels)) if at not in taken]
         sources, targets = (
-            [
-                at
-                for at in free
-                if self.has_header and re.match(rf"(?i:{words})(?![a-z])", self.labels[at])
-            ]
+            [at for at in free if self.has_header and _starts_with(words, self.labels[at])]
             for words in _END_WORDS
         )
         if len(sources) == len(targets) == 1:
             return [(sources[0], targets[0])]
         # The `id` of `id,a,b` may be the row's or the source's.
-        is_unclear = len(free) > 2 and free[0] in self.called(_LABELS)
+        is_unclear = len(free) > 2 and (self.ends_need_names or free[0] in self.called(_LABELS))
         return [] if len(free) < 2 or is_unclear else [(free[0], free[1])]
 
     def weight_among(self, others: list[int], options: ColumnOptions) -> int | None:

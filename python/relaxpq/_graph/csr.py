@@ -39,7 +39,16 @@ def edges_to_csr(
             )
         num_vertices = largest + 1
     count = arguments.integer("num_vertices", num_vertices, 0, _core.MAX_VERTICES)
-    lengths = None if weights is None else arrays.numbers("weights", weights)
+    try:
+        lengths = None if weights is None else arrays.numbers("weights", weights)
+    except arrays.MissingNumberError as error:
+        at = error.at
+        edge = (
+            f", for the edge from {tails[at]} to {heads[at]}"
+            if at < min(len(tails), len(heads))
+            else ""
+        )
+        raise ValueError(f"{error}{edge}") from None
     if lengths is not None and lengths.dtype.kind == "f" and not lengths.min(initial=0) > -np.inf:
         # Here the position is still the caller's.
         at = int(np.argmin(lengths > -np.inf))

@@ -1,6 +1,9 @@
 """The edges of a NetworkX graph."""
 
+import numbers
 import sys
+import warnings
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +20,10 @@ class NetworkxEdges(NamedTuple):
     attributes: list[Any]
     """A dict for each arc."""
 
+    def name_of(self, arc: int) -> str:
+        nodes, tail = list(self.places), np.searchsorted(self.indptr, arc, "right") - 1
+        return f"the edge from {nodes[tail]!r} to {nodes[self.indices[arc]]!r}"
+
 
 def weighted_edges(graph: Any, weight: Any) -> tuple[NetworkxEdges, Array | None]:
     """There are no weights if no edge has the attribute."""
@@ -26,12 +33,49 @@ def weighted_edges(graph: Any, weight: Any) -> tuple[NetworkxEdges, Array | None
     if callable(weight):
         raise arguments.wrong_type("weight", "the name of an attribute, or None", weight)
     edges = networkx_edges(graph)
-    weights = None
-    if weight is not None and any(weight in data for data in edges.attributes):
-        weights = arrays.numbers(
-            f"the attribute {weight!r}", [data.get(weight, 1) for data in edges.attributes]
+    if weight is None or not edges.attributes:
+        return edges, None
+    lacking = [arc for arc, data in enumerate(edges.attributes) if weight not in data]
+    if len(lacking) == len(edges.attributes):
+        _report_absent(edges, weight)
+        return edges, None
+    name, values = f"the attribute {weight!r}", [data.get(weight, 1) for data in edges.attributes]
+    try:
+        weights = arrays.numbers(name, values)
+        missing = np.flatnonzero(np.isnan(weights))[:1].tolist()
+    except arrays.MissingNumberError as error:
+        missing = [error.at]
+    if missing:
+        raise ValueError(f"{name} is {values[missing[0]]} on {edges.name_of(missing[0])}")
+    if lacking:
+        warnings.warn(
+            f"{len(lacking)} of {len(values)} arcs lack {name} and weigh 1, "
+            f"such as {edges.name_of(lacking[0])}",
+            stacklevel=3,
         )
     return edges, weights
+
+
+def _report_absent(edges: NetworkxEdges, weight: Any) -> None:
+    """Only the default name may be absent, as it is from any unweighted graph."""
+    if weight != "weight":
+        names = list(dict.fromkeys(name for data in edges.attributes for name in data))
+        raise ValueError(
+            f"no edge has the attribute {weight!r}; their attributes are {names[:30]}. "
+            "To count hops, pass weight=None"
+        )
+    numeric = dict.fromkeys(
+        name
+        for data in edges.attributes
+        for name, value in data.items()
+        if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+    )
+    if numeric:
+        warnings.warn(
+            f"no edge has the attribute 'weight', so each weighs 1: pass one of "
+            f"{list(numeric)[:30]} as weight, or weight=None",
+            stacklevel=4,
+        )
 
 
 def networkx_edges(graph: Any) -> NetworkxEdges:

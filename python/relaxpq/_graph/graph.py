@@ -125,7 +125,7 @@ class Graph:
         IndexError
             If a vertex is out of range.
         ValueError
-            If the lengths differ, or a weight is NaN or ``-inf``.
+            If the lengths differ, or a weight is missing, NaN or ``-inf``.
 
         Examples
         --------
@@ -190,7 +190,8 @@ class Graph:
         Parameters
         ----------
         table : data frame or dict
-            From pandas, polars or pyarrow, or a dict of columns.
+            From pandas, polars or pyarrow, or a dict of columns. The ends may be in a pandas
+            index. Weights may be numbers, numbers as text, or durations, which give seconds.
         source_column, target_column, weight_column : str or int, optional
             As for `read`: by default they are found as in a CSV file.
         weighted : bool, optional
@@ -228,7 +229,8 @@ class Graph:
         graph : networkx.Graph
             Of any of the four kinds. An undirected edge gives both arcs.
         weight : str or None, default "weight"
-            The attribute that holds the weights. An edge without it weighs 1.
+            The attribute that holds the weights. An edge without it weighs 1, with a warning if
+            others have it, or if none has "weight" but some have other numbers. `None` counts hops.
 
         Returns
         -------
@@ -238,6 +240,8 @@ class Graph:
         ------
         TypeError
             If `weight` is a function, or its values are not numbers.
+        ValueError
+            If no edge has a `weight` other than the default, or its value is `None` or NaN.
 
         Examples
         --------
@@ -296,7 +300,7 @@ class Graph:
         Parameters
         ----------
         ids : object or array_like
-            One id, or several.
+            One id, or several. Among text ids, `7` finds ``"7"``.
 
         Returns
         -------

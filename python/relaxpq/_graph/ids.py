@@ -75,9 +75,16 @@ class Ids:
                 known = [item if ok else 0 for item, ok in zip(wanted, valid, strict=True)]
                 found = np.where(valid, self._find_integers(np.array(known, np.int64)), _UNKNOWN)
             else:
-                found = np.array([self._positions.get(item, _UNKNOWN) for item in wanted], np.int64)
+                found = np.array([self._find_name(item) for item in wanted], np.int64)
         if found.size and found.min() == _UNKNOWN:
             raise KeyError(_plain(wanted[int(found.argmin())]))
+        return found
+
+    def _find_name(self, wanted: Any) -> int:
+        found = self._positions.get(wanted, _UNKNOWN)
+        # Among names, the integers of a table or a file have become text.
+        if found == _UNKNOWN and type(wanted) is int and is_int64(wanted):
+            return self._positions.get(str(wanted), _UNKNOWN)
         return found
 
     def _find_integers(self, wanted: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -101,7 +108,8 @@ class Ids:
 
     @cached_property
     def _positions(self) -> dict[Any, int]:
-        return {name: at for at, name in enumerate(self.array.tolist())}
+        names = plain_times(self.array) if self.array.dtype.kind in "mM" else self.array
+        return {name: at for at, name in enumerate(names.tolist())}
 
     def _refuse_repeats(self) -> None:
         if isinstance(self.values, range):
@@ -110,7 +118,7 @@ class Ids:
             ascending = self._sorted[0]
             repeated = ascending[1:][ascending[1:] == ascending[:-1]][:1].tolist()
         elif len(self._positions) < len(self.values):
-            names = enumerate(self.values.tolist())
+            names = enumerate(map(_plain, self.values))
             repeated = [name for at, name in names if self._positions.get(name) != at]
         else:
             return
@@ -118,7 +126,15 @@ class Ids:
             raise ValueError(f"ids must differ, but {repeated[0]!r} occurs more than once")
 
 
+def plain_times(times: Array) -> Array:
+    """Dates or durations whose items are Python's own, unless those cannot hold them."""
+    coarse = times.astype(f"{times.dtype.kind}8[us]")
+    return coarse if np.datetime_data(times.dtype)[0] == "ns" and (coarse == times).all() else times
+
+
 def _plain(item: Any) -> Any:
+    if isinstance(item, np.datetime64 | np.timedelta64):
+        item = plain_times(np.asarray(item))
     return item.item() if isinstance(item, np.generic | np.ndarray) else item
 
 

@@ -1,6 +1,9 @@
 """Checks array arguments. Those that the core can borrow pass through; the rest are copied once."""
 
+import sys
 from collections.abc import Iterator, Set, ValuesView
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -70,11 +73,50 @@ def indices(name: str, values: object, too_large: type[Exception] = ValueError) 
     return _signed(name, _integers(name, one_dimensional(name, values)), too_large)
 
 
+class MissingNumberError(ValueError):
+    """`at` is its position, by which a caller can name the edge."""
+
+    at = 0
+
+
+def is_missing(item: object) -> bool:
+    if isinstance(item, Decimal):
+        return item.is_nan()
+    absent = getattr(sys.modules.get("pandas"), "NA", None)
+    if item is None or item is absent:
+        return True
+    differs = item != item
+    return isinstance(differs, bool | np.bool_) and bool(differs)
+
+
+def plain_number(item: object) -> object:
+    """An `int` or a `float` for a decimal or a fraction. Anything else stays as it is."""
+    if not isinstance(item, Decimal | Fraction):
+        return item
+    if is_missing(item):
+        return np.nan
+    return int(item) if INT64.min <= item <= INT64.max and item == int(item) else float(item)
+
+
+def _plain_numbers(name: str, array: Array) -> Array:
+    items = array.tolist()
+    if not set(map(type, items)) <= {int, float}:
+        items = list(map(plain_number, items))
+        if (
+            at := next((at for at, item in enumerate(items) if is_missing(item)), None)
+        ) is not None:
+            error = MissingNumberError(f"{name}[{at}] is missing")
+            error.at = at
+            raise error
+    has_floats = any(isinstance(item, float | np.floating) for item in items)
+    return np.array(items) if has_floats else np.fromiter(items, object, len(items))
+
+
 def numbers(name: str, values: object) -> Array:
     """`int32`, `int64`, `float32` or `float64`."""
     array = one_dimensional(name, values)
-    if array.dtype.kind == "O" and any(isinstance(item, float | np.floating) for item in array):
-        array = np.array(array.tolist())
+    if array.dtype.kind == "O":
+        array = _plain_numbers(name, array)
     if array.dtype.kind == "f":
         return _borrowable(array, np.float32 if array.itemsize <= 4 else np.float64)
     if array.dtype.kind not in "biuO":

@@ -191,6 +191,12 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Whether the last four bytes passed are a point and three more.
+    #[inline(always)]
+    pub fn follows_three_decimals(&self) -> bool {
+        self.text.get(self.at.wrapping_sub(4)) == Some(&b'.')
+    }
+
     /// The next field as a number. `what` names it in an error.
     #[inline(always)]
     pub fn number(&mut self, what: &str) -> Result<Number> {

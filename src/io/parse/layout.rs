@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::cursor::{Cursor, number_of, quoted};
+use super::cursor::{Cursor, ends_field, number_of, quoted};
 use super::ids::{self, Interner};
+use super::notation::{Marks, Notation, may_be_thousands};
 use super::record::{self, Field};
 use crate::Result;
 use crate::distance::Number;
@@ -27,6 +28,12 @@ pub struct Layout {
     pub target: usize,
     /// The column of the weight.
     pub weight: Option<usize>,
+    /// How the weights are written.
+    pub notation: Notation,
+    /// The column where a Python dict starts, which takes the rest of the line.
+    pub dictionary: Option<usize>,
+    /// The weight's key in that dict. An edge without it weighs 1.
+    pub weight_key: Vec<u8>,
     /// A column that says `Directed` or `Undirected`.
     pub direction: Option<usize>,
     /// Whether each edge comes back with the opposite weight.
@@ -46,6 +53,16 @@ pub struct Declared {
     pub count: usize,
 }
 
+/// What a line turns out to be.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Record {
+    Edge,
+    /// It starts with a comment's mark, with no blank after that, and has an edge's fields.
+    Marked,
+    /// A comment, or a line with no values.
+    Nothing,
+}
+
 impl Layout {
     /// Whether a line may be just the source, the target and any weight, in that order.
     pub(super) fn is_plain(&self) -> bool {
@@ -55,26 +72,49 @@ impl Layout {
             && self.weight.is_none_or(|column| column == first + 2)
             && self.fields.contains(&fields)
             && self.direction.is_none()
+            && self.dictionary.is_none()
             && !self.skew
     }
 
-    /// Splits the line, and gives whether it is an edge. Then it has every column that is needed.
+    pub(super) fn is_marked(&self, field: &Field) -> bool {
+        !field.quoted && field.text.first().is_some_and(|first| self.comments.contains(first))
+    }
+
+    /// Splits the line. Unless it is nothing, it has every column that is needed.
     pub(super) fn next_record<'a>(
         &self,
         cursor: &mut Cursor<'a>,
         fields: &mut Vec<Field<'a>>,
-    ) -> Result<bool> {
+    ) -> Result<Record> {
         let mut ahead = cursor.clone();
         ahead.skip_blanks();
-        let marked = self.comments.contains(&ahead.peek());
-        if marked
-            && (!self.marks_may_be_ids
-                || ahead.peek_field().iter().all(|byte| self.comments.contains(byte)))
-        {
-            return Ok(false);
+        if !self.comments.contains(&ahead.peek()) {
+            let is_edge = self.split(cursor, fields, false)?;
+            return Ok(if is_edge { Record::Edge } else { Record::Nothing });
         }
+        let mut rest = ahead.clone();
+        rest.take_while(|byte| self.comments.contains(&byte));
+        let fits = if ends_field(rest.peek()) || self.declared.is_some() {
+            false
+        } else if self.marks_may_be_ids {
+            self.split(cursor, fields, true)?
+        } else {
+            // A quote in a comment opens nothing.
+            let line = ahead.take_while(|byte| !matches!(byte, b'\n' | b'\r'));
+            self.split(&mut Cursor::new(line), fields, true) == Ok(true)
+        };
+        Ok(if fits { Record::Marked } else { Record::Nothing })
+    }
+
+    /// Gives whether the line has an edge's fields. One that is `marked` need not.
+    fn split<'a>(
+        &self,
+        cursor: &mut Cursor<'a>,
+        fields: &mut Vec<Field<'a>>,
+        marked: bool,
+    ) -> Result<bool> {
         let (fewest, most) = (*self.fields.start(), *self.fields.end());
-        record::split(cursor, self.delimiter, fields)?;
+        record::split(cursor, self.delimiter, self.dictionary, fields)?;
         let starts_comment = |field: &Field| {
             !field.quoted && field.text.first().is_some_and(|first| b"#%".contains(first))
         };
@@ -89,7 +129,8 @@ impl Layout {
             .max();
         let least = fewest.max(needed.map_or(0, |last| last.saturating_add(1)));
         let fits = fields.len() >= least && filled <= most;
-        if filled == 0 || marked && !fits {
+        let has_two_tags = || fields.get(1).is_some_and(|field| self.is_marked(field));
+        if filled == 0 || marked && !fits && !has_two_tags() {
             return Ok(false);
         }
         if let Some(keyword) =
@@ -138,7 +179,11 @@ impl Layout {
 
 /// The usual line, with no padding or quotes. At anything else the cursor stays where it was.
 #[inline(always)]
-pub(super) fn plain_line(cursor: &mut Cursor, layout: &Layout) -> Option<([i64; 2], Number)> {
+pub(super) fn plain_line(
+    cursor: &mut Cursor,
+    layout: &Layout,
+    marks: &mut Marks,
+) -> Option<([i64; 2], Number)> {
     let mut line = cursor.clone();
     let gap = |line: &mut Cursor| match layout.delimiter {
         Some(delimiter) => line.take(delimiter).then_some(()),
@@ -158,8 +203,10 @@ pub(super) fn plain_line(cursor: &mut Cursor, layout: &Layout) -> Option<([i64; 
     let mut weight = Number::Integer(1);
     if layout.weight.is_some() {
         gap(&mut line)?;
-        // After semicolons, a point might group thousands.
-        weight = line.plain_number(layout.delimiter != Some(b';'))?;
+        weight = line.plain_number(!layout.notation.has_decimal_comma())?;
+        if line.follows_three_decimals() && may_be_thousands(weight) {
+            marks.point.assumed_at.get_or_insert(line.lines_passed());
+        }
     }
     line.at_line_end().then_some(())?;
     line.pass_line_end();

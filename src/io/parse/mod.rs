@@ -5,8 +5,10 @@ mod adjacency;
 mod blocks;
 mod coordinates;
 mod cursor;
+mod dictionary;
 mod ids;
 mod layout;
+mod notation;
 mod record;
 mod table;
 mod weights;
@@ -16,4 +18,7 @@ pub use blocks::Source;
 pub use coordinates::read_coordinates;
 pub use ids::Ids;
 pub use layout::{Declared, Layout};
+pub use notation::Notation;
+#[cfg(feature = "python")]
+pub(crate) use notation::read_weights;
 pub use table::{Table, read_table};

@@ -12,10 +12,11 @@ pub(super) struct Field<'a> {
 }
 
 /// Reads up to the end of the record, but does not pass it. With no `delimiter`, runs of blanks
-/// part the fields.
+/// part the fields. The field at `last` is all the rest of the line.
 pub(super) fn split<'a>(
     cursor: &mut Cursor<'a>,
     delimiter: Option<u8>,
+    last: Option<usize>,
     fields: &mut Vec<Field<'a>>,
 ) -> Result<()> {
     let is_padding = |byte: u8| is_blank(byte) && Some(byte) != delimiter;
@@ -28,6 +29,10 @@ pub(super) fn split<'a>(
         cursor.take_while(is_padding);
         if delimiter.is_none() && cursor.at_line_end() {
             return Ok(());
+        }
+        if last == Some(fields.len()) {
+            let rest = cursor.take_while(|byte| !matches!(byte, b'\n' | b'\r'));
+            return fields.try_push(Field { text: rest.trim_ascii().into(), quoted: false });
         }
         let quoted = cursor.take(b'"');
         let text = if quoted {

@@ -1,9 +1,11 @@
 //! Any format with an edge on each line: edge lists, CSV, DIMACS, Matrix Market and TNTP.
 
 use super::blocks::{Source, check_count, parse_blocks, team_for};
-use super::cursor::{Cursor, number_of, quoted};
+use super::cursor::{Cursor, quoted};
+use super::dictionary;
 use super::ids::{self, Ends, Ids, Interner};
-use super::layout::{Declared, Layout, plain_line};
+use super::layout::{Declared, Layout, Record, plain_line};
+use super::notation::Marks;
 use super::record::Field;
 use super::weights::{ParsedEdges, ParsedWeights};
 use crate::distance::Number;
@@ -16,6 +18,8 @@ pub struct Table {
     blocks: Vec<ParsedEdges>,
     /// What the file calls the vertices.
     pub ids: Ids,
+    /// How many edges have a dict that lacks the weight, where others have it.
+    pub lacking_weight: usize,
 }
 
 impl Table {
@@ -53,19 +57,60 @@ pub fn read_table(source: &mut dyn Source, layout: &Layout, runtime: &Runtime) -
     if let Some(count) = layout.count {
         check_count(&blocks, |block| block.lines, count, "edges", header_line)?;
     }
-    let grouped =
-        blocks.iter().find_map(|block| Some(block.first_line + block.value.grouping_point?));
-    if let Some(line) = grouped.filter(|_| blocks.iter().any(|block| block.value.decimal_comma)) {
-        let message = "other weights have decimal commas, so this point may group thousands".into();
-        return Err(Error::Format { line, message });
+    let (mut marks, mut marked) = (Marks::default(), MarkedLines::default());
+    let (mut lines, mut lacking_weight) = (0, 0);
+    for block in &blocks {
+        marks.add(block.value.marks, block.first_line);
+        marked.add(block.value.marked, block.first_line);
+        lines += block.value.lines;
+        lacking_weight += block.value.lacking_weight;
     }
+    marks.check()?;
     let (ends, mut weights): (_, Vec<_>) =
         blocks.into_iter().map(|block| (block.value.ends, block.value.weights)).unzip();
     // With no edge at all, this still says whether there are weights.
     weights.push(ParsedWeights::with_capacity(0, layout.weight.is_some())?);
+    if layout.dictionary.is_some() && lacking_weight == lines {
+        weights.fill_with(ParsedWeights::default);
+        lacking_weight = 0;
+    }
     let (ends, ids) = resolve(ends, layout, &team)?;
+    marked.check(layout, lines, &ids)?;
     let blocks = ends.into_iter().chain([Vec::new()]).zip(weights);
-    Ok(Table { blocks: blocks.map(|(ends, weights)| ParsedEdges { ends, weights }).collect(), ids })
+    let blocks = blocks.map(|(ends, weights)| ParsedEdges { ends, weights }).collect();
+    Ok(Table { blocks, ids, lacking_weight })
+}
+
+const COMMENT_OR_EDGE: &str =
+    "this may be a comment or an edge: put a space after the mark, or quote the first field";
+
+/// Lines like `#a,b`. They are judged by the whole file, so that their place makes no difference.
+#[derive(Default, Clone, Copy)]
+struct MarkedLines {
+    first: Option<u64>,
+    count: usize,
+    /// Whether an id further along a line starts with a mark too.
+    ids_have_marks: bool,
+}
+
+impl MarkedLines {
+    fn add(&mut self, later: Self, first_line: u64) {
+        self.first = self.first.or(later.first.map(|line| first_line + line));
+        self.count += later.count;
+        self.ids_have_marks |= later.ids_have_marks;
+    }
+
+    fn check(&self, layout: &Layout, edges: usize, ids: &Ids) -> Result<()> {
+        let is_clear = if layout.marks_may_be_ids {
+            self.ids_have_marks || self.count == edges || layout.source == layout.target
+        } else {
+            !matches!(ids, Ids::Text(..))
+        };
+        match self.first {
+            Some(line) if !is_clear => Err(Error::Format { line, message: COMMENT_OR_EDGE.into() }),
+            _ => Ok(()),
+        }
+    }
 }
 
 fn resolve(blocks: Vec<Ends>, layout: &Layout, team: &Team) -> Result<(Vec<Vec<[u32; 2]>>, Ids)> {
@@ -82,9 +127,9 @@ struct Block {
     ends: Ends,
     weights: ParsedWeights,
     lines: usize,
-    decimal_comma: bool,
-    /// The line of the first weight like `1.234`.
-    grouping_point: Option<u64>,
+    lacking_weight: usize,
+    marks: Marks,
+    marked: MarkedLines,
 }
 
 impl Block {
@@ -100,17 +145,31 @@ impl Block {
         let (plain, mut fields) = (names.is_none() && layout.is_plain(), Vec::new());
         while cursor.bytes_left() > 0 {
             if plain {
-                while let Some((ends, weight)) = plain_line(cursor, layout) {
+                while let Some((ends, weight)) = plain_line(cursor, layout, &mut block.marks) {
                     block.push(ends, weight)?;
                     block.lines += 1;
                 }
             }
-            if layout.next_record(cursor, &mut fields)? {
+            let line = cursor.lines_passed();
+            let record = layout.next_record(cursor, &mut fields)?;
+            if record == Record::Marked {
+                block.marked.first.get_or_insert(line);
+                block.marked.count += 1;
+            }
+            if record == Record::Edge || record == Record::Marked && layout.marks_may_be_ids {
+                block.marked.ids_have_marks |= [layout.source, layout.target]
+                    .iter()
+                    .any(|&column| column > 0 && layout.is_marked(&fields[column]));
                 let mut end = |column: usize| layout.id(&fields[column], names.as_mut(), cursor);
                 let (Some(tail), Some(head)) = (end(layout.source)?, end(layout.target)?) else {
                     return Ok(None);
                 };
-                block.push_record([tail, head], &fields, layout, cursor)?;
+                match block.push_record([tail, head], &fields, layout, cursor) {
+                    Err(Error::Format { .. }) if record == Record::Marked => {
+                        return Err(cursor.error(COMMENT_OR_EDGE.into()));
+                    }
+                    pushed => pushed?,
+                }
             }
             cursor.skip_line();
         }
@@ -131,10 +190,7 @@ impl Block {
         layout: &Layout,
         cursor: &Cursor,
     ) -> Result<()> {
-        let weight = match layout.weight {
-            Some(column) => self.weight(fields[column].text.trim_ascii(), layout, cursor)?,
-            None => Number::Integer(1),
-        };
+        let weight = self.weight(fields, layout, cursor)?;
         self.lines += 1;
         self.push([tail, head], weight)?;
         let back = match layout
@@ -156,31 +212,19 @@ impl Block {
         if tail == head { Ok(()) } else { self.push([head, tail], back) }
     }
 
-    fn weight(&mut self, text: &[u8], layout: &Layout, cursor: &Cursor) -> Result<Number> {
-        let groups_thousands = |mark: u8| {
-            let digits = text.strip_prefix(b"-").unwrap_or(text);
-            (5..=7).contains(&digits.len()) && digits[digits.len() - 4] == mark && digits[0] != b'0'
+    fn weight(&mut self, fields: &[Field], layout: &Layout, cursor: &Cursor) -> Result<Number> {
+        let text = match layout.dictionary {
+            Some(column) => {
+                let text = fields.get(column).map_or(&b"{}"[..], |field| &field.text);
+                let value = dictionary::value(text, &layout.weight_key, cursor)?;
+                self.lacking_weight += usize::from(layout.weight.is_some() && value.is_none());
+                value.filter(|_| layout.weight.is_some())
+            }
+            None => layout.weight.map(|column| fields[column].text.trim_ascii()),
         };
-        let semicolons = layout.delimiter == Some(b';');
-        if semicolons && groups_thousands(b'.') {
-            self.grouping_point.get_or_insert(cursor.lines_passed());
+        match text {
+            Some(text) => layout.notation.read(text, &mut self.marks, cursor),
+            None => Ok(Number::Integer(1)),
         }
-        let number = if !text.contains(&b',') {
-            number_of(text)
-        } else if !semicolons && groups_thousands(b',') {
-            return Err(cursor.error(format!(
-                "the comma in {} may mark decimals or thousands; save the file with decimal points",
-                quoted(text)
-            )));
-        } else {
-            self.decimal_comma = true;
-            number_of(
-                &text
-                    .iter()
-                    .map(|&byte| if byte == b',' { b'.' } else { byte })
-                    .collect::<Vec<_>>(),
-            )
-        };
-        number.ok_or_else(|| cursor.not_a_number("a weight", text))
     }
 }

@@ -60,6 +60,10 @@ impl ParsedWeights {
         self.push_wide(weight)
     }
 
+    pub fn finish(self) -> OwnedWeights {
+        self.0
+    }
+
     fn width(&self) -> u8 {
         match self.0 {
             OwnedWeights::Unit => 0,

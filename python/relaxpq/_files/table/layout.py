@@ -1,8 +1,8 @@
 """Hands the lines of a table to the core, and makes a graph of what comes back."""
 
+import dataclasses
 import re
 import warnings
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,7 +23,7 @@ _VERTICES_PER_EDGE = 16
 _MAX_COUNT = 1 << 40
 
 
-@dataclass
+@dataclasses.dataclass
 class Layout:
     """The fields of the core's struct of this name."""
 
@@ -38,6 +38,10 @@ class Layout:
     skew: bool = False
     declared: tuple[int, int] | None = None
     count: int | None = None
+    dictionary: int | None = None
+    weight_key: bytes = b""
+    weight_sample: list[str] = dataclasses.field(default_factory=list)
+    """Some weights, from which the core tells their notation."""
 
 
 def read_edges(
@@ -47,8 +51,25 @@ def read_edges(
     directed = directed if options.directed is None else options.directed
     by_row = layout.direction is not None
     options.notes["direction"] = "by row" if by_row else "directed" if directed else "undirected"
-    arrays, ids = _core.read_table(file, layout, directed, options.threads)
+    arrays, ids, lacking = _core.read_table(file, layout, directed, options.threads)
+    if lacking:
+        key = layout.weight_key.decode()
+        warnings.warn(
+            f"{file.input.name}: {lacking} edges have no {key!r}, and weigh 1", stacklevel=2
+        )
     return Graph._build(arrays, options.threads, _ids_of(ids, file, layout))
+
+
+def with_vertices(graph: Graph, ids: range | Array, threads: Threads) -> Graph:
+    """Adds isolated vertices. `ids` ascend, as the graph's do, and include those."""
+    csr = graph.indptr, graph.indices, graph.weights
+    if len(ids) > graph.num_vertices:
+        own = graph.ids
+        place = own - ids.start if isinstance(ids, range) else np.searchsorted(ids, own)
+        indptr = np.zeros(len(ids) + 1, graph.indptr.dtype)
+        indptr[place + 1] = np.diff(graph.indptr)
+        csr = indptr.cumsum(out=indptr), place.astype(np.int32)[graph.indices], graph.weights
+    return Graph._build(csr, threads, Ids(ids))
 
 
 def read_pairs(file: TextFile, layout: Layout, threads: Threads) -> tuple[Array, Array]:

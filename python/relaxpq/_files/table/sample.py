@@ -9,6 +9,7 @@ from relaxpq._files.streams.text import TextFile
 MARKS = "#%"
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
+_TAG = re.compile(r"\s*[#%]+[^\s#%]")
 _ID = re.compile(r"-?\d+(\.\d*)?(e\+?\d+)?", re.IGNORECASE)
 
 
@@ -19,6 +20,9 @@ class Row(NamedTuple):
     cells: list[str]
     """Without the empty ones at the end."""
     marked: bool
+    """Whether it may well be a comment."""
+    span: int
+    """The number of cells, with the empty ones."""
 
 
 def is_number(cell: str) -> bool:
@@ -26,8 +30,29 @@ def is_number(cell: str) -> bool:
 
 
 def split(lines: list[str], delimiter: str | None) -> list[Row]:
-    rows = []
     marked = [line.lstrip()[:1] in tuple(MARKS) for line in lines]
+    rows = _split(lines, marked, delimiter)
+    tagged = {row.start for row in rows if _TAG.match(lines[row.start]) and len(row.cells) > 1}
+    if not tagged:
+        return rows
+    plain = [row for row in rows if not row.marked]
+    # As the core will find from the whole file, ids may start with a mark, like hashtags.
+    if any(
+        _TAG.match(cell)
+        for row in rows
+        if not row.marked or row.start in tagged
+        for cell in row.cells[1:2]
+    ) or (
+        len(tagged) > len(plain) and len(plain) < 3 and not any(has_ids(row.cells) for row in plain)
+    ):
+        return _split(
+            lines, [mark and at not in tagged for at, mark in enumerate(marked)], delimiter
+        )
+    return rows
+
+
+def _split(lines: list[str], marked: list[bool], delimiter: str | None) -> list[Row]:
+    rows = []
     # A quote in a comment opens nothing.
     texts = [
         line.replace('"', "") if mark else line for line, mark in zip(lines, marked, strict=True)
@@ -43,10 +68,11 @@ def split(lines: list[str], delimiter: str | None) -> list[Row]:
     for end, cells in found:
         if delimiter is None and len(cells) > 2 and all(map(_ID.fullmatch, cells[:2])):
             cells = cells[: next((at for at, c in enumerate(cells) if c[:1] in tuple(MARKS)), None)]
+        span = len(cells)
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            rows.append(Row(start, end, cells, marked[start]))
+            rows.append(Row(start, end, cells, marked[start], span))
         start = end
     return rows
 
@@ -60,29 +86,18 @@ def refuse_other_layouts(
 ) -> None:
     """Those that would pass for an edge list. `file` is at the start of the sample."""
     body = rows[first:]
-    marks_are_ids = any(
-        cell[:1] in tuple(MARKS) for row in body if not row.marked for cell in row.cells
-    ) or 2 * sum(row.marked for row in body) >= len(body)
-    has_names = not all(row.marked or has_ids(row.cells) for row in body)
     for row in body:
         cells, fault = row.cells, None
         if row.marked:
-            if (
-                has_names
-                and not marks_are_ids
-                and len(cells) == width
-                and cells[0].strip(MARKS)
-                and not re.match(r"[#%]+\s", cells[0])
-            ):
-                fault = (
-                    "this may be a comment or an edge: put a space after the mark, or quote the id"
-                )
-        elif cells[1:2] in (["->"], ["--"]) or (row is body[0] and re.fullmatch(r"\d+:", cells[0])):
+            continue
+        if cells[1:2] in (["->"], ["--"]) or (row is body[0] and re.fullmatch(r"\d+:", cells[0])):
             fault = "this is not an edge list: expected a source and a target on each line"
         elif any(re.match(r"[\d.]+\s+# ", cell) for cell in cells[:2]):
             fault = "a comment must have a line of its own"
         elif cells[2:] and cells[2].startswith("{'"):
-            fault = "edge attributes are not read: save with NetworkX's write_weighted_edgelist"
+            fault = (
+                "a dict of attributes is read only if every line has one, unquoted, and no header"
+            )
         if fault:
             raise file.error(fault, file.line + row.start + 1)
     above = rows[first - 1] if first else None

@@ -7,18 +7,20 @@ from typing import BinaryIO
 
 import numpy as np
 
+from relaxpq._files.formats.text import konect
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile, open_text
 from relaxpq._files.table import cells
-from relaxpq._files.table.layout import ANY_NUMBER, Layout, read_edges, read_pairs
-from relaxpq._files.table.sample import MARKS, is_number
+from relaxpq._files.table.dictionaries import weight_key
+from relaxpq._files.table.layout import ANY_NUMBER, Layout, read_edges, read_pairs, with_vertices
+from relaxpq._files.table.matrix import Matrix, read_matrix
+from relaxpq._files.table.sample import MARKS, has_ids, is_number
 from relaxpq._files.table.sniff import Shape, sniff
-from relaxpq._graph.columns import Columns, Table, is_direction
+from relaxpq._graph.columns import Columns, Table, is_direction, named_ends
 from relaxpq._graph.graph import Graph
-from relaxpq._graph.ids import Ids
+from relaxpq._graph.text_weights import looks_like_weight
 from relaxpq._support.errors import FormatError
 
-_KONECT = re.compile(r"%\s*(sym|asym|bip)\b\s*(\w*)")
 _DELIMITER_NAMES = {None: "blanks", "\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars"}
 
 
@@ -28,63 +30,100 @@ def describe(shape: Shape, ends_come_first: bool = False) -> Table:
 
     def is_numeric(at: int) -> bool:
         # One bad cell should be reported as such, not make the column text.
-        return 2 * sum(map(is_number, column(at))) >= len(column(at)) > 0
+        return 2 * sum(map(looks_like_weight, column(at))) >= len(column(at)) > 0
 
     example = next((row for row in shape.rows if len(row) == shape.width), [""] * shape.width)
     return Table(shape.header or example, shape.header is not None, is_numeric, ends_come_first)
 
 
 def layout_of(shape: Shape, columns: Columns) -> Layout:
+    ends, weight = columns[:2], columns.weight
+    # A first field that is a number throughout cannot start with a comment's mark.
+    are_numbered = all(has_ids(row, ends) and is_number(row[0] or "0") for row in shape.rows)
     return Layout(
         fields=(shape.width, shape.width),
         comments=MARKS.encode(),
-        ends=columns[:2],
-        weight=columns.weight,
+        ends=ends,
+        weight=weight,
         delimiter=None if shape.delimiter is None else ord(shape.delimiter),
-        marks_may_be_ids=not shape.has_integer_ids and bool(shape.rows),
+        marks_may_be_ids=not are_numbered,
+        weight_sample=[row[weight] for row in shape.rows if weight is not None and row[weight:]],
     )
 
 
-def read(file: TextFile, options: ReadOptions) -> Graph:
-    shape = sniff(file, options.columns, options.delimiter)
-    if not shape.rows and shape.header is None:
-        if not shape.comments and options.num_vertices is None:
-            raise file.error("the file is empty", 1)
-        shape.width = 2
-    if shape.width < 2:
-        raise file.error("expected a source and a target, found one field", file.line + 1)
-    konect = next(filter(None, map(_KONECT.match, shape.comments[:1])), None)
-    if konect and konect[1] == "bip":
-        raise file.error(
-            "a bipartite KONECT file numbers each side from 1: shift one side's ids", 1
-        )
-    table = describe(shape, ends_come_first=konect is not None)
-    try:
-        columns = (
-            _konect_columns(table, konect[2], options) if konect else table.choose(options.columns)
-        )
-    except ValueError as error:
-        raise file.error(str(error), file.line + (shape.header is None)) from None
+def _dictionary_layout(shape: Shape, options: ReadOptions) -> Layout:
+    key = weight_key(shape.rows, options.columns)
+    layout = layout_of(shape, Columns(0, 1, None if key is None else 2))
+    layout.dictionary, layout.weight_key = 2, (key or "").encode()
+    options.notes["columns"] = "source 0; target 1" + (f"; weight {key!r}" if key else "")
+    return layout
 
-    if shape.header is None and all(row[2:] == ["{}"] for row in shape.rows):
-        # As NetworkX writes edges that have no attributes.
-        columns = columns._replace(weight=None if not options.columns.weighted else columns.weight)
+
+def _column_layout(shape: Shape, kind: konect.Kind | None, options: ReadOptions) -> Layout:
+    table, chosen = describe(shape, ends_come_first=kind is not None), options.columns
+    columns = kind.columns(table, options) if kind else table.choose(chosen)
+    if chosen.source_column is None and chosen.target_column is None:
+        _refuse_named_rows(shape, table)
     layout = layout_of(shape, columns)
-    if konect:
+    if kind:
         layout.fields = (2, 4)
-    if options.num_vertices is not None:
-        layout.declared = (0, options.num_vertices)
+    elif chosen.source_column is not None and (columns.weight or chosen.weighted is False):
+        layout.fields = (shape.width, max(shape.width, shape.span))
     for at in table.called(["type"]) if options.directed is None else []:
         if at not in columns and is_direction({row[at] for row in shape.rows if at < len(row)}):
             layout.direction = at
     roles = [(role, at) for role, at in columns._asdict().items() if at is not None]
     options.notes["columns"] = "; ".join(f"{role} {table.show([at])}" for role, at in roles)
+    return layout
+
+
+def _refuse_named_rows(shape: Shape, table: Table) -> None:
+    """A matrix whose rows and columns have different names would pass for edges between numbers."""
+    header = shape.header
+    if (
+        header
+        and not header[0]
+        and not named_ends(header)
+        and shape.rows
+        and not table.is_numeric(0)
+        and all(map(table.is_numeric, range(1, shape.width)))
+    ):
+        raise ValueError(
+            "a matrix must have the same names for its rows and columns; if each row is an edge, "
+            "pass source_column=1, target_column=2"
+        )
+
+
+def read(file: TextFile, options: ReadOptions) -> Graph:
+    shape = sniff(file, options.columns, options.delimiter)
     options.notes["delimiter"] = _DELIMITER_NAMES.get(shape.delimiter, repr(shape.delimiter))
-    undirected = (
-        konect[1] == "sym"
-        if konect
-        else any(re.match(r"#\s*undirected graph", c, re.I) for c in shape.comments)
-    )
+    if isinstance(shape, Matrix):
+        return read_matrix(file, shape, options)
+    if not shape.rows and shape.header is None:
+        if not shape.comments and options.num_vertices is None:
+            raise file.error("the file is empty", 1)
+        shape.width = 2
+    if shape.width < 2:
+        raise file.error(
+            "expected a source and a target, found one field; if another character parts them, "
+            "pass delimiter",
+            file.line + 1,
+        )
+    kind = konect.kind_of(file, shape.comments)
+    try:
+        if shape.has_dictionaries:
+            layout = _dictionary_layout(shape, options)
+        else:
+            layout = _column_layout(shape, kind, options)
+    except ValueError as error:
+        raise file.error(str(error), file.line + (shape.header is None)) from None
+    if options.num_vertices is not None:
+        layout.declared = (0, options.num_vertices)
+    has_events = konect.has_events(shape, kind, options)
+    if has_events:
+        layout.weight = 2
+    says_undirected = any(re.match(r"\s*#\s*undirected graph", c, re.I) for c in shape.comments)
+    undirected = kind.is_undirected if kind else says_undirected
     first_line = file.line + 1
     try:
         graph = read_edges(file, layout, options, directed=not undirected)
@@ -95,24 +134,13 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
         elif early and message.startswith("expected a weight"):
             message += "; to ignore that column, pass weighted=False"
         raise file.error(message, error.line) from None
+    if has_events:
+        graph = konect.without_events(file, graph, options)
     if shape.header and not graph._ids.are_integers:
-        _refuse_repeated_header(graph, [shape.header[at] for at in columns[:2]])
+        _refuse_repeated_header(graph, [shape.header[at] for at in layout.ends])
     if shape.may_be_header and options.columns.source_column is None:
         _refuse_stray_first_row(graph, file, first_line, options)
     return _with_listed_vertices(graph, file, options) if file.input.suffix == ".e" else graph
-
-
-def _konect_columns(table: Table, weights: str, options: ReadOptions) -> Columns:
-    """A third column is the weight, and a fourth the time."""
-    chosen = options.columns
-    if (
-        chosen.source_column is not None
-        or chosen.target_column is not None
-        or chosen.weight_column is not None
-    ):
-        return table.choose(chosen)
-    has_weights = len(table.labels) > 2 and weights not in ("unweighted", "dynamic")
-    return Columns(0, 1, 2 if options.wants_weights(has_weights) else None)
 
 
 def _refuse_stray_first_row(graph: Graph, file: TextFile, line: int, options: ReadOptions) -> None:
@@ -149,11 +177,8 @@ def _with_listed_vertices(graph: Graph, file: TextFile, options: ReadOptions) ->
         listed = read_pairs(vertices, layout, options.threads)[0]
         if listed.dtype.kind != "i":
             raise vertices.error("expected integer ids, as the edges have")
-    ids = np.union1d(listed, graph.ids)
     options.notes["vertices"] = f"from {listing}"
-    place = np.searchsorted(ids, graph.ids).astype(np.int32)
-    indptr = graph.indptr[np.r_[0, np.searchsorted(graph.ids, ids, "right")]]
-    return Graph._build((indptr, place[graph.indices], graph.weights), options.threads, Ids(ids))
+    return with_vertices(graph, np.union1d(listed, graph.ids), options.threads)
 
 
 def write_csv(graph: Graph, file: BinaryIO) -> None:

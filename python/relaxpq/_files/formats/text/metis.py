@@ -20,7 +20,9 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
     vertices, edges = (header_count(file, field) for field in fields[:2])
     check_claim(file, vertices)
     sizes, vertex_weights, weighted = (digit == "1" for digit in code)
-    extra = sizes + vertex_weights * (header_count(file, fields[3]) if len(fields) > 3 else 1)
+    # To METIS, 0 constraints means the default, which is 1.
+    constraints = header_count(file, fields[3]) if len(fields) > 3 else 0
+    extra = sizes + vertex_weights * max(constraints, 1)
     arrays = _core.read_metis(file, vertices, extra, weighted, options.threads)
     graph = Graph._build(arrays, options.threads, Ids(range(1, vertices + 1)))
     # An edge is listed at both ends and a loop once. GAP's dialect is directed, and counts arcs.

@@ -1,0 +1,130 @@
+"""The columns of a data frame or a dict, as arrays."""
+
+import numbers
+import sys
+from collections.abc import Mapping
+from datetime import timedelta
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from relaxpq._graph.columns import ColumnOptions, is_end_word, named_ends, plain
+from relaxpq._graph.text_weights import looks_like_weight, read_weights
+from relaxpq._support import arguments, arrays
+from relaxpq._support.aliases import Array
+from relaxpq._support.errors import FormatError
+
+_SAMPLE = 100
+
+
+class Frame:
+    """Where a pandas index may hold the ends, its levels are the first columns."""
+
+    def __init__(self, table: Any, options: ColumnOptions) -> None:
+        self._table, self._keys = table, _column_keys(table)
+        own = [str(key) for key in self._keys]
+        self._levels = _index_levels(table, own, options)
+        self.names = [*self._levels, *own]
+        self.has_header = bool(self._levels) or self._keys != list(range(len(own)))
+        self.ends_need_names = len(self._levels) == 1
+        """One level may as well label the rows as be their sources."""
+        self._columns: dict[int, Array] = {}
+
+    def column(self, at: int) -> Array:
+        if at not in self._columns:
+            if at < len(self._levels):
+                values = self._table.index.get_level_values(self._levels[self.names[at]])
+            else:
+                values = self._table[self._keys[at - len(self._levels)]]
+            self._columns[at] = _as_array(self.names[at], values)
+        return self._columns[at]
+
+    def is_numeric(self, at: int) -> bool:
+        """Whether the column could be the weights."""
+        values = self.column(at)
+        if values.dtype.kind not in "OUT":
+            return values.dtype.kind in "iufm"
+        sample = list(islice((v for v in values if not arrays.is_missing(v) and v != ""), _SAMPLE))
+        if any(isinstance(v, numbers.Real | timedelta) and not isinstance(v, bool) for v in sample):
+            return True
+        written = sum(isinstance(v, str) and looks_like_weight(v.strip()) for v in sample)
+        return 2 * written >= len(sample) > 0
+
+    def first_missing(self, at: int) -> int | None:
+        values = self.column(at)
+        if values.dtype.kind in "fmM":
+            return int(np.isnan(values).argmax()) if np.isnan(values).any() else None
+        if values.dtype.kind != "O":
+            return None
+        rows = (row for row, v in enumerate(values) if type(v) is not str and arrays.is_missing(v))
+        return next(rows, None)
+
+    def weights(self, at: int) -> Array:
+        """Durations are in seconds."""
+        values, name = self.column(at), f"column {self.names[at]!r}"
+        if values.dtype.kind == "m":
+            values = values / np.timedelta64(1, "s")
+        elif values.dtype.kind in "OUT":
+            items: list[Any] = [
+                v.total_seconds() if isinstance(v, timedelta) else v for v in values.tolist()
+            ]
+            values = np.fromiter(items, object, len(items))
+            if rows := [row for row, item in enumerate(items) if isinstance(item, str)]:
+                try:
+                    written = read_weights([items[row] for row in rows])
+                except FormatError as error:
+                    row = rows[error.line or 0]
+                    raise ValueError(f"{name}, row {row}: {error.args[0]}") from None
+                if len(rows) == len(items):
+                    return written
+                values[rows] = written
+        return arrays.numbers(name, values)
+
+
+def _column_keys(table: Any) -> list[Any]:
+    if isinstance(table, Mapping):
+        return list(table)
+    if hasattr(table, "collect") or not hasattr(table, "columns"):
+        raise arguments.wrong_type("table", "a data frame or a dict of columns", table)
+    return list(table.column_names if hasattr(type(table), "column_names") else table.columns)
+
+
+def _index_levels(table: Any, columns: list[str], options: ColumnOptions) -> dict[str, int]:
+    """The position of each level by its name; nothing if the index only labels the rows."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or not isinstance(table, pandas.DataFrame):
+        return {}
+    if table.index.nlevels == 2 and len(columns) < 2:
+        # As `stack` and `groupby` leave the ends.
+        names = [f"level_{at}" if n is None else n for at, n in enumerate(table.index.names)]
+    else:
+        names = table.index.names
+    levels = {str(n): at for at, n in enumerate(names) if n is not None and str(n) not in columns}
+    if set(map(plain, options.names())) & (set(map(plain, levels)) - set(map(plain, columns))):
+        return levels
+    ends = options.source_column, options.target_column
+    # Positions count the frame's own columns.
+    by_position = any(isinstance(c, numbers.Integral) for c in (*ends, options.weight_column))
+    if by_position or None not in ends:
+        return {}
+    if any(min(pair) < len(levels) for pair in named_ends([*levels, *columns])):
+        return levels
+    are_labels = all(
+        plain(name).endswith(("id", "index", "key")) and not is_end_word(name) for name in levels
+    )
+    columns_have_ends = named_ends(columns) or sum(map(is_end_word, columns)) > 1
+    return {} if columns_have_ends or (are_labels and len(levels) == 1) else levels
+
+
+def _as_array(name: str, values: Any) -> Array:
+    listed = isinstance(values, list | tuple) and len(set(map(type, values)) | {int}) > 1
+    # numpy would make one type of a mixed list, and values of an Arrow dictionary's nulls.
+    if listed or (hasattr(values, "to_pylist") and values.null_count):
+        array = np.fromiter(values if listed else values.to_pylist(), object, len(values))
+    else:
+        array = arrays.one_dimensional(f"column {name!r}", values)
+    if array.dtype.kind == "O" and any(isinstance(value, Decimal) for value in array[:_SAMPLE]):
+        return np.fromiter(map(arrays.plain_number, array), object, len(array))
+    return array

@@ -1,0 +1,63 @@
+//! Finds a value in the text of a Python dict, as NetworkX writes one after each edge.
+//! Nothing is evaluated.
+
+use super::cursor::{Cursor, quoted};
+use crate::Result;
+
+/// The text of the number under `key`, if the dict has that key.
+pub(super) fn value<'a>(text: &'a [u8], key: &[u8], at: &Cursor) -> Result<Option<&'a [u8]>> {
+    let damaged = || at.error(format!("expected a dict of attributes, found {}", quoted(text)));
+    let mut rest = text.strip_prefix(b"{").ok_or_else(damaged)?.trim_ascii_start();
+    let mut found = None;
+    while !rest.starts_with(b"}") {
+        let (name, after) = item(rest).ok_or_else(damaged)?;
+        let (value, after) = after.strip_prefix(b":").and_then(item).ok_or_else(damaged)?;
+        if without_quotes(name) == key {
+            found = Some(without_quotes(without_type(value)));
+        }
+        rest = after.strip_prefix(b",").unwrap_or(after).trim_ascii_start();
+    }
+    match rest[1..].trim_ascii_start() {
+        [] | [b'#', ..] => Ok(found),
+        _ => Err(damaged()),
+    }
+}
+
+/// Splits before the first `:`, `,` or `}` that is outside all quotes and brackets.
+fn item(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (mut depth, mut quote, mut escaped) = (0_usize, None, false);
+    for (at, &byte) in text.iter().enumerate() {
+        match (quote, byte) {
+            _ if escaped => escaped = false,
+            (Some(_), b'\\') => escaped = true,
+            (Some(open), _) if byte == open => quote = None,
+            (Some(_), _) => {}
+            (None, b'\'' | b'"') => quote = Some(byte),
+            (None, b':' | b',' | b'}') if depth == 0 => {
+                return Some((text[..at].trim_ascii(), &text[at..]));
+            }
+            (None, b'(' | b'[' | b'{' | b'<') => depth += 1,
+            (None, b')' | b']' | b'}' | b'>') => depth = depth.checked_sub(1)?,
+            (None, _) => {}
+        }
+    }
+    None
+}
+
+fn without_quotes(text: &[u8]) -> &[u8] {
+    match text {
+        [b'\'', inner @ .., b'\''] | [b'"', inner @ .., b'"'] => inner,
+        _ => text,
+    }
+}
+
+/// The `4.5` of `np.float64(4.5)`.
+fn without_type(text: &[u8]) -> &[u8] {
+    let types: [&[u8]; 4] = [b"np.float", b"np.int", b"np.uint", b"Decimal"];
+    let inner = || {
+        let call = types.iter().find_map(|name| text.strip_prefix(*name))?;
+        let bits = call.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        call[bits..].strip_prefix(b"(")?.strip_suffix(b")")
+    };
+    inner().unwrap_or(text)
+}
