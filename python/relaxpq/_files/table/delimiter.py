@@ -56,6 +56,10 @@ class _Reading:
         return any(all(map(looks_like_weight, column)) for column in columns)
 
     @property
+    def has_quotes(self) -> bool:
+        return any('"' in cell for row in self.rows for cell in row[:2])
+
+    @property
     def recurring(self) -> int:
         """How many names are both a source and a target."""
         return len({row[0] for row in self.rows} & {row[1] for row in self.rows})
@@ -64,7 +68,7 @@ class _Reading:
         """Whether it cuts brackets or quotes apart, or has the other delimiter for padding."""
         own, others = ([cell for row in r.rows for cell in row[:2]] for r in (self, other))
         cuts_brackets = not all(map(is_balanced, own)) and all(map(is_balanced, others))
-        cuts_quotes = any(cell.count('"') % 2 for cell in own) and '"' not in "".join(others)
+        cuts_quotes = any(cell.count('"') % 2 for cell in own) and not other.has_quotes
         mark = other.delimiter
         is_padding = mark is not None and all(
             any(mark in (cell[:1], cell[-1:]) for cell in row) for row in self.rows
@@ -91,6 +95,7 @@ class _Reading:
             other.has_ends_made_with(self)
             or other.recurring > self.recurring
             or len(other.rows) > len(self.rows)
+            or self.has_quotes > other.has_quotes
         ):
             return False
         is_free, only_has_weights = (
@@ -104,7 +109,8 @@ class _Reading:
             return is_free or self.has_weights >= other.has_weights
         if other.has_ends_free_of(self) and not self.has_ends_made_with(other):
             return False
-        return is_free or only_has_weights or self.delimiter == "\t"
+        is_tab = self.delimiter == "\t" and self.has_weights >= other.has_weights
+        return is_free or only_has_weights or is_tab
 
 
 def choose_delimiter(file: TextFile, lines: list[str], options: ColumnOptions) -> str | None:
@@ -152,7 +158,9 @@ def _merit(rows: list[Row], delimiter: str, options: ColumnOptions) -> _Merit:
     width, share = usual_width(rows)
     wide = [row for row in rows if len(row.cells) > 1 and not row.marked]
     headed = any(is_known_header(row.cells, options) for row in wide[:MOST_ROWS_ABOVE])
-    common = 2 * len(wide) > sum(not row.marked for row in rows) or rows[-1].marked
+    # Of two rows, the first may be a title.
+    votes = 2 * len(wide) + (len(rows[-1].cells) > 1)
+    common = votes > sum(not row.marked for row in rows) or rows[-1].marked
     return _Merit(bool(width) and (headed or common), headed, share, delimiter == "\t", width)
 
 
@@ -168,7 +176,7 @@ def _are_spaced_integers(lines: list[str], rival: str) -> bool:
         if any(looks_like_weight(cell) or re.search(r"[^\d .+eE-]", cell) for cell in spaced):
             return False
         # Blanks would close up the gap that an empty cell leaves. One gap may only align a weight.
-        filled = {tuple(map(bool, row.cells)) for row in rows}
+        filled = {tuple(map(bool, row.cells)) for row in fields if row.span == rows[0].span}
         has_gaps = len(filled) > 1 or any(len(row) > 4 and not all(row) for row in filled)
         if has_gaps and len({row.span for row in rows}) == 1:
             return False

@@ -147,7 +147,9 @@ class Top:
         """Words over a column of numbers, or words that headers use and no other row has."""
         cells, below = self.rows[at].cells, self._below(at)
         ends_below = {name for row in below if row != cells for name in row[:2]}
-        if has_numbers(cells) or (len(cells) <= self.width and ends_below & set(cells[:2]) - {""}):
+        ends = [name for name in cells[:2] if name]
+        are_vertices = len(set(ends)) < len(ends) or not ends_below.isdisjoint(ends)
+        if has_numbers(cells) or (len(cells) <= self.width and are_vertices):
             return False
         first = 0 if len(below) > 2 or len(cells) > 2 else 2
         columns = (

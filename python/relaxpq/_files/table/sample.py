@@ -9,6 +9,7 @@ from relaxpq._files.streams.text import TextFile
 MARKS = "#%"
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
+_QUOTED_FIELD = re.compile(r'(?<=[\s,;|])"([^"]|"")*"(?=[\s,;|]|$)')
 _TAG = re.compile(r"\s*[#%]+[^\s#%]")
 _ID = re.compile(r"-?\d+(\.\d*)?(e\+?\d+)?", re.IGNORECASE)
 
@@ -51,11 +52,17 @@ def split(lines: list[str], delimiter: str | None) -> list[Row]:
     return rows
 
 
+def _has_closed_quotes(line: str) -> bool:
+    """Whether it may be an edge, whose quotes each enclose a field."""
+    return bool(_TAG.match(line)) and '"' not in _QUOTED_FIELD.sub("", line)
+
+
 def _split(lines: list[str], marked: list[bool], delimiter: str | None) -> list[Row]:
     rows = []
     # A quote in a comment opens nothing.
     texts = [
-        line.replace('"', "") if mark else line for line, mark in zip(lines, marked, strict=True)
+        line.replace('"', "") if mark and not _has_closed_quotes(line) else line
+        for line, mark in zip(lines, marked, strict=True)
     ]
     if delimiter is None:
         found = [
