@@ -61,9 +61,9 @@ def _dictionary_layout(shape: Shape, options: ReadOptions) -> Layout:
 
 def _column_layout(shape: Shape, kind: konect.Kind | None, options: ReadOptions) -> Layout:
     table, chosen = describe(shape, ends_come_first=kind is not None), options.columns
-    columns = kind.columns(table, options) if kind else table.choose(chosen)
     if chosen.source_column is None and chosen.target_column is None:
         _refuse_named_rows(shape, table)
+    columns = kind.columns(table, options) if kind else table.choose(chosen)
     layout = layout_of(shape, columns)
     if kind:
         layout.fields = (2, 4)
