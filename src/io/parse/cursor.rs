@@ -175,26 +175,23 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes a number that ends the line. At anything else the cursor may be left anywhere.
+    /// One that is more than digits needs leave from `accept`, which gets its text and value.
     #[inline(always)]
-    pub fn plain_number(&mut self, fractions: bool) -> Option<Number> {
+    pub fn plain_number(&mut self, accept: impl FnOnce(&[u8], f64) -> bool) -> Option<Number> {
         let start = self.at;
         match self.plain_digits() {
             Some(value) if self.at_line_end() => Some(Number::Integer(value)),
-            _ if fractions => {
+            _ => {
                 let (value, len) =
                     fast_float2::parse_partial::<f64, _>(self.text.get(start..)?).ok()?;
                 self.at = start + len;
                 // A long integer needs more care than a float gets.
-                (value.abs() < EXACT).then(|| from_float(value))
+                (value.abs() < EXACT
+                    && self.at_line_end()
+                    && accept(&self.text[start..self.at], value))
+                .then(|| from_float(value))
             }
-            _ => None,
         }
-    }
-
-    /// Whether the last four bytes passed are a point and three more.
-    #[inline(always)]
-    pub fn follows_three_decimals(&self) -> bool {
-        self.text.get(self.at.wrapping_sub(4)) == Some(&b'.')
     }
 
     /// The next field as a number. `what` names it in an error.

@@ -203,10 +203,13 @@ pub(super) fn plain_line(
     let mut weight = Number::Integer(1);
     if layout.weight.is_some() {
         gap(&mut line)?;
-        weight = line.plain_number(!layout.notation.has_decimal_comma())?;
-        if line.follows_three_decimals() && may_be_thousands(weight) {
-            marks.point.assumed_at.get_or_insert(line.lines_passed());
-        }
+        weight = line.plain_number(|digits, value| {
+            let is_plain = !layout.notation.has_decimal_comma();
+            if is_plain && marks.point.assumed_at.is_none() && may_be_thousands(digits, value) {
+                marks.point.assumed_at = Some(cursor.lines_passed());
+            }
+            is_plain
+        })?;
     }
     line.at_line_end().then_some(())?;
     line.pass_line_end();

@@ -57,8 +57,7 @@ impl Notation {
         if self != Self::GroupingPoint
             && let Some(number) = number_of(text)
         {
-            let has_three_decimals = text.len() > 4 && text[text.len() - 4] == b'.';
-            if has_three_decimals && may_be_thousands(number) {
+            if may_be_thousands(text, number.float()) {
                 marks.point.assumed_at.get_or_insert(at.lines_passed());
             } else {
                 marks.point.certain |= has(b'.');
@@ -150,10 +149,10 @@ pub(crate) fn read_weights(texts: &[impl AsRef<[u8]>], semicolons: bool) -> Resu
     Ok(weights.finish())
 }
 
-/// Whether a number that is written with three decimals could be one with a group of three.
+/// Whether the point in a number could as well group its digits.
 #[inline(always)]
-pub(super) fn may_be_thousands(number: Number) -> bool {
-    (1.0..1000.0).contains(&number.float().abs())
+pub(super) fn may_be_thousands(text: &[u8], value: f64) -> bool {
+    matches!(text, [.., b'.', _, _, _]) && (1.0..1000.0).contains(&value.abs())
 }
 
 fn with_decimal_mark(text: &[u8], decimal: u8) -> Option<Number> {

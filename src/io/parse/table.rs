@@ -145,10 +145,7 @@ impl Block {
         let (plain, mut fields) = (names.is_none() && layout.is_plain(), Vec::new());
         while cursor.bytes_left() > 0 {
             if plain {
-                while let Some((ends, weight)) = plain_line(cursor, layout, &mut block.marks) {
-                    block.push(ends, weight)?;
-                    block.lines += 1;
-                }
+                block.push_plain_lines(cursor, layout)?;
             }
             let line = cursor.lines_passed();
             let record = layout.next_record(cursor, &mut fields)?;
@@ -175,6 +172,18 @@ impl Block {
         }
         block.ends.names = names.map(Interner::finish);
         Ok(Some(block))
+    }
+
+    /// On its own, so that the general case does not compete with it for registers.
+    #[inline(never)]
+    fn push_plain_lines(&mut self, cursor: &mut Cursor, layout: &Layout) -> Result<()> {
+        let mut own = cursor.clone();
+        while let Some((ends, weight)) = plain_line(&mut own, layout, &mut self.marks) {
+            self.push(ends, weight)?;
+            self.lines += 1;
+        }
+        *cursor = own;
+        Ok(())
     }
 
     #[inline(always)]
