@@ -248,3 +248,11 @@ def test_a_lookalike_is_read_as_the_caller_says(saved):
     assert arcs(rq.read(path, format="sif")) == "1>2:1 2>3:1"
     assert arcs(rq.read(path, format="edges")) == "1>pp:2 2>pp:3"
     assert arcs(rq.read(path, source_column=0, target_column=2, weighted=False)) == "1>2:1 2>3:1"
+
+
+@pytest.mark.parametrize("value", ["00:04:00", "1 250,25"])
+def test_a_quantity_as_text_never_leads_to_hop_counts(saved, value):
+    edge = f'<edge source="a" target="b"><data key="w">{value}</data></edge>'
+    keys = '<key id="w" for="edge" attr.name="time" attr.type="string"/>'
+    with pytest.raises(rq.FormatError, match="the weight may be 0 'time'"):
+        rq.read(saved(graphml(NODES + edge, keys)))

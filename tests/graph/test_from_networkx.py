@@ -1,5 +1,6 @@
 """Graphs from NetworkX."""
 
+from datetime import timedelta
 from decimal import Decimal
 
 import networkx as nx
@@ -42,3 +43,9 @@ def test_decimal_and_missing_weights(absent):
         rq.Graph.from_networkx(graph)
     with pytest.raises(ValueError, match=r"weights\[1\] is missing, for the edge from 5 to 6"):
         rq.Graph.from_edges([0, 5], [1, 6], [Decimal("1.5"), absent])
+
+
+@pytest.mark.parametrize("value", ["3.5", timedelta(minutes=4)])
+def test_text_and_durations_are_not_passed_over_in_silence(value):
+    with pytest.warns(UserWarning, match="each weighs 1.*'time'"):
+        rq.Graph.from_networkx(nx.DiGraph([(1, 2, {"time": value})]))

@@ -1,6 +1,6 @@
 """Graphs from data frames."""
 
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from decimal import Decimal
 
 import pandas as pd
@@ -98,3 +98,26 @@ def test_ids_are_found_as_they_were_given():
     assert (graph.index_of(days[1]), graph.index_of(days).tolist()) == (1, [0, 1, 2])
     with pytest.raises(ValueError, match="'v' has no value in row 1"):
         rq.Graph.from_table(pd.DataFrame({"u": days[:2], "v": [days[1], pd.NaT]}))
+
+
+@pytest.mark.parametrize("index", [["day"], ["day", "hour"]])
+def test_an_index_that_only_labels_the_rows(index):
+    columns = {"day": [30, 31], "hour": [9, 9], "a": [1, 2], "b": [2, 3], "weight": [4, 5]}
+    frame = pd.DataFrame(columns).set_index(index)
+    assert named_edges(rq.Graph.from_table(frame[["a", "b", "weight"]])) == [(1, 2, 4), (2, 3, 5)]
+    assert named_edges(rq.Graph.from_table(frame[["a", "b"]])) == [(1, 2, 1), (2, 3, 1)]
+
+
+def test_a_matrix_is_not_taken_for_edges():
+    table = pd.DataFrame([[0, 4], [5, None]], index=["a", "b"], columns=["a", "b"])
+    with pytest.raises(ValueError, match="matrix") as caught:
+        rq.Graph.from_table(table)
+    advised = eval(str(caught.value).partition(" pass ")[2], {"table": table})
+    assert named_edges(rq.Graph.from_table(advised)) == [("a", "b", 4), ("b", "a", 5)]
+
+
+def test_durations_as_a_spreadsheet_gives_them():
+    table = pd.DataFrame({"from": [1], "to": [2], "time": [time(1, 4, 2)]})
+    with pytest.raises(ValueError, match="weight_column"):
+        rq.Graph.from_table(table)
+    assert rq.Graph.from_table(table, weight_column="time").weights.tolist() == [3842]

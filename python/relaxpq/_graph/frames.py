@@ -3,15 +3,15 @@
 import numbers
 import sys
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import time, timedelta
 from decimal import Decimal
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from relaxpq._graph.columns import ColumnOptions, is_end_word, named_ends, plain
-from relaxpq._graph.text_weights import looks_like_weight, read_weights
+from relaxpq._graph.columns import WEIGHT_NAMES, ColumnOptions, is_end_word, named_ends, plain
+from relaxpq._graph.text_weights import is_quantity, looks_like_weight, read_weights
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import FormatError
@@ -47,7 +47,7 @@ class Frame:
         if values.dtype.kind not in "OUT":
             return values.dtype.kind in "iufm"
         sample = list(islice((v for v in values if not arrays.is_missing(v) and v != ""), _SAMPLE))
-        if any(isinstance(v, numbers.Real | timedelta) and not isinstance(v, bool) for v in sample):
+        if any(map(is_quantity, sample)):
             return True
         written = sum(isinstance(v, str) and looks_like_weight(v.strip()) for v in sample)
         return 2 * written >= len(sample) > 0
@@ -67,9 +67,7 @@ class Frame:
         if values.dtype.kind == "m":
             values = values / np.timedelta64(1, "s")
         elif values.dtype.kind in "OUT":
-            items: list[Any] = [
-                v.total_seconds() if isinstance(v, timedelta) else v for v in values.tolist()
-            ]
+            items: list[Any] = list(map(_seconds_if_duration, values.tolist()))
             values = np.fromiter(items, object, len(items))
             if rows := [row for row, item in enumerate(items) if isinstance(item, str)]:
                 try:
@@ -81,6 +79,12 @@ class Frame:
                     return written
                 values[rows] = written
         return arrays.numbers(name, values)
+
+
+def _seconds_if_duration(value: Any) -> Any:
+    if isinstance(value, time):
+        return 3600 * value.hour + 60 * value.minute + value.second + value.microsecond / 1e6
+    return value.total_seconds() if isinstance(value, timedelta) else value
 
 
 def _column_keys(table: Any) -> list[Any]:
@@ -96,6 +100,8 @@ def _index_levels(table: Any, columns: list[str], options: ColumnOptions) -> dic
     pandas = sys.modules.get("pandas")
     if pandas is None or not isinstance(table, pandas.DataFrame):
         return {}
+    if options.source_column is None and options.target_column is None:
+        _refuse_matrix(table)
     if table.index.nlevels == 2 and len(columns) < 2:
         # As `stack` and `groupby` leave the ends.
         names = [f"level_{at}" if n is None else n for at, n in enumerate(table.index.names)]
@@ -115,7 +121,32 @@ def _index_levels(table: Any, columns: list[str], options: ColumnOptions) -> dic
         plain(name).endswith(("id", "index", "key")) and not is_end_word(name) for name in levels
     )
     columns_have_ends = named_ends(columns) or sum(map(is_end_word, columns)) > 1
-    return {} if columns_have_ends or (are_labels and len(levels) == 1) else levels
+    if not levels or columns_have_ends or (are_labels and len(levels) == 1):
+        return {}
+    return {} if not any(map(is_end_word, levels)) and _starts_with_ends(table) else levels
+
+
+def _starts_with_ends(table: Any) -> bool:
+    """Whether the first two columns share ids, and neither could be the weight of the index."""
+    is_weight = [plain(str(name)) in WEIGHT_NAMES for name in table.columns]
+    if is_weight not in ([False, False], [False, False, True]):
+        return False
+    first, second = table.iloc[:, 0], table.iloc[:, 1]
+    levels = map(table.index.get_level_values, range(table.index.nlevels))
+    index_has_ids = any(first.isin(level).any() for level in levels)
+    return bool(first.isin(second).any()) and (any(is_weight) or not index_has_ids)
+
+
+def _refuse_matrix(table: Any) -> None:
+    """Its first two columns would pass for the ends. Labels 0, 1, ... are those of any frame."""
+    labels = list(table.columns)
+    is_square = len(table) == len(labels) > 1 and set(table.index) == set(labels)
+    if is_square and labels != list(range(len(labels))):
+        raise ValueError(
+            "the rows and columns have the same names, as in a matrix: to make an edge of each "
+            "entry but the zeros, pass table.stack().dropna().loc[lambda w: w != 0]"
+            ".to_frame('weight')"
+        )
 
 
 def _as_array(name: str, values: Any) -> Array:

@@ -1,13 +1,12 @@
 """The edges of a NetworkX graph."""
 
-import numbers
 import sys
 import warnings
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxpq._graph.text_weights import is_quantity, looks_like_weight
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 
@@ -68,7 +67,7 @@ def _report_absent(edges: NetworkxEdges, weight: Any) -> None:
         name
         for data in edges.attributes
         for name, value in data.items()
-        if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool)
+        if is_quantity(value) or (isinstance(value, str) and looks_like_weight(value))
     )
     if numeric:
         warnings.warn(

@@ -1,6 +1,9 @@
 """Weights that are written as text, which the core reads."""
 
+import numbers
 import re
+from datetime import time, timedelta
+from decimal import Decimal
 
 from relaxpq import _core
 from relaxpq._support import arguments
@@ -17,6 +20,12 @@ _WEIGHT = re.compile(
 def looks_like_weight(text: str) -> bool:
     """Whether it has the form of a number, in any notation, or of a duration."""
     return _WEIGHT.fullmatch(text) is not None
+
+
+def is_quantity(value: object) -> bool:
+    """Whether it is a number or a duration, which spreadsheets give as a time of day."""
+    kinds = numbers.Real | Decimal | timedelta | time
+    return isinstance(value, kinds) and not isinstance(value, bool)
 
 
 def read_weights(texts: list[str], semicolons: bool = False) -> Array:

@@ -1,7 +1,6 @@
 """Makes the graph of a `Listing`: picks the weight, and gives each edge its arcs."""
 
 import math
-import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +13,7 @@ from relaxpq._graph.columns import ColumnOptions, Table
 from relaxpq._graph.csr import edges_to_csr
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
+from relaxpq._graph.text_weights import looks_like_weight
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import FormatError
@@ -96,10 +96,10 @@ def _weight_attribute(listing: Listing, columns: ColumnOptions) -> str | None:
 
 
 def _are_numbers(values: list[Any]) -> bool:
-    """Gaps and decimal commas count, so that they are reported and do not lead to hop counts."""
+    """Gaps, durations and local notations count, to be reported and not lead to hop counts."""
     given = [value for value in values if str(value).lower() not in ("", "none", "nan")]
     return bool(given) and all(
-        number_of(value) is not None or re.fullmatch(r"[+-]?[\d.,]+", str(value)) for value in given
+        number_of(value) is not None or looks_like_weight(str(value).strip()) for value in given
     )
 
 

@@ -13,6 +13,8 @@ from relaxpq._graph.text_weights import looks_like_weight
 
 DELIMITERS = "\t;,|"
 BLANKS = None
+# So many rows would not each have a tab inside a name.
+_MANY_ROWS = 10
 
 
 def usual_width(rows: list[Row]) -> tuple[int, float]:
@@ -60,6 +62,12 @@ class _Reading:
         return any('"' in cell for row in self.rows for cell in row[:2])
 
     @property
+    def has_numbered_ends(self) -> bool:
+        """Whether every name is words and then a number."""
+        names = (cell for row in self.rows for cell in row[:2])
+        return all(re.fullmatch(r"\D+ \d+", name) for name in names)
+
+    @property
     def recurring(self) -> int:
         """How many names are both a source and a target."""
         return len({row[0] for row in self.rows} & {row[1] for row in self.rows})
@@ -105,12 +113,31 @@ class _Reading:
         if self.delimiter is BLANKS:
             return is_free and only_has_weights
         if other.delimiter is BLANKS:
-            # Names often have blanks in them.
-            return is_free or self.has_weights >= other.has_weights
+            # Names often have blanks in them, and `Gate 1,Gate 2` does not end in a weight.
+            return (
+                is_free
+                or self.has_weights >= other.has_weights
+                or self.recurring > other.recurring
+                or self.has_numbered_ends
+            )
         if other.has_ends_free_of(self) and not self.has_ends_made_with(other):
             return False
-        is_tab = self.delimiter == "\t" and self.has_weights >= other.has_weights
-        return is_free or only_has_weights or is_tab
+        return is_free or only_has_weights or self.wins_as_tabs(other)
+
+    def wins_as_tabs(self, other: "_Reading") -> bool:
+        """Names seldom hold tabs, but in a few rows something more must show that these do not."""
+        if self.delimiter != "\t":
+            return False
+        # Cut at the commas, `0,0` and `0,1` would seem to end in a weight.
+        if self.recurring > other.recurring:
+            return True
+        return self.has_weights >= other.has_weights and (
+            len(self.rows) >= _MANY_ROWS
+            or len(self.rows) > len(other.rows)
+            or self.has_ends_made_with(other)
+            # As in `Troy, Ohio`.
+            or any(f"{other.delimiter} " in cell for row in self.rows for cell in row)
+        )
 
 
 def choose_delimiter(file: TextFile, lines: list[str], options: ColumnOptions) -> str | None:

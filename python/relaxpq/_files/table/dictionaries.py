@@ -8,7 +8,8 @@ from relaxpq._files.table.sample import MARKS, split
 from relaxpq._graph.columns import ColumnOptions, Table
 
 _START = re.compile(r"""\{(\}\s*(#.*)?$|('[^']*'|"[^"]*"|\d+): )""")
-_ENTRY = re.compile(r"""[{,] ?['"]([^'"]*)['"]: ?((np\.\w+\(|Decimal\()?'?-?[\d.]+[e')},])?""")
+_QUANTITY = r"(np\.\w+\(|Decimal\()?'?-?([\d.:]+|inf)[e')},]|[\w.]*([Tt]imedelta|Fraction)\("
+_ENTRY = re.compile(rf"""[{{,] ?['"]([^'"]*)['"]: ?({_QUANTITY})?""")
 
 
 def split_dictionaries(
@@ -49,7 +50,7 @@ def weight_key(rows: list[list[str]], options: ColumnOptions) -> str | None:
         return None
     is_numeric: dict[str, bool] = {}
     for row in rows:
-        for key, number, _ in _ENTRY.findall(row[2]):
+        for key, number, *_ in _ENTRY.findall(row[2]):
             is_numeric[key] = is_numeric.get(key, False) or bool(number)
     keys = ["source", "target", *is_numeric]
     table = Table(keys, True, lambda at: is_numeric[keys[at]])
