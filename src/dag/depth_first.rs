@@ -19,7 +19,10 @@ pub(crate) struct Left {
 }
 
 /// The order in which a vertex's edges are taken.
-pub(crate) trait EdgeOrder {
+pub(crate) trait EdgeOrder: Sync {
+    /// Whether step `i` always takes edge `i`.
+    const IS_STORED: bool = false;
+
     /// Which edge to take at each step.
     fn of(&self, vertex: u32, degree: usize) -> impl Fn(usize) -> usize;
 }
@@ -27,6 +30,8 @@ pub(crate) trait EdgeOrder {
 pub(crate) struct Stored;
 
 impl EdgeOrder for Stored {
+    const IS_STORED: bool = true;
+
     #[inline(always)]
     fn of(&self, _: u32, _: usize) -> impl Fn(usize) -> usize {
         |step| step

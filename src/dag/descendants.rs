@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use foldhash::fast::FixedState;
 
-use super::levels::visit;
+use super::visit::visit;
 use crate::graph::{Index, with_heads};
 use crate::memory::{self, Grow};
 use crate::{Error, Graph, Result, Runtime};
@@ -22,7 +22,7 @@ pub fn descendants(graph: &Graph, vertices: &[u32], runtime: &Runtime) -> Result
     while !level.is_empty() {
         with_heads!(graph, |rows| {
             let mut follow = |heads: &[_]| seen.add_new(heads, &mut next);
-            visit(rows, level.iter().copied(), |_| (), &worker, |_, heads| follow(heads))
+            visit(rows, level.len(), |at| level[at], |_| (), &worker, |_, heads| follow(heads))
         })?;
         let known = found.len();
         found.try_extend(&next)?;

@@ -4,14 +4,16 @@ pub(crate) mod depth_first;
 mod descendants;
 mod labels;
 pub(crate) mod levels;
+mod mail;
 mod path_order;
 mod strong_components;
-mod sweeps;
+pub(crate) mod sweeps;
+pub(crate) mod visit;
 
 pub use descendants::descendants;
 pub use labels::DfsLabels;
-pub(crate) use strong_components::Precedence;
 pub use strong_components::strong_components;
+pub(crate) use strong_components::{Precedence, components_by};
 
 use crate::graph::with_heads;
 use crate::runtime::Team;
@@ -22,7 +24,7 @@ const EDGES_PER_THREAD: usize = 100_000;
 /// The sweeps do several times the work of one search. They win it back with many threads, or with
 /// a few on a graph too large for the cache, where only they can prefetch.
 const MANY_THREADS: usize = 6;
-const UNCACHED_VERTICES: usize = 400_000;
+pub(crate) const UNCACHED_VERTICES: usize = 400_000;
 
 /// How to label a DAG. The labels are the same.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

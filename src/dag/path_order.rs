@@ -5,11 +5,14 @@
 //! all comparisons in a shallow graph end there. A code that runs out of bits is full. Two equal
 //! full codes went the same way up to the vertex where they filled up, and below that vertex each
 //! keeps its depth and a skew-binary jump pointer, which find their fork in O(log depth) steps.
+//!
+//! A deep, narrow graph has few unfinished paths at a time. Their codes are shortened before they
+//! fill up: the second half is replaced by a rank among those that share the first.
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use crate::Result;
 use crate::memory::{self, Word};
+use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Code(pub u64);
@@ -24,6 +27,20 @@ impl Code {
         let (dropped, kept) = (bits.saturating_sub(room), bits.min(room));
         let start = self.0 & self.0.wrapping_sub(1);
         move |choice| Self(start | ((choice as u64 >> dropped) << 1 | 1) << (room - kept))
+    }
+
+    /// Whether it has used its first half.
+    pub fn is_long(self) -> bool {
+        self.0 as u32 != 0
+    }
+
+    pub fn is_nearly_full(self) -> bool {
+        self.0.trailing_zeros() < 12
+    }
+
+    /// The code of the first half of a long code.
+    pub fn first_half(self) -> Self {
+        Self(self.0 >> 32 << 32 | 1 << 31)
     }
 
     pub fn is_full(self) -> bool {
@@ -62,14 +79,24 @@ impl<'a> DeepTree<'a> {
     }
 
     #[inline(always)]
+    pub fn prefetch(&self, vertex: usize) {
+        memory::prefetch(self.0, vertex);
+    }
+
+    #[inline(always)]
     pub fn edge_into(&self, vertex: u32) -> Edge {
         Edge { tail: self.get(vertex, PARENT), position: self.get(vertex, POSITION) }
     }
 
     #[inline(always)]
-    pub fn propose(&self, vertex: u32, edge: Edge) {
+    pub fn propose(&self, vertex: u32, edge: Edge) -> Result<()> {
+        // A new parent for an attached vertex could close a cycle.
+        if self.get(vertex, DEPTH) > 0 {
+            return Err(Error::GraphChanged);
+        }
         self.0[vertex as usize][PARENT].store(edge.tail, Relaxed);
         self.0[vertex as usize][POSITION].store(edge.position, Relaxed);
+        Ok(())
     }
 
     /// Makes the last proposal final.
@@ -78,7 +105,8 @@ impl<'a> DeepTree<'a> {
         let parent = self.get(vertex, PARENT);
         let jump = |from: u32| if self.get(from, DEPTH) == 0 { from } else { self.get(from, JUMP) };
         let hops = [parent, jump(parent), jump(jump(parent))];
-        let [depth, once, twice] = hops.map(|hop| self.get(hop, DEPTH));
+        let depth_of = |hop: usize| self.get(hops[hop], DEPTH);
+        let (depth, once, twice) = (depth_of(0), depth_of(1), depth_of(2));
         let target = if depth - once == once - twice { hops[2] } else { parent };
         self.0[vertex as usize][DEPTH].store(depth + 1, Relaxed);
         self.0[vertex as usize][JUMP].store(target, Relaxed);

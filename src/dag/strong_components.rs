@@ -8,8 +8,12 @@ use crate::{Graph, Result, Runtime};
 /// The number of each vertex's strong component, from 0. Every edge leads to the same number or a
 /// lower one.
 pub fn strong_components(graph: &Graph, runtime: &Runtime) -> Result<Vec<u32>> {
-    let (team, starts) = (runtime.solo(), 0..graph.num_vertices() as u32);
-    let found = with_heads!(graph, |rows| tarjan(rows, starts, &mut [], u64::MAX, &team.leader()))?;
+    with_heads!(graph, |rows| components_by(rows, &runtime.solo().leader()))
+}
+
+/// As [`strong_components`], on the thread of `worker`.
+pub(crate) fn components_by<I: Index>(rows: Heads<I>, worker: &Worker) -> Result<Vec<u32>> {
+    let found = tarjan(rows, 0..rows.num_vertices() as u32, &mut [], u64::MAX, worker)?;
     Ok(found.expect("no graph has that many edges"))
 }
 

@@ -9,23 +9,29 @@
 //!
 //! The paper stores whole paths. Here they are compared within the tree so far, in linear memory.
 
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::hint::select_unpredictable;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 
+use super::depth_first::{EdgeOrder, Stored};
 use super::labels::{DfsLabels, NO_PARENT, columns};
-use super::levels::{Arrivals, Levels};
+use super::levels::{Counted, Flow, Levels};
 use super::path_order::{Code, DeepTree, Edge};
+use super::visit::{AHEAD, fetch_ahead};
 use crate::Result;
 use crate::graph::{Heads, Index, vertex_entry};
-use crate::memory::{self, Grow, Word, prefetch, prefetch_for_write};
-use crate::runtime::{Team, Worker, running_totals};
+use crate::memory::{self, Word, prefetch};
+use crate::runtime::{Team, running_totals};
 
-const LOCKED: u32 = 1 << 31;
+/// Roots in one thread's turn.
+const ROOTS_TURN: usize = 1 << 10;
+
+/// The most long codes that are worth sorting again and again.
+const MOST_SHORTENED: usize = 256;
 
 /// All that the passes need of a vertex, in a quarter of a cache line.
 #[repr(C, align(16))]
 struct Cell {
-    /// In pass 1, the edges still to come and the `LOCKED` bit. Then the subtree size.
+    /// In pass 1, the edges still to come. Then the size of the subtree below it.
     count: AtomicU32,
     parent: AtomicU32,
     /// In pass 1, the complement of the best code so far, so that zero is the worst. In pass 2, the
@@ -36,6 +42,18 @@ struct Cell {
 // SAFETY: atomic integers of all zero bits are zero.
 unsafe impl bytemuck::Zeroable for Cell {}
 
+impl Cell {
+    fn subtree_size(&self) -> u32 {
+        self.count.load(Relaxed).wrapping_add(1)
+    }
+
+    /// After pass 3.
+    fn outer(&self) -> u32 {
+        let (depth, preorder) = ((self.word.get() >> 32) as u32, self.word.get() as u32);
+        preorder.wrapping_add(self.subtree_size()).wrapping_sub(depth)
+    }
+}
+
 /// Gives `None` where [`Levels::find`] does.
 pub(super) fn label<I: Index>(
     rows: Heads<I>,
@@ -44,17 +62,15 @@ pub(super) fn label<I: Index>(
 ) -> Result<Option<DfsLabels>> {
     let vertices = rows.num_vertices();
     let (cells, mut storage) = (memory::zeroed::<Cell>(vertices)?, DeepTree::storage(vertices)?);
-    let parents = Parents { cells: &cells, deep: DeepTree::new(&mut storage) };
+    let parents = Parents::new(&cells, &mut storage, &Stored);
     let Some(levels) = Levels::find(rows, &parents, only_if_wide, team)? else { return Ok(None) };
     drop(storage);
-    sum_sizes(rows, &cells, &levels, team)?;
-    number(&cells, &levels, team)?;
+    sum_sizes(rows, &Stored, &cells, &levels, team)?;
+    number(&cells, levels.roots(), &levels, team)?;
     let [parent, preorder, postorder, subtree_size, inner] = columns(vertices, team, |vertex| {
-        let Cell { count, parent, word } = &cells[vertex];
-        let (size, depth, preorder) =
-            (count.load(Relaxed), (word.get() >> 32) as u32, word.get() as u32);
-        let outer = preorder.wrapping_add(size).wrapping_sub(depth);
-        [parent.load(Relaxed), preorder, outer.wrapping_sub(1), size, outer]
+        let cell = &cells[vertex];
+        let (parent, preorder) = (cell.parent.load(Relaxed), cell.word.get() as u32);
+        [parent, preorder, cell.outer().wrapping_sub(1), cell.subtree_size(), cell.outer()]
     })?;
     drop(cells);
     let mut labels = DfsLabels { parent, preorder, postorder, subtree_size, inner };
@@ -63,118 +79,222 @@ pub(super) fn label<I: Index>(
     Ok(Some(labels))
 }
 
-struct Parents<'a> {
-    cells: &'a [Cell],
-    deep: DeepTree<'a>,
+/// Sweeps one DAG in several orders, in the same memory.
+pub(crate) struct Sweeper<'a, I> {
+    rows: Heads<'a, I>,
+    levels: &'a Levels,
+    /// Both are zero between sweeps, but for the parents.
+    cells: Vec<Cell>,
+    storage: Vec<u32>,
 }
 
-impl<I: Index> Arrivals<I> for Parents<'_> {
-    #[inline(always)]
-    fn prefetch(&self, vertex: usize) {
-        if let Some(cell) = self.cells.get(vertex) {
-            prefetch_for_write(cell);
-        }
-    }
-
-    #[inline(always)]
-    fn expect(&self, heads: &[I], alone: bool) -> Result<()> {
-        heads.iter().try_for_each(|head| {
-            vertex_entry(self.cells, head.index()).map(|cell| cell.count.add(1, alone))
+impl<'a, I: Index> Sweeper<'a, I> {
+    pub fn new(rows: Heads<'a, I>, levels: &'a Levels) -> Result<Self> {
+        let vertices = rows.num_vertices();
+        Ok(Self {
+            rows,
+            levels,
+            cells: memory::zeroed(vertices)?,
+            storage: DeepTree::storage(vertices)?,
         })
     }
 
-    #[inline(always)]
-    fn start(&self, vertex: usize) -> bool {
-        let cell = &self.cells[vertex];
-        let is_root = cell.count.get() == 0;
-        if is_root {
-            cell.parent.store(NO_PARENT, Relaxed);
-            // With a choice to spare, no code is the worst possible.
-            cell.word.set(!Code::EMPTY.choices(self.cells.len() + 1)(vertex).0);
+    /// The least outer rank in each vertex's subtree, and its own, in a search that starts from all
+    /// of the `roots` in turn and takes edges in `order`.
+    pub fn subtree_ranks(
+        &mut self,
+        roots: &[u32],
+        order: &impl EdgeOrder,
+        team: &Team,
+    ) -> Result<Vec<[u32; 2]>> {
+        let Self { rows, levels, cells, storage } = self;
+        let parents = Parents::new(cells, storage, order);
+        team.for_each(roots.chunks(ROOTS_TURN).enumerate(), |(turn, roots), _| {
+            for (place, &root) in (turn * ROOTS_TURN..).zip(roots) {
+                parents.make_root(root as usize, place);
+            }
+            Ok(())
+        })?;
+        levels.flow_down(*rows, &parents, team)?;
+        if parents.is_deep.into_inner() {
+            *storage = DeepTree::storage(cells.len())?;
         }
-        is_root
+        sum_sizes(*rows, order, cells, levels, team)?;
+        number(cells, roots, levels, team)?;
+        team.tabulate(cells.len(), |vertex| {
+            let cell = &cells[vertex];
+            let ranks = [cell.outer().wrapping_sub(cell.count.load(Relaxed)), cell.outer()];
+            cell.count.set(0);
+            cell.word.set(0);
+            ranks
+        })
+    }
+}
+
+/// Pass 1.
+struct Parents<'a, O> {
+    cells: &'a [Cell],
+    deep: DeepTree<'a>,
+    /// Whether any code has filled up, so that `deep` is worth prefetching.
+    is_deep: AtomicBool,
+    /// Whether a nearly full code has departed since codes were last shortened.
+    is_tight: AtomicBool,
+    order: &'a O,
+}
+
+/// A path that an edge offers to its head.
+#[derive(Clone, Copy)]
+struct Path {
+    /// In halves, so that a letter has no padding.
+    code: [u32; 2],
+    last: Edge,
+}
+
+impl<'a, O> Parents<'a, O> {
+    fn new(cells: &'a [Cell], storage: &'a mut [u32], order: &'a O) -> Self {
+        Self {
+            cells,
+            deep: DeepTree::new(storage),
+            is_deep: false.into(),
+            is_tight: false.into(),
+            order,
+        }
+    }
+
+    /// Roots are searched in the order of their `place`.
+    fn make_root(&self, vertex: usize, place: usize) {
+        self.cells[vertex].parent.store(NO_PARENT, Relaxed);
+        // With a choice to spare, no code is the worst possible.
+        self.cells[vertex].word.set(!Code::EMPTY.choices(self.cells.len() + 1)(place).0);
+    }
+}
+
+impl<O: EdgeOrder> Flow for Parents<'_, O> {
+    type Message = Path;
+
+    #[inline(always)]
+    fn prefetch(&self, vertex: usize) {
+        prefetch(self.cells, vertex);
+        if self.is_deep.load(Relaxed) {
+            self.deep.prefetch(vertex);
+        }
     }
 
     #[inline(always)]
-    fn depart(
-        &self,
-        tail: u32,
-        heads: &[I],
-        alone: bool,
-        ready: &mut Vec<u32>,
-        worker: &Worker,
-    ) -> Result<()> {
-        let own = Code(!self.cells[tail as usize].word.get());
+    fn depart(&self, tail: u32, degree: usize) -> impl Fn(usize) -> (usize, Path) {
+        let word = &self.cells[tail as usize].word;
+        // Only a graph that changed under the sweep leaves a vertex without a path.
+        let own = if word.get() == 0 { Code::EMPTY } else { Code(!word.get()) };
+        word.set(0);
+        if own.is_nearly_full() && !self.is_tight.load(Relaxed) {
+            self.is_tight.store(true, Relaxed);
+        }
         if own.is_full() {
             self.deep.attach(tail);
-        }
-        let code_of = own.choices(heads.len());
-        for (position, head) in heads.iter().enumerate() {
-            let (head, code) = (head.index(), code_of(position));
-            let cell = vertex_entry(self.cells, head)?;
-            let count = if alone { cell.count.load(Relaxed) } else { lock(&cell.count, worker)? };
-            if count == 0 {
-                return Err(crate::Error::GraphChanged);
+            if !self.is_deep.load(Relaxed) {
+                self.is_deep.store(true, Relaxed);
             }
-            let best = Code(!cell.word.get());
-            let mut wins = code < best;
-            if code.is_full() && code <= best {
-                let edge = Edge { tail, position: position as u32 };
-                wins = wins || self.deep.precedes(edge, self.deep.edge_into(head as u32));
-                if wins {
-                    self.deep.propose(head as u32, edge);
+        }
+        let (code_of, edge) = (own.choices(degree), self.order.of(tail, degree));
+        move |step| {
+            let last = Edge { tail, position: step as u32 };
+            (edge(step), Path { code: bytemuck::cast(code_of(step).0), last })
+        }
+    }
+
+    #[inline(always)]
+    fn arrive(&self, head: usize, Path { code, last }: Path) -> Result<bool> {
+        let cell = vertex_entry(self.cells, head)?;
+        let (code, best) = (Code(bytemuck::cast(code)), Code(!cell.word.get()));
+        let mut wins = code < best;
+        if code.is_full() && code <= best {
+            wins = wins || self.deep.precedes(last, self.deep.edge_into(head as u32));
+            if wins {
+                self.deep.propose(head as u32, last)?;
+            }
+        }
+        cell.word.set(!code.0.min(best.0));
+        cell.parent
+            .store(select_unpredictable(wins, last.tail, cell.parent.load(Relaxed)), Relaxed);
+        Ok(wins & code.is_long() & (!best.is_long() | (best.0 == u64::MAX)))
+    }
+}
+
+impl Counted for Parents<'_, Stored> {
+    #[inline(always)]
+    fn expected(&self, vertex: usize) -> Result<&AtomicU32> {
+        vertex_entry(self.cells, vertex).map(|cell| &cell.count)
+    }
+
+    fn start(&self, root: usize) {
+        self.make_root(root, root);
+    }
+
+    /// No unfinished path begins another, so their order is all that their codes need to keep.
+    #[inline]
+    fn make_room(&self, vertices: &mut Vec<u32>) -> bool {
+        if !self.is_tight.load(Relaxed) && vertices.len() < 4 * MOST_SHORTENED {
+            return true;
+        }
+        self.is_tight.store(false, Relaxed);
+        let word = |vertex: u32| &self.cells[vertex as usize].word;
+        let (mut paths, mut count) = ([(Code::EMPTY, 0); MOST_SHORTENED], 0);
+        for vertex in vertices.drain(..) {
+            let (code, has_departed) = (Code(!word(vertex).get()), word(vertex).get() == 0);
+            if count == MOST_SHORTENED || code.is_full() & !has_departed {
+                return false;
+            }
+            paths[count] = (code, vertex);
+            count += usize::from(code.is_long() & !has_departed);
+        }
+        paths[..count].sort_unstable_by_key(|&(code, _)| code);
+        for group in paths[..count].chunk_by(|(a, _), (b, _)| a.first_half() == b.first_half()) {
+            let code_of = group[0].0.first_half().choices(group.len());
+            for (rank, &(_, vertex)) in group.iter().enumerate() {
+                word(vertex).set(!code_of(rank).0);
+                if vertices.last() != Some(&vertex) {
+                    vertices.push(vertex);
                 }
             }
-            cell.word.set(!code.min(best).0);
-            let parent = std::hint::select_unpredictable(wins, tail, cell.parent.load(Relaxed));
-            cell.parent.store(parent, Relaxed);
-            cell.count.store(count - 1, Release);
-            if count == 1 {
-                ready.try_push(head as u32)?;
+        }
+        true
+    }
+}
+
+/// Pass 2.
+fn sum_sizes<I: Index>(
+    rows: Heads<I>,
+    order: &impl EdgeOrder,
+    cells: &[Cell],
+    levels: &Levels,
+    team: &Team,
+) -> Result<()> {
+    let fetch = |vertex| prefetch(cells, vertex);
+    levels.edges_up(rows, order, team, fetch, |tails, heads| {
+        let mut in_tree = 0;
+        for at in 0..heads.len() {
+            fetch_ahead(heads, at, fetch);
+            let (tail, head) = (tails[at], heads[at]);
+            (tails[in_tree], heads[in_tree]) = (tail, head);
+            in_tree +=
+                usize::from(vertex_entry(cells, head as usize)?.parent.load(Relaxed) == tail);
+        }
+        for (&tail, &head) in tails.iter().zip(&heads[..in_tree]) {
+            let (parent, child) = (&cells[tail as usize], &cells[head as usize]);
+            // Of parallel edges to a child, the first places it.
+            if child.word.get() == 0 {
+                child.word.set(parent.subtree_size().into());
+                parent.count.add(child.subtree_size().into(), true);
             }
         }
         Ok(())
-    }
+    })
 }
 
-/// Gives the count. Storing a new one lets go.
-#[inline(always)]
-fn lock(count: &AtomicU32, worker: &Worker) -> Result<u32> {
-    let mut wait = worker.wait();
-    loop {
-        let free = count.load(Relaxed) & !LOCKED;
-        if count.compare_exchange(free, free | LOCKED, Acquire, Relaxed).is_ok() {
-            return Ok(free);
-        }
-        wait.snooze()?;
-    }
-}
-
-fn sum_sizes<I: Index>(rows: Heads<I>, cells: &[Cell], levels: &Levels, team: &Team) -> Result<()> {
-    levels.up(
-        rows,
-        team,
-        |vertex| prefetch(cells, vertex),
-        |vertex, heads| {
-            let mut size = 1;
-            for head in heads {
-                let child = vertex_entry(cells, head.index())?;
-                // Of parallel edges to a child, the first places it.
-                if child.parent.load(Relaxed) == vertex && child.word.get() == 0 {
-                    child.word.set(size);
-                    size += child.count.get();
-                }
-            }
-            cells[vertex as usize].count.set(size);
-            cells[vertex as usize].word.set(0);
-            Ok(())
-        },
-    )
-}
-
-fn number(cells: &[Cell], levels: &Levels, team: &Team) -> Result<()> {
-    let size = |root: &u32| cells[*root as usize].count.get() as usize;
-    let groups = || levels.roots().chunks(1 << 12);
+/// Pass 3.
+fn number(cells: &[Cell], roots: &[u32], levels: &Levels, team: &Team) -> Result<()> {
+    let size = |root: &u32| cells[*root as usize].subtree_size() as usize;
+    let groups = || roots.chunks(ROOTS_TURN);
     let totals = team.map(groups(), |roots, _| Ok(roots.iter().map(size).sum::<usize>()))?;
     let starts = running_totals(totals.into_iter());
     team.for_each(groups().zip(starts), |(roots, mut preorder), _| {
@@ -185,17 +305,17 @@ fn number(cells: &[Cell], levels: &Levels, team: &Team) -> Result<()> {
         Ok(())
     })?;
     levels.down(team, |vertices, worker| {
-        for batch in vertices.chunks(64) {
-            let cell = |vertex: &u32| &cells[*vertex as usize];
-            batch.iter().map(cell).for_each(prefetch_for_write);
-            batch.iter().for_each(|vertex| prefetch(cells, cell(vertex).parent.get() as usize));
-            for cell in batch.iter().map(cell) {
-                if let Some(parent) = cells.get(cell.parent.get() as usize) {
-                    cell.word
-                        .set(parent.word.get().wrapping_add(cell.word.get()).wrapping_add(1 << 32));
-                }
+        for (at, &vertex) in vertices.iter().enumerate() {
+            fetch_ahead(vertices, at, |vertex| prefetch(cells, vertex));
+            if let Some(&later) = vertices.get(at + AHEAD) {
+                prefetch(cells, cells[later as usize].parent.get() as usize);
             }
-            worker.tick(4 * batch.len())?;
+            let cell = &cells[vertex as usize];
+            if let Some(parent) = cells.get(cell.parent.get() as usize) {
+                cell.word
+                    .set(parent.word.get().wrapping_add(cell.word.get()).wrapping_add(1 << 32));
+            }
+            worker.tick(4)?;
         }
         Ok(())
     })
@@ -207,7 +327,7 @@ mod tests {
     use crate::random::Random;
     use crate::{Indices, OwnedGraph, Runtime, Threads, Weights};
 
-    /// Test builds share even tiny levels among threads, so deep comparisons meet locks here.
+    /// Test builds share even tiny levels among threads, so deep comparisons run at once here.
     #[test]
     fn sweeps_equal_the_sequential_search() {
         for seed in 0..48 {

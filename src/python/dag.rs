@@ -10,8 +10,7 @@ use super::call::{ONE_THREAD, ThreadsArg, choose, detached};
 use super::graph::Csr;
 use crate::dag::{self, Method};
 use crate::graph::Summary;
-use crate::reach::{Body, BodyView, FiltersView, Marks, Options, Parts, View};
-use crate::runtime::Spares;
+use crate::reach::{Body, BodyView, FiltersView, Kept, Options, Parts, View};
 use crate::{Graph, Weights};
 
 /// Parent, preorder, postorder, subtree size and inner rank.
@@ -100,12 +99,19 @@ enum BodyArrays<'py> {
     Plain(IndexArray<'py>, IndexArray<'py>),
 }
 
+#[derive(FromPyObject)]
+enum Vertices<'py> {
+    U32(PyReadonlyArray1<'py, u32>),
+    I64(PyReadonlyArray1<'py, i64>),
+    I32(PyReadonlyArray1<'py, i32>),
+}
+
 /// Answers queries from the arrays of an index, and keeps scratch memory between calls.
 #[pyclass(frozen, module = "relaxpq._core")]
 pub(super) struct Reach {
     arrays: [Py<PyAny>; 3],
     num_labels: usize,
-    marks: Spares<Marks>,
+    kept: Kept,
 }
 
 #[pymethods]
@@ -113,14 +119,14 @@ impl Reach {
     /// `body` is the records and the edges both ways, or else `indptr` and `indices`.
     #[new]
     fn new(nodes: Py<PyAny>, intervals: Py<PyAny>, num_labels: usize, body: Py<PyAny>) -> Self {
-        Self { arrays: [nodes, intervals, body], num_labels, marks: Spares::default() }
+        Self { arrays: [nodes, intervals, body], num_labels, kept: Kept::default() }
     }
 
     fn reaches<'py>(
         &self,
         py: Python<'py>,
-        sources: PyReadonlyArray1<'py, u32>,
-        targets: PyReadonlyArray1<'py, u32>,
+        sources: Vertices<'py>,
+        targets: Vertices<'py>,
         threads: ThreadsArg,
     ) -> PyResult<Array<'py>> {
         let [nodes, intervals, body] = self.arrays.each_ref().map(|array| array.bind(py));
@@ -144,9 +150,18 @@ impl Reach {
         };
         let intervals = slice::<u32>(&intervals)?.as_chunks().0;
         let view = View::new(slice(&nodes)?, intervals, self.num_labels, body)?;
-        let (sources, targets) = (slice(&sources)?, slice(&targets)?);
-        let answers =
-            detached(py, threads, |runtime| view.reaches(sources, targets, &self.marks, runtime))?;
+        macro_rules! ask {
+            ($sources:expr, $targets:expr) => {{
+                let (sources, targets) = (slice($sources)?, slice($targets)?);
+                detached(py, threads, |runtime| view.reaches(sources, targets, &self.kept, runtime))
+            }};
+        }
+        let answers = match (&sources, &targets) {
+            (Vertices::U32(sources), Vertices::U32(targets)) => ask!(sources, targets),
+            (Vertices::I64(sources), Vertices::I64(targets)) => ask!(sources, targets),
+            (Vertices::I32(sources), Vertices::I32(targets)) => ask!(sources, targets),
+            _ => Err(PyValueError::new_err("sources and targets must be of one type")),
+        }?;
         Ok(to_numpy(py, answers))
     }
 }

@@ -1,17 +1,20 @@
 //! From a graph to the arrays of an index.
 
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
+use super::condense::{Merged, condense};
 use super::filters::Filters;
-use super::grail::{self, Interval};
+use super::grail::{Dag, Interval};
+use super::ordered::Ordered;
 use super::{MAX_LABELS, Options};
-use crate::dag::levels::{Arrivals, Levels};
-use crate::dag::{check_size, strong_components};
-use crate::graph::{EdgeBlock, Heads, Index, vertex_entry, with_heads};
-use crate::memory::{self, Grow, Word, prefetch_for_write};
-use crate::runtime::{Team, Worker, spans};
+use crate::dag::check_size;
+use crate::dag::levels::{Counted, Flow, Levels};
+use crate::graph::{Heads, Index, vertex_entry, with_heads};
+use crate::memory::{self, Word, prefetch};
+use crate::runtime::{Team, spans};
 use crate::{Error, Graph, OwnedGraph, Result, Runtime};
 
+const SPAN: usize = 1 << 14;
 const LARGE_VERTICES: usize = 20_000;
 const DENSE_DEGREE: usize = 6;
 
@@ -48,8 +51,7 @@ impl Parts {
         if let Some(parts) = of_dag(graph)? {
             return Ok(parts);
         }
-        let components = strong_components(graph, runtime)?;
-        let dag = with_heads!(graph, |rows| condense(rows, &components, &team))?;
+        let Merged { groups: components, graph: dag } = condense(graph, &team, runtime)?;
         let mut parts = of_dag(&dag.unchecked()?)?.ok_or_else(Error::changed)?;
         if let Body::Plain(condensed) = &mut parts.body {
             (*condensed, parts.nodes) = (Some(dag), components);
@@ -66,29 +68,27 @@ impl Parts {
         options: Options,
         team: &Team,
     ) -> Result<Option<Self>> {
-        let mut words = memory::zeroed::<u64>(rows.num_vertices())?;
-        let Some(levels) = Levels::find(rows, &Depths(AtomicU64::share(&mut words)), false, team)?
-        else {
-            return Ok(None);
-        };
-        let labellings = grail::label(rows, levels.roots(), num_labels, options.seed, team)?;
-        let (body, nodes) = if options.filters {
-            let depths = team.tabulate(words.len(), |vertex| (words[vertex] >> 32) as u32)?;
+        let count = rows.num_vertices();
+        let mut words = memory::zeroed::<[u32; 2]>(count)?;
+        let depths = Depths(AtomicU32::share(words.as_flattened_mut()).as_chunks().0);
+        let Some(levels) = Levels::find(rows, &depths, false, team)? else { return Ok(None) };
+        let (labellings, body, nodes) = if options.filters {
+            let depths = team.tabulate(count, |vertex| words[vertex][DEPTH])?;
             drop(words);
-            let (filters, nodes) = Filters::build(rows, &levels, &depths, &labellings, team)?;
-            (Body::Filtered(filters), nodes)
+            let ordered = Ordered::new(rows, levels, depths, team)?;
+            let labellings = ordered.dag().label(num_labels, options.seed, team)?;
+            let (filters, nodes) = Filters::build(ordered, &labellings, team)?;
+            (labellings, Body::Filtered(filters), nodes)
         } else {
-            (Body::Plain(None), Vec::new())
+            drop(words);
+            let dag = Dag { rows, levels: &levels, roots: levels.roots(), vertices: &[] };
+            (dag.label(num_labels, options.seed, team)?, Body::Plain(None), Vec::new())
         };
-        let mut intervals = memory::zeroed::<Interval>(rows.num_vertices() * num_labels)?;
-        let slots = AtomicU32::share(intervals.as_flattened_mut());
-        team.for_each(spans(rows.num_vertices(), 1 << 12), |span, _| {
-            for vertex in span {
-                let node = nodes.get(vertex).map_or(vertex, |&node| node as usize);
-                let ranks = labellings.iter().flat_map(|labelling| labelling.interval(vertex));
-                ranks
-                    .zip(&slots[2 * node * num_labels..])
-                    .for_each(|(rank, slot)| slot.set(rank.into()));
+        let mut intervals = memory::zeroed::<Interval>(count * num_labels)?;
+        let turns = intervals.chunks_mut(SPAN * num_labels).zip(spans(count, SPAN));
+        team.for_each(turns, |(intervals, span), _| {
+            for (own, node) in intervals.chunks_mut(num_labels).zip(span) {
+                own.iter_mut().zip(&labellings).for_each(|(slot, all)| *slot = all.interval(node));
             }
             Ok(())
         })?;
@@ -96,74 +96,39 @@ impl Parts {
     }
 }
 
-/// For each vertex, the longest path to it so far, above the number of edges still to come.
-struct Depths<'a>(&'a [AtomicU64]);
+/// For each vertex, the number of edges still to come, and the longest path to it so far.
+struct Depths<'a>(&'a [[AtomicU32; 2]]);
 
-impl<I: Index> Arrivals<I> for Depths<'_> {
+const EXPECTED: usize = 0;
+const DEPTH: usize = 1;
+
+impl Flow for Depths<'_> {
+    type Message = u32;
+
     #[inline(always)]
     fn prefetch(&self, vertex: usize) {
-        if let Some(word) = self.0.get(vertex) {
-            prefetch_for_write(word);
-        }
+        prefetch(self.0, vertex);
     }
 
     #[inline(always)]
-    fn expect(&self, heads: &[I], alone: bool) -> Result<()> {
-        heads
-            .iter()
-            .try_for_each(|head| vertex_entry(self.0, head.index()).map(|word| word.add(1, alone)))
-    }
-
-    fn start(&self, vertex: usize) -> bool {
-        self.0[vertex].get() == 0
+    fn depart(&self, vertex: u32, _: usize) -> impl Fn(usize) -> (usize, u32) {
+        let depth = self.0[vertex as usize][DEPTH].load(Relaxed) + 1;
+        move |step| (step, depth)
     }
 
     #[inline(always)]
-    fn depart(
-        &self,
-        vertex: u32,
-        heads: &[I],
-        alone: bool,
-        ready: &mut Vec<u32>,
-        _: &Worker,
-    ) -> Result<()> {
-        let depth = (self.0[vertex as usize].get() >> 32) + 1;
-        for head in heads.iter().map(|head| head.index()) {
-            let word = vertex_entry(self.0, head)?;
-            let left = loop {
-                let old = word.get();
-                let left = (old as u32).checked_sub(1).ok_or_else(Error::changed)?;
-                let new = depth.max(old >> 32) << 32 | u64::from(left);
-                if alone {
-                    word.set(new);
-                }
-                if alone || word.replace(old, new).is_ok() {
-                    break left;
-                }
-            };
-            if left == 0 {
-                ready.try_push(head as u32)?;
-            }
-        }
-        Ok(())
+    fn arrive(&self, head: usize, depth: u32) -> Result<bool> {
+        let known = &vertex_entry(self.0, head)?[DEPTH];
+        known.store(depth.max(known.load(Relaxed)), Relaxed);
+        Ok(false)
     }
 }
 
-fn condense<I: Index>(rows: Heads<I>, components: &[u32], team: &Team) -> Result<OwnedGraph> {
-    let blocks = team.map(spans(components.len(), 1 << 14), |span, worker| {
-        let mut block = EdgeBlock::default();
-        for vertex in span {
-            let (from, heads) = (components[vertex], rows.heads_of(vertex)?);
-            for head in heads {
-                let to = *vertex_entry(components, head.index())?;
-                if from != to && block.ends.last() != Some(&[from, to]) {
-                    block.push(from, to, ())?;
-                }
-            }
-            worker.tick(heads.len())?;
-        }
-        Ok(block)
-    })?;
-    let count = components.iter().max().map_or(0, |&last| last as usize + 1);
-    OwnedGraph::from_blocks(blocks, count, true, team)
+impl Counted for Depths<'_> {
+    #[inline(always)]
+    fn expected(&self, vertex: usize) -> Result<&AtomicU32> {
+        vertex_entry(self.0, vertex).map(|words| &words[EXPECTED])
+    }
+
+    fn start(&self, _: usize) {}
 }

@@ -13,28 +13,29 @@
 //! ```
 
 mod build;
+mod condense;
 mod filters;
 mod grail;
 mod options;
+mod ordered;
 mod query;
 mod record;
+mod signatures;
 mod two_sided;
 
 pub(crate) use build::{Body, Parts};
 pub use options::{MAX_LABELS, Options};
-pub(crate) use query::{BodyView, View};
+pub(crate) use query::{BodyView, Kept, View};
 #[cfg(feature = "python")]
 pub(crate) use record::FiltersView;
-pub(crate) use two_sided::Marks;
 
-use crate::runtime::Spares;
 use crate::{Graph, Result, Runtime};
 
 /// Answers whether one vertex reaches another.
 pub struct Index<'a> {
     graph: Graph<'a>,
     parts: Parts,
-    marks: Spares<Marks>,
+    kept: Kept,
 }
 
 impl<'a> Index<'a> {
@@ -43,7 +44,7 @@ impl<'a> Index<'a> {
         Ok(Self {
             graph: *graph,
             parts: Parts::build(graph, options, runtime)?,
-            marks: Spares::default(),
+            kept: Kept::default(),
         })
     }
 
@@ -60,12 +61,8 @@ impl<'a> Index<'a> {
             Body::Plain(Some(condensed)) => BodyView::Plain(condensed.unchecked()?),
             Body::Filtered(filters) => BodyView::Filtered(filters.view()),
         };
-        View::new(nodes, intervals, *num_labels, body)?.reaches(
-            sources,
-            targets,
-            &self.marks,
-            runtime,
-        )
+        View::new(nodes, intervals, *num_labels, body)?
+            .reaches(sources, targets, &self.kept, runtime)
     }
 }
 
@@ -87,7 +84,7 @@ pub fn query_any_arrays(
     View::new(nodes, &intervals, num_labels, body)?.reaches(
         &sources,
         &targets,
-        &Spares::default(),
+        &Kept::default(),
         &Runtime::default(),
     )
 }

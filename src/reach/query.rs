@@ -1,17 +1,35 @@
 //! Answers batches of queries. Each step is taken for a whole batch and prefetches for the next.
 
+use std::fmt::Display;
+use std::sync::OnceLock;
+
 use super::grail::{Interval, contain};
 use super::record::{BACKWARD, FORWARD, FiltersView, INLINE_LABELS};
-use super::two_sided::{self, Marks};
+use super::signatures::{MOST_VERTICES, Ranks, Signatures};
+use super::two_sided::{self, LANES, Marks, Open};
 use crate::graph::{Heads, Index, vertex_entry, with_heads};
 use crate::memory::{self, prefetch};
 use crate::runtime::{Spares, Worker};
 use crate::{Error, Graph, Result, Runtime};
 
-const BATCH: usize = 64;
 /// Queries in one thread's turn, and those that pay for waking a thread.
-const TURN: usize = 8 * BATCH;
+const TURN: usize = 512;
 const QUERIES_PER_THREAD: usize = 2000;
+/// How many queries ahead memory is fetched.
+const AHEAD: usize = 16;
+
+/// What an index keeps from one call to the next.
+#[derive(Default)]
+pub(crate) struct Kept {
+    lanes: Spares<Vec<Marks>>,
+    /// Made by the first call that is large enough to pay for them.
+    signatures: OnceLock<Signatures>,
+}
+
+/// A vertex as a caller gives it, which may be out of range.
+pub(crate) trait Asked: Copy + Into<i64> + Display + Sync {}
+
+impl<T: Copy + Into<i64> + Display + Sync> Asked for T {}
 
 /// What settles the queries that the intervals leave open.
 #[derive(Clone, Copy)]
@@ -27,14 +45,6 @@ pub(crate) struct View<'a> {
     num_labels: usize,
     body: BodyView<'a>,
     num_nodes: usize,
-}
-
-/// A query that is still open: its nodes, and its place in the batch.
-#[derive(Clone, Copy, Default)]
-struct Open {
-    source: u32,
-    target: u32,
-    at: usize,
 }
 
 impl<'a> View<'a> {
@@ -54,11 +64,11 @@ impl<'a> View<'a> {
         Ok(Self { nodes, intervals, num_labels, body, num_nodes })
     }
 
-    pub fn reaches(
+    pub fn reaches<V: Asked>(
         &self,
-        sources: &[u32],
-        targets: &[u32],
-        spares: &Spares<Marks>,
+        sources: &[V],
+        targets: &[V],
+        kept: &Kept,
         runtime: &Runtime,
     ) -> Result<Vec<bool>> {
         if sources.len() != targets.len() {
@@ -70,69 +80,106 @@ impl<'a> View<'a> {
         }
         let mut answers = memory::zeroed(sources.len())?;
         let team = runtime.fastest_team(sources.len() / QUERIES_PER_THREAD);
+        if let BodyView::Filtered(filters) = self.body
+            && (1..=MOST_VERTICES.min(sources.len()))
+                .contains(&self.nodes.len().max(self.num_nodes))
+            && kept.signatures.get().is_none()
+        {
+            // Of two calls that race to set them, either will do.
+            _ = kept.signatures.set(Signatures::new(self.nodes, filters, &team.leader())?);
+        }
+        let signatures = kept.signatures.get();
         let turns = answers.chunks_mut(TURN).zip(sources.chunks(TURN).zip(targets.chunks(TURN)));
-        let new_marks = || Marks::new(self.num_nodes);
+        // A small index is in the cache, so it has no misses to overlap.
+        let is_large = self.num_nodes > MOST_VERTICES;
+        let lanes = if is_large && matches!(self.body, BodyView::Filtered(_)) { LANES } else { 1 };
         team.for_each_with(
             turns,
-            spares,
-            new_marks,
-            |(answers, (sources, targets)), marks, worker| {
-                let pairs = sources.chunks(BATCH).zip(targets.chunks(BATCH));
-                for (answers, (sources, targets)) in answers.chunks_mut(BATCH).zip(pairs) {
-                    let mut open = [Open::default(); BATCH];
-                    let open = self.find_nodes(sources, targets, answers, &mut open)?;
-                    match self.body {
-                        BodyView::Filtered(filters) => {
-                            self.filter(filters, open, answers, marks, worker)?
-                        }
-                        BodyView::Plain(dag) => {
-                            for &Open { source, target, at } in &*open {
-                                answers[at] = with_heads!(dag, |rows| self
-                                    .descend(rows, source, target, marks, worker))?;
-                            }
-                        }
+            &kept.lanes,
+            || (0..lanes).map(|_| Marks::new(self.num_nodes)).collect(),
+            |(answers, (sources, targets)), lanes, worker| {
+                let mut open = [Open::default(); TURN];
+                let mut open = match signatures {
+                    Some(Signatures { by_vertex, .. }) => {
+                        let mut places = [0; TURN];
+                        let places = by_ranks(by_vertex, sources, targets, &mut places).iter();
+                        let places = places.map(|&at| usize::from(at));
+                        self.find_nodes(sources, targets, places, answers, &mut open)
+                    }
+                    None => self.find_nodes(sources, targets, 0..sources.len(), answers, &mut open),
+                }?;
+                if let Some(signatures) = signatures {
+                    let of = |node: u32| vertex_entry(&signatures.by_node, node as usize);
+                    open = retain(
+                        open,
+                        |_| (),
+                        |query| Ok(of(query.source)?.may_reach(of(query.target)?)),
+                    )?;
+                }
+                match self.body {
+                    BodyView::Filtered(filters) => {
+                        let open = self.filter(filters, open, answers)?;
+                        two_sided::search(filters, open, answers, lanes, worker)
+                    }
+                    BodyView::Plain(dag) => {
+                        let fetch = |query: Open| self.prefetch_labels(query);
+                        retain(open, fetch, |Open { source, target, at }| {
+                            answers[at as usize] = with_heads!(dag, |rows| {
+                                self.descend(rows, source, target, &mut lanes[0], worker)
+                            })?;
+                            Ok(false)
+                        })
+                        .map(drop)
                     }
                 }
-                Ok(())
             },
         )?;
         Ok(answers)
     }
 
-    fn node(&self, what: &str, vertex: u32) -> Result<u32> {
-        let count = if self.nodes.is_empty() { self.num_nodes } else { self.nodes.len() };
-        match self.nodes.get(vertex as usize).copied().unwrap_or(vertex) {
-            _ if vertex as usize >= count => Err(Error::no_such_vertex(what, vertex, count)),
-            node if node as usize >= self.num_nodes => Err(Error::GraphChanged),
-            node => Ok(node),
+    #[inline(always)]
+    fn node(&self, what: &str, vertex: impl Asked) -> Result<u32> {
+        let at = usize::try_from(vertex.into()).unwrap_or(usize::MAX);
+        match self.nodes.get(at) {
+            Some(&node) if (node as usize) < self.num_nodes => Ok(node),
+            Some(_) => Err(Error::GraphChanged),
+            None if !self.nodes.is_empty() => {
+                Err(Error::no_such_vertex(what, vertex, self.nodes.len()))
+            }
+            None if at < self.num_nodes => Ok(at as u32),
+            None => Err(Error::no_such_vertex(what, vertex, self.num_nodes)),
         }
     }
 
-    #[inline(always)]
-    fn find_nodes<'o>(
+    /// Settles what the nodes' numbers do, and gives the rest.
+    #[inline(never)]
+    fn find_nodes<'o, V: Asked>(
         &self,
-        sources: &[u32],
-        targets: &[u32],
+        sources: &[V],
+        targets: &[V],
+        places: impl Iterator<Item = usize>,
         answers: &mut [bool],
-        open: &'o mut [Open; BATCH],
+        open: &'o mut [Open; TURN],
     ) -> Result<&'o mut [Open]> {
-        sources.iter().chain(targets).for_each(|&vertex| prefetch(self.nodes, vertex as usize));
+        if self.nodes.len() > MOST_VERTICES {
+            let fetch = |&vertex: &V| prefetch(self.nodes, vertex.into() as usize);
+            sources.iter().chain(targets).for_each(fetch);
+        }
         let (unordered, mut count) = (matches!(self.body, BodyView::Plain(_)), 0);
-        for (at, (&source, &target)) in sources.iter().zip(targets).enumerate() {
-            let (source, target) = (self.node("source", source)?, self.node("target", target)?);
+        for at in places {
+            let (source, target) =
+                (self.node("source", sources[at])?, self.node("target", targets[at])?);
             answers[at] = source == target;
-            open[count % BATCH] = Open { source, target, at };
+            open[count % TURN] = Open { source, target, at: at as u32 };
             count += usize::from((source < target) | (unordered & (source != target)));
         }
-        for node in
-            open[..count].iter().flat_map(|open| [open.source as usize, open.target as usize])
-        {
-            match self.body {
-                BodyView::Filtered(filters) => prefetch(filters.records, node),
-                BodyView::Plain(_) => prefetch(self.intervals, node * self.num_labels),
-            }
-        }
         Ok(&mut open[..count])
+    }
+
+    #[inline(always)]
+    fn prefetch_labels(&self, query: Open) {
+        prefetch(self.intervals, query.source as usize * self.num_labels);
+        prefetch(self.intervals, query.target as usize * self.num_labels);
     }
 
     #[inline(always)]
@@ -141,47 +188,39 @@ impl<'a> View<'a> {
         self.intervals.get(start..start + self.num_labels).ok_or_else(Error::changed)
     }
 
-    fn filter(
+    /// Settles what needs no search, and gives the rest.
+    fn filter<'o>(
         &self,
         filters: FiltersView,
-        open: &mut [Open],
+        open: &'o mut [Open],
         answers: &mut [bool],
-        marks: &mut Marks,
-        worker: &Worker,
-    ) -> Result<()> {
+    ) -> Result<&'o mut [Open]> {
         let record = |node: u32| vertex_entry(filters.records, node as usize);
-        let mut count = 0;
-        for next in 0..open.len() {
-            let (surely, maybe) = record(open[next].source)?.compare(record(open[next].target)?);
-            answers[open[next].at] = surely;
-            open[count] = open[next];
-            count += usize::from(maybe & !surely);
-        }
+        let fetch_records = |query: Open| {
+            prefetch(filters.records, query.source as usize);
+            prefetch(filters.records, query.target as usize);
+        };
+        let open = retain(open, fetch_records, |Open { source, target, at }| {
+            let (surely, maybe) = record(source)?.compare(record(target)?);
+            answers[at as usize] = surely;
+            Ok(maybe & !surely)
+        })?;
         let more_labels = self.num_labels > INLINE_LABELS;
-        for open in &open[..count] {
-            for (side, node) in [(FORWARD, open.source), (BACKWARD, open.target)] {
-                prefetch(filters.edges[side], record(node)?.rows[side][0] as usize);
-                prefetch(
-                    self.intervals,
-                    if more_labels { node as usize * self.num_labels } else { 0 },
-                );
+        let fetch_edges = |query: Open| {
+            for (side, node) in [(FORWARD, query.source), (BACKWARD, query.target)] {
+                let start = record(node).map_or(0, |record| record.rows[side][0]);
+                prefetch(filters.edges[side], start as usize);
             }
-        }
-        let mut left = 0;
-        for next in 0..count {
-            let Open { source, target, at } = open[next];
-            let near =
-                [filters.first_edges(FORWARD, source)?, filters.first_edges(BACKWARD, target)?];
-            answers[at] = near[FORWARD].contains(&(target as i32))
-                || near[BACKWARD].contains(&(source as i32));
-            open[left] = open[next];
-            left += usize::from(!answers[at]);
-        }
-        for &Open { source, target, at } in &open[..left] {
-            answers[at] = (!more_labels || contain(self.labels(source)?, self.labels(target)?))
-                && two_sided::search(filters, source, target, marks, worker)?;
-        }
-        Ok(())
+            if more_labels {
+                self.prefetch_labels(query);
+            }
+        };
+        retain(open, fetch_edges, |Open { source, target, at }| {
+            let is_edge = filters.first_edges(FORWARD, source)?.contains(&(target as i32))
+                || filters.first_edges(BACKWARD, target)?.contains(&(source as i32));
+            answers[at as usize] = is_edge;
+            Ok(!is_edge && (!more_labels || contain(self.labels(source)?, self.labels(target)?)))
+        })
     }
 
     /// GRAIL's own search: depth first, into the nodes whose labels contain the target's.
@@ -217,4 +256,40 @@ impl<'a> View<'a> {
         }
         Ok(false)
     }
+}
+
+/// The places of the pairs that `ranks` do not rule out.
+#[inline(never)]
+fn by_ranks<'p, V: Asked>(
+    ranks: &[Ranks],
+    sources: &[V],
+    targets: &[V],
+    places: &'p mut [u16; TURN],
+) -> &'p [u16] {
+    let (of, mut count) = (|vertex: V| ranks.get(usize::try_from(vertex.into()).ok()?), 0);
+    for (at, (&source, &target)) in sources.iter().zip(targets).enumerate() {
+        places[count % TURN] = at as u16;
+        // A vertex out of range stays, for the next step to name.
+        let pair = of(source).zip(of(target));
+        count += usize::from(pair.is_none_or(|(source, target)| source.may_reach(target)));
+    }
+    &places[..count]
+}
+
+/// Keeps the queries that `stay_open`, with no branch on that. `fetch` hears of each early.
+#[inline(always)]
+fn retain(
+    open: &mut [Open],
+    fetch: impl Fn(Open),
+    mut stay_open: impl FnMut(Open) -> Result<bool>,
+) -> Result<&mut [Open]> {
+    open.iter().take(AHEAD).copied().for_each(&fetch);
+    let mut count = 0;
+    for at in 0..open.len() {
+        open.get(at + AHEAD).copied().into_iter().for_each(&fetch);
+        let query = open[at];
+        open[count] = query;
+        count += usize::from(stay_open(query)?);
+    }
+    Ok(&mut open[..count])
 }

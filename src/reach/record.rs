@@ -53,11 +53,16 @@ pub(crate) struct FiltersView<'a> {
 }
 
 impl FiltersView<'_> {
-    /// A node's first neighbours on one side: as many as cost no further cache miss.
+    /// A node's neighbours on one side.
+    #[inline(always)]
+    pub(super) fn edges_of(&self, side: usize, node: usize) -> Result<&[i32]> {
+        let [start, end] = vertex_entry(self.records, node)?.rows[side];
+        self.edges[side].get(start as usize..end as usize).ok_or_else(Error::changed)
+    }
+
+    /// As many of those as cost no further cache miss.
     #[inline(always)]
     pub(super) fn first_edges(&self, side: usize, node: u32) -> Result<&[i32]> {
-        let [start, end] =
-            vertex_entry(self.records, node as usize)?.rows[side].map(|at| at as usize);
-        self.edges[side].get(start..end.min(start + 16)).ok_or_else(Error::changed)
+        self.edges_of(side, node as usize).map(|row| &row[..row.len().min(16)])
     }
 }

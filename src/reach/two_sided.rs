@@ -12,8 +12,11 @@ use crate::memory::{self, Grow, prefetch};
 use crate::runtime::Worker;
 use crate::{Error, Result};
 
-/// One thread's marks and lists. A search clears what it set, so it costs only what it visits.
-pub(crate) struct Marks {
+/// Edges that are marked between two looks at whether the searches have met.
+const JOINED: usize = 64;
+
+/// One lane's marks and lists. A search clears what it set, so it costs only what it visits.
+pub(super) struct Marks {
     /// A bit for each side of each node.
     bits: Vec<u64>,
     marked: Vec<u32>,
@@ -53,62 +56,136 @@ impl Marks {
     }
 }
 
-/// Whether `source` reaches `target`, which is a later node.
+/// Searches that one thread takes turns at, so that each one's cache misses overlap with the
+/// others' work.
+pub(super) const LANES: usize = 2;
+
+/// A query that is still open: its nodes, and its place among the answers.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Open {
+    pub source: u32,
+    pub target: u32,
+    pub at: u32,
+}
+
+/// Answers `open`, whose targets are later nodes than their sources, with a search in each lane.
 pub(super) fn search(
     view: FiltersView,
-    source: u32,
-    target: u32,
-    marks: &mut Marks,
+    open: &[Open],
+    answers: &mut [bool],
+    lanes: &mut [Marks],
     worker: &Worker,
-) -> Result<bool> {
-    let ends = [
-        vertex_entry(view.records, source as usize)?,
-        vertex_entry(view.records, target as usize)?,
-    ];
-    marks.clear();
-    marks.mark(FORWARD, source)?;
-    marks.mark(BACKWARD, target)?;
-    let (mut first, mut last, mut expand_all, mut spent) = (source, target, false, 0);
-    while first < last {
+) -> Result<()> {
+    let (mut waiting, mut searches) = (open.iter(), [const { None::<Search> }; LANES]);
+    loop {
+        for (slot, marks) in searches.iter_mut().zip(&mut *lanes) {
+            if let Some(search) = slot
+                && let Some(answer) = search.expand(view, marks, worker)?
+            {
+                answers[search.query.at as usize] = answer;
+                *slot = None;
+            }
+            if slot.is_none() {
+                *slot = waiting.next().map(|&query| Search::start(query, marks)).transpose()?;
+            }
+            if let Some(search) = slot {
+                search.choose(view, marks, worker)?;
+            }
+        }
+        for (slot, marks) in searches.iter_mut().zip(&mut *lanes) {
+            if let Some(search) = slot
+                && search.screen(view, marks)?
+            {
+                answers[search.query.at as usize] = true;
+                *slot = None;
+            }
+        }
+        if waiting.len() == 0 && searches.iter().all(Option::is_none) {
+            return Ok(());
+        }
+    }
+}
+
+/// One search between its steps. A round is `choose`, `screen` and `expand`, and each of the first
+/// two prefetches for the next.
+struct Search {
+    query: Open,
+    /// The first pending node of the forward side, which is before the `last` of the backward side.
+    first: u32,
+    last: u32,
+    /// The pending nodes of both sides when the round began.
+    pending: usize,
+    expand_all: bool,
+    /// Work so far, in edges.
+    spent: usize,
+}
+
+impl Search {
+    #[inline(always)]
+    fn start(query: Open, marks: &mut Marks) -> Result<Self> {
+        let (first, last) = (query.source, query.target);
+        marks.clear();
+        marks.mark(FORWARD, first)?;
+        marks.mark(BACKWARD, last)?;
+        Ok(Self { query, first, last, pending: 0, expand_all: false, spent: 0 })
+    }
+
+    #[inline(always)]
+    fn choose(&mut self, view: FiltersView, marks: &mut Marks, worker: &Worker) -> Result<()> {
+        let Self { first, last, expand_all, .. } = *self;
         // The side with more to do gets less of the way.
         let [forward, backward] = marks.pending.each_ref().map(|pending| pending.len() as u64);
         let pivot =
             first + 1 + (u64::from(last - first - 1) * backward / (forward + backward)) as u32;
-        choose::<FORWARD>(view, marks, first..last, if expand_all { last } else { pivot })?;
-        choose::<BACKWARD>(
-            view,
-            marks,
-            first + 1..last + 1,
-            if expand_all { first } else { pivot },
-        )?;
+        let pivots = if expand_all { [last, first] } else { [pivot; 2] };
+        choose::<FORWARD>(view, marks, first..last, pivots[FORWARD])?;
+        choose::<BACKWARD>(view, marks, first + 1..last + 1, pivots[BACKWARD])?;
+        self.pending = (forward + backward) as usize;
         // Going through long lists for a few nodes at a time would take quadratic time.
-        expand_all =
-            16 * marks.chosen.iter().map(Vec::len).sum::<usize>() < (forward + backward) as usize;
-        worker.tick((forward + backward) as usize + 16)?;
-        let (Some(ahead), Some(behind)) =
-            (screen::<FORWARD>(view, marks, ends[1])?, screen::<BACKWARD>(view, marks, ends[0])?)
-        else {
+        self.expand_all = 16 * marks.chosen.iter().map(Vec::len).sum::<usize>() < self.pending;
+        worker.tick(self.pending + 16)
+    }
+
+    /// Gives whether there surely is a path.
+    #[inline(always)]
+    fn screen(&mut self, view: FiltersView, marks: &mut Marks) -> Result<bool> {
+        let record = |node: u32| vertex_entry(view.records, node as usize);
+        let (Some(ahead), Some(behind)) = (
+            screen::<FORWARD>(view, marks, record(self.query.target)?)?,
+            screen::<BACKWARD>(view, marks, record(self.query.source)?)?,
+        ) else {
             return Ok(true);
         };
         // A hub waits until the other side has done as much work, which often settles the query.
-        let allowed = 2 * (spent + ahead.min(behind)) + 32;
+        let allowed = 2 * (self.spent + ahead.min(behind)) + 32;
         for (side, edges) in [(FORWARD, ahead), (BACKWARD, behind)] {
             if edges > allowed {
                 marks.pending[side].try_extend(&marks.chosen[side])?;
                 marks.chosen[side].clear();
             } else {
-                spent += edges + (forward + backward) as usize / 4;
+                self.spent += edges + self.pending / 4;
             }
         }
-        if expand::<FORWARD>(view, marks, target, worker)?
-            || expand::<BACKWARD>(view, marks, source, worker)?
-        {
-            return Ok(true);
-        }
-        first = marks.pending[FORWARD].iter().copied().min().unwrap_or(u32::MAX);
-        last = marks.pending[BACKWARD].iter().copied().max().unwrap_or(0);
+        Ok(false)
     }
-    Ok(false)
+
+    /// Gives the answer, once it is known.
+    #[inline(always)]
+    fn expand(
+        &mut self,
+        view: FiltersView,
+        marks: &mut Marks,
+        worker: &Worker,
+    ) -> Result<Option<bool>> {
+        if expand::<FORWARD>(view, marks, self.last, worker)?
+            || expand::<BACKWARD>(view, marks, self.first, worker)?
+        {
+            return Ok(Some(true));
+        }
+        self.first = marks.pending[FORWARD].iter().copied().min().unwrap_or(u32::MAX);
+        self.last = marks.pending[BACKWARD].iter().copied().max().unwrap_or(0);
+        Ok((self.first >= self.last).then_some(false))
+    }
 }
 
 /// Takes the pending nodes on this side of `pivot`, and drops those that are outside `open`.
@@ -153,6 +230,7 @@ fn screen<const SIDE: usize>(
             if SIDE == FORWARD { record.compare(far_end) } else { far_end.compare(record) };
         let [start, end] = record.rows[SIDE].map(|at| at as usize * usize::from(maybe));
         prefetch(view.edges[SIDE], start);
+        prefetch(view.edges[SIDE], end.max(start + 8) - 1);
         edges += end.saturating_sub(start);
         chosen[kept] = chosen[at];
         kept += usize::from(maybe);
@@ -162,7 +240,8 @@ fn screen<const SIDE: usize>(
     Ok((!found).then_some(edges))
 }
 
-/// Marks the neighbours of the chosen nodes, up to `far_end`. Gives whether the searches met.
+/// Marks the neighbours of the chosen nodes, up to `far_end`, the other side's farthest pending
+/// node. Gives whether the searches met.
 #[inline(always)]
 fn expand<const SIDE: usize>(
     view: FiltersView,
@@ -171,28 +250,55 @@ fn expand<const SIDE: usize>(
     worker: &Worker,
 ) -> Result<bool> {
     let Marks { bits, marked, pending, chosen } = marks;
-    let (pending, mut met) = (&mut pending[SIDE], 0);
-    for &node in &chosen[SIDE] {
-        let [start, end] = view.records[node as usize].rows[SIDE];
-        let row = view.edges[SIDE].get(start as usize..end as usize).ok_or_else(Error::changed)?;
-        let known = pending.len();
-        pending.try_extend(bytemuck::cast_slice(row))?;
-        marked.make_room(row.len())?;
-        let (found, mut kept) = (&mut pending[known..], 0);
+    let mut chosen = chosen[SIDE].iter();
+    let mut mark = |found: &mut [i32]| {
+        let (mut inside, mut new) = (0, 0);
         for at in 0..found.len() {
-            let next = found[at];
-            let inside = if SIDE == FORWARD { next <= far_end } else { next >= far_end };
-            let word = bits.get_mut(next as usize / 32).ok_or_else(Error::changed)?;
-            let (shift, old) = (next % 32 * 2, *word);
-            *word |= u64::from(inside) << SIDE << shift;
-            met |= old >> shift >> (1 - SIDE);
-            found[kept] = next;
-            kept += usize::from(*word != old);
+            let next = found[at] as u32;
+            found[inside] = next as i32;
+            inside += usize::from(if SIDE == FORWARD { next <= far_end } else { next >= far_end });
         }
-        marked.extend_from_slice(&found[..kept]);
-        pending.truncate(known + kept);
-        worker.tick(row.len())?;
-        if met & 1 == 1 {
+        let mut met = 0;
+        for at in 0..inside {
+            let next = found[at] as u32;
+            let word = bits.get_mut(next as usize / 32).ok_or_else(Error::changed)?;
+            let old = *word >> (next % 32 * 2);
+            *word |= 1 << SIDE << (next % 32 * 2);
+            met |= old >> (1 - SIDE) & 1;
+            found[new] = next as i32;
+            new += usize::from(old >> SIDE & 1 == 0);
+        }
+        marked.try_extend(bytemuck::cast_slice(&found[..new]))?;
+        pending[SIDE].try_extend(bytemuck::cast_slice(&found[..new]))?;
+        worker.tick(found.len()).map(|()| met != 0)
+    };
+    // Rows are joined first, and short ones copied as two pieces of eight, so that the loops predict.
+    let (mut joined, edges) = ([0; JOINED + 16], view.edges[SIDE]);
+    while chosen.len() > 0 {
+        let mut len = 0;
+        while len < JOINED
+            && let Some(&node) = chosen.next()
+        {
+            let row = view.edges_of(SIDE, node as usize)?;
+            let start = view.records[node as usize].rows[SIDE][0] as usize;
+            if row.len() <= 16
+                && let Some(padded) = edges.get(start..start + 16)
+            {
+                for at in [0, row.len().saturating_sub(8)] {
+                    joined[len + at..][..8].copy_from_slice(&padded[at..][..8]);
+                }
+                len += row.len();
+            } else {
+                for piece in row.chunks(JOINED) {
+                    let mut copy = [0; JOINED];
+                    copy[..piece.len()].copy_from_slice(piece);
+                    if mark(&mut copy[..piece.len()])? {
+                        return Ok(true);
+                    }
+                }
+            }
+        }
+        if mark(&mut joined[..len])? {
             return Ok(true);
         }
     }

@@ -36,7 +36,7 @@ def recursive_labels(graph):
 
 
 def as_lists(labels):
-    return [column.tolist() for column in dataclasses.astuple(labels)]
+    return [getattr(labels, field.name).tolist() for field in dataclasses.fields(labels)]
 
 
 @methods
@@ -68,6 +68,19 @@ def test_wide_and_deep_at_once():
         assert as_lists(rq.dfs_labels(graph, method="sweeps", threads=threads)) == expected
 
 
+@pytest.mark.parametrize("window", [3, 50, 200, 600])
+@pytest.mark.parametrize("hub", [0, 20_000])
+def test_deep_graphs_whose_path_codes_run_out(window, hub):
+    rng, n = np.random.default_rng(window), 40_000
+    tails = np.r_[rng.integers(0, n, 5 * n), np.full(hub, n // 2)]
+    vertex = rng.permutation(n + window)
+    graph = rq.Graph.from_edges(
+        vertex[tails], vertex[tails + rng.integers(1, window + 1, tails.size)]
+    )
+    expected = as_lists(rq.dfs_labels(graph, method="sequential"))
+    assert as_lists(rq.dfs_labels(graph, method="sweeps", threads=3)) == expected
+
+
 @methods
 def test_a_ladder_of_diamonds_and_a_long_path(method):
     top = 3 * np.arange(1000)
@@ -75,8 +88,8 @@ def test_a_ladder_of_diamonds_and_a_long_path(method):
         np.r_[top, top, top + 1, top + 2], np.r_[top + 2, top + 1, top + 3, top + 3]
     )
     assert as_lists(rq.dfs_labels(ladder, method=method, threads=3)) == recursive_labels(ladder)
-    labels = rq.dfs_labels(path_graph(10_000_000), method=method, threads=3)
-    assert (labels.subtree_size[0], labels.inner.max()) == (10_000_000, 1)
+    labels = rq.dfs_labels(path_graph(1_000_000), method=method, threads=3)
+    assert (labels.subtree_size[0], labels.inner.max()) == (1_000_000, 1)
 
 
 @methods

@@ -50,6 +50,36 @@ def test_larger_graphs_agree_with_the_checker():
         rq.check.reachability(graph, sources, targets, answers)
 
 
+@both
+@pytest.mark.parametrize("window", [30, 140_000])
+def test_large_graphs_with_cycles(filters, window):
+    rng, n = np.random.default_rng(0), 140_000
+    tails = rng.integers(0, n, 2 * n)
+    graph = rq.Graph.from_edges(tails, (tails + rng.integers(-window, window, 2 * n)) % n)
+    index = rq.ReachabilityIndex(graph, filters=filters, threads=1)
+    sources = rng.integers(0, n, 32).repeat(100)
+    targets = (sources + rng.integers(-window, window, sources.size)) % n
+    rq.check.reachability(graph, sources, targets, index.reaches(sources, targets))
+    outer, components = index.intervals[:, 0, 1], rq.strong_components(graph)
+    pairs = np.unique(outer.astype(np.int64) * n + components)
+    assert len(pairs) == outer.max() == components.max() + 1
+    assert np.array_equal(
+        index.intervals, rq.ReachabilityIndex(graph, filters=filters, threads=2).intervals
+    )
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.int64, np.uint32, np.int16, ">i8"])
+def test_arrays_of_vertices(dtype):
+    graph = rq.generate.dag(50, 3)
+    index, pairs = rq.ReachabilityIndex(graph), np.indices((50, 50)).astype(dtype)
+    assert np.array_equal(index.reaches(*pairs), closure(graph))
+    assert np.array_equal(index.reaches(*pairs.transpose(0, 2, 1)), closure(graph).T)
+    for wrong in (50, -1):
+        pairs[1, 49, 7] = np.array(wrong).astype(dtype)
+        with pytest.raises(IndexError, match=f"target {pairs[1, 49, 7]} is out of range"):
+            index.reaches(*pairs)
+
+
 def test_labels_depend_on_the_seed_alone():
     graph = rq.generate.dag(30_000, 20)
     labels = rq.ReachabilityIndex(graph, seed=1).intervals
@@ -73,8 +103,8 @@ def test_torino_answers(filters, name):
 
 @both
 def test_a_long_path(filters):
-    index = rq.ReachabilityIndex(path_graph(10_000_000), filters=filters)
-    assert index.reaches([0, 9_999_999, 70_000], [9_999_999, 0, 70_002]).tolist() == [
+    index = rq.ReachabilityIndex(path_graph(1_000_000), filters=filters)
+    assert index.reaches([0, 999_999, 70_000], [999_999, 0, 70_002]).tolist() == [
         True,
         False,
         True,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -117,6 +117,13 @@ class ReachabilityIndex:
         [False, True, True]
         """
         team = arguments.threads(threads)
+        if (
+            executor is None
+            and _is_borrowable(source)
+            and _is_borrowable(target)
+            and (source.shape, source.dtype) == (target.shape, target.dtype)
+        ):
+            return self._core.reaches(source.ravel(), target.ravel(), team).reshape(source.shape)
         sources, targets = vertex_pairs(source, target, self._num_vertices)
         starts, ends = sources.ravel(), targets.ravel()
         if executor is None:
@@ -223,6 +230,16 @@ class ReachabilityIndex:
     def __setstate__(self, state: dict[str, Any]) -> None:
         arrays = {name: container.aligned(array) for name, array in state["arrays"].items()}
         self._adopt(state["num_labels"], arrays)
+
+
+def _is_borrowable(vertices: object) -> TypeGuard[Array]:
+    """Whether the core reads it as it is. A checked copy can take longer than the answers."""
+    return (
+        type(vertices) is np.ndarray
+        and vertices.ndim > 0
+        and vertices.dtype in (np.int64, np.int32, np.uint32)
+        and vertices.flags.aligned
+    )
 
 
 def _answer(index: ReachabilityIndex, sources: Array, targets: Array, threads: Threads) -> Array:
