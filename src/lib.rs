@@ -29,7 +29,9 @@ pub mod reach;
 pub mod routing;
 mod runtime;
 mod search;
+mod select;
 pub mod sssp;
+mod sync;
 
 pub use error::{Error, Result};
 pub use graph::{Graph, Indices, MAX_VERTICES, OwnedGraph, Weights};

@@ -1,5 +1,8 @@
 //! A short search costs what it visits. Memory that is allocated stands for that cost.
 
+// The extension module has an allocator of its own.
+#![cfg(not(feature = "python"))]
+
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::sync::Barrier;

@@ -50,6 +50,7 @@ __all__ = [
     "solve",
     "stop_idle_threads",
     "strong_components",
+    "switch_meter",
     "topological_order",
     "walk_back",
     "within",
@@ -62,6 +63,7 @@ MAX_THREADS: int
 MAX_VERTICES: int
 
 def available_cores() -> int: ...
+def switch_meter(on: bool) -> list[tuple[float, list[float], list[int]]]: ...
 def stop_idle_threads() -> None: ...
 
 @final

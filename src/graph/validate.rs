@@ -116,10 +116,12 @@ fn sample(graph: &Graph) -> Summary {
         weights.push(1.0);
     }
     weights.sort_unstable_by(f64::total_cmp);
+    let edge_degree = (degrees / count.max(1) as f64).max(1.0);
     Summary {
         has_negative: false,
+        light_weight: weights[(weights.len() as f64 / edge_degree.max(2.0)) as usize],
         median_weight: weights[weights.len() / 2],
         mean_weight: weights.iter().map(|weight| weight / weights.len() as f64).sum(),
-        edge_degree: (degrees / count.max(1) as f64).max(1.0),
+        edge_degree,
     }
 }

@@ -24,6 +24,8 @@ pub(crate) struct Summary {
     pub has_negative: bool,
     /// The median of a sample of the positive finite weights, or 1.
     pub median_weight: f64,
+    /// A weight so low that a vertex has about one edge below it.
+    pub light_weight: f64,
     /// The mean of that sample.
     pub mean_weight: f64,
     /// The mean degree of a sampled edge's tail: far above the mean degree where there are hubs.
@@ -64,7 +66,7 @@ impl<'a> Graph<'a> {
         self.num_edges().div_ceil(self.num_vertices().max(1)).max(1)
     }
 
-    pub(super) fn tail_of(&self, edge: usize) -> usize {
+    pub(crate) fn tail_of(&self, edge: usize) -> usize {
         with_indices!(self.indptr, |indptr| indptr.partition_point(|start| start.index() <= edge))
             .saturating_sub(1)
     }

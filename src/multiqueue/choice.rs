@@ -3,9 +3,9 @@
 use crossbeam_utils::CachePadded;
 
 use super::Item;
-use super::sync::Backoff;
 use crate::Result;
 use crate::random::Random;
+use crate::sync::Backoff;
 
 /// An exact priority queue whose operations may give up when they meet another thread.
 pub(super) trait SubQueue<Context> {

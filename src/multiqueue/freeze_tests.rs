@@ -22,11 +22,17 @@ fn item(value: u64) -> Item {
 }
 
 /// Whether the other thread got through all items; `None` if there are not that many steps.
-fn drains_despite_a_freeze(kind: Kind, at_step: usize, patience: Duration) -> Option<bool> {
+fn drains_despite_a_freeze(
+    kind: Kind,
+    sticky: bool,
+    at_step: usize,
+    patience: Duration,
+) -> Option<bool> {
     let queue = &MultiQueue::new(Options { kind, k: 1, ..Options::new(2) }).unwrap();
     (0..HELD).for_each(|value| queue.handle().push(item(value)).unwrap());
-    let drain = || {
-        let mut handle = queue.handle();
+    let handle_for = move |thread| if sticky { queue.handle_for(thread) } else { queue.handle() };
+    let drain = move || {
+        let mut handle = handle_for(1);
         std::iter::from_fn(|| handle.pop().unwrap()).map(|item| item.value).collect::<Vec<_>>()
     };
     let ((frozen, is_frozen), (thaw, is_thawed)) = (channel(), channel::<()>());
@@ -39,7 +45,7 @@ fn drains_despite_a_freeze(kind: Kind, at_step: usize, patience: Duration) -> Op
                     is_thawed.recv().unwrap_err();
                 }
             })));
-            let mut handle = queue.handle();
+            let mut handle = handle_for(0);
             for value in (HELD..2 * HELD).step_by(2) {
                 handle.push_many(&mut [item(value), item(value + 1)]).unwrap();
             }
@@ -50,7 +56,7 @@ fn drains_despite_a_freeze(kind: Kind, at_step: usize, patience: Duration) -> Op
         is_frozen.recv().ok()?;
         let (done, is_done) = channel();
         let other = scope.spawn(move || {
-            queue.handle().push_many(&mut [item(2 * HELD), item(2 * HELD + 1)]).unwrap();
+            handle_for(1).push_many(&mut [item(2 * HELD), item(2 * HELD + 1)]).unwrap();
             let drained = drain();
             done.send(()).unwrap();
             drained
@@ -68,11 +74,13 @@ fn drains_despite_a_freeze(kind: Kind, at_step: usize, patience: Duration) -> Op
 
 #[test]
 fn a_frozen_thread_stops_nobody_when_lock_free() {
-    let outcomes: Vec<_> = (0..)
-        .map_while(|step| drains_despite_a_freeze(Kind::LockFree, step, Duration::from_secs(30)))
-        .collect();
-    assert!(outcomes.len() > 40, "merges should be among the steps");
-    assert!(!outcomes.contains(&false));
+    for sticky in [false, true] {
+        let freeze =
+            |step| drains_despite_a_freeze(Kind::LockFree, sticky, step, Duration::from_secs(30));
+        let outcomes: Vec<_> = (0..).map_while(freeze).collect();
+        assert!(outcomes.len() > 40, "merges should be among the steps");
+        assert!(!outcomes.contains(&false));
+    }
 }
 
 #[test]
@@ -80,7 +88,7 @@ fn a_frozen_thread_hides_items_behind_a_try_lock() {
     let patience = Duration::from_millis(300);
     assert!(
         (0..)
-            .map_while(|step| drains_despite_a_freeze(Kind::TryLock, step, patience))
+            .map_while(|step| drains_despite_a_freeze(Kind::TryLock, false, step, patience))
             .any(|ok| !ok)
     );
 }

@@ -26,7 +26,7 @@ mod lock_free;
 mod locked;
 mod options;
 mod queue;
-mod sync;
+mod step;
 mod termination;
 #[cfg(not(crossbeam_loom))]
 #[doc(hidden)]

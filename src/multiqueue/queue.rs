@@ -7,6 +7,7 @@ use crossbeam_utils::CachePadded;
 
 use super::choice::{self, Quota, SubQueue};
 use super::lock_free::LockFree;
+use super::lock_free::sticky::{LONG_BATCH, Sticky};
 use super::locked::decrease_key::{self, Places};
 use super::locked::{MutexHeap, SpinHeap};
 use super::{Item, Kind, Options};
@@ -26,6 +27,7 @@ enum SubQueues {
 /// A relaxed priority queue. Each thread pushes and pops through a [`Handle`] of its own.
 pub struct MultiQueue {
     sub_queues: SubQueues,
+    k: usize,
     /// Never advanced: each handle forks its own.
     random: Random,
     /// Handles given out so far, which numbers their forks.
@@ -46,18 +48,18 @@ impl MultiQueue {
             Kind::TryLock => SubQueues::TryLock(options.build(SpinHeap::new)?),
             Kind::SingleLock => SubQueues::SingleLock(options.build(MutexHeap::new)?),
         };
-        Ok(Self::of(sub_queues, options.seed))
+        Ok(Self::of(sub_queues, options))
     }
 
     /// Try-lock heaps that hold each of the values `0..values` at most once. Pushing one that is
     /// there already lowers its priority in place.
     pub(crate) fn with_decrease_key(options: Options, values: usize) -> Result<Self> {
         let heaps = Options { kind: Kind::TryLock, ..options }.build(SpinHeap::new)?;
-        Ok(Self::of(SubQueues::DecreaseKey(heaps, Places::new(values)?), options.seed))
+        Ok(Self::of(SubQueues::DecreaseKey(heaps, Places::new(values)?), options))
     }
 
-    fn of(sub_queues: SubQueues, seed: u64) -> Self {
-        Self { sub_queues, random: Random::new(seed), handles: AtomicU64::new(0) }
+    fn of(sub_queues: SubQueues, Options { k, seed, .. }: Options) -> Self {
+        Self { sub_queues, k, random: Random::new(seed), handles: AtomicU64::new(0) }
     }
 
     /// Access for the calling thread. Keep it for as long as the thread has work.
@@ -69,6 +71,16 @@ impl MultiQueue {
             SubQueues::DecreaseKey(all, places) => Access::DecreaseKey(all, places),
         };
         Handle { access, random: self.random.fork(self.handles.fetch_add(1, Relaxed)), largest: 0 }
+    }
+
+    /// Access for one thread of a search. On the lock-free kind, it keeps to that thread's own
+    /// sub-queues, and its batches are longer and unsorted.
+    pub(crate) fn handle_for(&self, thread: usize) -> Handle<'_> {
+        let mut handle = self.handle();
+        if let Access::LockFree(all, local) = handle.access {
+            handle.access = Access::Sticky(Sticky::new(all, self.k, thread, local));
+        }
+        handle
     }
 
     /// The number of items; exact when no push or pop is under way.
@@ -84,6 +96,7 @@ impl MultiQueue {
 
 enum Access<'a> {
     LockFree(&'a [CachePadded<LockFree>], LocalHandle),
+    Sticky(Sticky<'a>),
     TryLock(&'a [CachePadded<SpinHeap>]),
     SingleLock(&'a [CachePadded<MutexHeap>]),
     DecreaseKey(&'a [CachePadded<SpinHeap>], &'a Places),
@@ -95,6 +108,10 @@ macro_rules! with_sub_queues {
         match $access {
             Access::LockFree($all, local) => {
                 let $context = &local.pin();
+                $body
+            }
+            Access::Sticky(sticky) => {
+                let ($all, $context) = (sticky.all(), &sticky.pin());
                 $body
             }
             Access::TryLock($all) => {
@@ -118,6 +135,10 @@ pub struct Handle<'a> {
 }
 
 impl Handle<'_> {
+    pub(crate) fn longest_batch(&self) -> usize {
+        if matches!(self.access, Access::Sticky(..)) { LONG_BATCH } else { BATCH }
+    }
+
     /// Adds one item.
     pub fn push(&mut self, item: Item) -> Result<()> {
         self.push_many(&mut [item])
@@ -125,12 +146,13 @@ impl Handle<'_> {
 
     /// Adds `items`, a batch at a time, and may reorder them.
     pub fn push_many(&mut self, items: &mut [Item]) -> Result<()> {
-        for batch in items.chunks_mut(BATCH) {
+        for batch in items.chunks_mut(self.longest_batch()) {
             let random = &mut self.random;
-            let len = match &self.access {
+            let len = match &mut self.access {
+                Access::Sticky(sticky) => sticky.push(batch),
                 Access::DecreaseKey(all, places) => decrease_key::push(all, places, random, batch),
                 access => {
-                    with_sub_queues!(access, |all, context| choice::push(
+                    with_sub_queues!(&*access, |all, context| choice::push(
                         all, context, random, batch
                     ))
                 }
@@ -151,10 +173,13 @@ impl Handle<'_> {
     /// It takes at most [`BATCH`], and at most half of a sub-queue, which keeps a small queue
     /// accurate. It gives none only if every sub-queue was seen empty.
     pub fn pop_batch<'b>(&mut self, buffer: &'b mut [Item]) -> Result<&'b [Item]> {
-        let (random, most) = (&mut self.random, buffer.len().min(BATCH));
-        let count = with_sub_queues!(&self.access, |all, context| {
-            choice::pop(all, context, random, &mut Quota(&mut buffer[..most]))
-        })?;
+        let (most, random) = (buffer.len().min(self.longest_batch()), &mut self.random);
+        let count = match &mut self.access {
+            Access::Sticky(sticky) => sticky.pop(&mut buffer[..most], random),
+            access => with_sub_queues!(&*access, |all, context| {
+                choice::pop(all, context, random, &mut Quota(&mut buffer[..most]))
+            })?,
+        };
         Ok(&buffer[..count])
     }
 

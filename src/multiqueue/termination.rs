@@ -8,9 +8,9 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire};
 
 use crossbeam_utils::CachePadded;
 
-use super::sync::AtomicUsize;
 use super::{Handle, Item};
 use crate::Result;
+use crate::sync::AtomicUsize;
 
 pub(crate) struct Activity(CachePadded<AtomicUsize>);
 

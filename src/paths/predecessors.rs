@@ -8,15 +8,16 @@
 
 use std::sync::atomic::AtomicU32;
 
+use super::tight_edges::{Candidate, candidates};
 use crate::distance::{DistanceSlice, Metric, SignedFloat, UNREACHABLE, ordered};
 use crate::graph::{Index, Rows, Weight, with_rows};
-use crate::memory::{self, Grow, Word};
+use crate::memory::{self, Grow, Word, prefetch_for_write};
 use crate::runtime::{Team, spans};
 use crate::{Error, Graph, Result, Runtime};
 
 /// Reads as -1 in the result.
 const NONE: u32 = u32::MAX;
-const SPAN: usize = 1 << 12;
+const SPAN: usize = 1 << 16;
 
 /// The vertex before each one on a shortest path; -1 at sources and unreached vertices. A source
 /// that another reaches at a negative distance has a predecessor too.
@@ -45,8 +46,8 @@ pub(crate) fn find_forest(
 ) -> Result<Option<Vec<u32>>> {
     let signed = graph.has_negative_weight(team)?;
     with_rows!(graph, |rows| match distances {
-        DistanceSlice::Float(all) => forest(rows, sources, all, signed, team),
-        DistanceSlice::Integer(all) => forest(rows, sources, all, signed, team),
+        DistanceSlice::Float(all) => forest(graph, rows, sources, all, signed, team),
+        DistanceSlice::Integer(all) => forest(graph, rows, sources, all, signed, team),
     })
 }
 
@@ -67,12 +68,26 @@ pub fn path_to(predecessors: &[i32], vertex: u32, runtime: &Runtime) -> Result<V
 
 trait Distance: Copy + Default + PartialOrd + Sync {
     fn is_reached(self) -> bool;
+    /// Of an integer.
+    fn low_byte(self) -> u8;
     fn is_tight<W: Weight>(self, weight: W, head: Self, signed: bool) -> bool;
+    /// Cheaper, and true of every tight edge where no weight is negative.
+    fn may_be_tight<W: Weight>(self, weight: W, head: Self) -> bool;
 }
 
 impl Distance for f64 {
+    fn low_byte(self) -> u8 {
+        self as i64 as u8
+    }
+
     fn is_reached(self) -> bool {
         self != f64::INFINITY
+    }
+
+    #[inline(always)]
+    fn may_be_tight<W: Weight>(self, weight: W, head: Self) -> bool {
+        // Infinity less infinity is not zero.
+        self + weight.float() - head == 0.0
     }
 
     #[inline(always)]
@@ -89,8 +104,17 @@ impl Distance for f64 {
 }
 
 impl Distance for i64 {
+    fn low_byte(self) -> u8 {
+        self as u8
+    }
+
     fn is_reached(self) -> bool {
         self != UNREACHABLE
+    }
+
+    #[inline(always)]
+    fn may_be_tight<W: Weight>(self, weight: W, head: Self) -> bool {
+        self.wrapping_add(weight.integer()) == head
     }
 
     #[inline(always)]
@@ -99,7 +123,21 @@ impl Distance for i64 {
     }
 }
 
+/// Makes `tail` the parent, unless a nearer or lower one is.
+#[inline(always)]
+fn propose<D: Distance>(tail: u32, parent: &AtomicU32, distances: &[D]) {
+    let rank = |vertex: u32| (distances[vertex as usize], vertex);
+    let mut old = NONE;
+    while let Err(now) = parent.replace(old.into(), tail.into()) {
+        old = now as u32;
+        if rank(old) <= rank(tail) {
+            return;
+        }
+    }
+}
+
 fn forest<I: Index, W: Weight, D: Distance>(
+    graph: &Graph,
     rows: Rows<I, W>,
     sources: &[u32],
     distances: &[D],
@@ -122,32 +160,37 @@ fn forest<I: Index, W: Weight, D: Distance>(
     };
     let mut parents = team.tabulate(vertices, |_| NONE)?;
     let shared = AtomicU32::share(&mut parents);
-    let level_tails =
-        team.map(spans(if signed { 0 } else { vertices }, SPAN), |span, worker| {
-            let mut level_tails = Vec::new();
-            for tail in span.filter(|&tail| distances[tail].is_reached()) {
-                let degree = tight_heads(tail, &mut |head| {
-                    if distances[tail] < distances[head] {
-                        let mut old = shared[head].get();
-                        let beats = |old: u64| {
-                            distances
-                                .get(old as usize)
-                                .is_none_or(|&other| (distances[tail], tail as u64) < (other, old))
-                        };
-                        while beats(old)
-                            && let Err(now) = shared[head].replace(old, tail as u64)
-                        {
-                            old = now;
-                        }
-                    } else if level_tails.last() != Some(&(tail as u32)) {
-                        level_tails.try_push(tail as u32)?;
-                    }
-                    Ok(())
-                })?;
-                worker.tick(degree)?;
+    let arcs = spans(if signed { 0 } else { graph.num_edges() }, SPAN);
+    // Integers add up only if their lowest bytes do, and those fit a nearer cache.
+    let by_bytes = !W::IS_FLOAT && !signed;
+    let low_bytes =
+        team.tabulate(if by_bytes { vertices } else { 0 }, |vertex| distances[vertex].low_byte())?;
+    let level_tails = team.map(arcs, |arcs, _| {
+        let (first_tail, mut level_tails) = (graph.tail_of(arcs.start), Vec::new());
+        let mut attach = |found: &[Candidate]| {
+            found.iter().for_each(|edge| prefetch_for_write(&shared[edge.head as usize]));
+            for &Candidate { tail, head, arc } in found {
+                let (from, to) = (distances[tail as usize], distances[head as usize]);
+                if !from.is_reached() || !from.is_tight(rows.weights[arc], to, false) {
+                    continue;
+                }
+                if from < to {
+                    propose(tail, &shared[head as usize], distances);
+                } else if level_tails.last() != Some(&tail) {
+                    level_tails.try_push(tail)?;
+                }
             }
-            Ok(level_tails)
-        })?;
+            Ok(())
+        };
+        if low_bytes.is_empty() {
+            candidates(rows, arcs, first_tail, distances, D::may_be_tight, &mut attach)?;
+        } else {
+            let adds_up =
+                |from: u8, weight: W, to: u8| from.wrapping_add(weight.integer() as u8) == to;
+            candidates(rows, arcs, first_tail, &low_bytes, adds_up, &mut attach)?;
+        }
+        Ok(level_tails)
+    })?;
 
     // Until the end, a source is its own parent.
     let roots = || sources.iter().filter(|&&source| distances[source as usize] == D::default());
@@ -171,8 +214,11 @@ fn forest<I: Index, W: Weight, D: Distance>(
         })?;
         leader.tick(degree + 1)?;
     }
-    let orphans = team.map(spans(vertices, 16 * SPAN), |mut span, _| {
-        Ok(span.any(|vertex| distances[vertex].is_reached() && parents[vertex] == NONE))
+    let orphans = team.map(spans(vertices, SPAN), |span, _| {
+        let pairs = distances[span.clone()].iter().zip(&parents[span]);
+        Ok(pairs.fold(false, |any, (distance, &parent)| {
+            any | (distance.is_reached() & (parent == NONE))
+        }))
     })?;
     roots().for_each(|&root| parents[root as usize] = NONE);
     Ok((!orphans.contains(&true)).then_some(parents))

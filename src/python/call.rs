@@ -86,6 +86,14 @@ pub(super) fn available_cores() -> usize {
     crate::runtime::cores()
 }
 
+/// Turns the meter on or off. Gives each job since the last call: its seconds, those of its items,
+/// and each thread's work.
+#[pyfunction]
+pub(super) fn switch_meter(on: bool) -> Vec<(f64, Vec<f64>, Vec<u64>)> {
+    let jobs = crate::runtime::meter::switch(on).into_iter();
+    jobs.map(|job| (job.seconds, job.item_seconds, job.ticks)).collect()
+}
+
 #[pyfunction]
 pub(super) fn stop_idle_threads() {
     crate::stop_idle_threads();

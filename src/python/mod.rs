@@ -23,7 +23,7 @@ mod _core {
     #[pymodule_export]
     use super::{
         bytes::{Gunzip, checksum},
-        call::{available_cores, stop_idle_threads},
+        call::{available_cores, stop_idle_threads, switch_meter},
         dag::{Reach, build_index, dfs_labels, relatives, strong_components, topological_order},
         format::{format_adjacency, format_table},
         generate::{geometric, kronecker, random_dag, road},

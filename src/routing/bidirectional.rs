@@ -158,6 +158,8 @@ fn join(mut to_source: Vec<u32>, to_target: &[u32]) -> Result<Vec<u32>> {
 
 fn length<M: WideMetric>(graph: &Graph, path: &[u32]) -> Result<u64> {
     with_rows!(graph, |rows| path.windows(2).try_fold(M::ZERO, |key, ends| {
-        Ok(M::extend(key, rows.weights[rows.lightest_arc(ends[0], ends[1])?]))
+        rows.lightest_arc(ends[0], ends[1])
+            .map(|arc| rows.weights[arc])
+            .map(|weight| M::extend(key, weight))
     }))
 }

@@ -152,13 +152,17 @@ impl<'a, M: WideMetric> LocalSearch<'a, M> {
         self.stepper.step(&mut Bounded { ceiling: self.ceiling, touched, listener })
     }
 
-    /// Searches until `targets` are settled, or everything is. With a team, it gives a search that
-    /// turns out large to all the threads.
-    pub fn finish(&mut self, targets: Option<&[u32]>, team: Option<&Team>) -> Result<()> {
+    /// Searches until `targets` are settled, or everything is. A search that turns out large
+    /// starts again on `threads` threads.
+    pub fn finish(
+        &mut self,
+        targets: Option<&[u32]>,
+        threads: usize,
+        worker: &Worker,
+    ) -> Result<()> {
         let unbounded = targets.is_none() && self.ceiling == self.table().unreached;
-        let own_share =
-            |team: &Team| if unbounded { 0 } else { self.graph.num_edges() / (2 * team.size()) };
-        let (mut open, budget) = (targets, team.map_or(usize::MAX, own_share) as u64);
+        let budget = if unbounded { 0 } else { self.graph.num_edges() / (2 * threads.max(1)) };
+        let mut open = targets;
         while let Some(settled) = self.settled_below() {
             if let Some(open) = &mut open {
                 let is_open = |key: u64| key >= self.ceiling || M::float(key) >= settled;
@@ -167,10 +171,10 @@ impl<'a, M: WideMetric> LocalSearch<'a, M> {
                     None => break,
                 }
             }
-            match team {
-                Some(team) if self.edges_scanned() >= budget => return self.restart_with(team),
-                _ => self.step()?,
+            if threads > 1 && self.edges_scanned() >= budget as u64 {
+                return Team::under(worker, threads, |team| self.restart_with(team));
             }
+            self.step()?;
         }
         Ok(())
     }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::cache::Cache;
 use super::local_search::{LocalSearch, SearchMemory};
 use crate::distance::{Convert, Number, WideMetric, check_limit};
-use crate::runtime::{Team, Worker};
 use crate::sssp::EDGES_PER_THREAD;
 use crate::{Error, Graph, Result, Runtime};
 
@@ -91,28 +90,18 @@ impl<'a> Router<'a> {
         collect: impl Fn(Job<'j, Output>, &LocalSearch<M>) -> Result<()> + Sync,
     ) -> Result<()> {
         let size = self.graph.num_edges() + self.graph.num_vertices();
-        let team = runtime.fastest_team(size.saturating_mul(jobs.len()) / EDGES_PER_THREAD);
-        let run = |(at, job): (usize, Job<'j, Output>),
-                   memory: &mut SearchMemory,
-                   helpers: Option<&Team>,
-                   worker: &Worker| {
+        let threads = runtime.fastest_size(size.saturating_mul(jobs.len()) / EDGES_PER_THREAD);
+        // With few sources, each has some threads to call on if its search turns out large.
+        let (team, count) = (runtime.fastest_team(threads.min(jobs.len())), jobs.len());
+        let make = || SearchMemory::new(self.graph.num_vertices());
+        let jobs = jobs.into_iter().enumerate();
+        team.for_each_with(jobs, &self.cache.memory, make, |(at, job), memory, worker| {
             let limit = self.own_limits.get(at).copied().map(Number::Float).or(self.limit);
             let mut search = memory.start::<M>(&self.graph, job.source, limit, worker)?;
-            search.finish(job.targets, helpers)?;
+            search.finish(job.targets, (threads + at) / count, worker)?;
             collect(job, &search)
-        };
-        let mut jobs = jobs.into_iter().enumerate();
-        if jobs.len() < team.size() {
-            let (mut memory, leader) = (self.take_memory()?, team.leader());
-            jobs.try_for_each(|job| run(job, &mut memory, Some(&team), &leader))?;
-            self.give_back(memory);
-        } else {
-            let make = || SearchMemory::new(self.graph.num_vertices());
-            team.for_each_with(jobs, &self.cache.memory, make, |job, memory, worker| {
-                run(job, memory, None, worker)
-            })?;
-            self.cache.trim();
-        }
+        })?;
+        self.cache.trim();
         Ok(())
     }
 }

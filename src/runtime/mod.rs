@@ -6,6 +6,7 @@
 mod barrier;
 mod interrupt;
 mod locks;
+pub(crate) mod meter;
 mod pool;
 mod spares;
 mod team;
@@ -18,6 +19,6 @@ pub use pool::stop_idle_threads;
 pub(crate) use spares::Spares;
 pub(crate) use team::{Team, running_totals, spans};
 pub use threads::{MAX_THREADS, Runtime, Threads};
-pub(crate) use worker::Worker;
+pub(crate) use worker::{Wait, Worker};
 #[cfg(feature = "python")]
 pub(crate) use {pool::cores, worker::MEMORY_IS_LOW};

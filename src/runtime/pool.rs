@@ -9,6 +9,8 @@ use super::locks::try_lock;
 use crate::{Error, Result};
 
 const MAX_IDLE_POOLS: usize = 4;
+/// A pool may serve a job that needs fewer threads, though all of them wake.
+const MOST_OVERSIZE: usize = 3;
 
 static IDLE: Mutex<Vec<Pool>> = Mutex::new(Vec::new());
 
@@ -20,11 +22,14 @@ pub(super) struct Pool {
 }
 
 impl Pool {
+    /// A pool of at least `size` threads.
     pub fn borrow(size: usize) -> Result<Self> {
         let process = std::process::id();
         let kept = try_lock(&IDLE).and_then(|mut idle| {
-            let fits = |pool: &Pool| pool.process == process && pool.handles.len() == size;
-            idle.iter().rposition(fits).map(|at| idle.remove(at))
+            let sizes = size..=MOST_OVERSIZE * size;
+            let fits = |pool: &Pool| pool.process == process && sizes.contains(&pool.handles.len());
+            let fitting = (0..idle.len()).rev().filter(|&at| fits(&idle[at]));
+            fitting.min_by_key(|&at| idle[at].handles.len()).map(|at| idle.remove(at))
         });
         kept.map_or_else(|| Self::start(size, process), Ok)
     }

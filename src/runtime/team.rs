@@ -6,16 +6,17 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use super::interrupt::Interrupt;
 use super::pool::{Pool, cores};
-use super::{Spares, Worker, into_inner, lock};
+use super::{Spares, Worker, into_inner, lock, meter};
 use crate::memory::{self, Grow, Word};
 use crate::{Error, Result};
 
 pub(crate) struct Team<'a> {
     interrupt: &'a Interrupt<'a>,
-    /// `size - 1` threads, lent to this team alone; `None` for a team of one.
+    /// At least `size - 1` threads, lent to this team alone; `None` for a team of one.
     helpers: Option<Pool>,
     size: usize,
     /// Whether there are more threads than cores.
@@ -61,7 +62,31 @@ impl<'a> Team<'a> {
     /// Runs `job` on the calling thread and on every helper that arrives before that returns, so a
     /// busy machine delays nobody. The first error or panic stops the others at their next tick.
     pub fn run(&self, job: impl Fn(&Worker) -> Result<()> + Sync) -> Result<()> {
-        self.run_erased(&job)
+        self.run_metered(&job, &Mutex::default())
+    }
+
+    fn run_metered(
+        &self,
+        job: &(dyn Fn(&Worker) -> Result<()> + Sync),
+        log: &Mutex<meter::Job>,
+    ) -> Result<()> {
+        if !meter::is_on() {
+            return self.run_erased(job);
+        }
+        let started = Instant::now();
+        self.run_erased(&|worker| {
+            job(worker).map(|()| lock(log).ticks.push(worker.total_ticks()))
+        })?;
+        let seconds = started.elapsed().as_secs_f64();
+        meter::record(meter::Job { seconds, ..std::mem::take(&mut lock(log)) });
+        Ok(())
+    }
+
+    /// Gives `job` a team of up to `size` threads that `leader`, a worker of another team, leads.
+    pub fn under<R>(leader: &Worker, size: usize, job: impl FnOnce(&Team) -> R) -> R {
+        let check = leader.stop_check();
+        let interrupt = Interrupt::new(&check);
+        job(&Team::new(&interrupt, size).unwrap_or_else(|_| Team::solo(&interrupt)))
     }
 
     /// Like [`Self::run`], and gives what each thread that took part returned, in any order.
@@ -94,7 +119,12 @@ impl<'a> Team<'a> {
         let job = unsafe { std::mem::transmute::<&Job<'_>, *const Job<'static>>(&work) };
         let gate = Arc::new(Gate { state: AtomicUsize::new(0), job });
         let invitation = Arc::clone(&gate);
-        pool.rayon.spawn_broadcast(move |helper| invitation.pass(helper.index() + 1));
+        let size = self.size;
+        pool.rayon.spawn_broadcast(move |helper| {
+            if helper.index() + 1 < size {
+                invitation.pass(helper.index() + 1);
+            }
+        });
         work(0);
         gate.state.fetch_or(CLOSED, Relaxed);
         let leader = self.worker(0, &stop);
@@ -135,7 +165,7 @@ impl<'a> Team<'a> {
         job: impl Fn(T, &mut S, &Worker) -> Result<()> + Sync,
     ) -> Result<()> {
         let single = items.size_hint().1.is_some_and(|most| most <= 1);
-        let items = Mutex::new(items);
+        let (items, log) = (Mutex::new(items), Mutex::<meter::Job>::default());
         let drain = |worker: &Worker| {
             let mut next = lock(&items).next();
             if next.is_none() {
@@ -143,14 +173,18 @@ impl<'a> Team<'a> {
             }
             let mut scratch = spares.take().map_or_else(&make, Ok)?;
             while let Some(item) = next {
+                let started = meter::is_on().then(Instant::now);
                 job(item, &mut scratch, worker)?;
+                if let Some(started) = started {
+                    lock(&log).item_seconds.push(started.elapsed().as_secs_f64());
+                }
                 worker.poll()?;
                 next = lock(&items).next();
             }
             spares.keep(scratch);
             Ok(())
         };
-        if single { drain(&self.leader()) } else { self.run(drain) }
+        if single { drain(&self.leader()) } else { self.run_metered(&drain, &log) }
     }
 
     /// Like [`Self::for_each`], and gives the results in the order of `items`.

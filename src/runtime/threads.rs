@@ -58,11 +58,15 @@ impl<'a> Runtime<'a> {
 
     /// The team for a job that only wants to finish soon: never more threads than cores.
     pub(crate) fn fastest_team(&self, useful: usize) -> Team<'_> {
+        self.team_or_solo(self.fastest_size(useful))
+    }
+
+    pub(crate) fn fastest_size(&self, useful: usize) -> usize {
         let count = match self.threads {
             Threads::Available => useful,
             Threads::AtMost(count) | Threads::Exactly(count) => count.min(useful),
         };
-        self.team_or_solo(if count > 1 { count.min(cores()) } else { 1 })
+        if count > 1 { count.min(cores()) } else { 1 }
     }
 
     /// The team for a simple pass over `len` elements.

@@ -28,6 +28,7 @@ pub(crate) struct Worker<'a> {
     stop: &'a AtomicBool,
     /// Work since the last poll.
     ticks: Cell<usize>,
+    ticks_before: Cell<u64>,
 }
 
 impl<'a> Worker<'a> {
@@ -37,7 +38,7 @@ impl<'a> Worker<'a> {
         interrupt: &'a Interrupt<'a>,
         stop: &'a AtomicBool,
     ) -> Self {
-        Self { id, crowded, interrupt, stop, ticks: Cell::new(0) }
+        Self { id, crowded, interrupt, stop, ticks: Cell::new(0), ticks_before: Cell::new(0) }
     }
 
     /// From 0, the calling thread, to the team's size.
@@ -61,7 +62,12 @@ impl<'a> Worker<'a> {
     /// Fails if another worker has failed or the call was interrupted.
     #[cold]
     pub fn poll(&self) -> Result<()> {
+        self.ticks_before.set(self.total_ticks());
         self.ticks.set(0);
+        self.check()
+    }
+
+    fn check(&self) -> Result<()> {
         if MEMORY_IS_LOW.load(Acquire) {
             return Err(Error::OutOfMemory(1 << 20));
         }
@@ -69,6 +75,16 @@ impl<'a> Worker<'a> {
             return Err(Error::Interrupted);
         }
         Ok(())
+    }
+
+    pub(super) fn total_ticks(&self) -> u64 {
+        self.ticks_before.get() + self.ticks.get() as u64
+    }
+
+    /// What [`Self::poll`] looks at, for a team that this worker leads.
+    pub(super) fn stop_check(&self) -> impl Fn() -> bool + Sync {
+        let (is_caller, interrupt, stop) = (self.id == 0, self.interrupt, self.stop);
+        move || stop.load(Acquire) || is_caller && interrupt.is_raised()
     }
 
     /// Begins to wait for another thread.
@@ -87,7 +103,9 @@ impl Wait<'_> {
     /// Pauses once, and gives how long the wait has lasted.
     pub fn snooze(&mut self) -> Result<Duration> {
         let waited = self.pause();
-        self.worker.tick(if waited < SPIN_FOR { 1 } else { TICKS_PER_POLL })?;
+        if waited >= SPIN_FOR {
+            self.worker.check()?;
+        }
         Ok(waited)
     }
 

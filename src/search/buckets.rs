@@ -3,9 +3,7 @@
 //! The ring has a fixed size. Tickets too far ahead for it wait in a heap, so neither a tiny Δ nor
 //! one huge weight can make it large or slow.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use super::far::{FarTicket, FarTickets};
 use super::{Table, Ticket};
 use crate::Result;
 use crate::distance::Metric;
@@ -18,8 +16,6 @@ const REACH: u64 = SLOTS as u64 - SLACK;
 /// From this bucket on, Δ is less than the gap between floats. So each float has a bucket, and their
 /// numbers never run out.
 const WHOLE: u64 = 1 << 52;
-/// The most tickets that one call takes from the heap, which keeps a search interruptible.
-const FAR_AT_ONCE: usize = 1 << 14;
 
 pub(crate) struct Buckets {
     delta: f64,
@@ -34,7 +30,7 @@ pub(crate) struct Buckets {
     slots: Box<[Vec<Ticket>; SLOTS]>,
     occupied: [u64; SLOTS / 64],
     spare: Vec<Vec<Ticket>>,
-    far: BinaryHeap<Reverse<(u64, Ticket)>>,
+    far: FarTickets,
 }
 
 impl Buckets {
@@ -49,7 +45,7 @@ impl Buckets {
             slots: Box::new([const { Vec::new() }; SLOTS]),
             occupied: [0; SLOTS / 64],
             spare: Vec::new(),
-            far: BinaryHeap::new(),
+            far: FarTickets::new(),
         }
     }
 
@@ -62,7 +58,9 @@ impl Buckets {
         if distance >= self.whole_from {
             return WHOLE + (distance.abs().to_bits() - self.whole_from.to_bits());
         }
-        ((distance * self.inverse) as i64).clamp(0, WHOLE as i64) as u64
+        let scaled = (distance * self.inverse).max(0.0).min(WHOLE as f64);
+        // SAFETY: it is neither NaN nor out of range, which `as` would check again for each ticket.
+        unsafe { scaled.to_int_unchecked::<i64>() as u64 }
     }
 
     /// The least distance in `bucket`, but for the rounding of one product.
@@ -85,7 +83,12 @@ impl Buckets {
 
     #[inline(always)]
     pub fn push(&mut self, distance: f64, ticket: Ticket) -> Result<()> {
-        let bucket = self.bucket_of(distance).max(self.current);
+        self.file(self.bucket_of(distance), ticket)
+    }
+
+    #[inline(always)]
+    fn file(&mut self, bucket: u64, ticket: Ticket) -> Result<()> {
+        let bucket = bucket.max(self.current);
         if bucket - self.current >= REACH {
             return self.push_far(bucket, ticket);
         }
@@ -114,10 +117,7 @@ impl Buckets {
 
     #[inline(never)]
     fn push_far(&mut self, bucket: u64, ticket: Ticket) -> Result<()> {
-        let len = self.far.len();
-        self.far.try_reserve(1).map_err(|_| memory::out_of_memory::<(u64, Ticket)>(len))?;
-        self.far.push(Reverse((bucket, ticket)));
-        Ok(())
+        self.far.push(FarTicket { bucket, ticket })
     }
 
     /// Replaces `tickets` with those of the current bucket, or gives false if it has none.
@@ -138,7 +138,7 @@ impl Buckets {
 
     /// The first bucket with a ticket in it.
     pub fn first(&self) -> Option<u64> {
-        let far = self.far.peek().map(|&Reverse((bucket, _))| bucket);
+        let far = self.far.first();
         let mut bucket = self.current;
         while bucket < self.current + SLOTS as u64 {
             let at = bucket as usize % SLOTS;
@@ -157,13 +157,10 @@ impl Buckets {
     pub fn advance(&mut self, bucket: u64) -> Result<()> {
         self.current = self.current.max(bucket);
         self.furthest = self.furthest.max(bucket);
-        for _ in 0..FAR_AT_ONCE {
-            let Some(&Reverse((_, ticket))) = self.far.peek().filter(|far| far.0.0 <= self.current)
-            else {
-                break;
-            };
-            self.far.pop();
-            self.push_near(self.current, ticket)?;
+        while self.far.first().is_some_and(|far| far <= self.current) {
+            for FarTicket { bucket, ticket } in self.far.take_nearest() {
+                self.file(bucket, ticket)?;
+            }
         }
         Ok(())
     }
@@ -180,9 +177,7 @@ impl Buckets {
                 self.spare.push(slot);
             }
         }
-        tickets.make_room(self.far.len())?;
-        tickets.extend(self.far.drain().map(|Reverse((_, ticket))| ticket));
-        Ok(())
+        self.far.drain(tickets)
     }
 
     /// Starts again, empty.

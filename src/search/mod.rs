@@ -6,6 +6,7 @@
 
 mod buckets;
 mod cycle_watch;
+mod far;
 mod messages;
 mod policy;
 mod scan;
@@ -18,7 +19,7 @@ mod tuner;
 pub(crate) use cycle_watch::CycleWatch;
 pub(crate) use messages::{Offer, Ticket};
 pub(crate) use policy::{Exhaustive, Policy};
-pub(crate) use scan::{BATCH, Piece, Scan, ScanBuffers, scanner};
+pub(crate) use scan::{BATCH, Chain, Piece, Scan, ScanBuffers, scanner};
 pub(crate) use stats::Work;
 pub use stats::{Detail, Stats};
 pub(crate) use stepper::{Stepper, StepperMemory};

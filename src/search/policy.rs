@@ -1,5 +1,7 @@
 //! How one kind of search differs from another.
 
+use std::ops::Range;
+
 use super::Offer;
 use crate::Result;
 
@@ -7,6 +9,11 @@ use crate::Result;
 pub(crate) trait Policy {
     /// Whether the stepper may run along a path without asking or telling the policy at each edge.
     const FOLLOWS_CHAINS: bool = false;
+
+    /// The vertices to which it may run so from `start`.
+    fn chain_vertices(&self, _start: u32) -> Range<u32> {
+        0..u32::MAX
+    }
 
     /// Whether no other thread writes the keys that this one lowers, which spares the atomics.
     fn is_only_writer(&self) -> bool {

@@ -2,10 +2,10 @@
 //! their heads.
 //!
 //! Cache misses and mispredicted branches are the cost, so a batch goes through three loops that
-//! have almost no branches, and each prefetches for the next:
+//! have almost no branches:
 //!
 //! 1. drop stale tickets and find the rows;
-//! 2. copy the edges out, four at a time whatever the degree;
+//! 2. copy the edges out, four at a time whatever the degree, while later rows are on their way;
 //! 3. keep those that improve on their head.
 //!
 //! Only this loop is compiled for each type of array. Schedulers see it as `dyn Scan`.
@@ -16,6 +16,7 @@ use super::{Offer, Table, Ticket, Work};
 use crate::distance::Metric;
 use crate::graph::{Index, Rows, Weight, with_rows};
 use crate::memory::{Grow, Word};
+use crate::select::{BLOCK, passing};
 use crate::{Graph, Result};
 
 /// The most tickets that one scan takes.
@@ -26,9 +27,10 @@ const SHORT_ROW: usize = 32;
 /// Longer rows can be handed out in pieces of this size.
 const PIECE: usize = 8192;
 const BUFFER: usize = 1024;
-const STRIDE: usize = 256;
 /// In a long row, how many edges early a head's distance is fetched.
 const AHEAD: usize = 24;
+/// How many short rows early one is fetched. A whole batch of them would not fit the first cache.
+const ROWS_AHEAD: usize = 16;
 const CHAIN_STEPS: usize = 1024;
 
 /// Some edges of a vertex with very many.
@@ -49,8 +51,9 @@ struct Row {
 pub(crate) struct ScanBuffers {
     rows: Box<[Row; BATCH]>,
     offers: Box<[Offer; BUFFER]>,
-    /// If this is `Some`, hubs are not scanned but cut up and left here.
-    pub pieces: Option<Vec<Piece>>,
+    /// If set, hubs are not scanned but cut up and left in `pieces`.
+    pub cuts_hubs: bool,
+    pub pieces: Vec<Piece>,
     /// Passes on every edge, not just those that improve on their head.
     pub every_edge: bool,
     pub work: Work,
@@ -61,11 +64,21 @@ impl ScanBuffers {
         Self {
             rows: Box::new([Row::default(); BATCH]),
             offers: Box::new([Offer::default(); BUFFER]),
-            pieces: None,
+            cuts_hubs: false,
+            pieces: Vec::new(),
             every_edge: false,
             work: Work::default(),
         }
     }
+}
+
+/// How far a search may walk along a path without tickets.
+pub(crate) struct Chain {
+    /// Distances stay below this.
+    pub horizon: f64,
+    /// Only these may be lowered.
+    pub vertices: Range<u32>,
+    pub only_writer: bool,
 }
 
 /// Takes offers whose heads are in range, and which were improvements a moment ago.
@@ -77,10 +90,10 @@ pub(crate) trait Scan<M: Metric>: Sync {
 
     fn scan_piece(&self, piece: Piece, buffers: &mut ScanBuffers, sink: &mut Sink) -> Result<()>;
 
-    /// Walks on from `ticket` while each vertex lowers exactly one other to below `horizon`, as on
+    /// Walks on from `ticket` while each vertex lowers exactly one other, as on
     /// a long path, where batches of one would be slow. Gives the ticket that is left to scan.
     /// A traced search does not take this short cut.
-    fn follow(&self, ticket: Ticket, horizon: f64, solo: bool, work: &mut Work) -> Result<Ticket>;
+    fn follow(&self, ticket: Ticket, chain: &Chain, work: &mut Work) -> Result<Ticket>;
 }
 
 pub(crate) fn scanner<'a, M: Metric>(
@@ -112,12 +125,8 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         for &ticket in tickets {
             let key = table.word(ticket.vertex as usize)?.get();
             let Range { start, end } = rows.indptr.span(ticket.vertex as usize)?;
-            let fresh = M::tag(key) == ticket.tag;
-            rows.prefetch_edge(if fresh { start } else { 0 });
-            // Where the last group of four may end, which is often on another line.
-            rows.prefetch_edge(if fresh { end.wrapping_add(1) } else { 0 });
             found[count % BATCH] = Row { key, start, end, ticket };
-            count += usize::from(fresh);
+            count += usize::from(M::tag(key) == ticket.tag);
         }
         Ok(count)
     }
@@ -132,7 +141,14 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
     ) -> Result<()> {
         let rows = self.rows;
         let (mut count, mut evidence) = (0, 0);
-        for row in found {
+        let fetch = |row: &Row| {
+            rows.prefetch_edge(row.start);
+            // Where the last group of four may end, which is often on another line.
+            rows.prefetch_edge(row.end.wrapping_add(1));
+        };
+        found.iter().take(ROWS_AHEAD).for_each(fetch);
+        for (number, row) in found.iter().enumerate() {
+            found.get(number + ROWS_AHEAD).into_iter().for_each(fetch);
             let mut at = row.start;
             loop {
                 let (heads, weights) = rows.slice(at..at + LANES)?;
@@ -180,29 +196,34 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
     ) -> Result<()> {
         let (rows, table) = (self.rows, self.table);
         let (mut count, mut evidence) = (0, 0);
+        let fetch = |row: &Row| {
+            let start = row.start..row.end.min(row.start.saturating_add(128));
+            start.step_by(16).for_each(|edge| rows.prefetch_edge(edge));
+        };
+        found.iter().for_each(|row| rows.prefetch_edge(row.start));
         for (at, row) in found.iter().enumerate() {
-            if let Some(next) = found.get(at + 2) {
-                let start = next.start;
-                (start..next.end.min(start.saturating_add(128)))
-                    .step_by(16)
-                    .for_each(|edge| rows.prefetch_edge(edge));
-            }
+            found.get(at + 2).into_iter().for_each(fetch);
             let (heads, weights) = rows.slice(row.start..row.end)?;
             heads.iter().take(AHEAD).for_each(|head| table.prefetch(head.index()));
             let later = rows.heads.get(row.start + AHEAD..row.end + AHEAD).unwrap_or(heads);
-            let strides =
-                heads.chunks(STRIDE).zip(weights.chunks(STRIDE)).zip(later.chunks(STRIDE));
-            for ((heads, weights), later) in strides {
-                for ((head, &weight), later) in heads.iter().zip(weights).zip(later) {
+            let blocks = heads.chunks(BLOCK).zip(weights.chunks(BLOCK)).zip(later.chunks(BLOCK));
+            for ((heads, weights), later) in blocks {
+                let tests = heads.iter().zip(weights).zip(later).map(|((head, &weight), later)| {
                     table.prefetch(later.index());
                     let key = M::extend(row.key, weight);
                     evidence |= M::evidence(row.key, weight, key);
-                    let head = head.index();
+                    all | table.may_lower(head.index(), key)
+                });
+                for at in passing(tests) {
+                    let (head, weight) = (heads[at].index(), weights[at]);
+                    table.word(head)?;
+                    let key = M::extend(row.key, weight);
+                    evidence |= M::evidence(row.key, weight, key);
                     offers[count % BUFFER] =
                         Offer { key, head: head as u32, tail: row.ticket.vertex };
-                    count += usize::from(all | (key < table.word(head)?.get()));
+                    count += 1;
                 }
-                if count > BUFFER - STRIDE {
+                if count > BUFFER - BLOCK {
                     M::check(evidence)?;
                     sink(&offers[..std::mem::take(&mut count)])?;
                 }
@@ -225,11 +246,15 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         }
         if short < found.len() {
             let mut next = 0;
-            for at in 0..found.len() {
-                self.rows.slice(found[at].start..found[at].end)?;
-                found.swap(next, at);
-                next += usize::from(is_short(&found[next]));
+            for first in (0..found.len()).step_by(BLOCK) {
+                for at in passing(found[first..].iter().map(is_short)) {
+                    found.swap(next, first + at);
+                    next += 1;
+                }
             }
+            found[short..]
+                .iter()
+                .try_for_each(|row| self.rows.slice(row.start..row.end).map(drop))?;
         }
         *work += Work { scans: found.len() as u64, edges };
         Ok(short)
@@ -246,11 +271,11 @@ impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
         if long.is_empty() {
             return Ok(());
         }
-        if let Some(pieces) = &mut buffers.pieces {
+        if buffers.cuts_hubs {
             for row in long.iter_mut().filter(|row| row.end - row.start > 2 * PIECE) {
                 for start in (row.start..row.end).step_by(PIECE) {
                     let edges = start..row.end.min(start + PIECE);
-                    pieces.try_push(Piece { ticket: row.ticket, edges })?;
+                    buffers.pieces.try_push(Piece { ticket: row.ticket, edges })?;
                 }
                 row.end = row.start;
             }
@@ -272,7 +297,7 @@ impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
         )
     }
 
-    fn follow(&self, ticket: Ticket, horizon: f64, solo: bool, work: &mut Work) -> Result<Ticket> {
+    fn follow(&self, ticket: Ticket, chain: &Chain, work: &mut Work) -> Result<Ticket> {
         let (rows, table) = (self.rows, self.table);
         let mut vertex = ticket.vertex;
         let mut key = table.word(vertex as usize)?.get();
@@ -292,8 +317,11 @@ impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
                 }
             }
             M::check(evidence)?;
-            let single = degree <= LANES && improving == 1 && M::float(next.key) < horizon;
-            if !single || table.lower(next.head, next.key, solo).is_none() {
+            let single = degree <= LANES
+                && improving == 1
+                && M::float(next.key) < chain.horizon
+                && chain.vertices.contains(&next.head);
+            if !single || table.lower(next.head, next.key, chain.only_writer).is_none() {
                 break;
             }
             *work += Work { scans: 1, edges: degree as u64 };

@@ -11,7 +11,7 @@
 //! earlier bucket joins the current one.
 
 use super::buckets::Buckets;
-use super::scan::Sink;
+use super::scan::{Chain, Sink};
 use super::trace::Stage;
 use super::tuner::Tuner;
 use super::{BATCH, CycleWatch, Offer, Piece, Policy, Scan, ScanBuffers, Table, Tally, Ticket};
@@ -116,8 +116,9 @@ impl<'a, M: Metric> Stepper<'a, M> {
         if P::FOLLOWS_CHAINS && !M::IS_SIGNED && self.round.len() <= CHAINS {
             let (horizon, mut work) = (self.buckets.horizon(), Work::default());
             for ticket in self.round.iter_mut() {
-                *ticket =
-                    self.scanner.follow(*ticket, horizon, policy.is_only_writer(), &mut work)?;
+                let vertices = policy.chain_vertices(ticket.vertex);
+                let chain = Chain { horizon, vertices, only_writer: policy.is_only_writer() };
+                *ticket = self.scanner.follow(*ticket, &chain, &mut work)?;
             }
             self.buffers.work += work;
             self.count(work)?;

@@ -39,6 +39,12 @@ impl<M: Metric> Table<'_, M> {
         vertex_entry(self.keys, vertex)
     }
 
+    /// Whether `key` is below the vertex's. Also true out of range, so that such an edge is noticed.
+    #[inline(always)]
+    pub fn may_lower(&self, vertex: usize, key: u64) -> bool {
+        self.keys.get(vertex).is_none_or(|word| key < word.get())
+    }
+
     /// Lowers a vertex to `key`, and gives its old key if that was larger. A thread that is the
     /// `only_writer` of that vertex spares the compare-and-swap.
     #[inline(always)]
@@ -52,6 +58,22 @@ impl<M: Metric> Table<'_, M> {
             word.set(key);
             old
         })
+    }
+
+    /// Like [`Self::lower`], for offers that mostly win: it writes even if the key stays, and so has
+    /// no branch to mispredict. Gives the old key.
+    #[inline(always)]
+    pub fn lower_blindly(&self, vertex: u32, key: u64, only_writer: bool) -> u64 {
+        let word = &self.keys[vertex as usize];
+        let mut old = word.get();
+        if only_writer {
+            word.set(old.min(key));
+            return old;
+        }
+        while let Err(now) = word.replace(old, old.min(key)) {
+            old = now;
+        }
+        old
     }
 
     /// Every method calls this when an offer has lowered its head.

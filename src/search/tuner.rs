@@ -8,6 +8,7 @@
 use super::Work;
 use crate::Graph;
 use crate::distance::Metric;
+use crate::graph::Summary;
 
 /// Edges in a bucket beyond which a wider one gains nothing, unless they are only a few rows.
 const FULL_BUCKET: u64 = 8192;
@@ -47,7 +48,9 @@ pub(crate) struct Tuner {
 impl Tuner {
     pub fn new<M: Metric>(graph: &Graph, delta: Option<f64>) -> Self {
         let least = if graph.weights.is_float() { 0.0 } else { 1.0 };
-        let guess = (2.0 * graph.summary.median_weight / graph.summary.edge_degree).max(least);
+        // The two agree if weights are spread evenly. If not, the lower is the cheaper mistake.
+        let Summary { median_weight, light_weight, edge_degree, .. } = graph.summary;
+        let guess = (2.0 * median_weight / edge_degree).min(2.0 * light_weight).max(least);
         let graph_edges = graph.num_edges() as u64 + FULL_BUCKET;
         // A power of two divides distances exactly.
         let initial = delta.unwrap_or(guess.log2().floor().exp2());
@@ -99,6 +102,11 @@ impl Tuner {
             (_, true) if delta < self.most => Some(delta * 2.0),
             _ => None,
         }
+    }
+
+    /// Notes edges that other threads of the search have scanned.
+    pub fn note_others(&mut self, edges: u64) {
+        self.allowance = self.allowance.saturating_sub(edges);
     }
 
     /// Notes that a change of Δ moved this many tickets.

@@ -15,11 +15,14 @@ use crate::memory::{Grow, prefetch_for_write};
 use crate::multiqueue::{Activity, Handle, Item, Kind, MultiQueue, Options};
 use crate::runtime::{Team, Worker};
 use crate::search::trace::NO_STAGE;
-use crate::search::{BATCH, Detail, Scan, ScanBuffers, Stats, Table, Ticket, Work, scanner};
+use crate::search::{
+    BATCH, Chain, Detail, Offer, Scan, ScanBuffers, Stats, Table, Ticket, Work, scanner,
+};
+use crate::select::{BLOCK, passing};
 use crate::{Graph, Result};
 
 /// Batches shrink to about this many edges: scanning a hub too early is costly.
-const BATCH_EDGES: u64 = 4096;
+const BATCH_EDGES: u64 = 16_384;
 /// With more threads than cores, each gives up its core after this many edges, while it holds no
 /// vertex. Otherwise it would be stopped in mid-batch, and the others would run far ahead.
 const TURN_EDGES: u64 = 1 << 12;
@@ -63,7 +66,8 @@ pub(super) fn run<M: Metric>(
     let (scanner, activity) = (&*scanner(graph, table), Activity::new());
     let budget = Budget { most: RELAXED_PASSES * graph.num_edges() as u64, spent: 0.into() };
     let mut reports = team.gather(|worker| {
-        let mut searcher = Searcher::new(table, scanner, worker, team.size() == 1, queue.handle());
+        let mut searcher =
+            Searcher::new(table, scanner, worker, team.size() == 1, queue.handle_for(worker.id()));
         if worker.id() == 0 {
             let item = |source: &Ticket| Item { priority: M::ZERO, value: source.vertex.into() };
             sources.iter().try_for_each(|source| searcher.lowered.try_push(item(source)))?;
@@ -151,7 +155,9 @@ impl<'a, M: Metric> Searcher<'a, M> {
 
     fn run(&mut self, activity: &Activity, budget: &Budget) -> Result<()> {
         let mut reported = 0;
-        let (mut popped, mut tickets) = ([Item::default(); BATCH], [Ticket::default(); BATCH]);
+        let longest = self.handle.longest_batch();
+        let (mut popped, mut tickets) =
+            (vec![Item::default(); longest], vec![Ticket::default(); longest]);
         let (mut active, mut size, mut turn_ends) = (self.worker.id() == 0, 1, TURN_EDGES);
         loop {
             self.push_lowered()?;
@@ -178,8 +184,8 @@ impl<'a, M: Metric> Searcher<'a, M> {
                 *ticket = Ticket::new::<M>(item.value as u32, item.priority);
             }
             let edges = self.scan(&mut tickets[..count])?;
-            size =
-                ((count as u64 * BATCH_EDGES / (edges + 1)) as usize).clamp(1, BATCH.min(2 * size));
+            size = ((count as u64 * BATCH_EDGES / (edges + 1)) as usize)
+                .clamp(1, longest.min(2 * size));
         }
     }
 
@@ -190,18 +196,30 @@ impl<'a, M: Metric> Searcher<'a, M> {
             && self.handle.is_empty()
         {
             // Along a path, the next vertex would be pushed only to be popped at once.
-            *only = self.scanner.follow(*only, f64::INFINITY, solo, &mut self.buffers.work)?;
+            let chain = Chain { horizon: f64::INFINITY, vertices: 0..u32::MAX, only_writer: solo };
+            *only = self.scanner.follow(*only, &chain, &mut self.buffers.work)?;
         }
         let before = self.buffers.work;
-        self.scanner.scan(tickets, &mut self.buffers, &mut |offers| {
-            offers.iter().for_each(|offer| prefetch_for_write(&table.keys[offer.head as usize]));
-            self.lowered.make_room(offers.len())?;
-            let won =
-                offers.iter().filter(|offer| table.lower(offer.head, offer.key, solo).is_some());
-            let won = won.inspect(|&&offer| table.note(offer, NO_STAGE));
-            self.lowered.extend(won.map(|won| Item { priority: won.key, value: won.head.into() }));
+        let mut accept = |offers: &[Offer]| {
+            if !solo {
+                offers
+                    .iter()
+                    .for_each(|offer| prefetch_for_write(&table.keys[offer.head as usize]));
+            }
+            for block in offers.chunks(BLOCK) {
+                let wins =
+                    |offer: &Offer| offer.key < table.lower_blindly(offer.head, offer.key, solo);
+                for offer in passing(block.iter().map(wins)).map(|at| block[at]) {
+                    table.note(offer, NO_STAGE);
+                    self.lowered
+                        .try_push(Item { priority: offer.key, value: offer.head.into() })?;
+                }
+            }
             Ok(())
-        })?;
+        };
+        for batch in tickets.chunks(BATCH) {
+            self.scanner.scan(batch, &mut self.buffers, &mut accept)?;
+        }
         self.stale_pops += tickets.len() as u64 - self.buffers.work.since(before).scans;
         let edges = self.buffers.work.since(start).edges;
         self.worker.tick(edges as usize + BATCH).map(|()| edges)

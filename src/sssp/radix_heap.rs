@@ -15,6 +15,7 @@ const FANOUT: usize = 1 << DIGIT_BITS;
 const LEVELS: usize = u64::BITS.div_ceil(DIGIT_BITS) as usize;
 /// The largest bucket that is sorted.
 const RUN: usize = 32;
+const TINY: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Entry {
@@ -31,6 +32,8 @@ pub(super) struct RadixHeap {
     inside: BinaryHeap<Reverse<Entry>>,
     buckets: Vec<Vec<Entry>>,
     occupied: [u64; LEVELS],
+    /// Set only if every bucket is empty.
+    is_tiny: bool,
 }
 
 impl RadixHeap {
@@ -42,13 +45,31 @@ impl RadixHeap {
             inside: BinaryHeap::new(),
             buckets: vec![Vec::new(); LEVELS * FANOUT],
             occupied: [0; LEVELS],
+            is_tiny: true,
         }
     }
 
     #[inline(always)]
     pub fn push(&mut self, key: u64, vertex: u32) -> Result<()> {
         let entry = Entry { key, vertex };
-        if key > self.bound { self.file(entry) } else { self.push_inside(entry) }
+        if key <= self.bound {
+            self.push_inside(entry)
+        } else if self.is_tiny && self.run.len() - self.next < TINY {
+            self.push_last(entry)
+        } else {
+            self.is_tiny = false;
+            self.file(entry)
+        }
+    }
+
+    /// Along a path there are only a few entries, and filing them would be most of the work.
+    #[inline(always)]
+    fn push_last(&mut self, entry: Entry) -> Result<()> {
+        if self.next >= RUN {
+            self.run.drain(..std::mem::take(&mut self.next));
+        }
+        self.bound = entry.key;
+        self.run.try_push(entry)
     }
 
     #[inline(always)]
@@ -123,6 +144,7 @@ impl RadixHeap {
             bucket.clear();
             self.bound = self.run[self.run.len() - 1].key;
         }
+        self.is_tiny = self.run.len() < TINY && self.occupied == [0; LEVELS];
         Ok(!self.run.is_empty())
     }
 

@@ -9,7 +9,7 @@ import pytest
 SOURCE = Path(__file__).parents[2] / "src"
 # A module may import from those on earlier lines, and from itself.
 LAYERS = [
-    ["error", "random"],
+    ["error", "random", "select", "sync"],
     ["memory"],
     ["runtime"],
     ["graph"],
@@ -25,7 +25,7 @@ MOST_FILES = 13
 
 def code_of(path):
     """Without comments and unit tests."""
-    text = path.read_text(encoding="utf-8").split("#[cfg(test)]\nmod tests")[0]
+    text = path.read_text(encoding="utf-8").split("]\nmod tests {")[0]
     return re.sub(r"//.*", "", text)
 
 

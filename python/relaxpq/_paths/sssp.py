@@ -132,7 +132,7 @@ def delta_stepping(
     Returns
     -------
     ShortestPaths
-        Its `stats` add `strategy`, `delta` and `rounds`; with channels, `requests_sent`.
+        Its `stats` add `strategy`, `delta` and `rounds`, and `steals` or `requests_sent`.
 
     Raises
     ------

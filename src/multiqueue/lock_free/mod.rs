@@ -8,17 +8,21 @@
 //! Long merges would always lose the race against pops. They are therefore done after the push has
 //! taken effect, and fitted into whatever snapshot is current when they finish.
 
+mod garbage;
 mod runs;
+mod sort;
+pub(super) mod sticky;
 
 use std::sync::atomic::Ordering::{AcqRel, Acquire};
 
 use crossbeam_epoch::{self as epoch, Atomic, Guard, Owned, Shared};
 
+use self::garbage::Garbage;
 use self::runs::Snapshot;
-use crate::Result;
 use crate::multiqueue::Item;
 use crate::multiqueue::choice::{Quota, SubQueue};
-use crate::multiqueue::sync::step;
+use crate::multiqueue::step::step;
+use crate::{Result, memory};
 
 /// A merge this long leaves garbage that should not wait for more to pile up.
 const LONG_MERGE: usize = 1 << 12;
@@ -37,30 +41,58 @@ impl LockFree {
         unsafe { self.0.load(Acquire, guard).deref() }
     }
 
-    /// `old` cannot have been freed and its address used again, since `guard` protects it.
-    fn replace<'g>(&self, old: &'g Snapshot, new: Snapshot, guard: &'g Guard) -> bool {
+    /// `old` cannot have been freed and its address used again, since `guard` protects it. It is left
+    /// in `garbage`, or else to the collector.
+    fn replace(
+        &self,
+        old: &Snapshot,
+        new: Snapshot,
+        guard: &Guard,
+        garbage: Option<&mut Garbage>,
+    ) -> bool {
         step();
-        let old = Shared::from(std::ptr::from_ref(old));
-        let swapped = self.0.compare_exchange(old, Owned::new(new), AcqRel, Acquire, guard).is_ok();
+        let shared = Shared::from(std::ptr::from_ref(old));
+        let swapped =
+            self.0.compare_exchange(shared, Owned::new(new), AcqRel, Acquire, guard).is_ok();
         step();
-        if swapped {
+        match garbage {
+            _ if !swapped => {}
             // SAFETY: only the swap that unlinked it gets here, and no later load can find it.
-            unsafe { guard.defer_destroy(old) };
+            Some(garbage) => unsafe { garbage.add(old, guard) },
+            // SAFETY: as above.
+            None => unsafe { guard.defer_destroy(shared) },
         }
         swapped
     }
 
+    /// Adds all of `items` and gives the new length, or adds none.
+    fn try_add(
+        &self,
+        items: &[Item],
+        guard: &Guard,
+        mut garbage: Option<&mut Garbage>,
+    ) -> Result<Option<usize>> {
+        let mut sorted = memory::collect(items.iter().copied())?;
+        sort::sort_into(items, &mut sorted);
+        let old = self.load(guard);
+        let pushed = self.replace(old, old.with(sorted)?, guard, garbage.as_deref_mut());
+        if pushed {
+            self.compact(guard, garbage);
+        }
+        Ok(pushed.then_some(old.len + items.len()))
+    }
+
     /// Keeps the number of runs logarithmic.
-    fn compact(&self, guard: &Guard) {
+    fn compact(&self, guard: &Guard, mut garbage: Option<&mut Garbage>) {
         while let Some(merge) = self.load(guard).start_merge() {
             loop {
                 let current = self.load(guard);
-                if self.replace(current, current.after(&merge), guard) {
+                if self.replace(current, current.after(&merge), guard, garbage.as_deref_mut()) {
                     break;
                 }
             }
             if merge.len() >= LONG_MERGE {
-                guard.flush();
+                garbage.as_deref_mut().map_or_else(|| guard.flush(), |garbage| garbage.seal(guard));
             }
         }
     }
@@ -76,19 +108,14 @@ impl SubQueue<Guard> for LockFree {
     }
 
     fn try_push(&self, items: &mut [Item], guard: &Guard) -> Result<Option<usize>> {
-        items.sort_unstable_by_key(|item| item.priority);
-        let old = self.load(guard);
-        let pushed = self.replace(old, old.with(items)?, guard);
-        if pushed {
-            self.compact(guard);
-        }
-        Ok(pushed.then_some(old.len + items.len()))
+        self.try_add(items, guard, None)
     }
 
     fn try_pop(&self, top: u64, quota: &mut Quota, guard: &Guard) -> Result<usize> {
         let old = self.load(guard);
         let slots = quota.share_of(old.len);
-        let popped = old.top == Some(top) && self.replace(old, old.without_least(slots), guard);
+        let popped =
+            old.top == Some(top) && self.replace(old, old.without_least(slots), guard, None);
         Ok(if popped { slots.len() } else { 0 })
     }
 }

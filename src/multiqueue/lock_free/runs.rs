@@ -10,11 +10,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use smallvec::SmallVec;
 
 use crate::multiqueue::Item;
-use crate::multiqueue::sync::{AtomicBool, step};
+use crate::multiqueue::step::step;
+use crate::sync::AtomicBool;
 use crate::{Result, memory};
 
 /// A run stays open, and is copied by every push, until it has this many items.
-const OPEN_RUN: usize = if cfg!(any(test, crossbeam_loom)) { 2 } else { 192 };
+const OPEN_RUN: usize = if cfg!(any(test, crossbeam_loom)) { 2 } else { 64 };
 
 struct Run {
     items: Vec<Item>,
@@ -70,13 +71,45 @@ impl Snapshot {
     }
 
     /// This snapshot with `sorted` added.
-    pub fn with(&self, sorted: &[Item]) -> Result<Self> {
-        let (closed, open) = match self.runs.split_last() {
-            Some((last, closed)) if last.run.open => (closed, last.items()),
-            _ => (&self.runs[..], &[][..]),
+    pub fn with(&self, sorted: Vec<Item>) -> Result<Self> {
+        let (closed, items) = match self.runs.split_last() {
+            Some((last, closed)) if last.run.open => (closed, merge(last.items(), &sorted)?),
+            _ => (&self.runs[..], sorted),
         };
-        let last = Rest::of(merge(open, sorted)?, open.len() + sorted.len() < OPEN_RUN);
-        Ok(Self::of(closed.iter().cloned().chain([last])))
+        let open = items.len() < OPEN_RUN;
+        Ok(Self::of(closed.iter().cloned().chain([Rest::of(items, open)])))
+    }
+
+    /// The priority with about `count` items before it, or the greatest if there are fewer.
+    pub fn priority_after(&self, count: usize) -> u64 {
+        let bounds = self.runs.iter().filter_map(|rest| rest.items().get(count));
+        let last = || self.runs.iter().filter_map(|rest| rest.items().last()).max();
+        bounds.min().or_else(last).map_or(u64::MAX, |item| item.priority)
+    }
+
+    /// Copies the least items to `slots`, in no order, and gives how many, and the snapshot without
+    /// them. It takes `from_one` items from one run, and no more from any other, so the cost is for
+    /// each run and not for each item.
+    pub fn without_front(&self, from_one: usize, slots: &mut [Item]) -> (usize, Self) {
+        let longest = self.runs.iter().map(|rest| rest.items().len()).max().unwrap_or(0);
+        let from_one = from_one.min(longest).min(slots.len() / self.runs.len().max(1));
+        if from_one == 0 {
+            let count = slots.len().min(self.len).min(1);
+            return (count, self.without_least(&mut slots[..count]));
+        }
+        let ends = self.runs.iter().map(|rest| rest.items().get(from_one - 1));
+        let ends = ends.zip(0..).filter_map(|(end, age)| Some((end?.priority, age)));
+        let (cutoff, cutoff_age): (u64, usize) = ends.min().expect("the longest run has an end");
+        let mut count = 0;
+        let left = self.runs.iter().enumerate().filter_map(|(age, rest)| {
+            let front = &rest.items()[..from_one.min(rest.items().len())];
+            let taken = front.partition_point(|item| (item.priority, age) <= (cutoff, cutoff_age));
+            slots[count..][..taken].copy_from_slice(&front[..taken]);
+            count += taken;
+            rest.skip(taken)
+        });
+        let rest = Self::of(left);
+        (count, rest)
     }
 
     /// Copies the least items to `slots`, and gives the snapshot without them.

@@ -8,8 +8,8 @@ use crossbeam_utils::CachePadded;
 use super::SpinHeap;
 use super::heap::Track;
 use crate::multiqueue::Item;
-use crate::multiqueue::sync::Backoff;
 use crate::random::Random;
+use crate::sync::Backoff;
 use crate::{Result, memory};
 
 const NOWHERE: u32 = 0;

@@ -7,7 +7,8 @@ use super::heap::{Heap, Track};
 use crate::Result;
 use crate::multiqueue::Item;
 use crate::multiqueue::choice::{Quota, SubQueue};
-use crate::multiqueue::sync::{AtomicBool, AtomicU64, AtomicUsize, Mutex, UnsafeCell, step};
+use crate::multiqueue::step::step;
+use crate::sync::{AtomicBool, AtomicU64, AtomicUsize, Mutex, UnsafeCell};
 
 pub(crate) type SpinHeap = Locked<SpinFlag>;
 pub(crate) type MutexHeap = Locked<Mutex<Heap>>;

@@ -8,13 +8,15 @@
 //! Two things differ from the paper. A row is read once, so heavy requests are put aside while the
 //! bucket is emptied. And a sender reads the head's distance, to drop requests that cannot win.
 
+use std::ops::Range;
+
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use crate::distance::Metric;
 use crate::memory::{Grow, Word};
 use crate::runtime::{Barrier, Team, Worker};
 use crate::search::{
-    BATCH, Detail, Exhaustive, Offer, Stats, Stepper, StepperMemory, Table, Tally, Ticket, Work,
+    BATCH, Detail, Offer, Policy, Stats, Stepper, StepperMemory, Table, Tally, Ticket, Work,
 };
 use crate::sssp::Strategy;
 use crate::{Graph, Result};
@@ -90,6 +92,20 @@ impl Network {
     }
 }
 
+/// Follows a chain as far as the end of its block, all of which has one owner.
+struct OwnBlock {
+    shift: u32,
+}
+
+impl Policy for OwnBlock {
+    const FOLLOWS_CHAINS: bool = true;
+
+    fn chain_vertices(&self, start: u32) -> Range<u32> {
+        let first = start >> self.shift << self.shift;
+        first..first + (1 << self.shift)
+    }
+}
+
 /// One thread.
 struct Owner<'a, M: Metric> {
     network: &'a Network,
@@ -146,7 +162,7 @@ impl<'a, M: Metric> Owner<'a, M> {
         self.phases += 1;
         let before = self.stepper.work();
         let mut unfinished = false;
-        while !unfinished && self.stepper.buckets.take(self.stepper.round) {
+        while !unfinished && self.stepper.begin_round(&OwnBlock { shift: self.network.shift })? {
             self.scan_round()?;
             unfinished = self.stepper.work().since(before).edges > PHASE_EDGES;
         }
@@ -178,7 +194,7 @@ impl<'a, M: Metric> Owner<'a, M> {
     fn accept(&mut self, offers: &[Offer]) -> Result<()> {
         for offers in offers.chunks(BATCH) {
             offers.iter().for_each(|offer| self.stepper.table.prefetch(offer.head as usize));
-            self.stepper.accept(offers, &mut Exhaustive { only_writer: true })?;
+            self.stepper.accept(offers, &mut OwnBlock { shift: self.network.shift })?;
             self.worker.tick(offers.len())?;
         }
         Ok(())

@@ -3,4 +3,5 @@
 
 mod board;
 pub(crate) mod channels;
+mod member;
 pub(crate) mod work_stealing;

@@ -8,12 +8,12 @@
 
 use std::time::Duration;
 
-use super::board::{Board, Post, Survey};
+use super::board::Board;
+use super::member::{Frontier, Member};
 use crate::distance::Metric;
-use crate::memory::Grow;
-use crate::runtime::{Team, Worker, lock};
+use crate::runtime::{Team, Wait, Worker};
 use crate::search::{
-    BATCH, Detail, Exhaustive, Stats, Stepper, StepperMemory, Table, Ticket, Work,
+    BATCH, Detail, Exhaustive, Piece, Stats, Stepper, StepperMemory, Table, Ticket, Work,
 };
 use crate::sssp::Strategy;
 use crate::sssp::attempt::Attempt;
@@ -21,8 +21,10 @@ use crate::{Graph, Result};
 
 /// In a dense graph, batches shrink to about this many edges. A quarter of a batch is worth stealing.
 const BATCH_EDGES: usize = 16_384;
-/// After this long, running ahead is better than waiting: some of that work will stand.
+/// When the thread behind has not moved for this long, running ahead is better than waiting: some of that work will stand.
 const PATIENCE: Duration = Duration::from_micros(100);
+/// A thread tells the board of its work after this many edges.
+const REPORT_EDGES: u64 = 1 << 15;
 
 pub(crate) fn run<M: Metric>(
     graph: &Graph,
@@ -37,7 +39,7 @@ pub(crate) fn run<M: Metric>(
     }
 }
 
-/// Gives up when a thread has scanned more than `budget` edges.
+/// Gives up when the threads have scanned more than `budget` edges.
 pub(crate) fn run_within<M: Metric>(
     graph: &Graph,
     table: Table<M>,
@@ -50,32 +52,40 @@ pub(crate) fn run_within<M: Metric>(
     let reports = team.gather(|worker| {
         let mut memory = StepperMemory::new();
         let mut stepper = Stepper::new(graph, table, delta, &mut memory, worker)?;
-        stepper.buffers.pieces = (team.size() > 1).then(Vec::new);
+        stepper.buffers.cuts_hubs = team.size() > 1;
         if worker.id() == 0 {
             stepper.adopt(sources, 0.0)?;
         }
-        let member = Member {
+        let frontier = OwnBuckets {
+            report: Report { usual_delta: stepper.buckets.delta(), ..Report::default() },
             stepper,
-            worker,
-            board: &board,
-            post: &board.posts[worker.id()],
             policy: Exhaustive { only_writer: team.size() == 1 },
-            batch: (BATCH_EDGES / graph.mean_degree()).clamp(4, BATCH),
-            active: worker.id() == 0,
-            stalled: f64::NAN,
+            board: &board,
+            budget,
+            own_edges: 0,
+            team_edges: 0,
+            worker,
+            wait: worker.wait(),
         };
-        member.run(budget)
+        let batch = (BATCH_EDGES / graph.mean_degree()).clamp(4, BATCH);
+        let mut member = Member::new(&board, worker.id(), frontier, batch);
+        member.run()?;
+        let OwnBuckets { stepper, mut report, .. } = member.frontier;
+        report.catch_up(stepper.work(), stepper.buckets.delta());
+        Ok(Report { steals: member.steals, ..report })
     })?;
     let work = reports.iter().map(|report| report.work).sum();
     if board.is_abandoned() {
         return Ok(Attempt::GaveUp(work));
     }
+    let steals = reports.iter().map(|report| report.steals).sum();
     let busiest = reports.into_iter().max_by_key(|report| report.work.edges).unwrap_or_default();
     Ok(Attempt::Finished(
         Stats::new("delta-stepping", team.size(), work)
             .with("strategy", Strategy::Shared.detail())
             .with("delta", Detail::Distance(delta.unwrap_or(busiest.usual_delta)))
-            .with("rounds", Detail::Count(busiest.rounds)),
+            .with("rounds", Detail::Count(busiest.rounds))
+            .with("steals", Detail::Count(steals)),
     ))
 }
 
@@ -84,6 +94,7 @@ pub(crate) fn run_within<M: Metric>(
 struct Report {
     work: Work,
     rounds: u64,
+    steals: u64,
     /// The Δ that lasted for the most edges, and that number.
     usual_delta: f64,
     edges_at_usual_delta: u64,
@@ -100,153 +111,95 @@ impl Report {
     }
 }
 
-/// One thread of the search.
-struct Member<'a, M: Metric> {
+/// One thread's stepper, as its [`Member`] drives it.
+struct OwnBuckets<'a, M: Metric> {
     stepper: Stepper<'a, M>,
-    worker: &'a Worker<'a>,
-    board: &'a Board,
-    /// Its own.
-    post: &'a Post,
     policy: Exhaustive,
-    /// Tickets that it takes from its shelf at a time.
-    batch: usize,
-    /// Whether the board counts it. That is so whenever it holds a ticket or a piece.
-    active: bool,
-    /// The level of a thread that seems to have lost its core, and is no longer waited for.
-    stalled: f64,
+    report: Report,
+    board: &'a Board<Ticket, Piece>,
+    /// For the whole team, in edges.
+    budget: u64,
+    /// The edges that it had scanned when it last told the board, and the team's then.
+    own_edges: u64,
+    team_edges: u64,
+    worker: &'a Worker<'a>,
+    wait: Wait<'a>,
 }
 
-impl<M: Metric> Member<'_, M> {
-    fn run(mut self, budget: u64) -> Result<Report> {
-        let mut report = Report { usual_delta: self.stepper.buckets.delta(), ..Report::default() };
-        while let Some(bucket) = self.find_bucket()? {
-            self.stepper.enter(bucket)?;
-            while !self.board.is_abandoned() && self.stepper.begin_round(&self.policy)? {
-                report.rounds += 1;
-                self.finish_round()?;
-                let delta = self.stepper.buckets.delta();
-                if self.stepper.retune()?.is_some() {
-                    report.catch_up(self.stepper.work(), delta);
-                }
-                if self.stepper.work().edges > budget {
-                    self.board.abandon();
-                }
-            }
+impl<M: Metric> OwnBuckets<'_, M> {
+    fn tell_the_board(&mut self) {
+        let own = self.stepper.work().edges - self.own_edges;
+        if own < REPORT_EDGES {
+            return;
         }
-        report.catch_up(self.stepper.work(), self.stepper.buckets.delta());
-        Ok(report)
-    }
-
-    fn finish_round(&mut self) -> Result<()> {
-        if self.policy.only_writer || self.stepper.round.len() <= self.batch {
-            self.stepper.scan_round(&mut self.policy)?;
-            if !self.has_new_pieces() {
-                return Ok(());
-            }
-        } else {
-            let mut shelf = lock(&self.post.shelf);
-            std::mem::swap(&mut shelf.tickets, self.stepper.round);
-            shelf.next = 0;
-        }
-        self.clear_shelf()
-    }
-
-    fn has_new_pieces(&self) -> bool {
-        self.stepper.buffers.pieces.as_ref().is_some_and(|pieces| !pieces.is_empty())
-    }
-
-    fn clear_shelf(&mut self) -> Result<()> {
-        let mut batch = [Ticket::default(); BATCH];
-        loop {
-            let mut shelf = lock(&self.post.shelf);
-            if let Some(pieces) = &mut self.stepper.buffers.pieces {
-                shelf.pieces.make_room(pieces.len())?;
-                shelf.pieces.append(pieces);
-            }
-            let count = self.batch.min(shelf.tickets.len() - shelf.next);
-            batch[..count].copy_from_slice(&shelf.tickets[shelf.next..][..count]);
-            shelf.next += count;
-            let piece = if count == 0 { shelf.pieces.pop() } else { None };
-            let is_empty = shelf.stock() == 0;
-            self.post.show_stock(&shelf);
-            drop(shelf);
-            match piece {
-                Some(piece) => self.stepper.scan_piece(piece, &mut self.policy)?,
-                None => self.stepper.scan_batch(&batch[..count], &mut self.policy)?,
-            }
-            if is_empty && !self.has_new_pieces() {
-                return Ok(());
-            }
+        let total = self.board.spend(own);
+        self.stepper.tuner.note_others(total - self.team_edges - own);
+        (self.own_edges, self.team_edges) = (self.own_edges + own, total);
+        if total > self.budget {
+            self.board.abandon();
         }
     }
+}
 
-    /// The next bucket, filled by this thread or with a share of another's. `None` at the end.
-    fn find_bucket(&mut self) -> Result<Option<u64>> {
-        let mut wait = self.worker.wait();
-        let mut shown = None;
-        while !self.board.is_abandoned() {
-            let first = self.stepper.buckets.first();
-            let level = first.map_or(f64::INFINITY, |first| self.stepper.buckets.start_of(first));
-            if shown.replace(level) != Some(level) {
-                self.post.show_level(level);
-            }
-            if first.is_none() && std::mem::take(&mut self.active) {
-                self.board.leave();
-            }
-            let Survey { lowest_level, victim } = self.board.survey(level, self.batch / 4);
-            if let Some(victim) = victim
-                && self.steal(victim)?
-            {
-                let buckets = &self.stepper.buckets;
-                if let Some(stolen) = buckets.first().filter(|&first| first <= buckets.current()) {
-                    self.post.show_level(buckets.start_of(stolen));
-                    return Ok(Some(stolen));
-                }
-                shown = None;
-                continue;
-            }
-            let may_go_on = level <= lowest_level + self.stepper.buckets.delta()
-                || lowest_level == self.stalled;
-            match first {
-                Some(bucket) if may_go_on => return Ok(Some(bucket)),
-                None if self.board.is_finished() => break,
-                _ => {}
-            }
-            if wait.snooze()? > PATIENCE && !self.worker.is_crowded() {
-                self.stalled = lowest_level;
-            }
-        }
-        Ok(None)
+impl<M: Metric> Frontier for OwnBuckets<'_, M> {
+    type Ticket = Ticket;
+    type Piece = Piece;
+
+    fn level(&self) -> f64 {
+        let buckets = &self.stepper.buckets;
+        buckets.first().map_or(f64::INFINITY, |first| buckets.start_of(first))
     }
 
-    /// Takes about half of the victim's shelf, and gives whether there was anything.
-    fn steal(&mut self, victim: &Post) -> Result<bool> {
-        let Ok(mut shelf) = victim.shelf.try_lock() else { return Ok(false) };
-        if shelf.stock() == 0 {
-            return Ok(false);
-        }
-        if !std::mem::replace(&mut self.active, true) {
-            self.board.join();
-        }
-        let (level, left) = (victim.level(), shelf.tickets.len() - shelf.next);
-        // The victim has a batch in hand, which counts towards its half.
-        let kept = shelf.tickets.len() - (left + self.batch).div_ceil(2).min(left);
-        let mut tickets = std::mem::take(self.stepper.round);
-        tickets.clear();
-        tickets.try_extend(&shelf.tickets[kept..])?;
-        shelf.tickets.truncate(kept);
-        let half = shelf.pieces.len() / 2;
-        let pieces = shelf.pieces.split_off(half);
-        victim.show_stock(&shelf);
-        drop(shelf);
+    fn delta(&self) -> f64 {
+        self.stepper.buckets.delta()
+    }
 
-        self.stepper.adopt(&tickets, level)?;
-        *self.stepper.round = tickets;
-        if !pieces.is_empty() {
-            self.post.show_level(level);
-            self.stepper.buffers.pieces = Some(pieces);
-            self.clear_shelf()?;
+    fn enter(&mut self) -> Result<()> {
+        self.stepper.buckets.first().map_or(Ok(()), |first| self.stepper.enter(first))
+    }
+
+    fn begin_round(&mut self) -> Result<bool> {
+        self.stepper.begin_round(&self.policy)
+    }
+
+    fn round(&mut self) -> &mut Vec<Ticket> {
+        self.stepper.round
+    }
+
+    fn scan(&mut self, tickets: &[Ticket]) -> Result<()> {
+        tickets.chunks(BATCH).try_for_each(|batch| self.stepper.scan_batch(batch, &mut self.policy))
+    }
+
+    fn scan_piece(&mut self, piece: Piece) -> Result<()> {
+        self.stepper.scan_piece(piece, &mut self.policy)
+    }
+
+    fn pieces(&mut self) -> &mut Vec<Piece> {
+        &mut self.stepper.buffers.pieces
+    }
+
+    fn end_round(&mut self) -> Result<()> {
+        self.report.rounds += 1;
+        self.tell_the_board();
+        let delta = self.delta();
+        if self.stepper.retune()?.is_some() {
+            self.report.catch_up(self.stepper.work(), delta);
         }
-        Ok(true)
+        Ok(())
+    }
+
+    fn adopt(&mut self, tickets: &[Ticket], level: f64, victims_delta: f64) -> Result<()> {
+        if self.stepper.buckets.first().is_none() && victims_delta != self.delta() {
+            self.report.catch_up(self.stepper.work(), self.delta());
+            self.stepper.buckets.rebuild(victims_delta, level, self.stepper.table)?;
+        }
+        self.stepper.adopt(tickets, level)
+    }
+
+    fn pause(&mut self, anew: bool) -> Result<bool> {
+        if anew {
+            self.wait = self.worker.wait();
+        }
+        Ok(self.wait.snooze()? > PATIENCE && !self.worker.is_crowded())
     }
 }

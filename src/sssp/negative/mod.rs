@@ -21,7 +21,7 @@ use crate::{Error, Graph, Result, memory, paths};
 const TINY: usize = 4000;
 /// Up to this many, it is cheap enough to say which of several negative cycles is reported.
 const REPEATABLE: usize = 1 << 20;
-/// When one thread has scanned the edges this many times over, as on a long chain of sources, the
+/// When the threads have scanned the edges this many times over, as on a long chain of sources, the
 /// sequential method's subtree disassembly is the better bet.
 const PASSES: u64 = 16;
 

@@ -1,16 +1,9 @@
-//! The one place that swaps in loom's primitives, so that the shipped queue is what it checks.
+//! The one place that swaps in loom's primitives, so that it checks the code that ships.
 
 #[cfg(crossbeam_loom)]
-pub(super) use self::model::*;
+pub(crate) use self::model::*;
 #[cfg(not(crossbeam_loom))]
-pub(super) use self::real::*;
-#[cfg(all(test, not(crossbeam_loom)))]
-pub(super) use super::freeze_tests::step;
-
-/// Marks a point between shared accesses, where tests freeze a thread.
-#[cfg(not(all(test, not(crossbeam_loom))))]
-#[inline(always)]
-pub(super) fn step() {}
+pub(crate) use self::real::*;
 
 #[cfg(not(crossbeam_loom))]
 mod real {
