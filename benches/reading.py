@@ -29,6 +29,20 @@ def polars_and_scipy(path: Path, count: int) -> Entry:
     return Entry(read, lambda matrix: matrix.data.sum())
 
 
+def polars_and_scipy_sparse(path: Path) -> Entry:
+    import polars
+
+    def read() -> sparse.csr_array:
+        kinds = {"u": polars.Int64, "v": polars.Int64, "w": polars.Int32}
+        tails, heads, weights = polars.read_csv(path, has_header=False, separator=" ", schema=kinds)
+        ids = polars.concat([tails, heads]).unique().sort()
+        vertices = polars.int_range(len(ids), dtype=polars.Int32, eager=True)
+        ends = tuple(end.replace_strict(ids, vertices).to_numpy() for end in (tails, heads))
+        return sparse.csr_array((weights.to_numpy(), ends), shape=(len(ids), len(ids)))
+
+    return Entry(read, lambda matrix: matrix.data.sum())
+
+
 def write_edges(graph: rq.Graph, path: Path, spread: int = 1) -> None:
     ends = (np.int64(spread) * vertices for vertices in (graphs.tails(graph), graph.indices))
     with path.open("wb") as file:
@@ -60,6 +74,7 @@ def run(contest: Contest, label: str, graph: rq.Graph, folder: Path) -> None:
             decompress, lambda size: total * (size == text.stat().st_size)
         ),
         ".rpq": ours(mapped),
+        **installed({"polars and scipy, ids up to 10^10": polars_and_scipy_sparse}, spread),
         **installed({"polars and scipy": polars_and_scipy}, text, graph.num_vertices),
     }
     seconds = contest.race(label, entries, lambda found: found == total)

@@ -2,14 +2,39 @@
 
 use std::fmt::Debug;
 
-use relaxpq::parse::Source;
+use relaxpq::parse::{Source, Stored};
 use relaxpq::{Result, Runtime, Threads};
 
-struct Pieces<'a>(std::slice::Chunks<'a, u8>);
+struct Pieces<'a> {
+    rest: &'a [u8],
+    piece: usize,
+    is_stored: bool,
+}
+
+impl Stored for Pieces<'_> {
+    fn size(&self) -> u64 {
+        self.rest.len() as u64
+    }
+
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> bool {
+        buffer.copy_from_slice(&self.rest[offset as usize..][..buffer.len()]);
+        true
+    }
+}
 
 impl Source for Pieces<'_> {
     fn read_into(&mut self, buffer: &mut Vec<u8>) -> Result<()> {
-        buffer.extend_from_slice(self.0.next().unwrap_or_default());
+        let len = self.piece.min(self.rest.len());
+        buffer.extend_from_slice(&self.rest[..len]);
+        self.skip(len as u64)
+    }
+
+    fn stored(&self) -> Option<&dyn Stored> {
+        self.is_stored.then_some(self)
+    }
+
+    fn skip(&mut self, bytes: u64) -> Result<()> {
+        self.rest = &self.rest[bytes as usize..];
         Ok(())
     }
 
@@ -28,7 +53,11 @@ pub fn parse_both_ways<T: PartialEq + Debug>(
     piece: u8,
     parse: impl Fn(&mut dyn Source, &Runtime) -> Result<T>,
 ) {
-    let run =
-        |piece: usize| parse(&mut Pieces(text.chunks(piece)), &Runtime::new(Threads::Exactly(1)));
-    assert_eq!(run(text.len() + 1), run(usize::from(piece) + 1));
+    let run = |piece: usize, is_stored: bool| {
+        parse(&mut Pieces { rest: text, piece, is_stored }, &Runtime::new(Threads::Exactly(1)))
+    };
+    let whole = run(text.len() + 1, false);
+    for is_stored in [false, true] {
+        assert_eq!(whole, run(usize::from(piece) + 1, is_stored));
+    }
 }

@@ -52,20 +52,33 @@ impl<W: Weight> EdgeBlock<W> {
     fn partition(&mut self, shift: u32, parts: usize) -> Result<Vec<usize>> {
         let part = |ends: &[u32; 2]| (ends[0] >> shift) as usize;
         let mut starts = memory::zeroed::<usize>(parts + 1)?;
+        if tails_ascend(&self.ends, shift) {
+            for (at, start) in starts.iter_mut().enumerate() {
+                *start = self.ends.partition_point(|ends| part(ends) < at);
+            }
+            return Ok(starts);
+        }
         self.ends.iter().for_each(|ends| starts[part(ends) + 1] += 1);
         (0..parts).for_each(|at| starts[at + 1] += starts[at]);
-        if !self.ends.is_sorted_by_key(part) {
-            let mut next = starts.clone();
-            let ends = memory::collect(self.ends.iter().copied())?;
-            let weights = memory::collect(self.weights.iter().copied())?;
-            for (ends, weight) in ends.into_iter().zip(weights) {
-                let slot = &mut next[part(&ends)];
-                (self.ends[*slot], self.weights[*slot]) = (ends, weight);
-                *slot += 1;
-            }
+        let mut next = starts.clone();
+        let ends = memory::collect(self.ends.iter().copied())?;
+        let weights = memory::collect(self.weights.iter().copied())?;
+        for (ends, weight) in ends.into_iter().zip(weights) {
+            let slot = &mut next[part(&ends)];
+            (self.ends[*slot], self.weights[*slot]) = (ends, weight);
+            *slot += 1;
         }
         Ok(starts)
     }
+}
+
+/// Whether the edges are sorted by `tail >> shift`.
+fn tails_ascend(ends: &[[u32; 2]], shift: u32) -> bool {
+    // With no early exit within a span, the comparisons are made in vectors.
+    spans(ends.len().saturating_sub(1), 256).all(|span| {
+        let pairs = ends[span.clone()].iter().zip(&ends[span.start + 1..]);
+        pairs.fold(true, |all, (one, next)| all & (one[0] >> shift <= next[0] >> shift))
+    })
 }
 
 impl OwnedGraph {
@@ -151,6 +164,15 @@ impl<W: Weight> Partitioned<W> {
         })
     }
 
+    /// Whether the part's edges come sorted by tail, as in most files.
+    fn is_in_order(&self, part: usize) -> bool {
+        let mut last = 0;
+        self.runs(part).all(|(ends, _)| {
+            let (Some(first), Some(end)) = (ends.first(), ends.last()) else { return true };
+            std::mem::replace(&mut last, end[0]) <= first[0] && tails_ascend(ends, 0)
+        })
+    }
+
     fn gather<P: Index>(mut self, vertices: usize, edges: usize, team: &Team) -> Result<OwnedGraph>
     where
         OwnedWeights: From<Vec<W>>,
@@ -177,10 +199,11 @@ impl<W: Weight> Partitioned<W> {
                 (first..).zip(parts.drain(first..)),
                 |(part, (row_ends, share)), worker| self.gather_part(part, row_ends, share, worker),
             )?;
-            for (block, starts) in self.blocks.iter_mut().zip(&self.starts) {
+            team.for_each(self.blocks.iter_mut().zip(&self.starts), |(block, starts), _| {
                 memory::release(&mut block.ends, starts[first]);
                 memory::release(&mut block.weights, starts[first]);
-            }
+                Ok(())
+            })?;
         }
         Ok(OwnedGraph { indptr: indptr.into(), indices, weights: weights.into() })
     }
@@ -194,6 +217,24 @@ impl<W: Weight> Partitioned<W> {
     ) -> Result<()> {
         let local = |tail: u32| tail as usize - (part << self.shift);
         let mut next = memory::zeroed::<usize>(row_ends.len())?;
+        if self.is_in_order(part) {
+            let mut done = 0;
+            for (ends, run_weights) in self.runs(part) {
+                weights[done..][..ends.len()].copy_from_slice(run_weights);
+                for (&[tail, head], slot) in ends.iter().zip(&mut heads[done..]) {
+                    done += 1;
+                    (*slot, next[local(tail)]) = (head as i32, done);
+                }
+                worker.tick(ends.len())?;
+            }
+            // A vertex with no edges ends where the one before it does.
+            let mut last = 0;
+            for (end, row_end) in next.into_iter().zip(row_ends) {
+                last = end.max(last);
+                *row_end = P::from_index(first_edge + last);
+            }
+            return Ok(());
+        }
         for (ends, _) in self.runs(part) {
             ends.iter().for_each(|&[tail, _]| next[local(tail)] += 1);
             worker.tick(ends.len())?;

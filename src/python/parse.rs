@@ -1,21 +1,76 @@
 //! The parsers, fed by a Python `TextFile`.
 
+use std::fs::File;
+
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyBytes;
 
 use super::arrays::{Array, GraphArrays, graph_to_numpy, to_numpy, weights_to_numpy};
 use super::call::{ThreadsArg, detached};
-use crate::io::parse::{self, Declared, Ids, Layout, Metis, Notation, Source};
+use crate::io::parse::{self, Declared, Ids, Layout, Metis, Notation, Source, Stored};
 use crate::memory::Grow;
 use crate::{Error, Result, Runtime};
 
+/// The part of an open file that is yet to be read.
+#[cfg_attr(not(unix), allow(dead_code))]
+struct FileRest {
+    file: File,
+    start: u64,
+    size: u64,
+}
+
+impl FileRest {
+    #[cfg(unix)]
+    fn of(text: &Bound<'_, PyAny>) -> PyResult<Option<Self>> {
+        let rest = text.call_method0("stored_rest")?;
+        if rest.is_none() {
+            return Ok(None);
+        }
+        let number: i32 = rest.getattr("descriptor")?.extract()?;
+        let (start, size) = (rest.getattr("start")?.extract()?, rest.getattr("size")?.extract()?);
+        // SAFETY: the number is that of the file which `text` keeps open throughout this call.
+        let descriptor = unsafe { std::os::fd::BorrowedFd::borrow_raw(number) };
+        Ok(descriptor.try_clone_to_owned().ok().map(|own| Self { file: own.into(), start, size }))
+    }
+
+    /// Elsewhere, threads that share an open file take turns at it.
+    #[cfg(not(unix))]
+    fn of(_: &Bound<'_, PyAny>) -> PyResult<Option<Self>> {
+        Ok(None)
+    }
+}
+
+impl Stored for FileRest {
+    fn size(&self) -> u64 {
+        self.size
+    }
+
+    #[cfg(unix)]
+    fn read_at(&self, buffer: &mut [u8], offset: u64) -> bool {
+        std::os::unix::fs::FileExt::read_exact_at(&self.file, buffer, self.start + offset).is_ok()
+    }
+
+    #[cfg(not(unix))]
+    fn read_at(&self, _: &mut [u8], _: u64) -> bool {
+        false
+    }
+}
+
 struct PythonSource {
+    rest: Option<FileRest>,
     file: Py<PyAny>,
     first_line: u64,
     is_short: bool,
     /// An exception from `file`, kept while the parser winds down.
     raised: Option<PyErr>,
+}
+
+impl PythonSource {
+    fn keep(&mut self, exception: PyErr) -> Error {
+        self.raised = Some(exception);
+        Error::Interrupted
+    }
 }
 
 impl Source for PythonSource {
@@ -28,10 +83,16 @@ impl Source for PythonSource {
                 Err(_) => Ok(buffer.try_extend(piece.cast::<PyBytes>()?.as_bytes())),
             }
         };
-        Python::attach(read).unwrap_or_else(|exception| {
-            self.raised = Some(exception);
-            Err(Error::Interrupted)
-        })
+        Python::attach(read).unwrap_or_else(|exception| Err(self.keep(exception)))
+    }
+
+    fn stored(&self) -> Option<&dyn Stored> {
+        self.rest.as_ref().map(|rest| rest as _)
+    }
+
+    fn skip(&mut self, bytes: u64) -> Result<()> {
+        let skipped = Python::attach(|py| self.file.call_method1(py, "skip", (bytes,)).map(drop));
+        skipped.map_err(|exception| self.keep(exception))
     }
 
     fn first_line(&self) -> u64 {
@@ -50,8 +111,9 @@ fn run_parser<T: Send>(
 ) -> PyResult<T> {
     let first_line = file.getattr("line")?.extract::<u64>()? + 1;
     let is_short = file.getattr("is_short")?.extract()?;
+    let rest = FileRest::of(file)?;
     let mut source =
-        PythonSource { file: file.clone().unbind(), first_line, is_short, raised: None };
+        PythonSource { rest, file: file.clone().unbind(), first_line, is_short, raised: None };
     let outcome = detached(file.py(), threads, |runtime| parser(&mut source, runtime));
     source.raised.map_or(outcome, Err)
 }

@@ -1,5 +1,6 @@
 //! Reads fields and lines from one block of text. Lines end in LF, CRLF or a bare CR.
 
+use super::digits::leading_digits;
 use crate::distance::Number;
 use crate::{Error, Result};
 
@@ -78,7 +79,13 @@ impl<'a> Cursor<'a> {
         self.skip_blanks().take(byte)
     }
 
-    fn rest(&self) -> &'a [u8] {
+    /// Passes `lines` whole lines, which take `bytes`.
+    pub fn pass_lines(&mut self, lines: usize, bytes: usize) {
+        self.at += bytes;
+        self.line += lines as u64;
+    }
+
+    pub fn rest(&self) -> &'a [u8] {
         self.text.get(self.at..).unwrap_or_default()
     }
 
@@ -239,20 +246,6 @@ impl<'a> Cursor<'a> {
 #[inline(always)]
 fn ends_number(byte: u8) -> bool {
     byte == b' ' || ends_field(byte) || matches!(byte, b':' | b'#')
-}
-
-/// The value and number of the digits that `bytes` start with, by a few word operations.
-#[inline(always)]
-fn leading_digits(bytes: [u8; 8]) -> Option<(u64, usize)> {
-    const EACH: u64 = u64::MAX / 255;
-    let values = u64::from_le_bytes(bytes) ^ (EACH * u64::from(b'0'));
-    let not_digits = (values.wrapping_add(EACH * (0x80 - 10)) | values) & (EACH * 0x80);
-    let count = not_digits.trailing_zeros() as usize / 8;
-    // Joins neighbouring digits, then pairs of them, then fours.
-    let ones = values.checked_shl(64 - 8 * count as u32)?;
-    let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, count))
 }
 
 /// Floats hold every integer below this.

@@ -6,7 +6,9 @@ mod blocks;
 mod coordinates;
 mod cursor;
 mod dictionary;
+mod digits;
 mod ids;
+mod integer_lines;
 mod layout;
 mod notation;
 mod record;
@@ -14,7 +16,7 @@ mod table;
 mod weights;
 
 pub use adjacency::{Metis, read_gra, read_metis};
-pub use blocks::Source;
+pub use blocks::{Source, Stored};
 pub use coordinates::read_coordinates;
 pub use ids::Ids;
 pub use layout::{Declared, Layout};

@@ -4,6 +4,7 @@ use super::blocks::{Source, check_count, parse_blocks, team_for};
 use super::cursor::{Cursor, quoted};
 use super::dictionary;
 use super::ids::{self, Ends, Ids, Interner};
+use super::integer_lines::IntegerLines;
 use super::layout::{Declared, Layout, Record, plain_line};
 use super::notation::Marks;
 use super::record::Field;
@@ -80,6 +81,9 @@ pub fn read_table(source: &mut dyn Source, layout: &Layout, runtime: &Runtime) -
     let blocks = blocks.map(|(ends, weights)| ParsedEdges { ends, weights }).collect();
     Ok(Table { blocks, ids, lacking_weight })
 }
+
+/// After this many plain lines in a row, it is worth trying whether they are all integers.
+const LINES_BETWEEN_BATCHES: usize = if cfg!(fuzzing) { 1 } else { 128 };
 
 const COMMENT_OR_EDGE: &str =
     "this may be a comment or an edge: put a space after the mark, or quote the first field";
@@ -177,12 +181,30 @@ impl Block {
     /// On its own, so that the general case does not compete with it for registers.
     #[inline(never)]
     fn push_plain_lines(&mut self, cursor: &mut Cursor, layout: &Layout) -> Result<()> {
-        let mut own = cursor.clone();
-        while let Some((ends, weight)) = plain_line(&mut own, layout, &mut self.marks) {
-            self.push(ends, weight)?;
-            self.lines += 1;
+        loop {
+            let mut own = cursor.clone();
+            for _ in 0..LINES_BETWEEN_BATCHES {
+                let Some((ends, weight)) = plain_line(&mut own, layout, &mut self.marks) else {
+                    *cursor = own;
+                    return Ok(());
+                };
+                self.push(ends, weight)?;
+                self.lines += 1;
+            }
+            *cursor = own;
+            self.push_integer_lines(cursor, layout)?;
         }
-        *cursor = own;
+    }
+
+    #[inline(never)]
+    fn push_integer_lines(&mut self, cursor: &mut Cursor, layout: &Layout) -> Result<()> {
+        let (mut batch, mut has_more) = (IntegerLines::new(), true);
+        while has_more {
+            has_more = batch.read(cursor, layout);
+            self.ends.extend(batch.ends())?;
+            self.weights.extend(batch.weights())?;
+            self.lines += batch.ends().len();
+        }
         Ok(())
     }
 

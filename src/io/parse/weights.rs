@@ -50,6 +50,20 @@ impl ParsedWeights {
         }
     }
 
+    pub fn extend(&mut self, weights: &[i64]) -> Result<()> {
+        match &mut self.0 {
+            OwnedWeights::Unit => {}
+            OwnedWeights::I32(all)
+                if weights.iter().fold(0, |bits, next| bits | next) >> 31 == 0 =>
+            {
+                all.make_room(weights.len())?;
+                all.extend(weights.iter().map(|&weight| weight as i32));
+            }
+            _ => weights.iter().try_for_each(|&weight| self.push(Number::Integer(weight)))?,
+        }
+        Ok(())
+    }
+
     fn push_wide(&mut self, weight: Number) -> Result<()> {
         match (&mut self.0, weight) {
             (OwnedWeights::F64(all), _) => return all.try_push(weight.float()),

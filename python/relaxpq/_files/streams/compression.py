@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from relaxpq import _core
 from relaxpq._support import arguments
@@ -38,6 +38,8 @@ class Input:
     """The first piece. It is shorter than `PIECE` only if nothing follows."""
     rest: Iterator[bytes]
     """It raises a `FormatError` where the data is damaged."""
+    plain_file: BinaryIO | None = None
+    """The open file, if the pieces are its bytes and any part of it can be read."""
 
     def whole(self) -> bytes:
         return b"".join([self.head, *self.rest])
@@ -73,7 +75,8 @@ def open_input(path: FilePath) -> Iterator[Input]:
             pieces = _in_pieces(parts)
             regular = path is not STANDARD_INPUT and os.path.isfile(name)
             suffix = split_suffixes(inner_name or name).format
-            yield Input(name, suffix, compression, regular, next(pieces, b""), pieces)
+            plain = stream if regular and not compression and not inner_name else None
+            yield Input(name, suffix, compression, regular, next(pieces, b""), pieces, plain)
         except FormatError as error:
             error.path = error.path or name
             raise

@@ -3,9 +3,12 @@
 import codecs
 import dataclasses
 import itertools
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +29,16 @@ _MARKS = [
 ]
 
 
+class StoredRest(NamedTuple):
+    """The bytes of an open file that are yet to be read."""
+
+    descriptor: int
+    start: int
+    size: int
+
+
 class TextFile:
-    """Header lines are read here, one by one, and the core takes the rest in pieces."""
+    """Header lines are read here, one by one, and the core takes the rest."""
 
     def __init__(self, raw: Input, encoding: str | None) -> None:
         self.input, self.is_short = raw, len(raw.head) < PIECE
@@ -43,14 +54,20 @@ class TextFile:
         self._pieces = _utf8_pieces(itertools.chain([raw.head], raw.rest), encoding)
         self._buffer, self._at = b"", 0
         self._damage: str | None = None
+        self._plain_file = None if encoding or self.is_short else raw.plain_file
+        self._size = os.fstat(self._plain_file.fileno()).st_size if self._plain_file else 0
+        self._served = len(codecs.BOM_UTF8) if raw.head.startswith(codecs.BOM_UTF8) else 0
+        """Where in a plain file the next piece starts."""
 
     def _next_piece(self) -> bytes:
         try:
-            return next(self._pieces, b"")
+            piece = next(self._pieces, b"")
         except FormatError as error:
             # Reported only after the text before it, whose lines say where it is.
             self._damage = error.args[0]
             return b""
+        self._served += len(piece)
+        return piece
 
     def _fill(self) -> bool:
         piece = self._next_piece()
@@ -62,6 +79,26 @@ class TextFile:
         piece = self._buffer[self._at :] or self._next_piece()
         self._buffer, self._at = b"", 0
         return piece or self._damage or b""
+
+    def _position(self) -> int:
+        return self._served - (len(self._buffer) - self._at)
+
+    def stored_rest(self) -> StoredRest | None:
+        """Where the core's threads can read the rest for themselves, if it needs no conversion."""
+        if self._plain_file is None:
+            return None
+        start = self._position()
+        return StoredRest(self._plain_file.fileno(), start, max(self._size - start, 0))
+
+    def skip(self, count: int) -> None:
+        """Passes bytes of the `stored_rest`."""
+        file = self._plain_file
+        assert file is not None
+        self._served = file.seek(self._position() + count)
+        self._buffer, self._at = b"", 0
+        self._pieces = iter(partial(file.read, PIECE), b"")
+        if os.fstat(file.fileno()).st_size < self._size:
+            self._pieces, self._damage = iter(()), "the file was cut short while it was being read"
 
     def read_line(self) -> str | None:
         while True:
@@ -113,6 +150,7 @@ class TextFile:
                 return skipped
 
     def blank_out(self, character: bytes) -> None:
+        self._plain_file = None
         self._buffer = self._buffer.replace(character, b" ")
         self._pieces = (piece.replace(character, b" ") for piece in self._pieces)
 

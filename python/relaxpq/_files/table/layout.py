@@ -83,10 +83,11 @@ def _ids_of(found: range | Array | bytes, file: TextFile, layout: Layout) -> Ids
     if not isinstance(found, bytes):
         return Ids(found)
     try:
-        names = found.decode().split("\0")[:-1]
+        names = found.decode().split("\0")
+        names.pop()
     except UnicodeDecodeError:
         names = _in_code_page(found, file)
-    if layout.delimiter is not None and re.search(b"(^|\0)'", found):
+    if layout.delimiter is not None and (found.startswith(b"'") or b"\0'" in found):
         plain = [unescape(name) for name in names]
         names = plain if len(set(plain)) == len(names) else names
     return Ids(np.fromiter(names, object, len(names)))

@@ -1,0 +1,85 @@
+"""Files long enough for each thread to read its own ranges, against plain Python."""
+
+import gzip
+import os
+import random
+
+import numpy as np
+import pytest
+
+import relaxpq as rq
+from relaxpq._files.streams.text import TextFile
+
+EDGES = 110_000
+IDS = {
+    "dense": lambda rng, at: 100_000 + at // 3 + rng.randrange(40) * 2,
+    "scattered": lambda rng, at: rng.randrange(500_000),
+    "sparse": lambda rng, at: rng.randrange(30_000) * 10 ** rng.randrange(13),
+    "extreme": lambda rng, at: rng.choice([-(2**63), 2**63 - 1, 0, -at, at << 33]),
+    "text": lambda rng, at: f"v{rng.randrange(at + 1)}",
+    "late text": lambda rng, at: str(rng.randrange(10**6)) if at != EDGES - 500 else "007",
+}
+
+
+def make_edges(kind):
+    rng = random.Random(kind)
+    return [(IDS[kind](rng, at), IDS[kind](rng, at), rng.randrange(1000)) for at in range(EDGES)]
+
+
+def assert_holds(graph, edges):
+    ids = list(dict.fromkeys(end for edge in edges for end in edge[:2]))
+    ids = ids if isinstance(ids[0], str) else sorted(ids)
+    assert graph.ids.tolist() == ids
+    vertex = {name: at for at, name in enumerate(ids)}
+    arcs = sorted(((vertex[u], vertex[v], w) for u, v, w in edges), key=lambda arc: arc[0])
+    tails = np.repeat(np.arange(len(ids)), np.diff(graph.indptr))
+    assert np.array_equal(np.column_stack([tails, graph.indices, graph.weights]), arcs)
+
+
+@pytest.mark.parametrize(("kind", "end"), list(zip(IDS, ["\n", "\r\n", "\n", "\r"] * 2, strict=False)))
+def test_ids_of_every_kind(tmp_path, kind, end):
+    edges, path = make_edges(kind), tmp_path / "a.wel"
+    edges[70_000] = (*edges[70_000][:2], 2**40)
+    path.write_bytes(("\ufeff# é" + end + end.join(f"{u} {v} {w}" for u, v, w in edges)).encode())
+    for threads in (1, 5):
+        assert_holds(rq.read(path, threads=threads), edges)
+
+
+@pytest.mark.parametrize("long_note", [0, 60_000])
+def test_quoted_fields_that_look_like_rows(tmp_path, long_note):
+    edges, path = make_edges("dense")[:40_000], tmp_path / "a.csv"
+    notes = ['"a\n1,2,3,b\n4,5,6,""c\n"'] * len(edges)
+    notes[30_000] = '"' + "7,8,9,x\n" * long_note + '"'
+    rows = (f"{u},{v},{w},{note}\n" for (u, v, w), note in zip(edges, notes, strict=True))
+    text = "source,target,weight,note\n" + "".join(rows)
+    path.write_bytes(text.encode())
+    assert_holds(rq.read(path), edges)
+    path.write_bytes(f"{text}1,2,heavy,x\n".encode())
+    with pytest.raises(rq.FormatError) as caught:
+        rq.read(path)
+    assert caught.value.line == text.count("\n") + 1
+
+
+@pytest.mark.parametrize("bad", ["a 1 999999 1", "a 0 1 1", "a 1 2", "a 1 2 3x"])
+@pytest.mark.parametrize("pack", [bytes, lambda text: gzip.compress(text, 1)])
+def test_the_first_bad_line_is_named(tmp_path, bad, pack):
+    lines = ["p sp 5000 120000"] + ["a 1234 4321 77"] * 120_000
+    lines[81_234] = lines[110_000] = bad
+    (path := tmp_path / "a.gr").write_bytes(pack("\n".join(lines).encode()))
+    with pytest.raises(rq.FormatError) as caught:
+        rq.read(path)
+    assert caught.value.line == 81_235
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only there do threads read their own ranges")
+def test_a_file_cut_short_meanwhile(tmp_path, monkeypatch):
+    (path := tmp_path / "a.wel").write_bytes(b"1234 4321 77\n" * 200_000)
+    stored_rest = TextFile.stored_rest
+
+    def truncating(file):
+        os.truncate(path, 1_500_000)
+        return stored_rest(file)
+
+    monkeypatch.setattr(TextFile, "stored_rest", truncating)
+    with pytest.raises(rq.FormatError, match="cut short while"):
+        rq.read(path)
