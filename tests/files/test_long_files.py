@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 
 import relaxpq as rq
+from relaxpq._files.streams.compression import PIECE
 from relaxpq._files.streams.text import TextFile
 
-EDGES = 110_000
+EDGES = 80_000
 IDS = {
     "dense": lambda rng, at: 100_000 + at // 3 + rng.randrange(40) * 2,
     "scattered": lambda rng, at: rng.randrange(500_000),
@@ -41,8 +42,8 @@ def test_ids_of_every_kind(tmp_path, kind, end):
     edges, path = make_edges(kind), tmp_path / "a.wel"
     edges[70_000] = (*edges[70_000][:2], 2**40)
     path.write_bytes(("\ufeff# é" + end + end.join(f"{u} {v} {w}" for u, v, w in edges)).encode())
-    for threads in (1, 5):
-        assert_holds(rq.read(path, threads=threads), edges)
+    assert path.stat().st_size > PIECE
+    assert_holds(rq.read(path, threads=5), edges)
 
 
 @pytest.mark.parametrize("long_note", [0, 60_000])

@@ -8,10 +8,14 @@ use crate::graph::check_vertex_count;
 use crate::memory::{self, Word};
 use crate::runtime::Team;
 
-pub(super) fn number_dense(blocks: &mut [Ends], largest: usize, team: &Team) -> Result<Ids> {
-    let mut bitmap = memory::zeroed::<u64>(largest / 64 + 1)?;
+/// No id is above `bound`.
+pub(super) fn number_dense(blocks: &mut [Ends], bound: usize, team: &Team) -> Result<Ids> {
+    let mut bitmap = memory::zeroed::<u64>(bound / 64 + 1)?;
     let words = AtomicU64::share(&mut bitmap);
     team.for_each(blocks.iter(), |block, _| mark(block.low.as_flattened(), words))?;
+    let last = bitmap.iter().rposition(|&word| word != 0);
+    let largest = last.map_or(0, |at| 64 * at + bitmap[at].ilog2() as usize);
+    bitmap.truncate(largest / 64 + 1);
     let mut count = 0;
     let before = memory::collect(bitmap.iter().map(|word| {
         count += word.count_ones() as usize;
@@ -24,13 +28,10 @@ pub(super) fn number_dense(blocks: &mut [Ends], largest: usize, team: &Team) -> 
         .map_or(0, |at| 64 * at + bitmap[at].trailing_zeros() as usize);
     let consecutive = count == 0 || first + count == largest + 1;
     team.for_each(blocks.iter_mut().filter(|_| !consecutive || first > 0), |block, _| {
-        let all = block.low.as_flattened_mut().iter_mut();
+        let ids = block.low.as_flattened_mut();
         match consecutive {
-            true => all.for_each(|id| *id -= first as u32),
-            false => all.for_each(|id| {
-                let at = *id as usize / 64;
-                *id = before[at] + (bitmap[at] & ((1 << (*id % 64)) - 1)).count_ones();
-            }),
+            true => ids.iter_mut().for_each(|id| *id -= first as u32),
+            false => rank(ids, &bitmap, &before),
         }
         Ok(())
     })?;
@@ -49,6 +50,28 @@ pub(super) fn number_dense(blocks: &mut [Ends], largest: usize, team: &Team) -> 
         Ok(ids)
     })?;
     team.concatenate(pieces).map(Ids::Integers)
+}
+
+/// Replaces each id by the number of bits below its own. `before` counts them up to each word.
+fn rank(ids: &mut [u32], bitmap: &[u64], before: &[u32]) {
+    #[inline(always)]
+    fn portable(ids: &mut [u32], bitmap: &[u64], before: &[u32]) {
+        for id in ids {
+            let at = *id as usize / 64;
+            *id = before[at] + (bitmap[at] & ((1 << (*id % 64)) - 1)).count_ones();
+        }
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("popcnt") {
+        #[target_feature(enable = "popcnt")]
+        fn with_popcnt(ids: &mut [u32], bitmap: &[u64], before: &[u32]) {
+            portable(ids, bitmap, before);
+        }
+        // SAFETY: the processor has the instruction.
+        return unsafe { with_popcnt(ids, bitmap, before) };
+    }
+    portable(ids, bitmap, before);
 }
 
 fn mark(ids: &[u32], words: &[AtomicU64]) -> Result<()> {

@@ -1,5 +1,7 @@
 //! The ids at the ends of edges, as they are read and once they are numbered.
 
+use std::ops::Range;
+
 use crate::Result;
 use crate::memory::{self, Grow};
 
@@ -29,6 +31,8 @@ pub(in crate::io::parse) struct Ends {
     pub low: Vec<[u32; 2]>,
     /// The upper halves, up to the last edge that has any.
     pub(super) high: Vec<[u32; 2]>,
+    /// Every bit that is set in any id, and so a bound on them all.
+    pub(super) bits: u64,
     /// If there are any, `low` has places in these.
     pub names: Option<Vec<u8>>,
 }
@@ -40,6 +44,7 @@ impl Ends {
 
     #[inline(always)]
     pub fn push(&mut self, ids: [i64; 2]) -> Result<()> {
+        self.bits |= (ids[0] | ids[1]) as u64;
         if (ids[0] | ids[1]) >> 32 != 0 {
             self.high.make_room(self.low.len() + 1 - self.high.len())?;
             self.high.resize(self.low.len(), [0; 2]);
@@ -49,7 +54,9 @@ impl Ends {
     }
 
     pub fn extend(&mut self, edges: &[[i64; 2]]) -> Result<()> {
-        if edges.as_flattened().iter().fold(0, |bits, id| bits | id) >> 32 != 0 {
+        let bits = edges.as_flattened().iter().fold(0, |bits, id| bits | id);
+        self.bits |= bits as u64;
+        if bits >> 32 != 0 {
             self.high.make_room(
                 self.low.capacity().max(self.low.len() + edges.len()) - self.high.len(),
             )?;
@@ -63,9 +70,19 @@ impl Ends {
 
     /// The id at one of the `2 * edges` ends.
     #[inline(always)]
-    pub(super) fn id(&self, end: usize) -> i64 {
+    fn id(&self, end: usize) -> i64 {
         let high = self.high.as_flattened().get(end).copied().unwrap_or(0);
         i64::from(high) << 32 | i64::from(self.low.as_flattened()[end])
+    }
+
+    /// The ids at a span of the ends, put in `room`.
+    #[inline]
+    pub(super) fn ids_at<'a>(&self, ends: Range<usize>, room: &'a mut [i64]) -> &'a [i64] {
+        let ids = &mut room[..ends.len()];
+        let high = self.high.as_flattened().get(ends.start..).unwrap_or_default();
+        ids.iter_mut().zip(&self.low.as_flattened()[ends]).for_each(|(id, &low)| *id = low.into());
+        ids.iter_mut().zip(high).for_each(|(id, &high)| *id |= i64::from(high) << 32);
+        ids
     }
 
     pub(super) fn renumber(&mut self, mut number: impl FnMut(i64) -> Result<u32>) -> Result<()> {

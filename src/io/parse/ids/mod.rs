@@ -3,6 +3,7 @@
 
 mod dense;
 mod ends;
+mod set;
 mod sparse;
 mod text;
 
@@ -18,8 +19,8 @@ use crate::Result;
 use crate::distance::Number;
 use crate::runtime::Team;
 
-/// Ids up to this many times the number of edges are marked in a bitmap. Others are hashed.
-const DENSE: usize = 16;
+/// Ids with a bound up to this many times the number of edges go in a bitmap. Others are hashed.
+const DENSE: usize = 24;
 
 /// An integer that is written in the one way that gives back the same text.
 pub(super) fn plain_integer(text: &[u8]) -> Option<i64> {
@@ -45,22 +46,21 @@ pub(super) fn resolve(mut blocks: Vec<Ends>, team: &Team) -> Result<(Vec<Vec<[u3
     let ids = if has_text.contains(&true) {
         number_text(&mut blocks, team)?
     } else {
-        let largest = team.map(blocks.iter_mut(), |block, _| {
+        team.for_each(blocks.iter_mut(), |block, _| {
             if let Some(names) = block.names.take() {
                 let values: Vec<_> = names_in(&names).filter_map(any_integer).collect();
-                let places = std::mem::take(&mut block.low);
+                let places = std::mem::take(block).low;
                 places
                     .into_iter()
                     .try_for_each(|ends| block.push(ends.map(|place| values[place as usize])))?;
             }
-            if !block.high.is_empty() {
-                return Ok(usize::MAX);
-            }
-            Ok(block.low.as_flattened().iter().fold(0, |largest, &id| id.max(largest)) as usize)
+            Ok(())
         })?;
         let edges: usize = blocks.iter().map(|block| block.low.len()).sum();
-        match largest.into_iter().max().unwrap_or(0) {
-            largest if largest <= DENSE * edges => number_dense(&mut blocks, largest, team)?,
+        match blocks.iter().map(|block| block.bits).max().map_or(Ok(0), u32::try_from) {
+            Ok(bound) if bound as usize <= DENSE * edges => {
+                number_dense(&mut blocks, bound as usize, team)?
+            }
             _ => Ids::Integers(number_sparse(&mut blocks, team)?),
         }
     };
