@@ -37,7 +37,9 @@ def assert_holds(graph, edges):
     assert np.array_equal(np.column_stack([tails, graph.indices, graph.weights]), arcs)
 
 
-@pytest.mark.parametrize(("kind", "end"), list(zip(IDS, ["\n", "\r\n", "\n", "\r"] * 2, strict=False)))
+@pytest.mark.parametrize(
+    ("kind", "end"), list(zip(IDS, ["\n", "\r\n", "\n", "\r"] * 2, strict=False))
+)
 def test_ids_of_every_kind(tmp_path, kind, end):
     edges, path = make_edges(kind), tmp_path / "a.wel"
     edges[70_000] = (*edges[70_000][:2], 2**40)
