@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Any, overload
 
 import numpy as np
@@ -14,6 +16,7 @@ from relaxpq._graph.from_networkx import weighted_edges
 from relaxpq._graph.from_scipy import is_sparse, scipy_to_csr
 from relaxpq._graph.from_table import table_edges
 from relaxpq._graph.ids import Ids
+from relaxpq._graph.links import Links, arc_values
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
@@ -75,6 +78,11 @@ class Graph:
         self._indptr, self._indices, self._weights = csr
         self._ids = Ids(range(self.num_vertices))
         self._coordinates = None
+        self._links = Links(self.num_edges)
+        self._attributes: dict[str, Array] = {}
+        self._no_through: Array = np.empty(0, np.int32)
+        # A cache for searches with `no_through`, which is neither pickled nor shared.
+        self._split: Any = None
 
     @classmethod
     def _build(
@@ -264,6 +272,26 @@ class Graph:
         return len(self._indices)
 
     @property
+    def num_links(self) -> int:
+        """The number of links: edges as the input gave them, such as the rows of a table."""
+        return self._links.count
+
+    @property
+    def links(self) -> Array:
+        """The link of each arc. A two-way link has two arcs, and a closed one none."""
+        return self._links.of_arcs(slice(None))
+
+    @property
+    def attributes(self) -> Mapping[str, Array]:
+        """The columns that were asked for, by name, each with one value for each link."""
+        return MappingProxyType(self._attributes)
+
+    @property
+    def no_through(self) -> Array:
+        """The vertices that the file bars paths from crossing; often empty."""
+        return self._no_through
+
+    @property
     def indptr(self) -> Array:
         """Where each vertex's edges start in `indices` and `weights`, and last their number."""
         return self._indptr
@@ -361,6 +389,11 @@ class Graph:
         weights = np.ones(self.num_edges) if self._weights is None else self._weights
         shape = (self.num_vertices, self.num_vertices)
         return sparse.csr_array((weights, self._indices, self._indptr), shape=shape, copy=True)
+
+    def _arc_values(self, name: str, values: object) -> NDArray[np.float64]:
+        """A number for each arc, from values for each link or a pair `(forward, backward)`."""
+        numbers = arc_values(name, values, self._links, self._attributes)
+        return np.ascontiguousarray(numbers, np.float64)
 
     def _tails(self) -> NDArray[np.int32]:
         return np.arange(self.num_vertices, dtype=np.int32).repeat(np.diff(self._indptr))
