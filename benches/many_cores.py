@@ -1,9 +1,9 @@
 """What can be known of scaling to many cores, on a machine with few.
 
-The first table counts: each kernel runs on 2 to 64 threads, however many cores there are. The second
-is a model. The runtime's meter splits a call into what is serial, lists of items, and jobs that
-threads share as they go. On p cores, the serial part takes as long as it does, a list at least as
-long as its longest item, and a shared job its time over p, times the extra work counted at p
+The first table counts: each kernel runs on 2 to 64 threads, however many cores there are. The
+second is a model. The runtime's meter splits a call into what is serial, lists of items, and jobs
+that threads share as they go. On p cores, the serial part takes as long as it does, a list at least
+as long as its longest item, and a shared job its time over p, times the extra work counted at p
 threads, but no less than its rounds take. Memory bandwidth is left out, so it is an upper bound.
 """
 

@@ -50,6 +50,10 @@ impl Error {
         Self::Invalid("dtype=\"int64\" needs integer weights, and these are floats".into())
     }
 
+    pub(crate) fn misfit() -> Self {
+        Self::Invalid("the arrays do not fit the graph, the sources and the targets".into())
+    }
+
     pub(crate) fn no_such_vertex(what: &str, vertex: impl fmt::Display, count: usize) -> Self {
         Self::OutOfRange(format!("{what} {vertex} is out of range: the graph has {count} vertices"))
     }

@@ -81,7 +81,8 @@ impl<T> Grow<T> for Vec<T> {
     }
 }
 
-/// Shortens a vector to `len`, and gives the pages past that back at once, as the allocator might not.
+/// Shortens a vector to `len`, and gives the pages past that back at once, as the allocator might
+/// not.
 pub(crate) fn release<T: Pod>(items: &mut Vec<T>, len: usize) {
     advise(&mut items[len..], Advice::Discard);
     items.truncate(len);

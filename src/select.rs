@@ -1,7 +1,7 @@
 //! Picks out the items that pass a test which does not predict, such as one on a distant key.
 //!
-//! A branch for each item would often be wrong. Writing each to `kept[count]` has no branch, but many
-//! processors then hold back the next item's load until `count` is known. So a block is tested
+//! A branch for each item would often be wrong. Writing each to `kept[count]` has no branch, but
+//! many processors then hold back the next item's load until `count` is known. So a block is tested
 //! first, into a mask, and its loads overlap.
 
 /// Items in one mask.

@@ -28,10 +28,14 @@ from relaxpq._paths.sssp import (
     shortest_paths,
 )
 from relaxpq._paths.tree import ShortestPaths
-from relaxpq._routing.bidirectional import route
+from relaxpq._routing.loads import link_loads
 from relaxpq._routing.matrix import distance_matrix, pair_distances
-from relaxpq._routing.within import within
-from relaxpq._routing.within_rows import Within
+from relaxpq._routing.nearest import nearest
+from relaxpq._routing.one_pair import k_shortest_paths, route
+from relaxpq._routing.results import LinkLoads, Within
+from relaxpq._routing.routes import Routes, routes
+from relaxpq._routing.skim import skim
+from relaxpq._routing.within import sum_within, within
 from relaxpq._support.distances import UNREACHABLE
 from relaxpq._support.errors import (
     CheckError,
@@ -50,11 +54,13 @@ __all__ = [
     "DfsLabels",
     "FormatError",
     "Graph",
+    "LinkLoads",
     "MultiQueue",
     "NegativeCycleError",
     "NoPathError",
     "ReachabilityIndex",
     "Route",
+    "Routes",
     "ShortestPaths",
     "Within",
     "ancestors",
@@ -67,13 +73,19 @@ __all__ = [
     "dijkstra",
     "distance_matrix",
     "generate",
+    "k_shortest_paths",
+    "link_loads",
     "multiqueue_dijkstra",
+    "nearest",
     "pair_distances",
     "read",
     "read_queries",
     "route",
+    "routes",
     "shortest_paths",
+    "skim",
     "strong_components",
+    "sum_within",
     "topological_order",
     "within",
     "write",

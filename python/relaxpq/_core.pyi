@@ -28,16 +28,24 @@ __all__ = [
     "Queue",
     "QueueTrial",
     "Reach",
+    "add_loads",
     "available_cores",
     "build_index",
     "checksum",
     "dfs_labels",
-    "fill_distances",
+    "fill_matrix",
+    "fill_pairs",
+    "fill_skim",
     "format_adjacency",
     "format_table",
     "from_edges",
     "geometric",
+    "k_shortest_paths",
     "kronecker",
+    "nearest",
+    "origins",
+    "parent_arcs",
+    "paths",
     "predecessors",
     "random_dag",
     "read_coordinates",
@@ -52,6 +60,8 @@ __all__ = [
     "solve",
     "stop_idle_threads",
     "strong_components",
+    "sum_within",
+    "sums_down",
     "switch_meter",
     "topological_order",
     "walk_back",
@@ -178,21 +188,55 @@ class Gunzip:
     def __new__(cls) -> Gunzip: ...
     def feed(self, data: bytes, most: int) -> tuple[bytes, int, bool | None]: ...
 
-def fill_distances(
+_Limit: TypeAlias = float | NDArray[np.float64] | None
+_Pairs: TypeAlias = tuple[_Vertices, _Array, _Vertices]
+_RouteParts: TypeAlias = tuple[float, NDArray[np.int32], NDArray[np.int64]]
+
+def fill_matrix(
     csr: Csr,
     sources: _Vertices,
-    targets: _Array | tuple[_Array, _Array] | None,
-    limit: float | NDArray[np.float64] | None,
+    targets: _Vertices | None,
+    limit: _Limit,
     out: _Array,
     threads: _Threads,
 ) -> None: ...
+def fill_pairs(csr: Csr, pairs: _Pairs, out: _Array, threads: _Threads) -> None: ...
+def fill_skim(
+    csr: Csr,
+    ends: tuple[_Vertices, _Vertices],
+    values: list[_Array],
+    limit: _Limit,
+    out: tuple[_Array, list[_Array]],
+    threads: _Threads,
+) -> None: ...
+def add_loads(
+    csr: Csr, pairs: _Pairs, amounts: _Array, loads: _Array, threads: _Threads
+) -> None: ...
+def paths(csr: Csr, pairs: _Pairs, dtype: str, threads: _Threads) -> list[_Array]: ...
+def k_shortest_paths(
+    csr: Csr, ends: tuple[int, int], k: int, dtype: str, threads: _Threads
+) -> list[_RouteParts]: ...
+def nearest(
+    csr: Csr, sources: _Vertices, wanted: Any, limit: _Limit, dtype: str, threads: _Threads
+) -> list[_Array]: ...
+def sum_within(
+    csr: Csr,
+    sources: _Vertices,
+    left_out: _Vertices,
+    limit: _Limit,
+    summand: Any,
+    threads: _Threads,
+) -> _Array: ...
+def parent_arcs(csr: Csr, parents: _Array, threads: _Threads) -> NDArray[np.int64]: ...
+def origins(parents: _Array, threads: _Threads) -> NDArray[np.int64]: ...
+def sums_down(parents: _Array, steps: _Array, threads: _Threads) -> NDArray[np.float64]: ...
 def within(
     csr: Csr,
     sources: _Vertices,
-    limit: float | NDArray[np.float64] | None,
+    limit: _Limit,
     dtype: str,
     threads: _Threads,
 ) -> list[_Array]: ...
 def route(
-    csr: Csr, ends: tuple[int, int], integers: bool, threads: _Threads
-) -> tuple[_Array, NDArray[np.int32]] | None: ...
+    csr: Csr, ends: tuple[int, int], estimates: _Array | None, dtype: str, threads: _Threads
+) -> _RouteParts | None: ...

@@ -23,7 +23,8 @@ impl<M> Outbox<M> {
     pub fn post(&mut self, head: u32, message: M) -> Result<()> {
         let part = (head >> BLOCK_BITS) as usize & (self.0.len() - 1);
         let messages = &mut self.0[part];
-        // Another thread read these lines last, and there are too many runs for the hardware to follow.
+        // Another thread read these lines last, and there are too many runs for the hardware to
+        // follow.
         if let Some(later) = messages.spare_capacity_mut().get(192 / size_of::<M>()) {
             prefetch_for_write(later);
         }

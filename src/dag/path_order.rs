@@ -1,4 +1,5 @@
-//! Compares paths from the roots of a DAG, in the order in which a depth-first search would try them.
+//! Compares paths from the roots of a DAG, in the order in which a depth-first search would try
+//! them.
 //!
 //! A path is first known by a 64-bit code: its root, then the position of each edge in as few bits
 //! as its tail's degree needs, then a 1 that marks the end. Codes order like their paths, so nearly

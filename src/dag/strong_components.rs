@@ -17,8 +17,8 @@ pub(crate) fn components_by<I: Index>(rows: Heads<I>, worker: &Worker) -> Result
     Ok(found.expect("no graph has that many edges"))
 }
 
-/// An order of the vertices that some sources reach, in which only an edge that closes a cycle leads
-/// back. Higher numbers come first.
+/// An order of the vertices that some sources reach, in which only an edge that closes a cycle
+/// leads back. Higher numbers come first.
 pub(crate) struct Precedence {
     pub components: Vec<u32>,
     pub postorder: Vec<u32>,

@@ -1,11 +1,13 @@
 //! A distance for each vertex.
 
+use super::{Number, UNREACHABLE};
+
 /// One distance for each vertex.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Distances {
     /// Infinite where there is no path.
     Float(Vec<f64>),
-    /// [`UNREACHABLE`](super::UNREACHABLE) where there is no path.
+    /// [`UNREACHABLE`] where there is no path.
     Integer(Vec<i64>),
 }
 
@@ -14,11 +16,23 @@ pub enum Distances {
 pub enum DistanceSlice<'a> {
     /// Infinite where there is no path.
     Float(&'a [f64]),
-    /// [`UNREACHABLE`](super::UNREACHABLE) where there is no path.
+    /// [`UNREACHABLE`] where there is no path.
     Integer(&'a [i64]),
 }
 
 impl Distances {
+    /// `None` where there is no path.
+    pub(crate) fn get(&self, vertex: u32) -> Option<Number> {
+        match self {
+            Self::Float(all) => {
+                Some(all[vertex as usize]).filter(|it| it.is_finite()).map(Number::Float)
+            }
+            Self::Integer(all) => {
+                Some(all[vertex as usize]).filter(|&it| it != UNREACHABLE).map(Number::Integer)
+            }
+        }
+    }
+
     /// Borrows the distances.
     pub fn as_slice(&self) -> DistanceSlice<'_> {
         match self {

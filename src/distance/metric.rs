@@ -57,8 +57,8 @@ pub(crate) trait Metric: Sync + 'static {
         }
     }
 
-    /// A fingerprint. A collision costs a needless scan, so keys that differ by multiples of any one
-    /// number must not collide: hence both halves of the product.
+    /// A fingerprint. A collision costs a needless scan, so keys that differ by multiples of any
+    /// one number must not collide: hence both halves of the product.
     #[inline(always)]
     fn tag(key: u64) -> u32 {
         let product = u128::from(key) * 0x9e37_79b9_7f4a_7c15;

@@ -22,6 +22,14 @@ impl Number {
         }
     }
 
+    /// Exactly, for a distance of either kind.
+    pub(crate) fn is_within(self, limit: Option<Self>) -> bool {
+        limit.is_none_or(|limit| match self {
+            Self::Integer(value) => value <= limit.floor(),
+            Self::Float(value) => value <= limit.float_at_most(),
+        })
+    }
+
     pub(crate) fn negated(self) -> Option<Self> {
         match self {
             Self::Integer(value) => value.checked_neg().map(Self::Integer),

@@ -1,6 +1,6 @@
 //! From keys to the type that a result is given in. Only `f32` may round.
 
-use super::{Metric, UNREACHABLE};
+use super::{Metric, Number, UNREACHABLE};
 use crate::{Error, Result};
 
 /// Up to here, `f64` holds every integer.
@@ -19,7 +19,7 @@ pub struct Converted<T> {
 }
 
 /// Not exported, so no other crate can add a [`DistanceType`].
-pub trait Convert: bytemuck::Pod + Send + Sync {
+pub trait Convert: bytemuck::Pod + PartialEq + Send + Sync {
     const NO_PATH: Self;
     /// The error for a distance that does not fit.
     const MISFIT: Error;
@@ -92,6 +92,15 @@ pub(crate) fn convert_key<M: Metric, T: Convert>(key: u64, ceiling: u64) -> Conv
     } else {
         T::from_integer(M::integer(key))
     }
+}
+
+/// One distance.
+pub(crate) fn convert_number<T: Convert>(distance: Number) -> Result<T> {
+    let Converted { value, fits } = match distance {
+        Number::Integer(distance) => T::from_integer(distance),
+        Number::Float(distance) => T::from_float(distance),
+    };
+    if fits { Ok(value) } else { Err(T::MISFIT) }
 }
 
 /// Sets each slot to `convert(position, slot)`, and fails afterwards if any did not fit.

@@ -59,7 +59,8 @@ pub fn geometric(
     Ok((graph, grid.points))
 }
 
-/// Solves `k n - k (k + 1) / 2 = degree n / 2`: the innermost points have fewer than `k` to link to.
+/// Solves `k n - k (k + 1) / 2 = degree n / 2`: the innermost points have fewer than `k` to link
+/// to.
 fn links_per_vertex(vertices: f64, degree: f64) -> f64 {
     let most = (vertices - 1.0).max(0.0);
     let half = vertices - 0.5;

@@ -91,8 +91,8 @@ impl Reverse {
         Ok(Graph { summary: self.summary, ..self.graph.unchecked()? })
     }
 
-    /// Whether the arcs into `vertices` weigh here what they now do in `original`.
-    pub fn agrees_with(&self, original: &Graph, vertices: &[u32]) -> Result<bool> {
+    /// Whether the arcs into `vertices`, or all, weigh here what they now do in `original`.
+    pub fn agrees_with(&self, original: &Graph, vertices: Option<&[u32]>) -> Result<bool> {
         use Weights::{F32, F64, I32, I64, Unit};
         match (original.weights, self.graph.weights.view()) {
             (Unit, Unit) => Ok(true),
@@ -104,14 +104,20 @@ impl Reverse {
         }
     }
 
-    fn same_weights<W: PartialEq>(&self, now: &[W], then: &[W], vertices: &[u32]) -> Result<bool> {
+    fn same_weights<W: PartialEq>(
+        &self,
+        now: &[W],
+        then: &[W],
+        vertices: Option<&[u32]>,
+    ) -> Result<bool> {
         with_indices!(self.arcs.view(), |arcs| {
             let is_same = |at: usize| now.get(arcs[at].index()) == Some(&then[at]);
             let all_same = |span: Range<usize>| span.fold(true, |all, at| all & is_same(at));
             // Going through all arcs in order is as fast as going through some of them by vertex.
-            if vertices.len() > self.graph.indptr.view().len() / 8 {
+            let most = self.graph.indptr.view().len() / 8;
+            let Some(vertices) = vertices.filter(|vertices| vertices.len() <= most) else {
                 return Ok(all_same(0..arcs.len()));
-            }
+            };
             let mut same = true;
             for &vertex in vertices {
                 same &= all_same(self.graph.indptr.view().span(vertex as usize)?);

@@ -83,9 +83,19 @@ impl<'a, I: Index, W: Weight> Rows<'a, I, W> {
     }
 
     /// The position of the lightest arc from `tail` to `head`, and of those the first.
+    #[inline(always)]
     pub fn lightest_arc(&self, tail: u32, head: u32) -> Result<usize> {
         let span = self.indptr.span(tail as usize)?;
         let (heads, weights) = self.slice(span.clone())?;
+        // Nearly always it is the only one among a few, which can be found without a branch.
+        if let Some(few) = self.heads[span.start..].first_chunk::<8>().filter(|_| heads.len() <= 8)
+        {
+            let is_head = |at: usize| u32::from(few[at] == I::from_index(head as usize)) << at;
+            let matches = (0..8).map(is_head).sum::<u32>() & ((1 << heads.len()) - 1);
+            if matches.is_power_of_two() {
+                return Ok(span.start + matches.trailing_zeros() as usize);
+            }
+        }
         let parallel = (0..heads.len()).filter(|&at| heads[at].index() == head as usize);
         let lighter = |best: usize, at: usize| if weights[at] < weights[best] { at } else { best };
         Ok(span.start + parallel.reduce(lighter).ok_or_else(Error::changed)?)

@@ -1,7 +1,7 @@
 //! A relaxed priority queue for many threads, after Rihani, Sanders and Dementiev.
 //!
-//! It is `k * threads` exact sub-queues. A push goes to a random one. A pop looks at the tops of two
-//! and takes from the better, so it gives one of the least items but not always the least.
+//! It is `k * threads` exact sub-queues. A push goes to a random one. A pop looks at the tops of
+//! two and takes from the better, so it gives one of the least items but not always the least.
 //!
 //! ```
 //! use relaxpq::multiqueue::{Item, MultiQueue, Options};

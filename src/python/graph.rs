@@ -12,7 +12,7 @@ use crate::{Graph, OwnedGraph, Result, Runtime};
 
 /// Keeps a graph's arrays alive, with what validation saw in them.
 #[pyclass(frozen, module = "relaxpq._core")]
-pub(super) struct Csr {
+pub(crate) struct Csr {
     arrays: [Py<PyAny>; 3],
     summary: Summary,
     pub cache: Arc<Cache>,

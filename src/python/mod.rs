@@ -30,7 +30,10 @@ mod _core {
         graph::{Csr, from_edges},
         parse::{read_coordinates, read_gra, read_metis, read_pairs, read_table, read_weights},
         queue::{Queue, QueueTrial},
-        routing::{fill_distances, route, within},
+        routing::distances::{fill_matrix, fill_pairs, nearest, sum_within, within},
+        routing::paths::{
+            add_loads, fill_skim, k_shortest_paths, origins, parent_arcs, paths, route, sums_down,
+        },
         sssp::{Method, predecessors, solve, walk_back},
     };
 

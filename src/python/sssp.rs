@@ -62,7 +62,7 @@ impl Method {
 }
 
 #[derive(Clone, Copy, FromPyObject)]
-pub(super) enum NumberArg {
+pub(crate) enum NumberArg {
     Integer(i64),
     Float(f64),
 }

@@ -67,7 +67,11 @@ impl<I: Index> Dag<'_, I> {
         // Sweeps do more work than searches, unless the graph is too large for the cache.
         let pays = team.size() > 2 * count || self.rows.num_vertices() >= UNCACHED_VERTICES;
         let sweeps = pays && self.levels.are_wide();
-        self.label_by(sweeps, count, seed, team)
+        self.label_by(sweeps, count, seed, team).map_err(|error| match error {
+            // There was none a moment ago.
+            crate::Error::Cycle(_) => crate::Error::GraphChanged,
+            other => other,
+        })
     }
 
     fn label_by(

@@ -272,7 +272,8 @@ fn expand<const SIDE: usize>(
         pending[SIDE].try_extend(bytemuck::cast_slice(&found[..new]))?;
         worker.tick(found.len()).map(|()| met != 0)
     };
-    // Rows are joined first, and short ones copied as two pieces of eight, so that the loops predict.
+    // Rows are joined first, and short ones copied as two pieces of eight, so that the loops
+    // predict.
     let (mut joined, edges) = ([0; JOINED + 16], view.edges[SIDE]);
     while chosen.len() > 0 {
         let mut len = 0;

@@ -31,6 +31,16 @@ impl Cache {
         }
     }
 
+    /// For a search of the whole graph, beside which a look at every weight costs little.
+    pub(super) fn current_reverse(&self, graph: &Graph, runtime: &Runtime) -> Result<Arc<Reverse>> {
+        let reverse = self.reverse(graph, runtime)?;
+        if reverse.agrees_with(graph, None)? {
+            Ok(reverse)
+        } else {
+            self.renew_reverse(graph, runtime)
+        }
+    }
+
     pub(super) fn renew_reverse(&self, graph: &Graph, runtime: &Runtime) -> Result<Arc<Reverse>> {
         let reverse = Arc::new(Reverse::of(graph, runtime)?);
         let old = try_lock(&self.reverse).map(|mut kept| kept.replace(Arc::clone(&reverse)));

@@ -2,6 +2,7 @@
 
 use crate::distance::{Number, WideMetric};
 use crate::memory::{self, Grow, Word};
+use crate::paths::Tree;
 use crate::runtime::{Team, Worker};
 use crate::search::{Offer, Policy, Stepper, StepperMemory, Table, Ticket};
 use crate::sssp::delta_stepping::work_stealing;
@@ -10,8 +11,9 @@ use crate::{Error, Graph, Result};
 /// What is kept from one search to the next.
 pub(crate) struct SearchMemory {
     keys: Vec<u64>,
-    /// For routes. It is untouched until one needs it.
+    /// For paths. These are untouched until one needs them.
     parents: Vec<u32>,
+    tree: Tree,
     touched: Touched,
     /// By the searches before the last, since [`Self::take_is_repaid`].
     touched_before: usize,
@@ -31,6 +33,7 @@ impl SearchMemory {
         Ok(Self {
             keys: memory::zeroed(vertices)?,
             parents: memory::zeroed(vertices)?,
+            tree: Tree::new(vertices)?,
             touched: Touched { vertices: Vec::new(), anywhere: true },
             touched_before: 0,
             stepper: StepperMemory::new(),
@@ -43,6 +46,17 @@ impl SearchMemory {
         self.touched.anywhere || touched >= self.keys.len() / 4
     }
 
+    pub fn last_tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// For a tree that comes from another kind of search.
+    pub fn tree(&mut self) -> &mut Tree {
+        // Such a search is never short.
+        self.touched.anywhere = true;
+        &mut self.tree
+    }
+
     /// Forgets the last search, and starts one.
     pub(super) fn start<'a, M: WideMetric>(
         &'a mut self,
@@ -50,8 +64,8 @@ impl SearchMemory {
         source: u32,
         limit: Option<Number>,
         worker: &'a Worker<'a>,
-    ) -> Result<LocalSearch<'a, M>> {
-        let Self { keys, parents, touched, touched_before, stepper } = self;
+    ) -> Result<Started<'a, M>> {
+        let Self { keys, parents, tree, touched, touched_before, stepper } = self;
         if keys.len() != graph.num_vertices() {
             return Err(Error::GraphChanged);
         }
@@ -67,28 +81,50 @@ impl SearchMemory {
         keys[source as usize] = M::ZERO;
         let table = Table { keys: Word::share(keys), unreached, parents: &[], trace: None };
         let mut stepper = Stepper::new(graph, table, None, stepper, worker)?;
-        stepper.adopt(&[Ticket::new::<M>(source, M::ZERO)], 0.0)?;
-        Ok(LocalSearch { graph, stepper, ceiling: M::ceiling(limit), touched, parents })
+        stepper.adopt(&[Ticket::new::<M>(source, M::ZERO)], 0.0, &DistancesOnly)?;
+        let search = LocalSearch { graph, stepper, ceiling: M::ceiling(limit), touched };
+        Ok(Started { search, parents: Parents(parents), tree })
     }
 }
 
-/// Stays within a limit, and lists what it touches.
-struct Bounded<'a, Listener> {
+/// Stays within a limit and lists what it touches, on top of what `inner` does.
+struct Bounded<'a, P> {
     ceiling: u64,
     touched: &'a mut Vec<u32>,
-    listener: Listener,
+    inner: &'a mut P,
 }
 
-impl<Listener: FnMut(Offer)> Policy for Bounded<'_, Listener> {
+impl<P: Policy> Policy for Bounded<'_, P> {
     #[inline(always)]
     fn admits(&self, offer: Offer) -> bool {
-        offer.key < self.ceiling
+        offer.key < self.ceiling && self.inner.admits(offer)
+    }
+
+    #[inline(always)]
+    fn priority(&self, vertex: u32, distance: f64) -> f64 {
+        self.inner.priority(vertex, distance)
     }
 
     #[inline(always)]
     fn lowered(&mut self, offer: Offer, is_new: bool) -> Result<()> {
-        (self.listener)(offer);
+        self.inner.lowered(offer, is_new)?;
         self.touched.push_if(is_new, offer.head)
+    }
+}
+
+/// Records nothing more.
+pub(super) struct DistancesOnly;
+
+impl Policy for DistancesOnly {}
+
+/// Records the vertex that last lowered each. Other entries are left from earlier searches.
+pub(super) struct Parents<'a>(pub &'a mut [u32]);
+
+impl Policy for Parents<'_> {
+    #[inline(always)]
+    fn lowered(&mut self, offer: Offer, _: bool) -> Result<()> {
+        self.0[offer.head as usize] = offer.tail;
+        Ok(())
     }
 }
 
@@ -99,14 +135,19 @@ pub(super) struct Reached {
     pub vertex: u32,
 }
 
+/// A search, and the rest of its memory.
+pub(super) struct Started<'a, M: WideMetric> {
+    pub search: LocalSearch<'a, M>,
+    pub parents: Parents<'a>,
+    pub tree: &'a mut Tree,
+}
+
 pub(super) struct LocalSearch<'a, M: WideMetric> {
     graph: &'a Graph<'a>,
     stepper: Stepper<'a, M>,
     /// The least key past the limit.
     pub ceiling: u64,
     touched: &'a mut Touched,
-    /// The vertex that last lowered each, as far as [`Self::step_with_parents`] did that.
-    pub parents: &'a mut [u32],
 }
 
 impl<'a, M: WideMetric> LocalSearch<'a, M> {
@@ -136,33 +177,25 @@ impl<'a, M: WideMetric> LocalSearch<'a, M> {
         self.stepper.table.keys[vertex as usize].get()
     }
 
-    fn step(&mut self) -> Result<()> {
-        let touched = &mut self.touched.vertices;
-        self.stepper.step(&mut Bounded { ceiling: self.ceiling, touched, listener: |_| () })
-    }
-
-    /// Scans the first bucket once. `lowered` hears of every offer that is accepted.
+    /// Scans the first bucket once.
     #[inline(always)]
-    pub fn step_with_parents(&mut self, mut lowered: impl FnMut(Offer)) -> Result<()> {
-        let listener = |offer: Offer| {
-            self.parents[offer.head as usize] = offer.tail;
-            lowered(offer);
-        };
+    pub fn step(&mut self, inner: &mut impl Policy) -> Result<()> {
         let touched = &mut self.touched.vertices;
-        self.stepper.step(&mut Bounded { ceiling: self.ceiling, touched, listener })
+        self.stepper.step(&mut Bounded { ceiling: self.ceiling, touched, inner })
     }
 
-    /// Searches until `targets` are settled, or everything is. A search that turns out large
-    /// starts again on `threads` threads.
-    pub fn finish(
+    /// Searches until `targets` are settled, or everything is.
+    pub fn finish(&mut self, targets: Option<&[u32]>, policy: &mut impl Policy) -> Result<()> {
+        self.finish_within(targets, u64::MAX, policy).map(drop)
+    }
+
+    /// Gives false if it stopped first, at `budget` edges.
+    fn finish_within(
         &mut self,
-        targets: Option<&[u32]>,
-        threads: usize,
-        worker: &Worker,
-    ) -> Result<()> {
-        let unbounded = targets.is_none() && self.ceiling == self.table().unreached;
-        let budget = if unbounded { 0 } else { self.graph.num_edges() / (2 * threads.max(1)) };
-        let mut open = targets;
+        mut open: Option<&[u32]>,
+        budget: u64,
+        policy: &mut impl Policy,
+    ) -> Result<bool> {
         while let Some(settled) = self.settled_below() {
             if let Some(open) = &mut open {
                 let is_open = |key: u64| key >= self.ceiling || M::float(key) >= settled;
@@ -171,12 +204,32 @@ impl<'a, M: WideMetric> LocalSearch<'a, M> {
                     None => break,
                 }
             }
-            if threads > 1 && self.edges_scanned() >= budget as u64 {
-                return Team::under(worker, threads, |team| self.restart_with(team));
+            if self.edges_scanned() >= budget {
+                return Ok(false);
             }
-            self.step()?;
+            self.step(policy)?;
         }
-        Ok(())
+        Ok(true)
+    }
+
+    /// Like [`Self::finish`], but a search that turns out large starts again on `threads` threads.
+    /// Those follow no policy, so this finds distances only.
+    pub fn finish_with_help(
+        &mut self,
+        targets: Option<&[u32]>,
+        threads: usize,
+        worker: &Worker,
+    ) -> Result<()> {
+        let unbounded = targets.is_none() && self.ceiling == self.table().unreached;
+        let budget = match threads {
+            0 | 1 => u64::MAX,
+            _ if unbounded => 0,
+            _ => (self.graph.num_edges() / (2 * threads)) as u64,
+        };
+        if self.finish_within(targets, budget, &mut DistancesOnly)? {
+            return Ok(());
+        }
+        Team::under(worker, threads, |team| self.restart_with(team))
     }
 
     fn restart_with(&mut self, team: &Team) -> Result<()> {

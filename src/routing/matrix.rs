@@ -1,5 +1,6 @@
 //! Distances from many sources: to the same targets, or each to its own.
 
+use super::pairs::Pairs;
 use super::router::{Job, Router, with_metric};
 use crate::distance::{DistanceType, WideMetric, convert_key, write_all};
 use crate::memory::{self, Grow};
@@ -15,24 +16,18 @@ impl Router<'_> {
         runtime: &Runtime,
     ) -> Result<()> {
         self.graph.check_vertices("target", targets.unwrap_or_default())?;
-        self.fill_rows(sources, |_| Some(targets), out, runtime)
+        self.fill_rows(sources, |_| targets, out, runtime)
     }
 
-    /// Fills `out` with a distance for each of `targets`. Those of source `i` end at `ends[i]`.
+    /// Fills `out` with a distance for each pair.
     pub(crate) fn ragged_rows<T: DistanceType>(
         &self,
-        sources: &[u32],
-        ends: &[usize],
-        targets: &[u32],
+        pairs: Pairs,
         out: &mut [T],
         runtime: &Runtime,
     ) -> Result<()> {
-        self.graph.check_vertices("target", targets)?;
-        let targets_of = |at: usize| {
-            let start = if at == 0 { 0 } else { *ends.get(at - 1)? };
-            targets.get(start..*ends.get(at)?).map(Some)
-        };
-        self.fill_rows(sources, targets_of, out, runtime)
+        pairs.check(&self.graph)?;
+        self.fill_rows(pairs.sources, |at| Some(&pairs.targets[pairs.span(at)]), out, runtime)
     }
 
     /// The distance from each source to its target. Pairs that share a source share a search.
@@ -57,35 +52,35 @@ impl Router<'_> {
         }
         let grouped_targets = memory::collect(order.iter().map(|&pair| targets[pair]))?;
         let mut grouped = memory::zeroed(order.len())?;
-        self.ragged_rows(&distinct, &ends, &grouped_targets, &mut grouped, runtime)?;
+        let pairs = Pairs { sources: &distinct, ends: &ends, targets: &grouped_targets };
+        self.ragged_rows(pairs, &mut grouped, runtime)?;
         let mut distances = memory::zeroed(order.len())?;
         order.iter().zip(grouped).for_each(|(&pair, distance)| distances[pair] = distance);
         Ok(distances)
     }
 
-    /// `targets_of` gives a row's [`Job::targets`], or `None` if the arguments lack them.
+    /// `targets_of` gives a row's [`Job::targets`].
     fn fill_rows<'t, T: DistanceType>(
         &self,
         sources: &[u32],
-        targets_of: impl Fn(usize) -> Option<Option<&'t [u32]>>,
+        targets_of: impl Fn(usize) -> Option<&'t [u32]>,
         mut out: &mut [T],
         runtime: &Runtime,
     ) -> Result<()> {
         self.check_type::<T>()?;
         self.graph.check_vertices("source", sources)?;
-        let misfit = || Error::Invalid("the output does not fit the sources and targets".into());
         let mut jobs = memory::with_capacity(sources.len())?;
         for (at, &source) in sources.iter().enumerate() {
-            let targets = targets_of(at).ok_or_else(misfit)?;
+            let targets = targets_of(at);
             let width = targets.map_or(self.graph.num_vertices(), <[_]>::len);
             jobs.push(Job {
                 source,
                 targets,
-                output: out.split_off_mut(..width).ok_or_else(misfit)?,
+                output: out.split_off_mut(..width).ok_or_else(Error::misfit)?,
             });
         }
         if !out.is_empty() {
-            return Err(misfit());
+            return Err(Error::misfit());
         }
         with_metric!(self, |M| self.run_rows::<M, T>(jobs, runtime))
     }

@@ -1,4 +1,5 @@
-//! Many searches on one graph: matrices, pairs, neighbourhoods and routes. No weight may be negative.
+//! Many searches on one graph: matrices, pairs, neighbourhoods and routes. No weight may be
+//! negative.
 //!
 //! ```
 //! use relaxpq::routing::Router;
@@ -18,17 +19,29 @@
 //! # Ok::<(), relaxpq::Error>(())
 //! ```
 
-mod bidirectional;
 mod cache;
 mod local_search;
 mod matrix;
+mod nearest;
+mod one_pair;
+mod pairs;
 mod router;
+mod trees;
 mod within;
 
-pub use bidirectional::Route;
 #[cfg(feature = "python")]
 pub(crate) use cache::Cache;
+pub use one_pair::Route;
 pub use router::Router;
 pub use within::Within;
+// What the Python package's calls are made of. These may change.
+#[doc(hidden)]
+pub use {
+    crate::paths::{ExactSums, Fixed, origins, parent_arcs, sums_down},
+    nearest::{Nearest, Places},
+    pairs::Pairs,
+    trees::Paths,
+    within::Decay,
+};
 
 pub use crate::distance::DistanceType;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::cache::Cache;
 use super::local_search::{LocalSearch, SearchMemory};
 use crate::distance::{Convert, Number, WideMetric, check_limit};
+use crate::runtime::Worker;
 use crate::sssp::EDGES_PER_THREAD;
 use crate::{Error, Graph, Result, Runtime};
 
@@ -45,25 +46,28 @@ pub(super) use with_metric;
 impl<'a> Router<'a> {
     /// Fails with [`Error::NegativeWeight`] if the graph has one.
     pub fn new(graph: &Graph<'a>) -> Result<Self> {
-        Self::with_cache(graph, Arc::default())
+        let router = Self::with_cache(graph, Arc::default());
+        router.refuse_negative().map(|()| router)
     }
 
-    pub(crate) fn with_cache(graph: &Graph<'a>, cache: Arc<Cache>) -> Result<Self> {
-        if graph.summary.has_negative {
-            return Err(Error::NegativeWeight);
-        }
-        Ok(Self { graph: *graph, limit: None, own_limits: &[], cache })
+    /// The calls that cannot take negative weights refuse them.
+    pub(crate) fn with_cache(graph: &Graph<'a>, cache: Arc<Cache>) -> Self {
+        Self { graph: *graph, limit: None, own_limits: &[], cache }
     }
 
     /// A router that shares this one's memory, and to which a distance above `limit` is no path.
     pub fn with_limit(&self, limit: Option<Number>) -> Result<Self> {
-        check_limit(limit, false)?;
+        check_limit(limit, self.graph.summary.has_negative)?;
         Ok(Self { limit, ..self.clone() })
     }
 
     #[cfg(feature = "python")]
     pub(crate) fn with_own_limits(&self, own_limits: &'a [f64]) -> Self {
         Self { own_limits, ..self.clone() }
+    }
+
+    pub(super) fn refuse_negative(&self) -> Result<()> {
+        if self.graph.summary.has_negative { Err(Error::NegativeWeight) } else { Ok(()) }
     }
 
     pub(super) fn check_type<T: Convert>(&self) -> Result<()> {
@@ -89,19 +93,33 @@ impl<'a> Router<'a> {
         runtime: &Runtime,
         collect: impl Fn(Job<'j, Output>, &LocalSearch<M>) -> Result<()> + Sync,
     ) -> Result<()> {
-        let size = self.graph.num_edges() + self.graph.num_vertices();
-        let threads = runtime.fastest_size(size.saturating_mul(jobs.len()) / EDGES_PER_THREAD);
+        self.refuse_negative()?;
         // With few sources, each has some threads to call on if its search turns out large.
-        let (team, count) = (runtime.fastest_team(threads.min(jobs.len())), jobs.len());
-        let make = || SearchMemory::new(self.graph.num_vertices());
-        let jobs = jobs.into_iter().enumerate();
-        team.for_each_with(jobs, &self.cache.memory, make, |(at, job), memory, worker| {
+        let (threads, count) = (self.threads_for(jobs.len(), runtime), jobs.len());
+        self.side_by_side(jobs.into_iter().enumerate(), runtime, |(at, job), memory, worker| {
             let limit = self.own_limits.get(at).copied().map(Number::Float).or(self.limit);
-            let mut search = memory.start::<M>(&self.graph, job.source, limit, worker)?;
-            search.finish(job.targets, (threads + at) / count, worker)?;
+            let mut search = memory.start::<M>(&self.graph, job.source, limit, worker)?.search;
+            search.finish_with_help(job.targets, (threads + at) / count, worker)?;
             collect(job, &search)
-        })?;
+        })
+    }
+
+    /// Shares out items that take a search each.
+    pub(super) fn side_by_side<T>(
+        &self,
+        items: impl ExactSizeIterator<Item = T> + Send,
+        runtime: &Runtime,
+        search: impl Fn(T, &mut SearchMemory, &Worker) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let team = runtime.fastest_team(self.threads_for(items.len(), runtime).min(items.len()));
+        let make = || SearchMemory::new(self.graph.num_vertices());
+        team.for_each_with(items, &self.cache.memory, make, search)?;
         self.cache.trim();
         Ok(())
+    }
+
+    fn threads_for(&self, searches: usize, runtime: &Runtime) -> usize {
+        let size = self.graph.num_edges() + self.graph.num_vertices();
+        runtime.fastest_size(size.saturating_mul(searches) / EDGES_PER_THREAD)
     }
 }

@@ -1,6 +1,7 @@
 //! Measures how a call's time divides into jobs, and how evenly those could be shared.
 //!
-//! It is for benchmarks, and sees every call in the process. While it is off it costs one load a job.
+//! It is for benchmarks, and sees every call in the process. While it is off it costs one load a
+//! job.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

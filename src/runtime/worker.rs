@@ -81,8 +81,8 @@ impl<'a> Worker<'a> {
         self.ticks_before.get() + self.ticks.get() as u64
     }
 
-    /// What [`Self::poll`] looks at, for a team that this worker leads.
-    pub(super) fn stop_check(&self) -> impl Fn() -> bool + Sync {
+    /// What [`Self::poll`] looks at, for a job that this worker leads.
+    pub fn stop_check(&self) -> impl Fn() -> bool + Sync {
         let (is_caller, interrupt, stop) = (self.id == 0, self.interrupt, self.stop);
         move || stop.load(Acquire) || is_caller && interrupt.is_raised()
     }

@@ -4,7 +4,7 @@
 //! one huge weight can make it large or slow.
 
 use super::far::{FarTicket, FarTickets};
-use super::{Table, Ticket};
+use super::{Policy, Table, Ticket};
 use crate::Result;
 use crate::distance::Metric;
 use crate::memory::{self, Grow};
@@ -13,8 +13,8 @@ const SLOTS: usize = 2048;
 /// How far back the current bucket can move without two buckets sharing a slot.
 const SLACK: u64 = 256;
 const REACH: u64 = SLOTS as u64 - SLACK;
-/// From this bucket on, Δ is less than the gap between floats. So each float has a bucket, and their
-/// numbers never run out.
+/// From this bucket on, Δ is less than the gap between floats. So each float has a bucket, and
+/// their numbers never run out.
 const WHOLE: u64 = 1 << 52;
 
 pub(crate) struct Buckets {
@@ -201,10 +201,11 @@ impl Buckets {
         tickets: &[Ticket],
         level: f64,
         table: Table<M>,
+        policy: &impl Policy,
     ) -> Result<()> {
         let bucket = self.bucket_of(level);
         if bucket + SLACK < self.furthest {
-            self.rebuild(self.delta, level, table)?;
+            self.rebuild(self.delta, level, table, policy)?;
         }
         self.current = self.current.min(bucket);
         for (at, &ticket) in tickets.iter().enumerate() {
@@ -212,7 +213,7 @@ impl Buckets {
                 table.prefetch(ahead.vertex as usize);
             }
             if let Some(distance) = table.distance(ticket) {
-                self.push(distance, ticket)?;
+                self.push(policy.priority(ticket.vertex, distance), ticket)?;
             }
         }
         Ok(())
@@ -220,11 +221,17 @@ impl Buckets {
 
     /// Files every ticket again in buckets `delta` wide, of which the one at `level` is current.
     /// Gives how many there were.
-    pub fn rebuild<M: Metric>(&mut self, delta: f64, level: f64, table: Table<M>) -> Result<usize> {
+    pub fn rebuild<M: Metric>(
+        &mut self,
+        delta: f64,
+        level: f64,
+        table: Table<M>,
+        policy: &impl Policy,
+    ) -> Result<usize> {
         let mut tickets = Vec::new();
         self.drain(&mut tickets)?;
         self.move_to(delta, level);
-        self.adopt(&tickets, level, table)?;
+        self.adopt(&tickets, level, table, policy)?;
         Ok(tickets.len())
     }
 }

@@ -16,7 +16,8 @@ pub(super) struct FarTicket {
 }
 
 pub(super) struct FarTickets {
-    /// No bucket that is pushed is below this.
+    /// No bucket that is pushed is below this: without a drain, the ring moves back by less than it
+    /// reaches forward.
     base: u64,
     lists: [Vec<FarTicket>; LISTS],
     /// The least bucket in each list that is `occupied`.
@@ -35,6 +36,7 @@ impl FarTickets {
     }
 
     pub fn push(&mut self, far: FarTicket) -> Result<()> {
+        debug_assert!(far.bucket >= self.base);
         let list = ((far.bucket ^ self.base) | 1).ilog2() as usize;
         self.occupied |= 1 << list;
         self.least[list] = self.least[list].min(far.bucket);

@@ -25,6 +25,11 @@ pub(crate) trait Policy {
         true
     }
 
+    /// Where a vertex at `distance` is filed.
+    fn priority(&self, _vertex: u32, distance: f64) -> f64 {
+        distance
+    }
+
     /// Hears that an offer has lowered its head, and whether that was unreached before.
     fn lowered(&mut self, _offer: Offer, _is_new: bool) -> Result<()> {
         Ok(())

@@ -81,8 +81,8 @@ impl<'a, M: Metric> Stepper<'a, M> {
     }
 
     /// Files tickets from elsewhere, of which none is nearer than `level`.
-    pub fn adopt(&mut self, tickets: &[Ticket], level: f64) -> Result<()> {
-        self.buckets.adopt(tickets, level, self.table)
+    pub fn adopt(&mut self, tickets: &[Ticket], level: f64, policy: &impl Policy) -> Result<()> {
+        self.buckets.adopt(tickets, level, self.table, policy)
     }
 
     /// All that it has scanned.
@@ -97,7 +97,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
         self.enter(first)?;
         self.begin_round(policy)?;
         self.scan_round(policy)?;
-        self.retune().map(drop)
+        self.retune(policy).map(drop)
     }
 
     /// Makes `bucket` current. No earlier one may have tickets.
@@ -184,12 +184,12 @@ impl<'a, M: Metric> Stepper<'a, M> {
 
     /// Lets the tuner judge `tally`. If Δ changes, gives how many tickets were filed again.
     #[inline]
-    pub fn retune(&mut self) -> Result<Option<usize>> {
+    pub fn retune(&mut self, policy: &impl Policy) -> Result<Option<usize>> {
         let Some(delta) = self.tuner.review(self.buckets.delta(), &mut self.tally) else {
             return Ok(None);
         };
         let level = self.buckets.start_of(self.buckets.current());
-        let moved = self.buckets.rebuild(delta, level, self.table)?;
+        let moved = self.buckets.rebuild(delta, level, self.table, policy)?;
         self.tuner.charge(moved);
         Ok(Some(moved))
     }
@@ -217,7 +217,7 @@ fn accept<M: Metric>(
             table.note(offer, stage);
             policy.lowered(offer, is_new)?;
             repeats += u64::from((M::float(old) < horizon) & !is_new);
-            buckets.push(M::float(key), Ticket::new::<M>(head, key))?;
+            buckets.push(policy.priority(head, M::float(key)), Ticket::new::<M>(head, key))?;
         }
     }
     Ok(repeats)

@@ -39,7 +39,8 @@ impl<M: Metric> Table<'_, M> {
         vertex_entry(self.keys, vertex)
     }
 
-    /// Whether `key` is below the vertex's. Also true out of range, so that such an edge is noticed.
+    /// Whether `key` is below the vertex's. Also true out of range, so that such an edge is
+    /// noticed.
     #[inline(always)]
     pub fn may_lower(&self, vertex: usize, key: u64) -> bool {
         self.keys.get(vertex).is_none_or(|word| key < word.get())
@@ -60,8 +61,8 @@ impl<M: Metric> Table<'_, M> {
         })
     }
 
-    /// Like [`Self::lower`], for offers that mostly win: it writes even if the key stays, and so has
-    /// no branch to mispredict. Gives the old key.
+    /// Like [`Self::lower`], for offers that mostly win: it writes even if the key stays, and so
+    /// has no branch to mispredict. Gives the old key.
     #[inline(always)]
     pub fn lower_blindly(&self, vertex: u32, key: u64, only_writer: bool) -> u64 {
         let word = &self.keys[vertex as usize];

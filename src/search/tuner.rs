@@ -3,7 +3,8 @@
 //! Buckets that are too narrow hold too little to fill a batch or to share. Buckets that are too
 //! wide have their vertices scanned, lowered and scanned again. A search starts narrow, where a
 //! mistake is cheap, and watches for both. A few hubs can hide many repeated edges behind few
-//! repeated vertices, so a search that has scanned more edges than the graph has narrows ever faster.
+//! repeated vertices, so a search that has scanned more edges than the graph has narrows ever
+//! faster.
 
 use super::Work;
 use crate::Graph;

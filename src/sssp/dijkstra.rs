@@ -1,13 +1,14 @@
 //! Sequential Dijkstra: vertices are scanned once each, in order of distance.
 //!
 //! It is the baseline for the parallel methods, so it is tuned: a radix heap, stale entries skipped
-//! rather than removed, and prefetching in three stages for the vertices that the heap says are next.
+//! rather than removed, and prefetching in three stages for the vertices that the heap says are
+//! next.
 
-use super::radix_heap::{Entry, RadixHeap};
 use crate::distance::Metric;
 use crate::graph::{Index, Rows, Weight, with_rows};
 use crate::memory::Word;
 use crate::runtime::Worker;
+use crate::search::radix_heap::{Entry, RadixHeap};
 use crate::search::trace::NO_STAGE;
 use crate::search::{Offer, Stats, Table, Ticket, Work};
 use crate::{Graph, Result};

@@ -13,7 +13,6 @@ mod method;
 mod multiqueue_dijkstra;
 mod negative;
 mod query;
-mod radix_heap;
 mod solve;
 
 pub use method::{Method, Queue, Schedule, Strategy, Synchronization};

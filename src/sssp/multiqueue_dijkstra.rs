@@ -4,8 +4,9 @@
 //! A vertex that came out too early is simply lowered and scanned again. There are no rounds, so a
 //! thread that loses its core holds up nobody.
 //!
-//! Where only one vertex at a time is worth scanning, nearly all of that is wasted. So after several
-//! passes over the edges, one thread finishes the search with pops that look at every sub-queue.
+//! Where only one vertex at a time is worth scanning, nearly all of that is wasted. So after
+//! several passes over the edges, one thread finishes the search with pops that look at every
+//! sub-queue.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 

@@ -38,7 +38,7 @@ def constructor_or_itself(value):
         return value
     is_record = hasattr(value, "_fields")
     has_own = is_record or inspect.isfunction(value.__init__)
-    return value if has_own and value is not rq.ShortestPaths else None
+    return value if has_own and value not in (rq.ShortestPaths, rq.Routes) else None
 
 
 def parameters(value):

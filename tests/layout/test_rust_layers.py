@@ -81,7 +81,7 @@ IMPORTS = {module: imports(module) for module in CODE if module}
 
 def test_imports_are_traced_through_re_exports():
     found = IMPORTS["sssp", "dijkstra"]
-    assert {("search", "table"), ("graph", "view"), ("sssp", "radix_heap"), ("error",)} <= found
+    assert {("search", "table"), ("graph", "view"), ("runtime", "worker"), ("error",)} <= found
 
 
 def test_each_folder_imports_only_from_lower_layers():

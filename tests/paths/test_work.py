@@ -72,8 +72,17 @@ def test_one_negative_edge_does_not_widen_every_short_search(scale):
     ends = np.r_[road._tails(), 77], np.r_[road.indices, 10_000]
     graph = rq.Graph.from_edges(*ends, np.r_[road.weights, -20_000] * scale)
     sources, limit = np.arange(5000, 10_000, 50, dtype=np.uint32), 3000 * scale
-    job = Job(graph, limit, None, None)
+    job = Job(graph, limit=limit)
     job.prepare(sources)
     options = job.search_limit(sources), job.search_dtype.name, job.threads
     visited = _core.within(job.graph._csr, sources, *options)[0].sum()
     assert visited <= 1.1 * len(rq.within(graph, sources, limit).vertices) < 100 * len(sources)
+
+
+def test_bellman_ford_stops_parking_where_distance_is_no_guide():
+    n, rng = 10_000, np.random.default_rng(0)
+    tails = rng.integers(0, n, 5 * n)
+    heads, heights = (tails + rng.integers(-30, 31, 5 * n)) % n, rng.integers(0, 2**35, n)
+    weights = rng.integers(1, 1000, 5 * n) + heights[tails] - heights[heads]
+    paths = rq.bellman_ford(rq.Graph.from_edges(tails, heads, weights), 0, threads=1)
+    assert paths.stats["rounds"] < n

@@ -47,3 +47,13 @@ def test_an_output_cannot_be_an_input():
     graph = rq.Graph([0, 1, 2], [1, 0], np.ones(2))
     with pytest.raises(ValueError, match="out shares memory with the graph"):
         rq.distance_matrix(graph, [0], out=graph.weights.reshape(1, 2))
+
+
+def test_a_negative_weight_that_is_put_right_is_forgotten():
+    weights = np.ones(9)
+    graph = rq.Graph(np.r_[:10, 9], np.arange(1, 10), weights)
+    weights[8] = -1
+    with pytest.raises(ValueError, match="negative"):
+        rq.route(graph, 0, 9)
+    weights[8] = 1
+    assert rq.route(graph, 0, 9).distance == 9

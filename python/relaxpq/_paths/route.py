@@ -2,11 +2,16 @@
 
 from typing import NamedTuple
 
-from relaxpq._support.aliases import Int32Array
+from relaxpq._support.aliases import Array, Int32Array
 
 
-class Route(NamedTuple):
-    """One path and its length, as a named tuple.
+class _Fields(NamedTuple):
+    distance: float
+    vertices: Int32Array
+
+
+class Route(_Fields):
+    """One path and its length, as a named tuple of two. It also has `links`.
 
     Attributes
     ----------
@@ -18,10 +23,23 @@ class Route(NamedTuple):
     Examples
     --------
     >>> import relaxpq as rq
-    >>> distance, vertices = rq.route(rq.Graph.from_edges([0, 1], [1, 2]), 0, 2)
-    >>> distance, vertices.tolist()
-    (2.0, [0, 1, 2])
+    >>> route = rq.route(rq.Graph.from_edges([1, 0], [2, 1]), 0, 2)
+    >>> distance, vertices = route
+    >>> distance, vertices.tolist(), route.links.tolist()
+    (2.0, [0, 1, 2], [1, 0])
     """
 
-    distance: float
-    vertices: Int32Array
+    _links: Array | None = None
+
+    @property
+    def links(self) -> Array:
+        """The link from each of the vertices to the next."""
+        if self._links is None:
+            raise ValueError("this Route has no links: it was made by hand, or pickled by 0.1.0")
+        return self._links
+
+
+def route_with_links(distance: float, vertices: Array, links: Array) -> Route:
+    route = Route(distance, vertices)
+    route._links = links
+    return route

@@ -10,8 +10,10 @@ from numpy.typing import DTypeLike
 from relaxpq import _core
 from relaxpq._graph.graph import as_graph
 from relaxpq._paths import tracing
+from relaxpq._paths.forest import Forest, Search
 from relaxpq._paths.multiqueue import sub_queues
-from relaxpq._paths.tree import Forest, ShortestPaths
+from relaxpq._paths.no_through import split_of
+from relaxpq._paths.tree import ShortestPaths
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Vertices
 from relaxpq._support.arguments import INT64, Threads
@@ -25,6 +27,7 @@ def shortest_paths(
     threads: int | None = None,
     limit: float | None = None,
     dtype: DTypeLike | None = None,
+    no_through: Vertices | None = None,
 ) -> ShortestPaths:
     """Find shortest paths from a source, by the method that suits the graph.
 
@@ -42,6 +45,9 @@ def shortest_paths(
     dtype : {"float64", "int64", "float32"}, optional
         The type of the distances, by default `float64`. `int64` needs integer weights, and is exact
         at any size. `float32` rounds only the result.
+    no_through : array_like of int, optional
+        Vertices at which a path may start or end, but which it may not cross. `None` bars nothing:
+        pass ``graph.no_through`` to follow the file.
 
     Returns
     -------
@@ -69,7 +75,8 @@ def shortest_paths(
     >>> paths.path_to(2).tolist()
     [0, 1, 2]
     """
-    return _solve(graph, source, _core.Method.auto(), limit, dtype, arguments.threads(threads))
+    team = arguments.threads(threads)
+    return _solve(graph, source, _core.Method.auto(), limit, dtype, team, no_through)
 
 
 def dijkstra(
@@ -261,6 +268,7 @@ def _solve(
     limit: object,
     dtype: object,
     threads: Threads,
+    no_through: object = None,
 ) -> ShortestPaths:
     started = time.perf_counter()
     bound, kind = arguments.limit(limit), arguments.distance_dtype(dtype)
@@ -268,8 +276,12 @@ def _solve(
     sources = arrays.vertex_list("source", source, ready.num_vertices)
     method = method.traced() if tracing.is_on.get() else method
     integers = kind.kind == "i"
-    exact, unlimited, stats = _core.solve(ready._csr, sources, method, bound, integers, threads)
-    distances = to_dtype(exact, kind)
+    split = split_of(ready, no_through, threads)
+    csr = (ready if split is None else split.graph)._csr
+    exact, unlimited, stats = _core.solve(csr, sources, method, bound, integers, threads)
+    distances = to_dtype(exact if split is None else split.fold(exact, sources), kind)
     stats["seconds"] = time.perf_counter() - started
-    forest = Forest(ready._csr, sources, exact if unlimited is None else unlimited, threads)
+    forest = Forest(
+        Search(ready, split, sources, exact if unlimited is None else unlimited, threads)
+    )
     return ShortestPaths(distances, forest, stats, beyond_limit=unlimited is not None)

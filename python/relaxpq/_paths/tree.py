@@ -8,28 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaxpq import _core
-from relaxpq._support import arrays
+from relaxpq._graph.links import Links, arc_values
+from relaxpq._paths.forest import Forest, LastLinks
+from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertex
-from relaxpq._support.arguments import Threads
 from relaxpq._support.distances import is_reached
 from relaxpq._support.errors import NoPathError
-
-
-class Forest:
-    """The shortest-path forest, worked out from the exact distances on first use."""
-
-    def __init__(
-        self, csr: _core.Csr, sources: NDArray[np.uint32], distances: Array, threads: Threads
-    ) -> None:
-        self._state: Any = (csr, sources, distances, threads)
-
-    def parents(self) -> NDArray[np.int32]:
-        # One attribute, read once, so that several threads may ask at the same time.
-        state = self._state
-        if isinstance(state, tuple):
-            state = self._state = _core.predecessors(*state)
-        parents: NDArray[np.int32] = state
-        return parents
 
 
 class ShortestPaths:
@@ -57,7 +41,8 @@ class ShortestPaths:
         # With negative weights, the forest also has the vertices that the limit hides.
         self._beyond_limit = beyond_limit
         self._distances = distances
-        self._forest: Forest | NDArray[np.int32] = forest
+        self._forest = forest
+        self._parent_links: Array | None = None
         self.stats = stats
 
     @property
@@ -77,11 +62,29 @@ class ShortestPaths:
 
         They make a forest, worked out on first use from the graph and `distances` as they are then.
         """
-        parents = self._parents()
-        return np.where(self.reached, parents, np.int32(-1)) if self._beyond_limit else parents
+        return self._where_reached(self._forest.parents())
 
-    def _parents(self) -> NDArray[np.int32]:
-        return self._forest.parents() if isinstance(self._forest, Forest) else self._forest
+    @property
+    def origins(self) -> NDArray[np.int32]:
+        """The source that each vertex's path starts at; -1 where there is none."""
+        roots = _core.origins(self._forest.parents(), arguments.threads())
+        return np.where(self.reached, roots.astype(np.int32), np.int32(-1))
+
+    @property
+    def parent_links(self) -> Array:
+        """The last link of each vertex's path; -1 at sources and unreached vertices."""
+        return self._where_reached(self._all_parent_links())
+
+    def _all_parent_links(self) -> Array:
+        if self._parent_links is None:
+            has_one, links = self._forest.last_links()
+            by_vertex = np.full(len(has_one), -1, links.dtype)
+            by_vertex[has_one] = links.of_arcs(slice(None))
+            self._parent_links = by_vertex
+        return self._parent_links
+
+    def _where_reached(self, values: Array) -> Array:
+        return np.where(self.reached, values, np.int32(-1)) if self._beyond_limit else values
 
     def path_to(self, vertex: Vertex) -> NDArray[np.int32]:
         """Give the vertices of a shortest path.
@@ -113,7 +116,68 @@ class ShortestPaths:
         target = arrays.vertex("vertex", vertex, len(self._distances))
         if not is_reached(self._distances[target]):
             raise NoPathError(f"no path leads to vertex {target}")
-        return _core.walk_back(self._parents(), target)
+        return _core.walk_back(self._forest.parents(), target)
+
+    def links_to(self, vertex: Vertex) -> Array:
+        """Give the links of the path that `path_to` gives.
+
+        Parameters
+        ----------
+        vertex : int
+            Where it ends.
+
+        Returns
+        -------
+        ndarray of int
+            From the source on. Of parallel links it is the lightest, and then the lowest-numbered.
+
+        Raises
+        ------
+        NoPathError, IndexError
+            As for `path_to`.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph.from_edges([1, 0, 0], [2, 2, 1], [2, 5, 1])
+        >>> rq.shortest_paths(graph, 0).links_to(2).tolist()
+        [2, 0]
+        """
+        links: Array = self._all_parent_links()[self.path_to(vertex)[1:]]
+        return links
+
+    def sums(self, values: Any) -> NDArray[np.float64]:
+        """Add up other values of the links along each vertex's path.
+
+        Parameters
+        ----------
+        values : array_like, str or tuple
+            A number for each link, or the name of an attribute; or two such, ``(forward,
+            backward)``. Paths that were pickled have no graph, and take no names.
+
+        Returns
+        -------
+        ndarray of float64
+            One for each vertex: 0 at sources, and NaN where there is no path.
+
+        Raises
+        ------
+        ValueError
+            If there is not one value for each link, or a link that is used has NaN.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+        >>> rq.shortest_paths(graph, 0).sums([300, 400, 500]).tolist()
+        [0.0, 300.0, 800.0]
+        """
+        has_one, links = self._forest.last_links()
+        steps = np.zeros(len(has_one))
+        steps[has_one] = arc_values("values", values, links, self._forest.attributes)
+        sums = _core.sums_down(self._forest.parents(), steps, arguments.threads())
+        sums[~self.reached] = np.nan
+        return sums
 
     def __repr__(self) -> str:
         reached, method = np.count_nonzero(self.reached), self.stats.get("method")
@@ -121,10 +185,20 @@ class ShortestPaths:
 
     def __getstate__(self) -> dict[str, Any]:
         # The forest is far smaller than the graph that it would otherwise take along.
-        state = {"distances": self._distances, "parents": self._parents(), "stats": self.stats}
+        state = {
+            "distances": self._distances,
+            "parents": self._forest.parents(),
+            "stats": self.stats,
+        }
+        if self._forest.has_links:
+            links = self._forest.last_links().links
+            state |= {"num_links": links.count, "link_codes": links.codes}
         return {**state, "beyond_limit": self._beyond_limit}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._distances, self.stats = state["distances"], state["stats"]
-        self._beyond_limit = state["beyond_limit"]
-        self._forest = np.require(state["parents"], np.int32, ["C", "A"])
+        self._beyond_limit, self._parent_links = state["beyond_limit"], None
+        parents, last_links = np.require(state["parents"], np.int32, ["C", "A"]), None
+        if "link_codes" in state:
+            last_links = LastLinks(parents >= 0, Links(state["num_links"], state["link_codes"]))
+        self._forest = Forest(None, parents, last_links)

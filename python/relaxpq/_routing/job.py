@@ -1,71 +1,112 @@
-"""What the calls for many sources share: arguments, reweighting, and running in blocks."""
+"""What the calls for many sources share: arguments, the graph to search, and running in blocks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._paths.no_through import split_of
 from relaxpq._routing.johnson import Reweighted
 from relaxpq._support import arguments, arrays, executors
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
+from relaxpq._support.progress import Progress
 
 _BLOCK_CELLS = 1 << 21
 
 
-class PairTargets(NamedTuple):
-    """Targets for each source in turn."""
+class Shared(NamedTuple):
+    """What all the blocks of a job need. It goes to each of an executor's workers once."""
 
-    ends: Array
-    """Where those of each source stop."""
-    vertices: Array
+    graph: Graph
+    threads: Threads
+    extra: Any
 
 
-class Block(NamedTuple):
-    """Some of a job's sources, which one task searches from."""
-
-    span: slice
-    """Their place among the job's sources."""
-    sources: Array
-    targets: Array | PairTargets | None
-    """An array is for all the sources, and `None` is every vertex."""
-    cells: int
-    """How many distances that makes."""
+Task = Callable[..., Any]
+"""It takes the `Shared`, and then one block's arguments."""
 
 
 class Job:
     """The checked arguments of a call, and the graph that its searches run on."""
 
     def __init__(
-        self, graph: Any, limit: object, dtype: object, threads: object, executor: Any = None
+        self,
+        graph: Any,
+        *,
+        limit: object = None,
+        dtype: object = None,
+        threads: object = None,
+        executor: Any = None,
+        progress: object = False,
+        no_through: object = None,
     ) -> None:
         executors.check(executor)
         self.executor, self.threads = executor, arguments.threads(threads)
-        self.block_threads = (
+        self._block_threads = (
             self.threads if executor is None else executors.task_threads(threads, self.threads)
         )
         self.limit, self.dtype = arguments.limit(limit), arguments.distance_dtype(dtype)
-        self.graph = as_graph(graph, self.threads)
+        self.progress = arguments.flag("progress", progress)
+        self.given = as_graph(graph, self.threads)
+        self.split = split_of(self.given, no_through, self.threads)
+        self.graph = self.given if self.split is None else self.split.graph
+        self.has_negative_weight = self.graph._csr.has_negative_weight
         self.reweighted: Reweighted | None = None
         self.search_dtype = self.dtype
         if self.dtype.kind == "i" and self.graph._has_float_weights:
             raise ValueError('dtype="int64" needs integer weights, and these are floats')
-        if self.limit is not None and self.limit < 0 and not self.graph._csr.has_negative_weight:
+        if self.limit is not None and self.limit < 0 and not self.has_negative_weight:
             raise ValueError(f"limit must be zero or more, not {self.limit}")
 
+    @property
+    def is_one_block(self) -> bool:
+        return self.executor is None and not self.progress
+
+    def vertex(self, name: str, given: object) -> int:
+        return arrays.vertex(name, given, self.given.num_vertices)
+
     def vertices(self, name: str, given: object) -> NDArray[np.uint32]:
-        count = self.graph.num_vertices
+        """`None` is all of them."""
+        count = self.given.num_vertices
         return (
             np.arange(count, dtype=np.uint32)
             if given is None
             else arrays.vertex_list(name, given, count)
         )
 
+    def arrivals(self, targets: Array) -> Array:
+        """Where paths to `targets` end in the graph that is searched."""
+        return targets if self.split is None else self.split.arrivals(targets)
+
+    def arrival(self, source: int, target: int) -> int:
+        return (
+            target
+            if self.split is None or source == target
+            else int(self.arrivals(np.array(target)))
+        )
+
+    def originals(self, vertices: Array) -> Array:
+        return vertices if self.split is None else self.split.originals(vertices)
+
+    def refuse_negative(self, call: str) -> None:
+        if self.has_negative_weight:
+            raise ValueError(
+                f"{call} needs weights of zero or more, and the graph has a negative one"
+            )
+
+    def find_negative_cycle(self, sources: Array) -> None:
+        """Before the sources are shared out, so that timing does not decide which is reported."""
+        if self.has_negative_weight:
+            integers = not self.graph._has_float_weights
+            _core.solve(self.graph._csr, sources, _core.Method.auto(), None, integers, self.threads)
+
     def prepare(self, sources: Array) -> None:
-        if self.graph._csr.has_negative_weight:
+        """For calls that need distances alone, takes negative weights away."""
+        if self.has_negative_weight:
             self.reweighted = reweighted = Reweighted(self.graph, sources, self.limit, self.threads)
             self.graph, self.search_dtype = reweighted.graph, reweighted.dtype
 
@@ -77,49 +118,46 @@ class Job:
             return found
         return self.reweighted.restore(found, sources, targets, self.dtype)
 
-    def spans(self, sources: int, cells_each: int) -> list[slice]:
+    def run(
+        self,
+        task: Task,
+        sources: int,
+        block: Callable[[slice], tuple[Any, ...]],
+        *,
+        extra: Any = None,
+        cells_each: int = 0,
+        whole: bool | None = None,
+    ) -> Iterator[tuple[slice, Any]]:
+        """Gives each span of the sources with the task's result for it, in any order.
+
+        `block` gives the arguments for a span. `whole` is whether all are one block; by default
+        they are, unless there is an executor or a progress bar.
+        """
+        whole = self.is_one_block if whole is None else whole
+        spans = [slice(0, sources)] if whole else self._spans(sources, cells_each)
+        blocks = ((span, block(span)) for span in spans)
+        if self.executor is None:
+            shared = Shared(self.graph, self.threads, extra)
+            results: Any = ((span, task(shared, *inputs)) for span, inputs in blocks)
+        else:
+            csr = self.graph.indptr, self.graph.indices, self.graph.weights
+            shared = Shared(Graph._build(csr, self.threads), self._block_threads, extra)
+            remote = ((span, (task, *inputs)) for span, inputs in blocks)
+            results = executors.run(self.executor, _run_remotely, shared, remote)
+        with Progress(sources, "sources", self.progress) as bar:
+            for span, result in results:
+                yield span, result
+                bar.advance(span.stop - span.start)
+
+    def _spans(self, sources: int, cells_each: int) -> list[slice]:
         """Many enough to share and to show progress, and each enough for its threads."""
         parts = 50 if self.executor is None else 16 * executors.workers(self.executor)
         least = 1 if self.executor is not None else 4 * self.threads.resolved()
-        return executors.spans(
-            sources, max(least, min(sources // parts, _BLOCK_CELLS // (cells_each + 1)))
-        )
-
-    def run(self, blocks: Iterator[Block]) -> Iterator[tuple[slice, Array]]:
-        """Gives the span and the distances of each block, in any order."""
-        options = self.search_dtype, self.block_threads
-        work = (
-            (b.span, (b.sources, b.targets, b.cells, self.search_limit(b.sources), *options))
-            for b in blocks
-        )
-        if self.executor is None:
-            return ((span, _search(self.graph, *inputs)) for span, inputs in work)
-        bare = Graph._build(
-            (self.graph.indptr, self.graph.indices, self.graph.weights), self.threads
-        )
-        return executors.run(self.executor, _search, bare, work)
-
-    def rows(self, sources: Array, targets: Array | None) -> Iterator[tuple[slice, Array]]:
-        width = self.graph.num_vertices if targets is None else len(targets)
-        spans = self.spans(len(sources), width)
-        for span, found in self.run(
-            Block(s, sources[s], targets, width * len(sources[s])) for s in spans
-        ):
-            starts, ends = sources[span, None], slice(None) if targets is None else targets
-            yield span, self.restore(found.reshape(len(starts), width), starts, ends)
+        most = _BLOCK_CELLS // (cells_each + 1)
+        return executors.spans(sources, max(least, min(sources // parts, most)))
 
 
-def _search(
-    graph: Graph,
-    sources: Array,
-    targets: Any,
-    cells: int,
-    limit: Array | float | None,
-    dtype: DTypeLike,
-    threads: Threads,
-) -> Array:
-    found = np.empty(cells, dtype)
-    sources, targets = executors.received((sources, targets))
-    limit = executors.received(limit) if isinstance(limit, np.ndarray) else limit
-    _core.fill_distances(graph._csr, sources, targets, limit, found, threads)
-    return found
+def _run_remotely(shared: Shared, task: Task, *inputs: Any) -> Any:
+    return task(
+        shared._replace(extra=executors.received(shared.extra)), *executors.received(inputs)
+    )

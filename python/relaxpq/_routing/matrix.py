@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
-from relaxpq._routing.job import Block, Job, PairTargets
-from relaxpq._support import arguments, arrays, executors
+from relaxpq._routing.job import Job, Shared
+from relaxpq._routing.pairs import PairBlock, Pairs
+from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
+from relaxpq._support.distances import no_path
 from relaxpq._support.memory import check_room
-from relaxpq._support.progress import Progress
 
 
 def distance_matrix(
@@ -26,6 +28,7 @@ def distance_matrix(
     threads: int | None = None,
     executor: Any = None,
     progress: bool = False,
+    no_through: Vertices | None = None,
 ) -> Array:
     """Find the distance from each source to each target.
 
@@ -47,6 +50,8 @@ def distance_matrix(
         Runs the sources in blocks.
     progress : bool, default False
         Shows a bar on standard error.
+    no_through
+        As for `shortest_paths`.
 
     Returns
     -------
@@ -63,8 +68,8 @@ def distance_matrix(
 
     Notes
     -----
-    Each thread takes 8 bytes a vertex. The `Graph` keeps two such arrays between calls, so that a
-    short search costs only what it visits.
+    Each thread takes 8 bytes a vertex. The `Graph` keeps two such arrays between calls, and those
+    of searches that were short, so that a short search costs only what it visits.
 
     Examples
     --------
@@ -76,30 +81,61 @@ def distance_matrix(
     if out is not None and not isinstance(out, np.ndarray):
         raise arguments.wrong_type("out", "a numpy array", out)
     job = Job(
-        graph, limit, out.dtype if dtype is None and out is not None else dtype, threads, executor
+        graph,
+        limit=limit,
+        dtype=out.dtype if dtype is None and out is not None else dtype,
+        threads=threads,
+        executor=executor,
+        progress=progress,
+        no_through=no_through,
     )
     starts = job.vertices("source", sources)
     ends = None if targets is None else job.vertices("target", targets)
-    shape = len(starts), job.graph.num_vertices if ends is None else len(ends)
+    shape = len(starts), job.given.num_vertices if ends is None else len(ends)
     if out is None:
         check_room(shape, job.dtype, "pass fewer sources or targets, or a memory-mapped out")
         out = np.empty(shape, job.dtype)
     elif out.shape != shape or out.dtype != job.dtype or not out.flags.writeable:
         raise ValueError(f"out must be a writable {job.dtype} array of shape {shape}")
-    inputs = starts, ends, job.graph.indptr, job.graph.indices, job.graph.weights
+    inputs = starts, ends, job.given.indptr, job.given.indices, job.given.weights
     if any(array is not None and np.may_share_memory(out, array) for array in inputs):
         raise ValueError("out shares memory with the graph, the sources or the targets")
-    job.prepare(starts)
-    in_place = out.flags.c_contiguous and out.flags.aligned and job.reweighted is None
-    if in_place and executor is None and not arguments.flag("progress", progress):
+    is_plain = job.is_one_block and job.split is None and not job.has_negative_weight
+    if is_plain and out.flags.c_contiguous and out.flags.aligned:
         cells = np.asarray(out).reshape(-1)
-        _core.fill_distances(job.graph._csr, starts, ends, job.limit, cells, job.threads)
+        _core.fill_matrix(job.graph._csr, starts, ends, job.limit, cells, job.threads)
         return out
-    with Progress(len(starts), "sources", arguments.flag("progress", progress)) as bar:
-        for span, rows in job.rows(starts, ends):
-            out[span] = rows
-            bar.advance(len(rows))
+    for span, rows in matrix_rows(job, starts, ends):
+        out[span] = rows
     return out
+
+
+def matrix_rows(job: Job, sources: Array, targets: Array | None) -> Iterator[tuple[slice, Array]]:
+    """Some rows at a time: in order, unless the job has an executor."""
+    job.prepare(sources)
+    if job.split is not None and targets is None:
+        targets = job.vertices("target", None)
+    ends = None if targets is None else job.arrivals(targets)
+    width = job.graph.num_vertices if ends is None else len(ends)
+
+    def block(span: slice) -> tuple[Any, ...]:
+        return sources[span], job.search_limit(sources[span]), job.search_dtype
+
+    for span, found in job.run(
+        _rows, len(sources), block, extra=ends, cells_each=width, whole=False
+    ):
+        rows = job.restore(found, sources[span, None], slice(None) if ends is None else ends)
+        if job.split is not None:
+            is_within = job.limit is None or job.limit >= 0
+            rows[sources[span, None] == targets] = 0 if is_within else no_path(job.dtype)
+        yield span, rows
+
+
+def _rows(shared: Shared, sources: Array, limit: Array | float | None, dtype: DTypeLike) -> Array:
+    graph, threads, targets = shared
+    rows = np.empty((len(sources), graph.num_vertices if targets is None else len(targets)), dtype)
+    _core.fill_matrix(graph._csr, sources, targets, limit, rows.reshape(-1), threads)
+    return rows
 
 
 def pair_distances(
@@ -111,6 +147,7 @@ def pair_distances(
     threads: int | None = None,
     executor: Any = None,
     progress: bool = False,
+    no_through: Vertices | None = None,
 ) -> Array:
     """Find the distance from each source to its own target.
 
@@ -122,7 +159,7 @@ def pair_distances(
         As for `shortest_paths`.
     sources, targets : array_like of int
         Vertices. They broadcast.
-    dtype, threads, executor, progress
+    dtype, threads, executor, progress, no_through
         As for `distance_matrix`.
 
     Returns
@@ -144,26 +181,30 @@ def pair_distances(
     >>> rq.pair_distances(graph, [0, 1, 2], [2, 2, 0]).tolist()
     [3.0, 2.0, inf]
     """
-    job = Job(graph, None, dtype, threads, executor)
-    starts, ends = arrays.vertex_pairs(sources, targets, job.graph.num_vertices)
-    order = np.argsort(starts, axis=None, kind="stable")
-    distinct, counts = np.unique(starts, return_counts=True)
-    bounds, sorted_ends = np.r_[0, np.cumsum(counts)].astype(np.uintp), ends.ravel()[order]
-    job.prepare(distinct)
-
-    def block(span: slice) -> Block:
-        own_ends = bounds[span.start + 1 : span.stop + 1] - bounds[span.start]
-        own = sorted_ends[bounds[span.start] : bounds[span.stop]]
-        return Block(span, distinct[span], PairTargets(own_ends, own), len(own))
-
-    distances, shown = np.empty(starts.size, job.dtype), arguments.flag("progress", progress)
-    whole = executor is None and not shown
-    spans = (
-        executors.spans(len(distinct), len(distinct) + 1) if whole else job.spans(len(distinct), 0)
+    job = Job(
+        graph,
+        dtype=dtype,
+        threads=threads,
+        executor=executor,
+        progress=progress,
+        no_through=no_through,
     )
-    with Progress(len(distinct), "sources", shown) as bar:
-        for span, found in job.run(map(block, spans)):
-            pairs = order[bounds[span.start] : bounds[span.stop]]
-            distances[pairs] = job.restore(found, starts.ravel()[pairs], ends.ravel()[pairs])
-            bar.advance(span.stop - span.start)
-    return distances.reshape(starts.shape)
+    pairs = Pairs(job, *arrays.vertex_pairs(sources, targets, job.given.num_vertices))
+    job.prepare(pairs.distinct)
+    distances = np.empty(pairs.count, job.dtype)
+    for span, found in job.run(
+        _pairs, len(pairs.distinct), lambda span: (pairs.block(span), job.search_dtype)
+    ):
+        own = pairs.of(span)
+        distances[own] = (
+            found
+            if job.reweighted is None
+            else job.restore(found, pairs.sources[own], pairs.targets[own])
+        )
+    return distances.reshape(pairs.shape)
+
+
+def _pairs(shared: Shared, pairs: PairBlock, dtype: DTypeLike) -> Array:
+    found = np.empty(len(pairs.targets), dtype)
+    _core.fill_pairs(shared.graph._csr, pairs, found, shared.threads)
+    return found

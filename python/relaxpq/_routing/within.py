@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
-from relaxpq._routing.job import Job
-from relaxpq._routing.within_rows import Within
-from relaxpq._support.aliases import Vertices
+from relaxpq._routing.job import Job, Shared
+from relaxpq._routing.results import Within
+from relaxpq._support import arguments, arrays
+from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.distances import is_reached
 
 
@@ -21,6 +22,7 @@ def within(
     *,
     dtype: DTypeLike | None = None,
     threads: int | None = None,
+    no_through: Vertices | None = None,
 ) -> Within:
     """Find the vertices within a distance of each source.
 
@@ -32,7 +34,7 @@ def within(
         Vertices, each of which gets its own search.
     limit : float
         The greatest distance that counts.
-    dtype, threads
+    dtype, threads, no_through
         As for `shortest_paths`.
 
     Returns
@@ -53,15 +55,119 @@ def within(
     >>> indptr.tolist(), vertices.tolist(), distances.tolist()
     ([0, 2, 4], [0, 1, 1, 2], [0.0, 1.0, 0.0, 2.0])
     """
-    job = Job(graph, limit, dtype, threads)
+    job = Job(graph, limit=limit, dtype=dtype, threads=threads, no_through=no_through)
     job.prepare(starts := job.vertices("source", sources))
     options = job.search_limit(starts), job.search_dtype.name, job.threads
     counts, vertices, distances = _core.within(job.graph._csr, starts, *options)
-    if job.reweighted is not None:
+    if job.reweighted is not None or job.split is not None:
         rows = np.arange(len(starts)).repeat(counts)
         distances = job.restore(distances, starts[rows], vertices)
+        ends, vertices = vertices, job.originals(vertices)
+        # A barred source may also have been reached round a cycle.
+        kept = is_reached(distances) & ((vertices != starts[rows]) | (ends == vertices))
         order = np.lexsort((vertices, distances, rows))
-        order = order[is_reached(distances[order])]
+        order = order[kept[order]]
         counts = np.bincount(rows[order], minlength=len(starts))
         vertices, distances = vertices[order], distances[order]
     return Within(np.concatenate([[0], np.cumsum(counts)]), vertices, distances)
+
+
+class _Summand(NamedTuple):
+    amounts: Array
+    reach: float | None
+    """Where a linear decay ends."""
+    rate: float | None
+    """Of an exponential one."""
+
+
+def sum_within(
+    graph: Any,
+    sources: Vertices | None,
+    limit: float,
+    amounts: ArrayLike,
+    *,
+    decay: str | float | None = None,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool = False,
+    no_through: Vertices | None = None,
+) -> Array:
+    """Add up what lies within a distance of each source, such as the jobs within half an hour.
+
+    Parameters
+    ----------
+    graph
+        As for `shortest_paths`, but no weight may be negative.
+    sources : int or array_like of int, or None
+        Vertices; `None` is all of them.
+    limit : float
+        The greatest distance that counts. The source itself counts too.
+    amounts : array_like
+        A number for each vertex.
+    decay : "linear" or float, optional
+        At distance `d`, "linear" counts ``1 - d / limit`` of an amount, and a number `b` counts
+        ``exp(-b * d)``. By default all of it counts.
+    threads, executor, progress, no_through
+        As for `distance_matrix`.
+
+    Returns
+    -------
+    ndarray of float64
+        A sum for each source.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative, or `amounts` has another length or is not finite.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 1], [1, 2], [1, 2])
+    >>> rq.sum_within(graph, None, 2, [10, 20, 40]).tolist()
+    [30.0, 60.0, 40.0]
+    >>> rq.sum_within(graph, 0, 2, [10, 20, 40], decay="linear").tolist()
+    [20.0]
+    """
+    reach = arguments.real("limit", limit)
+    job = Job(
+        graph,
+        limit=limit,
+        threads=threads,
+        executor=executor,
+        progress=progress,
+        no_through=no_through,
+    )
+    job.refuse_negative("sum_within")
+    starts, count = job.vertices("source", sources), job.given.num_vertices
+    by_vertex = arrays.finite_floats("amounts", arrays.one_dimensional("amounts", amounts))
+    if len(by_vertex) != count:
+        raise ValueError(f"amounts has {len(by_vertex)} values, and the graph has {count} vertices")
+    twins = np.empty(0, np.uint32)
+    if job.split is not None:
+        by_vertex = np.r_[by_vertex, by_vertex[job.split.barred]]
+        twins = np.where(job.arrivals(starts) == starts, np.uint32(2**32 - 1), job.arrivals(starts))
+
+    sums, summand = np.empty(len(starts)), _summand(by_vertex, decay, reach)
+    for span, found in job.run(
+        _sums, len(starts), lambda span: (starts[span], twins[span], job.limit), extra=summand
+    ):
+        sums[span] = found
+    return sums
+
+
+def _summand(amounts: Array, decay: object, reach: float) -> _Summand:
+    if decay is None:
+        return _Summand(amounts, None, None)
+    if isinstance(decay, str):
+        arguments.choice("decay", decay, ["linear"])
+        return _Summand(amounts, reach, None)
+    if not 0 <= (rate := arguments.real("decay", decay)) < np.inf:
+        raise ValueError(f"decay must be zero or more and finite, not {rate}")
+    return _Summand(amounts, None, rate)
+
+
+def _sums(shared: Shared, sources: Array, left_out: Array, limit: float) -> Array:
+    return _core.sum_within(
+        shared.graph._csr, sources, left_out, limit, shared.extra, shared.threads
+    )

@@ -124,6 +124,23 @@ def numbers(name: str, values: object) -> Array:
     return _signed(name, _integers(name, array) if array.dtype.kind == "O" else array, ValueError)
 
 
+def floats(name: str, values: object) -> NDArray[np.float64]:
+    """Contiguous, and of the same shape."""
+    array = _as_array(name, values)
+    flat = array.reshape(-1)
+    flat = flat if flat.dtype.kind == "b" else numbers(name, flat)
+    return np.require(flat, np.float64, ["C", "A"]).reshape(array.shape)
+
+
+def finite_floats(name: str, values: object) -> NDArray[np.float64]:
+    array = floats(name, values)
+    if not (is_finite := np.isfinite(array)).all():
+        at = int(np.argmin(is_finite))
+        value = "NaN" if np.isnan(array.flat[at]) else array.flat[at]
+        raise ValueError(f"{name} must be finite, and is {value} at position {at}")
+    return array
+
+
 def coordinates(values: object, count: int) -> Array:
     array = _as_array("coordinates", values)
     if array.dtype.kind not in "iuf" and array.size:

@@ -11,6 +11,10 @@ UNREACHABLE: int = int(INT64.max)
 """The distance of an unreachable vertex with `dtype="int64"`."""
 
 
+def no_path(dtype: np.dtype[Any]) -> float:
+    return UNREACHABLE if dtype.kind == "i" else np.inf
+
+
 def is_reached(distances: Any) -> Any:
     return distances != (UNREACHABLE if distances.dtype.kind == "i" else np.inf)
 

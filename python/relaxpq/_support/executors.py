@@ -66,9 +66,9 @@ def task_threads(asked: object, checked: Threads) -> Threads:
 
 def received(value: Any) -> Any:
     """Arrays that come over a network may be misaligned."""
-    if isinstance(value, tuple):
-        return tuple(map(received, value))
-    return None if value is None else np.require(value, requirements=["A"])
+    if isinstance(value, tuple | list):
+        return getattr(value, "_make", type(value))(map(received, value))
+    return np.require(value, requirements=["A"]) if isinstance(value, np.ndarray) else value
 
 
 def spans(count: int, size: int) -> list[slice]:

@@ -26,7 +26,12 @@ _RELATIVE_SLACK = 2.0**-44
 
 
 def shortest_paths(
-    graph: Any, source: Any, distances: ArrayLike, *, limit: float | None = None
+    graph: Any,
+    source: Any,
+    distances: ArrayLike,
+    *,
+    limit: float | None = None,
+    no_through: Any = None,
 ) -> None:
     """Check that distances are the shortest from a source.
 
@@ -41,6 +46,8 @@ def shortest_paths(
         The claim for each vertex.
     limit : float, optional
         The limit that the search had.
+    no_through : array_like of int, optional
+        The vertices that its paths could not cross.
 
     Raises
     ------
@@ -58,8 +65,22 @@ def shortest_paths(
     """
     ready = as_graph(graph, arguments.ONE_THREAD)
     sources = arrays.vertex_list("source", source, ready.num_vertices).astype(np.int64)
+    if no_through is not None:
+        barred = arrays.vertex_list("no_through", no_through, ready.num_vertices)
+        ready = _without_crossings(ready, sources, barred)
     with np.errstate(all="ignore"):
         _Certificate(ready, sources, distances, arguments.limit(limit)).verify()
+
+
+def _without_crossings(graph: Graph, sources: Array, barred: Array) -> Graph:
+    """A barred source loses its edges in, and any other barred vertex its edges out."""
+    tails = graph._tails()
+    kept = ~np.isin(tails, np.setdiff1d(barred, sources))
+    kept &= ~np.isin(graph.indices, np.intersect1d(barred, sources))
+    indptr = np.r_[0, np.bincount(tails[kept], minlength=graph.num_vertices).cumsum()]
+    return Graph(
+        indptr, graph.indices[kept], None if graph.weights is None else graph.weights[kept]
+    )
 
 
 class _Certificate:

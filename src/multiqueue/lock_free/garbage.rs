@@ -1,7 +1,7 @@
 //! Replaced snapshots, freed by the thread that replaced them.
 //!
-//! crossbeam-epoch lets any thread free any garbage, and threads then queue for each other's part of
-//! the allocator. Here it only says when a bag has become safe to free.
+//! crossbeam-epoch lets any thread free any garbage, and threads then queue for each other's part
+//! of the allocator. Here it only says when a bag has become safe to free.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -48,7 +48,8 @@ impl Garbage {
         self.sealed.push_back(Bag { snapshots, is_unseen });
         while self.sealed.front().is_some_and(|bag| bag.is_unseen.load(Acquire)) {
             for snapshot in self.sealed.pop_front().into_iter().flat_map(|bag| bag.snapshots) {
-                // SAFETY: it was added once, and no thread that could have loaded it still may use it.
+                // SAFETY: it was added once, and no thread that could have loaded it still may use
+                // it.
                 drop(unsafe { Shared::from(snapshot).into_owned() });
             }
         }

@@ -41,8 +41,8 @@ impl LockFree {
         unsafe { self.0.load(Acquire, guard).deref() }
     }
 
-    /// `old` cannot have been freed and its address used again, since `guard` protects it. It is left
-    /// in `garbage`, or else to the collector.
+    /// `old` cannot have been freed and its address used again, since `guard` protects it. It is
+    /// left in `garbage`, or else to the collector.
     fn replace(
         &self,
         old: &Snapshot,

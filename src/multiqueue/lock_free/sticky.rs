@@ -74,8 +74,8 @@ impl<'a> Sticky<'a> {
         snapshot.len.div_ceil(parts).min(LONG_BATCH / parts)
     }
 
-    /// Whether more than a batch of theirs comes before all of this thread's. Stealing for less would
-    /// mix the threads' parts of the graph, and gain little.
+    /// Whether more than a batch of theirs comes before all of this thread's. Stealing for less
+    /// would mix the threads' parts of the graph, and gain little.
     fn is_well_before(&self, theirs: Seen, own: Seen) -> bool {
         Some(theirs.snapshot.priority_after(3 * self.share(theirs.snapshot) / 2)) < own.snapshot.top
     }

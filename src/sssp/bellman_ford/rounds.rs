@@ -72,7 +72,7 @@ pub(crate) fn run<M: Metric>(
             Schedule::Sweep => relaxer.sweep(team.size()),
             Schedule::Frontier => {
                 let own_sources = if worker.id() == 0 { sources } else { &[] };
-                relaxer.frontier(own_sources, Threshold::new(graph.num_edges()))
+                relaxer.frontier(own_sources, Threshold::new(graph.num_edges(), M::IS_SIGNED))
             }
         }?;
         Ok(Report { work: relaxer.buffers.work, deferred: relaxer.deferred, rounds })
@@ -211,6 +211,7 @@ impl<M: Metric> Relaxer<'_, M> {
             parked.clear();
         }
         if change == Change::Release {
+            self.outcomes.threshold = threshold.value;
             return Ok(true);
         }
         self.worker.tick(lowered.len())?;

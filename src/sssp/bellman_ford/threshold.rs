@@ -2,9 +2,9 @@
 //! Klingman.
 //!
 //! Where weights span many orders of magnitude, most of a frontier is far too high, and all that is
-//! scanned from it must be scanned again. So a vertex above a threshold is parked until the frontier
-//! is empty. The threshold is generous, and is cut only when vertices are lowered again and again.
-//! Every thread keeps a copy, and all decide alike from what they say at barriers.
+//! scanned from it must be scanned again. So a vertex above a threshold is parked until the
+//! frontier is empty. The threshold is generous, and is cut only when vertices are lowered again
+//! and again. Every thread keeps a copy, and all decide alike from what they say at barriers.
 
 use crate::Result;
 use crate::distance::Metric;
@@ -84,11 +84,15 @@ pub(super) struct Threshold {
     credit: i64,
     edges_until_release: u64,
     edges_per_release: u64,
+    /// With negative weights, that much work shows that distance is no guide to a good order.
+    ends_at_release: bool,
+    is_on: bool,
 }
 
 impl Threshold {
-    pub fn new(graph_edges: usize) -> Self {
-        let edges_per_release = PASSES_PER_RELEASE * (graph_edges as u64 + 1024);
+    pub fn new(graph_edges: usize, signed: bool) -> Self {
+        let edges_per_release =
+            PASSES_PER_RELEASE / (1 + u64::from(signed)) * (graph_edges as u64 + 1024);
         Self {
             value: f64::INFINITY,
             width: WIDEST,
@@ -96,6 +100,8 @@ impl Threshold {
             credit: 0,
             edges_until_release: edges_per_release,
             edges_per_release,
+            ends_at_release: signed,
+            is_on: true,
         }
     }
 
@@ -103,10 +109,15 @@ impl Threshold {
     pub fn review(&mut self, frontier: usize, credit: i64, edges: u64) -> Option<Change> {
         self.credit += credit;
         self.edges_until_release = self.edges_until_release.saturating_sub(edges);
-        if frontier == 0 || frontier >= NARROW && self.value == f64::INFINITY {
+        if !self.is_on {
+            (frontier == 0).then_some(Change::Choose)
+        } else if frontier == 0 || frontier >= NARROW && self.value == f64::INFINITY {
             Some(Change::Choose)
         } else if self.edges_until_release == 0 {
             self.edges_until_release = self.edges_per_release;
+            if self.ends_at_release {
+                (self.is_on, self.value) = (false, f64::INFINITY);
+            }
             Some(Change::Release)
         } else {
             (self.credit < -SPARE_REPEATS).then_some(Change::Cut)

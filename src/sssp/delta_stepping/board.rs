@@ -8,7 +8,8 @@ use crate::sync::{AtomicBool, AtomicU64, AtomicUsize, Mutex};
 
 /// A piece is worth this many tickets.
 const PIECE_STOCK: usize = 128;
-/// The posts that one survey reads, besides the laggard's. Reading all would be threads² of traffic.
+/// The posts that one survey reads, besides the laggard's. Reading all would be threads² of
+/// traffic.
 const SURVEYED: usize = 4;
 
 pub(crate) struct Board<Ticket, Piece> {
@@ -81,8 +82,9 @@ impl<Ticket, Piece> Board<Ticket, Piece> {
         self.abandoned.load(Relaxed)
     }
 
-    /// For `thread`, which is at `level`, and to which less than `least_stock` is not worth stealing.
-    /// Each `turn` reads other posts, and so does each thread, so thieves spread over the victims.
+    /// For `thread`, which is at `level`, and to which less than `least_stock` is not worth
+    /// stealing. Each `turn` reads other posts, and so does each thread, so thieves spread over the
+    /// victims.
     pub fn survey(&self, thread: usize, turn: usize, level: f64, least_stock: usize) -> Survey {
         let threads = self.posts.len();
         let hint = (threads > SURVEYED + 1).then(|| self.laggard.load(Relaxed));

@@ -250,7 +250,7 @@ impl<'a, M: Metric> Owner<'a, M> {
     /// Every thread has the same tally, so all choose the same Δ.
     fn retune(&mut self) -> Result<()> {
         let own_tally = std::mem::replace(&mut self.stepper.tally, self.team_tally);
-        let moved = self.stepper.retune()?;
+        let moved = self.stepper.retune(&OwnBlock { shift: self.network.shift })?;
         self.team_tally = std::mem::replace(&mut self.stepper.tally, own_tally);
         if let Some(moved) = moved {
             let all = self.network.barrier.exchange(self.worker, [moved as u64, 0, 0, 0])?;

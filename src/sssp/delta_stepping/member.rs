@@ -88,7 +88,7 @@ impl<'a, F: Frontier> Member<'a, F> {
             let shelf = &self.board.posts[self.thread].shelf;
             let mut shelf = shelf.lock().unwrap_or_else(PoisonError::into_inner);
             std::mem::swap(&mut shelf.tickets, &mut round);
-            shelf.next = 0;
+            (shelf.next, shelf.delta) = (0, self.frontier.delta());
         } else {
             self.frontier.scan(&round)?;
         }

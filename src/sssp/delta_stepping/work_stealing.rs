@@ -19,9 +19,11 @@ use crate::sssp::Strategy;
 use crate::sssp::attempt::Attempt;
 use crate::{Graph, Result};
 
-/// In a dense graph, batches shrink to about this many edges. A quarter of a batch is worth stealing.
+/// In a dense graph, batches shrink to about this many edges. A quarter of a batch is worth
+/// stealing.
 const BATCH_EDGES: usize = 16_384;
-/// When the thread behind has not moved for this long, running ahead is better than waiting: some of that work will stand.
+/// When the thread behind has not moved for this long, running ahead is better than waiting: some
+/// of that work will stand.
 const PATIENCE: Duration = Duration::from_micros(100);
 /// A thread tells the board of its work after this many edges.
 const REPORT_EDGES: u64 = 1 << 15;
@@ -53,13 +55,14 @@ pub(crate) fn run_within<M: Metric>(
         let mut memory = StepperMemory::new();
         let mut stepper = Stepper::new(graph, table, delta, &mut memory, worker)?;
         stepper.buffers.cuts_hubs = team.size() > 1;
+        let policy = Exhaustive { only_writer: team.size() == 1 };
         if worker.id() == 0 {
-            stepper.adopt(sources, 0.0)?;
+            stepper.adopt(sources, 0.0, &policy)?;
         }
         let frontier = OwnBuckets {
             report: Report { usual_delta: stepper.buckets.delta(), ..Report::default() },
             stepper,
-            policy: Exhaustive { only_writer: team.size() == 1 },
+            policy,
             board: &board,
             budget,
             own_edges: 0,
@@ -182,7 +185,7 @@ impl<M: Metric> Frontier for OwnBuckets<'_, M> {
         self.report.rounds += 1;
         self.tell_the_board();
         let delta = self.delta();
-        if self.stepper.retune()?.is_some() {
+        if self.stepper.retune(&self.policy)?.is_some() {
             self.report.catch_up(self.stepper.work(), delta);
         }
         Ok(())
@@ -191,9 +194,9 @@ impl<M: Metric> Frontier for OwnBuckets<'_, M> {
     fn adopt(&mut self, tickets: &[Ticket], level: f64, victims_delta: f64) -> Result<()> {
         if self.stepper.buckets.first().is_none() && victims_delta != self.delta() {
             self.report.catch_up(self.stepper.work(), self.delta());
-            self.stepper.buckets.rebuild(victims_delta, level, self.stepper.table)?;
+            self.stepper.buckets.rebuild(victims_delta, level, self.stepper.table, &self.policy)?;
         }
-        self.stepper.adopt(tickets, level)
+        self.stepper.adopt(tickets, level, &self.policy)
     }
 
     fn pause(&mut self, anew: bool) -> Result<bool> {

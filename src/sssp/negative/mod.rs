@@ -59,8 +59,8 @@ pub(super) fn solve(graph: &Graph, query: &Query, method: Method, team: &Team) -
     Ok(Solution { distances, unlimited: query.limit.map(|_| found.distances), stats: found.stats })
 }
 
-/// With no limit, and in the weights' own kind of number. It gives up on a graph that is better left
-/// to the sequential method.
+/// With no limit, and in the weights' own kind of number. It gives up on a graph that is better
+/// left to the sequential method.
 fn search<M: Metric>(
     graph: &Graph,
     query: &Query,

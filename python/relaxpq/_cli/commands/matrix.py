@@ -15,10 +15,9 @@ from relaxpq._cli.usage import UsageError
 from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
 from relaxpq._routing.job import Job
-from relaxpq._routing.matrix import pair_distances
+from relaxpq._routing.matrix import matrix_rows, pair_distances
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import is_reached
-from relaxpq._support.progress import Progress
 
 
 class Part(NamedTuple):
@@ -50,18 +49,21 @@ def _parts(
         sources, targets = read_id_pairs(arguments.pairs).vertices(graph)
         found = pair_distances(graph, sources, targets, dtype=dtype, progress=arguments.progress)
         return found.shape, iter([Part(sources, targets, found)])
-    job = Job(graph, arguments.limit, dtype, arguments.threads)
+    job = Job(
+        graph,
+        limit=arguments.limit,
+        dtype=dtype,
+        threads=arguments.threads,
+        progress=arguments.progress,
+    )
     sources, targets = (
         listed_vertices(graph, arguments.sources),
         listed_vertices(graph, arguments.targets),
     )
-    job.prepare(sources)
 
     def rows() -> Iterator[Part]:
-        with Progress(len(sources), "sources", arguments.progress) as bar:
-            for span, found in job.rows(sources, targets if arguments.targets else None):
-                yield Part(sources[span, None], targets, found)
-                bar.advance(len(found))
+        for span, found in matrix_rows(job, sources, targets if arguments.targets else None):
+            yield Part(sources[span, None], targets, found)
 
     return (len(sources), len(targets)), rows()
 

@@ -11,8 +11,8 @@ from relaxpq._graph.from_networkx import networkx_edges
 from relaxpq._graph.graph import Graph
 from relaxpq._paths.sssp import shortest_paths
 from relaxpq._paths.tree import ShortestPaths
-from relaxpq._routing.bidirectional import route
 from relaxpq._routing.matrix import pair_distances
+from relaxpq._routing.one_pair import route
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import is_reached
 from relaxpq._support.errors import NegativeCycleError, NoPathError

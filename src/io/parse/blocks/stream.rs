@@ -72,7 +72,8 @@ struct Splitter<'a> {
 }
 
 impl Splitter<'_> {
-    /// Fills `block` with whole lines, each with its end, or leaves it empty at the end of the text.
+    /// Fills `block` with whole lines, each with its end, or leaves it empty at the end of the
+    /// text.
     fn next(&mut self, mut block: Vec<u8>) -> Result<Vec<u8>> {
         block.clear();
         block.try_extend(&self.rest)?;

@@ -4,24 +4,15 @@ use std::collections::HashMap;
 
 use foldhash::fast::FixedState;
 
-use super::local_search::LocalSearch;
-use super::router::{Router, with_metric};
-use crate::distance::{DistanceType, WideMetric, convert_key, write_all};
-use crate::graph::{Reverse, with_rows};
+use super::route::{Route, walk};
+use crate::distance::{DistanceType, WideMetric};
+use crate::graph::Reverse;
 use crate::memory::{Grow, Word, out_of_memory};
+use crate::routing::local_search::{Parents, Started};
+use crate::routing::router::{Router, with_metric};
 use crate::runtime::Worker;
-use crate::search::Offer;
-use crate::{Error, Graph, Result, Runtime};
-
-/// A shortest path.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Route<T> {
-    /// Its length.
-    pub distance: T,
-    /// From the source to the target.
-    pub vertices: Vec<u32>,
-}
+use crate::search::{Offer, Policy, Table};
+use crate::{Error, Result, Runtime};
 
 /// The best path so far: the key of its length, and a vertex on it that both searches have reached.
 #[derive(Clone, Copy)]
@@ -38,6 +29,7 @@ impl Router<'_> {
         target: u32,
         runtime: &Runtime,
     ) -> Result<Option<Route<T>>> {
+        self.refuse_negative()?;
         self.check_type::<T>()?;
         self.graph.check_vertices("vertex", &[source, target])?;
         with_metric!(self, |M| self.route_as::<M, T>(source, target, runtime))
@@ -51,20 +43,16 @@ impl Router<'_> {
     ) -> Result<Option<Route<T>>> {
         let team = runtime.solo();
         let search = |reverse: &Reverse| self.search::<M>(reverse, source, target, &team.leader());
-        let mut found = search(&*self.cache.reverse(&self.graph, runtime)?)?;
-        if matches!(found, Found::StaleReverse) {
-            found = search(&*self.cache.renew_reverse(&self.graph, runtime)?)?;
+        let mut found = search(&*self.cache.reverse(&self.graph, runtime)?);
+        if matches!(found, Ok(Found::StaleReverse) | Err(Error::NegativeWeight)) {
+            found = search(&*self.cache.renew_reverse(&self.graph, runtime)?);
         }
-        let vertices = match found {
+        let vertices = match found? {
             Found::Path(vertices) => vertices,
             Found::NoPath => return Ok(None),
             Found::StaleReverse => return Err(Error::GraphChanged),
         };
-        // Summed from the source, so that floats round as in any other search.
-        let (key, ceiling) = (length::<M>(&self.graph, &vertices)?, M::ceiling(self.limit));
-        let mut distance = [T::NO_PATH];
-        write_all(&mut distance, |_, _| convert_key::<M, T>(key, ceiling))?;
-        Ok((key < ceiling).then_some(Route { distance: distance[0], vertices }))
+        Route::through::<M>(&self.graph, &vertices, self.limit)
     }
 
     fn search<M: WideMetric>(
@@ -81,13 +69,13 @@ impl Router<'_> {
         }
         let mut forward = ahead.start::<M>(&self.graph, source, self.limit, worker)?;
         let mut backward = behind.start::<M>(&turned, target, self.limit, worker)?;
-        let key = if source == target { M::ZERO } else { forward.ceiling };
+        let key = if source == target { M::ZERO } else { forward.search.ceiling };
         let best = meet(&mut forward, &mut backward, Meeting { key, vertex: source })?;
-        let found = if !reverse.agrees_with(&self.graph, backward.touched())? {
+        let found = if !reverse.agrees_with(&self.graph, Some(backward.search.touched()))? {
             Found::StaleReverse
-        } else if best.key < forward.ceiling {
-            let to_source = walk(best.vertex, source, forward.parents, worker)?;
-            Found::Path(join(to_source, &walk(best.vertex, target, backward.parents, worker)?)?)
+        } else if best.key < forward.search.ceiling {
+            let to_source = walk(best.vertex, source, forward.parents.0, worker)?;
+            Found::Path(join(to_source, &walk(best.vertex, target, backward.parents.0, worker)?)?)
         } else {
             Found::NoPath
         };
@@ -105,41 +93,42 @@ enum Found {
     StaleReverse,
 }
 
+/// Records parents, and looks out for the search from the other end.
+struct Lookout<'a, 'b, M: WideMetric> {
+    parents: &'b mut Parents<'a>,
+    other: Table<'a, M>,
+    best: &'b mut Meeting,
+}
+
+impl<M: WideMetric> Policy for Lookout<'_, '_, M> {
+    #[inline(always)]
+    fn lowered(&mut self, offer: Offer, is_new: bool) -> Result<()> {
+        let rest = self.other.keys[offer.head as usize].get();
+        if rest != self.other.unreached && M::add(offer.key, rest) < self.best.key {
+            *self.best = Meeting { key: M::add(offer.key, rest), vertex: offer.head };
+        }
+        self.parents.lowered(offer, is_new)
+    }
+}
+
 /// Steps whichever search has done less, until no path can be shorter than the best.
 fn meet<'a, M: WideMetric>(
-    forward: &mut LocalSearch<'a, M>,
-    backward: &mut LocalSearch<'a, M>,
+    forward: &mut Started<'a, M>,
+    backward: &mut Started<'a, M>,
     mut best: Meeting,
 ) -> Result<Meeting> {
     // A shorter path would have a vertex that both sides have settled or reached by now.
-    while let (Some(ahead), Some(behind)) = (forward.settled_below(), backward.settled_below())
-        && (best.key == forward.ceiling || ahead + behind < M::float(best.key))
+    while let (Some(ahead), Some(behind)) =
+        (forward.search.settled_below(), backward.search.settled_below())
+        && (best.key == forward.search.ceiling || ahead + behind < M::float(best.key))
     {
-        let (search, other) = match backward.edges_scanned() < forward.edges_scanned() {
-            true => (&mut *backward, forward.table()),
-            false => (&mut *forward, backward.table()),
+        let (side, other) = match backward.search.edges_scanned() < forward.search.edges_scanned() {
+            true => (&mut *backward, forward.search.table()),
+            false => (&mut *forward, backward.search.table()),
         };
-        search.step_with_parents(|Offer { key, head, .. }| {
-            let rest = other.keys[head as usize].get();
-            if rest != other.unreached && M::add(key, rest) < best.key {
-                best = Meeting { key: M::add(key, rest), vertex: head };
-            }
-        })?;
+        side.search.step(&mut Lookout { parents: &mut side.parents, other, best: &mut best })?;
     }
     Ok(best)
-}
-
-/// The vertices from `start` up to `end`, by their parents.
-fn walk(start: u32, end: u32, parents: &[u32], worker: &Worker) -> Result<Vec<u32>> {
-    let mut path = vec![start];
-    while let Some(&last) = path.last().filter(|&&last| last != end) {
-        if path.len() > parents.len() {
-            return Err(Error::GraphChanged);
-        }
-        path.try_push(parents[last as usize])?;
-        worker.tick(1)?;
-    }
-    Ok(path)
 }
 
 /// Both halves start where the searches met. Where rounding absorbs weights they may share further
@@ -154,12 +143,4 @@ fn join(mut to_source: Vec<u32>, to_target: &[u32]) -> Result<Vec<u32>> {
     to_source.truncate(at);
     to_source.try_extend(&to_target[place as usize..])?;
     Ok(to_source)
-}
-
-fn length<M: WideMetric>(graph: &Graph, path: &[u32]) -> Result<u64> {
-    with_rows!(graph, |rows| path.windows(2).try_fold(M::ZERO, |key, ends| {
-        rows.lightest_arc(ends[0], ends[1])
-            .map(|arc| rows.weights[arc])
-            .map(|weight| M::extend(key, weight))
-    }))
 }

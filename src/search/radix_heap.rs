@@ -18,12 +18,12 @@ const RUN: usize = 32;
 const TINY: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub key: u64,
     pub vertex: u32,
 }
 
-pub(super) struct RadixHeap {
+pub(crate) struct RadixHeap {
     /// Keys up to here are in `run` or `inside`. A larger one is on the level of the highest digit
     /// in which it differs from this, in the bucket of its own digit there.
     bound: u64,

@@ -1,0 +1,154 @@
+"""Paths between two vertices."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from relaxpq import _core
+from relaxpq._paths.route import Route, route_with_links
+from relaxpq._paths.sssp import shortest_paths
+from relaxpq._routing.job import Job
+from relaxpq._support import arguments, arrays
+from relaxpq._support.aliases import Array, Vertices
+from relaxpq._support.distances import is_reached, to_dtype
+from relaxpq._support.errors import NoPathError
+
+
+def route(
+    graph: Any,
+    source: int,
+    target: int,
+    *,
+    dtype: DTypeLike | None = None,
+    estimates: ArrayLike | None = None,
+    no_through: Vertices | None = None,
+) -> Route:
+    """Find one shortest path, by searches from both ends.
+
+    With negative weights, it is one search from the source.
+
+    Parameters
+    ----------
+    graph
+        As for `shortest_paths`.
+    source, target : int
+        The vertices at its ends.
+    dtype
+        As for `shortest_paths`. "int64" makes the distance an exact `int`.
+    estimates : array_like, optional
+        For each vertex, a lower bound on its distance to `target`. They make the search A*, from
+        the source alone, and need not be consistent. If one is too high, the path may not be
+        shortest.
+    no_through
+        As for `shortest_paths`.
+
+    Returns
+    -------
+    Route
+        The distance and the vertices, and its `links`.
+
+    Raises
+    ------
+    NoPathError
+        If no path leads from `source` to `target`.
+    ValueError
+        If `estimates` has another length or a NaN, or is given with negative weights.
+    NegativeCycleError, OverflowError, IndexError
+        As for `shortest_paths`.
+
+    Notes
+    -----
+    The first call reverses the graph, and the `Graph` keeps that copy, so that a short search costs
+    only what it visits. If weights that it needs have been changed in place, it reverses it again.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> rq.route(graph, 0, 2)
+    Route(distance=3.0, vertices=array([0, 1, 2], dtype=int32))
+    """
+    job = Job(graph, dtype=dtype, no_through=no_through)
+    start, end = job.vertex("source", source), job.vertex("target", target)
+    bounds = None if estimates is None else _estimates(job, estimates, end)
+    if job.has_negative_weight:
+        exact = job.given._exact_dtype
+        paths = shortest_paths(job.given, start, dtype=exact, no_through=no_through)
+        if is_reached(paths.distances[end]):
+            distance = to_dtype(paths.distances[end : end + 1], job.dtype).item()
+            return route_with_links(distance, paths.path_to(end), paths.links_to(end))
+    else:
+        ends = start, job.arrival(start, end)
+        if found := _core.route(job.graph._csr, ends, bounds, job.dtype.name, job.threads):
+            return _route(job, *found)
+    raise NoPathError(f"no path leads from vertex {start} to vertex {end}")
+
+
+def _estimates(job: Job, estimates: object, target: int) -> Array:
+    job.refuse_negative("a route with estimates")
+    bounds = arrays.floats("estimates", arrays.one_dimensional("estimates", estimates))
+    if len(bounds) != (count := job.given.num_vertices):
+        raise ValueError(f"estimates has {len(bounds)} values, and the graph has {count} vertices")
+    if np.isnan(bounds.min()):
+        raise ValueError(f"estimates is NaN for vertex {np.isnan(bounds).argmax()}")
+    if bounds[target] > 0:
+        raise ValueError(f"estimates must be lower bounds, but is {bounds[target]} at the target")
+    return bounds if job.split is None else np.r_[bounds, bounds[job.split.barred]]
+
+
+def _route(job: Job, distance: float, vertices: Array, arcs: Array) -> Route:
+    return route_with_links(distance, job.originals(vertices), job.given._links.of_arcs(arcs))
+
+
+def k_shortest_paths(
+    graph: Any,
+    source: int,
+    target: int,
+    k: int,
+    *,
+    dtype: DTypeLike | None = None,
+    threads: int | None = None,
+    no_through: Vertices | None = None,
+) -> list[Route]:
+    """Find the shortest paths that repeat no vertex, by Yen's method.
+
+    Parameters
+    ----------
+    graph
+        As for `shortest_paths`, but no weight may be negative.
+    source, target : int
+        The vertices at their ends.
+    k : int
+        The most to find.
+    dtype, threads, no_through
+        As for `shortest_paths`.
+
+    Returns
+    -------
+    list of Route
+        Shortest first; empty if there is no path. Paths that differ only in a parallel link are
+        different paths.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative.
+    OverflowError, IndexError
+        As for `shortest_paths`.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2])
+    >>> [(path.distance, path.links.tolist()) for path in rq.k_shortest_paths(graph, 0, 2, 3)]
+    [(3.0, [0, 2]), (5.0, [1])]
+    """
+    job = Job(graph, dtype=dtype, threads=threads, no_through=no_through)
+    job.refuse_negative("k_shortest_paths")
+    start, end = job.vertex("source", source), job.vertex("target", target)
+    most, ends = arguments.integer("k", k, 0, arguments.INT64.max), (start, job.arrival(start, end))
+    found = _core.k_shortest_paths(job.graph._csr, ends, most, job.dtype.name, job.threads)
+    return [_route(job, *parts) for parts in found]

@@ -1,0 +1,55 @@
+"""Sums of floats that do not depend on their order, and so not on threads or executors.
+
+Amounts become whole numbers of a unit, a power of two, and are added in 128 bits.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from relaxpq._support.aliases import Array
+
+_BITS, _FLOAT_BITS = 126, 53
+
+
+class Band(NamedTuple):
+    """The amounts that are near enough in size to share a unit."""
+
+    chosen: Array
+    units: Array
+    """Of the chosen ones: whole numbers, as floats."""
+    exponent: int
+    """Of the unit."""
+
+
+def bands(amounts: Array) -> Iterator[Band]:
+    """Largest first. One is enough unless the amounts span over 14 orders of magnitude."""
+    sizes = np.abs(amounts)
+    while (largest := sizes.max(initial=0)) > 0:
+        exponent = int(np.frexp(largest)[1]) + len(amounts).bit_length() - _BITS
+        chosen = (sizes > 0) & (sizes >= np.ldexp(1.0, exponent + _FLOAT_BITS - 1))
+        yield Band(chosen, np.ldexp(amounts[chosen], -exponent), exponent)
+        sizes[chosen] = 0
+
+
+def zeros(count: int) -> Array:
+    """A row for each sum: its low word, and its high one."""
+    return np.zeros((count, 2), np.uint64)
+
+
+def add(sums: Array, rows: Array, more: Array) -> None:
+    """No row may be given twice."""
+    total = sums[rows] + more
+    total[:, 1] += total[:, 0] < more[:, 0]
+    sums[rows] = total
+
+
+def to_floats(sums: Array, exponent: int) -> Array:
+    low, high = sums[:, 0], sums[:, 1]
+    if (negative := high.view(np.int64) < 0).any():
+        low, high = np.where(negative, -low, low), np.where(negative, ~high + (low == 0), high)
+    with np.errstate(over="ignore", under="ignore"):
+        floats: Array = np.ldexp(high * 2.0**64 + low, exponent)
+    floats[negative] *= -1
+    return floats

@@ -1,0 +1,117 @@
+//! The calls that give distances alone.
+
+use pyo3::prelude::*;
+
+use super::arguments::{
+    Floats, LimitArg, OutArray, PairsArg, Vertices, with_dtype, with_out, with_router,
+};
+use crate::python::arrays::{Array, slice, to_numpy, vertices_to_numpy};
+use crate::python::call::ThreadsArg;
+use crate::python::graph::Csr;
+use crate::routing::{Decay, Places, Within};
+
+#[pyfunction]
+pub(crate) fn fill_matrix<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    sources: Vertices<'py>,
+    targets: Option<Vertices<'py>>,
+    limit: Option<LimitArg<'py>>,
+    out: OutArray<'py>,
+    threads: ThreadsArg,
+) -> PyResult<()> {
+    let (sources, targets) = (slice(&sources)?, targets.as_ref().map(slice).transpose()?);
+    with_out!(out, |out| with_router(py, csr, limit, threads, |router, runtime| {
+        router.distance_matrix(sources, targets, out, runtime)
+    }))
+}
+
+#[pyfunction]
+pub(crate) fn fill_pairs<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    pairs: PairsArg<'py>,
+    out: OutArray<'py>,
+    threads: ThreadsArg,
+) -> PyResult<()> {
+    let pairs = pairs.view()?;
+    with_out!(out, |out| with_router(py, csr, None, threads, |router, runtime| router
+        .ragged_rows(pairs, out, runtime)))
+}
+
+/// How many vertices each source reaches; then those, and their distances.
+#[pyfunction]
+pub(crate) fn within<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    sources: Vertices<'py>,
+    limit: Option<LimitArg<'py>>,
+    dtype: &str,
+    threads: ThreadsArg,
+) -> PyResult<[Array<'py>; 3]> {
+    let sources = slice(&sources)?;
+    with_dtype!(dtype, |T| {
+        let Within { counts, vertices, distances } =
+            with_router(py, csr, limit, threads, |router, runtime| {
+                router.within::<T>(sources, runtime)
+            })?;
+        Ok([to_numpy(py, counts), vertices_to_numpy(py, vertices), to_numpy(py, distances)])
+    })
+}
+
+#[derive(FromPyObject)]
+pub(crate) struct Summand<'py> {
+    amounts: Floats<'py>,
+    /// At most one of these is given.
+    reach: Option<f64>,
+    rate: Option<f64>,
+}
+
+#[pyfunction]
+pub(crate) fn sum_within<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    sources: Vertices<'py>,
+    left_out: Vertices<'py>,
+    limit: Option<LimitArg<'py>>,
+    summand: Summand<'py>,
+    threads: ThreadsArg,
+) -> PyResult<Array<'py>> {
+    let (sources, left_out, amounts) =
+        (slice(&sources)?, slice(&left_out)?, slice(&summand.amounts)?);
+    let decay = summand.reach.map(Decay::Linear).or(summand.rate.map(Decay::Exponential));
+    let sums = with_router(py, csr, limit, threads, |router, runtime| {
+        router.sum_within(sources, left_out, amounts, decay.unwrap_or(Decay::None), runtime)
+    })?;
+    Ok(to_numpy(py, sums))
+}
+
+#[derive(FromPyObject)]
+pub(crate) struct Wanted<'py> {
+    vertices: Vertices<'py>,
+    positions: Vertices<'py>,
+    k: usize,
+    from_targets: bool,
+}
+
+/// The positions and the distances, flat.
+#[pyfunction]
+pub(crate) fn nearest<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    sources: Vertices<'py>,
+    wanted: Wanted<'py>,
+    limit: Option<LimitArg<'py>>,
+    dtype: &str,
+    threads: ThreadsArg,
+) -> PyResult<[Array<'py>; 2]> {
+    let (sources, Wanted { k, from_targets, .. }) = (slice(&sources)?, &wanted);
+    let places =
+        Places { vertices: slice(&wanted.vertices)?, positions: slice(&wanted.positions)? };
+    with_dtype!(dtype, |T| {
+        let found = with_router(py, csr, limit, threads, |router, runtime| {
+            router.nearest::<T>(sources, places, *k, *from_targets, runtime)
+        })?;
+        Ok([to_numpy(py, found.positions), to_numpy(py, found.distances)])
+    })
+}

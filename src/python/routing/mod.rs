@@ -1,0 +1,5 @@
+//! Many searches at once, and paths.
+
+mod arguments;
+pub(super) mod distances;
+pub(super) mod paths;

@@ -1,0 +1,9 @@
+//! Paths between two vertices.
+
+mod astar;
+mod bidirectional;
+mod k_shortest;
+mod route;
+mod spur;
+
+pub use route::Route;
