@@ -7,6 +7,7 @@ _Array: TypeAlias = NDArray[Any]
 _Arrays: TypeAlias = tuple[_Array, _Array, _Array | None]
 _Ids: TypeAlias = range | _Array | bytes
 _Threads: TypeAlias = tuple[int | None, bool]
+_Values: TypeAlias = tuple[_Array | None, _Array | None]
 _Vertices: TypeAlias = NDArray[np.uint32]
 
 class _Text(Protocol):
@@ -39,6 +40,8 @@ __all__ = [
     "format_adjacency",
     "format_table",
     "from_edges",
+    "from_links",
+    "from_raster",
     "geometric",
     "k_shortest_paths",
     "kronecker",
@@ -58,6 +61,7 @@ __all__ = [
     "road",
     "route",
     "solve",
+    "spread",
     "stop_idle_threads",
     "strong_components",
     "sum_within",
@@ -86,6 +90,7 @@ class Csr:
     @property
     def has_negative_weight(self) -> bool: ...
     def reversed(self, threads: _Threads) -> _Arrays: ...
+    def reversed_with_arcs(self, threads: _Threads) -> tuple[_Arrays, _Array]: ...
 
 def from_edges(
     sources: _Array,
@@ -95,6 +100,16 @@ def from_edges(
     directed: bool,
     threads: _Threads,
 ) -> _Arrays: ...
+def from_links(
+    sources: _Array,
+    targets: _Array,
+    weights: _Values,
+    ways: bool | _Array,
+    num_vertices: int,
+    threads: _Threads,
+) -> tuple[_Arrays, _Array | None]: ...
+def spread(codes: _Array, values: _Values, threads: _Threads) -> _Array: ...
+def from_raster(costs: _Array, width: int, has_diagonals: bool, threads: _Threads) -> _Arrays: ...
 def road(n: int, seed: int, threads: _Threads) -> tuple[_Arrays, _Array]: ...
 def geometric(
     n: int, degree: float, geometry: float, seed: int, threads: _Threads

@@ -12,7 +12,7 @@ use crate::memory::{self, Grow};
 use crate::runtime::{Team, Worker, spans};
 use crate::{Error, Result, Runtime};
 
-const BLOCK_EDGES: usize = 1 << 16;
+pub(super) const BLOCK_EDGES: usize = 1 << 16;
 const MAX_PARTS: usize = 1024;
 const MIN_PART_SHIFT: u32 = 8;
 /// Parts are gathered in this many waves, from the last, and the blocks shrink after each.
@@ -81,6 +81,39 @@ fn tails_ascend(ends: &[[u32; 2]], shift: u32) -> bool {
     })
 }
 
+pub(super) fn check_lengths(sources: Indices, targets: Indices, weights: Weights) -> Result<()> {
+    let edges = sources.len();
+    for (name, len) in [("targets", Some(targets.len())), ("weights", weights.len())] {
+        if let Some(len) = len.filter(|&len| len != edges) {
+            return Err(Error::Invalid(format!("there are {len} {name} for {edges} sources")));
+        }
+    }
+    Ok(())
+}
+
+/// The ends of the edges in `span`, if all are vertices.
+pub(super) fn checked_ends(
+    sources: Indices,
+    targets: Indices,
+    span: Range<usize>,
+    num_vertices: usize,
+) -> Result<Vec<[u32; 2]>> {
+    let mut ends = memory::zeroed::<[u32; 2]>(span.len())?;
+    for (side, name, column) in [(0, "sources", sources), (1, "targets", targets)] {
+        with_indices!(column, |column| {
+            for (at, ends) in span.clone().zip(&mut ends) {
+                let vertex = column[at];
+                if vertex.index() >= num_vertices {
+                    let what = format!("{name}[{at}] =");
+                    return Err(Error::no_such_vertex(&what, vertex, num_vertices));
+                }
+                ends[side] = vertex.index() as u32;
+            }
+        });
+    }
+    Ok(ends)
+}
+
 impl OwnedGraph {
     /// The graph of the edges `sources[i]` to `targets[i]`. Undirected edges give both arcs.
     pub fn from_edges(
@@ -93,32 +126,12 @@ impl OwnedGraph {
     ) -> Result<Self> {
         check_vertex_count(num_vertices)?;
         let edges = sources.len();
-        for (name, len) in [("targets", Some(targets.len())), ("weights", weights.len())] {
-            if let Some(len) = len.filter(|&len| len != edges) {
-                return Err(Error::Invalid(format!("there are {len} {name} for {edges} sources")));
-            }
-        }
+        check_lengths(sources, targets, weights)?;
         let team = runtime.streaming_team(edges + num_vertices);
-        let ends_of = |span: Range<usize>| {
-            let mut ends = memory::zeroed::<[u32; 2]>(span.len())?;
-            for (side, name, column) in [(0, "sources", sources), (1, "targets", targets)] {
-                with_indices!(column, |column| {
-                    for (at, ends) in span.clone().zip(&mut ends) {
-                        let vertex = column[at];
-                        if vertex.index() >= num_vertices {
-                            let what = format!("{name}[{at}] =");
-                            return Err(Error::no_such_vertex(&what, vertex, num_vertices));
-                        }
-                        ends[side] = vertex.index() as u32;
-                    }
-                });
-            }
-            Ok(ends)
-        };
         with_weights!(weights, edges, |weights| {
             let blocks = team.map(spans(edges, BLOCK_EDGES), |span, _| {
                 let weights = memory::collect(weights[span.clone()].iter().copied())?;
-                Ok(EdgeBlock { ends: ends_of(span)?, weights })
+                Ok(EdgeBlock { ends: checked_ends(sources, targets, span, num_vertices)?, weights })
             })?;
             Self::from_blocks(blocks, num_vertices, directed, &team)
         })

@@ -2,7 +2,9 @@
 
 mod arrays;
 mod build;
+mod links;
 mod owned;
+mod raster;
 mod reverse;
 mod rows;
 mod validate;
@@ -11,8 +13,10 @@ mod view;
 pub(crate) use arrays::{Index, Weight, with_indices, with_weights};
 pub use arrays::{Indices, Weights};
 pub(crate) use build::EdgeBlock;
+pub(crate) use links::{LinkList, LinkValues, Ways};
 pub use owned::OwnedGraph;
 pub(crate) use owned::{OwnedIndices, OwnedWeights};
+pub(crate) use raster::Raster;
 pub(crate) use reverse::Reverse;
 pub(crate) use rows::{Heads, Rows, vertex_entry, with_heads, with_rows};
 pub use view::{Graph, MAX_VERTICES};

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use super::arrays::{GraphArrays, IndexArray, WeightArray, graph_to_numpy, weights_view};
+use super::arrays::{Array, GraphArrays, IndexArray, WeightArray, graph_to_numpy, slice};
+use super::arrays::{to_numpy, weights_to_numpy, weights_view};
 use super::call::{ThreadsArg, detached};
-use crate::graph::Summary;
+use crate::graph::{LinkList, LinkValues, OwnedIndices, Raster, Reverse, Summary, Ways};
 use crate::routing::Cache;
 use crate::{Graph, OwnedGraph, Result, Runtime};
 
@@ -47,6 +49,16 @@ impl Csr {
 
     fn reversed<'py>(&self, py: Python<'py>, threads: ThreadsArg) -> PyResult<GraphArrays<'py>> {
         Ok(graph_to_numpy(py, self.run(py, threads, |graph, runtime| graph.reversed(runtime))?))
+    }
+
+    /// Also gives, for each new arc, the position of the one that was turned round.
+    fn reversed_with_arcs<'py>(
+        &self,
+        py: Python<'py>,
+        threads: ThreadsArg,
+    ) -> PyResult<(GraphArrays<'py>, Array<'py>)> {
+        let reverse = self.run(py, threads, Reverse::of)?;
+        Ok((graph_to_numpy(py, reverse.graph), indices_to_numpy(py, reverse.arcs)))
     }
 }
 
@@ -89,4 +101,77 @@ pub(super) fn from_edges<'py>(
         OwnedGraph::from_edges(sources, targets, weights, num_vertices, directed, runtime)
     })?;
     Ok(graph_to_numpy(py, graph))
+}
+
+/// Whether all links are two-way, or the ways of each.
+#[derive(FromPyObject)]
+pub(super) enum WaysArg<'py> {
+    TwoWay(bool),
+    ByLink(PyReadonlyArray1<'py, u8>),
+}
+
+/// Values for links, and perhaps others for their backward arcs.
+#[derive(FromPyObject)]
+pub(super) struct ValuesArg<'py>(Option<WeightArray<'py>>, Option<WeightArray<'py>>);
+
+impl ValuesArg<'_> {
+    fn view(&self) -> PyResult<LinkValues<'_>> {
+        let Self(forward, backward) = self;
+        let backward = backward.is_some().then(|| weights_view(backward)).transpose()?;
+        Ok(LinkValues { forward: weights_view(forward)?, backward })
+    }
+}
+
+/// Also gives the code of each arc, unless arc `i` is link `i`.
+#[pyfunction]
+pub(super) fn from_links<'py>(
+    py: Python<'py>,
+    sources: IndexArray<'py>,
+    targets: IndexArray<'py>,
+    weights: ValuesArg<'py>,
+    ways: WaysArg<'py>,
+    num_vertices: usize,
+    threads: ThreadsArg,
+) -> PyResult<(GraphArrays<'py>, Option<Array<'py>>)> {
+    let ways = match &ways {
+        WaysArg::TwoWay(false) => Ways::Forward,
+        WaysArg::TwoWay(true) => Ways::Both,
+        WaysArg::ByLink(ways) => Ways::ByLink(slice(ways)?),
+    };
+    let (sources, targets, weights) = (sources.view()?, targets.view()?, weights.view()?);
+    let list = LinkList { sources, targets, weights, ways, num_vertices };
+    let built = detached(py, threads, |runtime| list.build(runtime))?;
+    Ok((graph_to_numpy(py, built.graph), built.codes.map(|codes| indices_to_numpy(py, codes))))
+}
+
+/// From values for each link to one for each of the arcs that have these codes.
+#[pyfunction]
+pub(super) fn spread<'py>(
+    py: Python<'py>,
+    codes: IndexArray<'py>,
+    values: ValuesArg<'py>,
+    threads: ThreadsArg,
+) -> PyResult<Option<Array<'py>>> {
+    let (codes, values) = (codes.view()?, values.view()?);
+    let spread = |runtime: &Runtime| values.spread(codes, &runtime.streaming_team(codes.len()));
+    Ok(weights_to_numpy(py, detached(py, threads, spread)?))
+}
+
+#[pyfunction]
+pub(super) fn from_raster<'py>(
+    py: Python<'py>,
+    costs: PyReadonlyArray1<'py, f64>,
+    width: usize,
+    has_diagonals: bool,
+    threads: ThreadsArg,
+) -> PyResult<GraphArrays<'py>> {
+    let raster = Raster { costs: slice(&costs)?, width, has_diagonals };
+    Ok(graph_to_numpy(py, detached(py, threads, |runtime| raster.build(runtime))?))
+}
+
+fn indices_to_numpy(py: Python<'_>, indices: OwnedIndices) -> Array<'_> {
+    match indices {
+        OwnedIndices::I32(items) => to_numpy(py, items),
+        OwnedIndices::I64(items) => to_numpy(py, items),
+    }
 }

@@ -27,7 +27,7 @@ mod _core {
         dag::{Reach, build_index, dfs_labels, relatives, strong_components, topological_order},
         format::{format_adjacency, format_table},
         generate::{geometric, kronecker, random_dag, road},
-        graph::{Csr, from_edges},
+        graph::{Csr, from_edges, from_links, from_raster, spread},
         parse::{read_coordinates, read_gra, read_metis, read_pairs, read_table, read_weights},
         queue::{Queue, QueueTrial},
         routing::distances::{fill_matrix, fill_pairs, nearest, sum_within, within},

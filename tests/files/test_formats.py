@@ -233,8 +233,8 @@ def test_any_damage_to_a_binary_file_is_refused(name, saved):
         for content in (whole[:at], whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]):
             with pytest.raises(rq.FormatError):
                 BINARY[name](saved(content, name))
-    with pytest.raises(rq.FormatError, match=r"version 2.*upgrade"):
-        BINARY[name](saved(whole[:8] + b"\2" + whole[9:], name))
+    with pytest.raises(rq.FormatError, match=r"version 3.*upgrade"):
+        BINARY[name](saved(whole[:8] + b"\3" + whole[9:], name))
 
 
 @pytest.mark.parametrize("name", BINARY)

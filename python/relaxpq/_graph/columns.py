@@ -77,6 +77,8 @@ class Table:
     """Whether the format says so."""
     ends_need_names: bool = False
     """Whether the order of the columns says nothing."""
+    reserved: tuple[int | None, ...] = ()
+    """Columns that have another use, and so are not taken for an end or the weight."""
 
     def show(self, columns: Sequence[int] | None = None) -> str:
         form = "{} {!r}" if self.has_header else "{} (such as {!r})"
@@ -84,8 +86,9 @@ class Table:
         return ", ".join(form.format(at, self.labels[at][:30]) for at in chosen[:30])
 
     def find(self, option: str, choice: Choice) -> int | None:
-        if choice is None:
-            return None
+        return None if choice is None else self.position(option, choice)
+
+    def position(self, option: str, choice: str | int) -> int:
         if not isinstance(choice, str):
             found = [int(choice)] if choice < len(self.labels) else []
         elif not self.has_header:
@@ -132,7 +135,7 @@ class Table:
         raise ValueError(f"pass source_column and target_column; the columns are {self.show()}")
 
     def _likely_ends(self, weight: int | None) -> list[tuple[int, int]]:
-        taken = (weight, *self.called((*WEIGHT_NAMES, *_LABELS[:3])))
+        taken = (weight, *self.reserved, *self.called((*WEIGHT_NAMES, *_LABELS[:3])))
         free = [at for at in range(len(self.labels)) if at not in taken]
         sources, targets = (
             [at for at in free if self.has_header and _starts_with(words, self.labels[at])]
@@ -145,11 +148,12 @@ class Table:
         return [] if len(free) < 2 or is_unclear else [(free[0], free[1])]
 
     def weight_among(self, others: list[int], options: ColumnOptions) -> int | None:
+        others = [at for at in others if at not in self.reserved]
         if not self.has_header and others == [2]:
             return 2
         named = [at for at in self.called(WEIGHT_NAMES) if at in others]
-        numeric = [at for at in others if at not in self.called(_LABELS) and self.is_numeric(at)]
-        candidates = named or numeric
+        unlabelled = [at for at in others if at not in self.called(_LABELS)]
+        candidates = named or list(filter(self.is_numeric, unlabelled))
         if len(candidates) == 1 and (named or options.weighted):
             return candidates[0]
         if candidates:

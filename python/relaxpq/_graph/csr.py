@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from relaxpq import _core
@@ -20,6 +22,13 @@ def csr_arrays(indptr: object, indices: object, weights: object) -> CsrArrays:
     )
 
 
+class Edges(NamedTuple):
+    tails: Array
+    heads: Array
+    weights: Array | None
+    num_vertices: int
+
+
 def edges_to_csr(
     sources: object,
     targets: object,
@@ -28,6 +37,12 @@ def edges_to_csr(
     directed: object,
     threads: Threads,
 ) -> CsrArrays:
+    """For a graph whose links are its arcs."""
+    edges = checked_edges(sources, targets, weights, num_vertices)
+    return _core.from_edges(*edges, arguments.flag("directed", directed), threads)
+
+
+def checked_edges(sources: object, targets: object, weights: object, num_vertices: object) -> Edges:
     tails = arrays.indices("sources", sources, IndexError)
     heads = arrays.indices("targets", targets, IndexError)
     if num_vertices is None:
@@ -53,5 +68,4 @@ def edges_to_csr(
         # Here the position is still the caller's.
         at = int(np.argmin(lengths > -np.inf))
         raise ValueError(f"weights[{at}] is {'NaN' if np.isnan(lengths[at]) else '-inf'}")
-    is_directed = arguments.flag("directed", directed)
-    return _core.from_edges(tails, heads, lengths, count, is_directed, threads)
+    return Edges(tails, heads, lengths, count)

@@ -1,4 +1,4 @@
-"""The edges of a NetworkX graph."""
+"""The edges, attributes and coordinates of a NetworkX graph."""
 
 import sys
 import warnings
@@ -6,6 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxpq._graph.attributes import Attributes, wanted_attributes
+from relaxpq._graph.csr import csr_arrays
+from relaxpq._graph.ids import Ids
+from relaxpq._graph.links import Links
+from relaxpq._graph.listed import GraphParts
+from relaxpq._graph.tables.geometry import is_shape
 from relaxpq._graph.text_weights import is_quantity, looks_like_weight
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
@@ -24,7 +30,65 @@ class NetworkxEdges(NamedTuple):
         return f"the edge from {nodes[tail]!r} to {nodes[self.indices[arc]]!r}"
 
 
-def weighted_edges(graph: Any, weight: Any) -> tuple[NetworkxEdges, Array | None]:
+def networkx_parts(graph: Any, weight: Any, attributes: Any) -> GraphParts:
+    edges, weights = _weighted_edges(graph, weight)
+    links, forward_arcs = _links(graph, edges)
+    columns = {}
+    if (wanted := wanted_attributes(attributes)) != []:
+        columns = _columns([edges.attributes[arc] for arc in forward_arcs.tolist()], wanted)
+    ids = Ids.checked(list(edges.places), len(edges.places))
+    csr = csr_arrays(edges.indptr, edges.indices, weights)
+    return GraphParts(csr, links, ids, _coordinates(graph), Attributes(columns))
+
+
+def _links(graph: Any, edges: NetworkxEdges) -> tuple[Links, Array]:
+    """Also the forward arc of each link.
+
+    `graph.edges` goes through the adjacency, and lists an undirected edge where it first meets it.
+    """
+    count = len(edges.places)
+    turns = np.argsort([edges.places[node] for node, _ in graph.adjacency()]).astype(np.int64)
+    tails, heads = turns.repeat(np.diff(edges.indptr)), turns[edges.indices]
+    is_forward = (tails <= heads) | graph.is_directed()
+    forward, backward = np.flatnonzero(is_forward), np.flatnonzero(~is_forward)
+    forward = forward[tails[forward].argsort(kind="stable")]
+    codes = np.empty(len(tails), Links(len(forward)).dtype)
+    codes[forward] = np.arange(len(forward))
+    if backward.size:
+        # Sorted by their ends, the arcs of the two directions pair off.
+        twins = forward[tails[forward] != heads[forward]]
+        twins = twins[(tails[twins] * count + heads[twins]).argsort(kind="stable")]
+        backward = backward[(heads[backward] * count + tails[backward]).argsort(kind="stable")]
+        codes[backward] = ~codes[twins]
+    return Links.compact(len(forward), codes), forward
+
+
+def _columns(rows: list[Any], wanted: list[Any] | None) -> dict[str, list[Any]]:
+    examples = {name: value for row in rows for name, value in row.items()}
+    if wanted is None:
+        wanted = [name for name, value in examples.items() if not is_shape(value)]
+    for name in wanted:
+        if rows and name not in list(examples):
+            raise ValueError(
+                f"attributes: no edge has {name!r}; their attributes are {list(examples)[:30]}"
+            )
+    # A list may change before it is turned into text.
+    return {
+        str(name): [str(v) if type(v := row.get(name)) is list else v for row in rows]
+        for name in wanted
+    }
+
+
+def _coordinates(graph: Any) -> Array | None:
+    """If every node has an `x` and a `y` that are numbers, perhaps as text."""
+    try:
+        places = [(float(data["x"]), float(data["y"])) for _, data in graph.nodes(data=True)]
+    except (KeyError, TypeError, ValueError, OverflowError):
+        return None
+    return np.array(places) if places else None
+
+
+def _weighted_edges(graph: Any, weight: Any) -> tuple[NetworkxEdges, Array | None]:
     """There are no weights if no edge has the attribute."""
     networkx = sys.modules.get("networkx")
     if networkx is None or not isinstance(graph, networkx.Graph):
@@ -50,7 +114,7 @@ def weighted_edges(graph: Any, weight: Any) -> tuple[NetworkxEdges, Array | None
         warnings.warn(
             f"{len(lacking)} of {len(values)} arcs lack {name} and weigh 1, "
             f"such as {edges.name_of(lacking[0])}",
-            stacklevel=3,
+            stacklevel=4,
         )
     return edges, weights
 
@@ -73,7 +137,7 @@ def _report_absent(edges: NetworkxEdges, weight: Any) -> None:
         warnings.warn(
             f"no edge has the attribute 'weight', so each weighs 1: pass one of "
             f"{list(numeric)[:30]} as weight, or weight=None",
-            stacklevel=4,
+            stacklevel=5,
         )
 
 

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from types import MappingProxyType
+from collections.abc import Mapping, Sequence
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relaxpq import _core
+from relaxpq._graph.attributes import Attributes
 from relaxpq._graph.columns import ColumnOptions
 from relaxpq._graph.csr import CsrArrays, csr_arrays, edges_to_csr
-from relaxpq._graph.from_networkx import weighted_edges
+from relaxpq._graph.from_networkx import networkx_parts
+from relaxpq._graph.from_raster import raster_to_csr
 from relaxpq._graph.from_scipy import is_sparse, scipy_to_csr
-from relaxpq._graph.from_table import table_edges
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Links, arc_values
+from relaxpq._graph.listed import GraphParts, ListedLinks, assemble
+from relaxpq._graph.locator import Locator
+from relaxpq._graph.tables.directions import DirectionOptions
+from relaxpq._graph.tables.from_table import table_links
+from relaxpq._graph.tables.vertices import vertex_table
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
@@ -79,8 +84,9 @@ class Graph:
         self._ids = Ids(range(self.num_vertices))
         self._coordinates = None
         self._links = Links(self.num_edges)
-        self._attributes: dict[str, Array] = {}
+        self._attributes = Attributes()
         self._no_through: Array = np.empty(0, np.int32)
+        self._locator = Locator()
         # A cache for searches with `no_through`, which is neither pickled nor shared.
         self._split: Any = None
 
@@ -99,6 +105,26 @@ class Graph:
         return graph
 
     @classmethod
+    def _from_links(cls, listed: ListedLinks, threads: Threads) -> Graph:
+        """The graph of any input that lists links. `ListedLinks` says how to call it."""
+        return cls._from_parts(assemble(listed, threads), threads)
+
+    @classmethod
+    def _from_parts(cls, parts: GraphParts, threads: Threads) -> Graph:
+        graph = cls._build(parts.csr, threads, parts.ids, parts.coordinates)
+        graph._links, graph._attributes = parts.links, parts.attributes
+        if parts.no_through is not None:
+            graph._no_through = parts.no_through
+        return graph
+
+    def _with_arcs(self, csr: CsrArrays, links: Links, threads: Threads) -> Graph:
+        """A graph that shares everything else with this one."""
+        shared = self._ids, self._coordinates, self._attributes, self._no_through
+        graph = self._from_parts(GraphParts(csr, links, *shared), threads)
+        graph._locator = self._locator
+        return graph
+
+    @classmethod
     def from_edges(
         cls,
         sources: ArrayLike,
@@ -110,7 +136,7 @@ class Graph:
     ) -> Graph:
         """Make a graph from edges between vertices.
 
-        Each vertex's edges keep the order given.
+        Edge `i` is link `i`. Each vertex's edges keep the order given.
 
         Parameters
         ----------
@@ -141,9 +167,11 @@ class Graph:
         >>> rq.Graph.from_edges([0, 1], [1, 2], [4.0, 3.0], directed=False)
         <Graph: 3 vertices, 4 arcs, float64 weights>
         """
-        threads = arguments.threads()
-        csr = edges_to_csr(sources, targets, weights, num_vertices, directed, threads)
-        return cls._build(csr, threads)
+        directed = arguments.flag("directed", directed)
+        listed = ListedLinks(
+            sources, targets, weights, directed=directed, num_vertices=num_vertices
+        )
+        return cls._from_links(listed, arguments.threads())
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> Graph:
@@ -189,8 +217,12 @@ class Graph:
         weight_column: str | int | None = None,
         weighted: bool | None = None,
         directed: bool = True,
+        attributes: Sequence[str | int] | bool | None = None,
+        vertices: Any = None,
+        reverse_weight_column: str | int | None = None,
+        direction_column: str | int | None = None,
     ) -> Graph:
-        """Make a graph from a table with an edge in each row, whose ends are ids.
+        """Make a graph from a table with a link in each row, whose ends are ids.
 
         Integer ids become vertices in ascending order, and others in order of first appearance.
         Each vertex's edges keep the order given.
@@ -200,12 +232,27 @@ class Graph:
         table : data frame or dict
             From pandas, polars or pyarrow, or a dict of columns. The ends may be in a pandas
             index. Weights may be numbers, numbers as text, or durations, which give seconds.
+            A table of lines with no columns for the ends, such as a GeoDataFrame of streets, is
+            joined where the lines' ends are equal.
         source_column, target_column, weight_column : str or int, optional
             As for `read`: by default they are found as in a CSV file.
         weighted : bool, optional
             As for `read`.
         directed : bool, default True
             As for `from_edges`.
+        attributes : list of str or int, or True, optional
+            The columns to keep as `attributes`. `True` keeps all but geometries.
+        vertices : data frame or dict, optional
+            Declares the vertices and their order. Ids come from `id`, `node_id`, `osmid`, a named
+            index or else the first column; coordinates from `x` and `y`, `lon` and `lat`,
+            `x_coord` and `y_coord`, or point geometries.
+        reverse_weight_column : str or int or False, optional
+            The weight from target to source. With it, a negative weight closes that direction.
+            By default `reverse_cost`, if the weight is `cost`. `False` uses none.
+        direction_column : str or int or False, optional
+            If it is named `directed` or `oneway`, true or yes is forward only, false or no is both
+            ways, and a `oneway` of -1 is backward only. If it is named `direction` or `dir`, those
+            are 1, 0 and -1. By default a boolean `directed`. `False` uses none.
 
         Returns
         -------
@@ -224,13 +271,24 @@ class Graph:
         ['Bern', 'Thun', 'Spiez']
         """
         columns = ColumnOptions(source_column, target_column, weight_column, weighted)
-        return graph_of_table(
-            table, columns, None if arguments.flag("directed", directed) else False
-        )
+        by_row = None if arguments.flag("directed", directed) else False
+        directions = DirectionOptions(reverse_weight_column, direction_column, by_row)
+        declared = None if vertices is None else vertex_table(vertices)
+        listed = table_links(table, columns, directions, attributes=attributes, vertices=declared)
+        return cls._from_links(listed, arguments.threads())
 
     @classmethod
-    def from_networkx(cls, graph: Any, *, weight: str | None = "weight") -> Graph:
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        weight: str | None = "weight",
+        attributes: Sequence[str] | bool | None = None,
+    ) -> Graph:
         """Copy a NetworkX graph, with its nodes for ids.
+
+        Link `i` is entry `i` of ``graph.edges``. If all nodes have an `x` and a `y`, those are the
+        coordinates.
 
         Parameters
         ----------
@@ -239,6 +297,8 @@ class Graph:
         weight : str or None, default "weight"
             The attribute that holds the weights. An edge without it weighs 1, with a warning if
             others have it, or if none has "weight" but some have other numbers. `None` counts hops.
+        attributes : list of str, or True, optional
+            The edges' attributes to keep. `True` keeps all but geometries. Lists become text.
 
         Returns
         -------
@@ -258,8 +318,39 @@ class Graph:
         >>> rq.Graph.from_networkx(nx.path_graph("abc"))
         <Graph: 3 vertices, 4 arcs, unweighted>
         """
-        edges, weights = weighted_edges(graph, weight)
-        return Graph(edges.indptr, edges.indices, weights, ids=list(edges.places))
+        return cls._from_parts(networkx_parts(graph, weight, attributes), arguments.threads())
+
+    @classmethod
+    def from_raster(cls, costs: ArrayLike, *, neighbours: int = 8) -> Graph:
+        """Make a graph from a grid of costs, in which cell ``(r, c)`` is vertex ``r * width + c``.
+
+        A step costs the mean of its two cells times its length, which is 1 or the root of 2.
+
+        Parameters
+        ----------
+        costs : array_like of shape (height, width)
+            A cell that is NaN, `inf` or masked is a wall: a vertex with no arcs.
+        neighbours : {8, 4}, default 8
+            With 8 there are diagonal steps, even between two walls that touch at a corner.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        ValueError
+            If a cost is negative, or `costs` has not two dimensions.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph.from_raster([[1, 3], [float("nan"), 5]], neighbours=4)
+        >>> rq.shortest_paths(graph, 0).distances.tolist()
+        [0.0, 2.0, inf, 6.0]
+        """
+        threads = arguments.threads()
+        return cls._build(raster_to_csr(costs, neighbours, threads), threads)
 
     @property
     def num_vertices(self) -> int:
@@ -284,7 +375,7 @@ class Graph:
     @property
     def attributes(self) -> Mapping[str, Array]:
         """The columns that were asked for, by name, each with one value for each link."""
-        return MappingProxyType(self._attributes)
+        return self._attributes
 
     @property
     def no_through(self) -> Array:
@@ -348,13 +439,104 @@ class Graph:
         """
         return self._ids.index_of(ids)
 
+    def nearest_vertex(
+        self,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        *,
+        lon: ArrayLike | None = None,
+        lat: ArrayLike | None = None,
+        return_distance: bool = False,
+    ) -> Any:
+        """Find the vertex that is nearest to a point, or to each of several.
+
+        Ties go to the lowest vertex. One whose coordinates are NaN is never found. The first call
+        builds a k-d tree, which the graph keeps.
+
+        Parameters
+        ----------
+        x, y : float or array_like, optional
+            Points in the plane, in the units of `coordinates`. They broadcast.
+        lon, lat : float or array_like, optional
+            Or points on the sphere, in degrees. Distances are then in metres. `coordinates` must
+            be longitudes and latitudes, in degrees or in DIMACS's millionths of a degree.
+        return_distance : bool, default False
+            Whether to give the distances too.
+
+        Returns
+        -------
+        vertices : int or ndarray of int64
+        distances : float or ndarray of float64
+            Only with `return_distance`.
+
+        Raises
+        ------
+        ValueError
+            If the graph has no coordinates, a point is not finite, or what should be degrees
+            cannot be.
+        ImportError
+            If scipy is not installed.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph([0, 1, 1], [1], coordinates=[[7.44, 46.95], [7.63, 46.76]])
+        >>> graph.nearest_vertex(lon=[7.6, 7.5], lat=[46.8, 46.9]).tolist()
+        [1, 0]
+        """
+        with_distances = arguments.flag("return_distance", return_distance)
+        found = self._locator.nearest(self._coordinates, {"x": x, "y": y, "lon": lon, "lat": lat})
+        return found if with_distances else found[0]
+
+    def with_weights(
+        self, values: ArrayLike | str | None, *, reverse: ArrayLike | str | None = None
+    ) -> Graph:
+        """Make a graph with other weights, which shares everything else with this one.
+
+        Parameters
+        ----------
+        values : array_like or str or None
+            A number for each link, or the name of an attribute. `inf` closes an arc until the next
+            `with_weights`. A direction that the input closed stays closed. `None` counts hops.
+        reverse : array_like or str, optional
+            The same, for backward arcs. By default they take `values` too.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        TypeError
+            If the values are not numbers.
+        ValueError
+            If their number is wrong, an arc would weigh NaN or ``-inf``, or a name is unknown.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph.from_edges([0], [1], [4], directed=False)
+        >>> graph.with_weights([5], reverse=[9]).weights.tolist()
+        [5, 9]
+        """
+        weights = None
+        if values is not None:
+            backward = None if reverse is None else ("reverse", reverse)
+            weights = arc_values("values", values, self._links, self._attributes, backward, True)
+            # Whether the caller's array is borrowed must not depend on the order of the links.
+            weights = weights.copy() if self._links.in_arc_order else weights
+        elif reverse is not None:
+            raise ValueError("reverse contradicts values=None, which counts hops")
+        csr = self._indptr, self._indices, weights
+        return self._with_arcs(csr, self._links, arguments.threads())
+
     def reversed(self) -> Graph:
         """Copy the graph, with every edge turned round.
 
         Returns
         -------
         Graph
-            It has the same ids and coordinates.
+            It has the same ids, coordinates and attributes, and each arc keeps its link.
 
         Examples
         --------
@@ -363,7 +545,8 @@ class Graph:
         [0]
         """
         threads = arguments.threads()
-        return self._build(self._csr.reversed(threads), threads, self._ids, self._coordinates)
+        csr, arcs = self._csr.reversed_with_arcs(threads)
+        return self._with_arcs(csr, self._links.reordered(arcs), threads)
 
     def to_scipy(self) -> Any:
         """Copy the graph to a scipy sparse array.
@@ -405,10 +588,28 @@ class Graph:
         return used
 
     def _both_ways(self, weights: Array | None) -> Graph:
-        """Each arc and its reverse, with these weights. Ids and coordinates are left behind."""
-        return Graph.from_edges(
-            self._tails(), self._indices, weights, num_vertices=self.num_vertices, directed=False
+        """Each arc and its reverse, with these weights. Links and all else are left behind."""
+        threads = arguments.threads()
+        ends = self._tails(), self._indices
+        return Graph._build(
+            edges_to_csr(*ends, weights, self.num_vertices, False, threads), threads
         )
+
+    def _undirected(self, threads: Threads) -> Graph:
+        """Each arc and its reverse, which belongs to the same link. All else is kept."""
+        if self._links.codes is None:
+            arcs: Any = slice(None)
+            codes = self.links
+        else:
+            # In the order of their links, which parallel arcs must have.
+            arcs = self.links.argsort(kind="stable")
+            codes = self._links.codes[arcs]
+        weights = None if self._weights is None else self._weights[arcs]
+        ends = self._tails()[arcs], self._indices[arcs]
+        both = ListedLinks(*ends, weights, directed=False, num_vertices=self.num_vertices)
+        parts = assemble(both, threads)
+        links = Links.compact(self.num_links, parts.links.spread(codes, ~codes))
+        return self._with_arcs(parts.csr, links, threads)
 
     @property
     def _has_float_weights(self) -> bool:
@@ -426,32 +627,41 @@ class Graph:
     def __sizeof__(self) -> int:
         """With the arrays, borrowed ones too. Dask plans its memory and transfers by this."""
         parts = self._indptr, self._indices, self._weights, self._ids.values, self._coordinates
-        return super().__sizeof__() + sum(getattr(part, "nbytes", 0) for part in parts)
+        of_links = self._links.codes, self._attributes, self._no_through
+        return super().__sizeof__() + sum(getattr(p, "nbytes", 0) for p in (*parts, *of_links))
 
     def __getstate__(self) -> dict[str, Any]:
         csr = {"indptr": self._indptr, "indices": self._indices, "weights": self._weights}
-        return {**csr, "ids": self._ids.values, "coordinates": self._coordinates}
+        return {
+            **csr,
+            "ids": self._ids.values,
+            "coordinates": self._coordinates,
+            "num_links": self.num_links,
+            "link_codes": self._links.codes,
+            "attributes": dict(self._attributes),
+            "no_through": self._no_through,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         csr = csr_arrays(state["indptr"], state["indices"], state["weights"])
         self._adopt(csr, arguments.threads())
         self._ids, self._coordinates = Ids(state["ids"]), state["coordinates"]
+        # Release 0.1.0 pickled nothing of links.
+        if "num_links" in state:
+            codes = state["link_codes"]
+            codes = None if codes is None else arrays.indices("links", codes)
+            self._links = Links(state["num_links"], codes)
+            self._attributes = Attributes(state["attributes"])
+            self._no_through = state["no_through"]
 
 
 def graph_of_table(
     table: Any, columns: ColumnOptions, directed: bool | None, num_vertices: int | None = None
 ) -> Graph:
     """With `directed=None`, a `Type` column decides for each row."""
-    edges = table_edges(table, columns, by_row=directed is None, numbered=num_vertices is not None)
-    graph = Graph.from_edges(
-        edges.sources,
-        edges.targets,
-        edges.weights,
-        num_vertices=num_vertices if edges.ids is None else len(edges.ids.values),
-        directed=directed is not False,
-    )
-    graph._ids = edges.ids or graph._ids
-    return graph
+    directions = DirectionOptions(directed=directed)
+    listed = table_links(table, columns, directions, num_vertices=num_vertices)
+    return Graph._from_links(listed, arguments.threads())
 
 
 def as_graph(graph: object, threads: Threads) -> Graph:

@@ -65,7 +65,8 @@ class Ids:
             return wanted.ndim == 0
         return isinstance(wanted, str | bytes) or not isinstance(wanted, Iterable)
 
-    def _find_all(self, wanted: Array | list[Any]) -> NDArray[np.int64]:
+    def find(self, wanted: Array | list[Any]) -> NDArray[np.int64]:
+        """The vertex of each id, or -1."""
         if self.are_integers and isinstance(wanted, np.ndarray) and wanted.dtype.kind == "i":
             found = self._find_integers(wanted.astype(np.int64, copy=False))
         else:
@@ -76,6 +77,10 @@ class Ids:
                 found = np.where(valid, self._find_integers(np.array(known, np.int64)), _UNKNOWN)
             else:
                 found = np.array([self._find_name(item) for item in wanted], np.int64)
+        return found
+
+    def _find_all(self, wanted: Array | list[Any]) -> NDArray[np.int64]:
+        found = self.find(wanted)
         if found.size and found.min() == _UNKNOWN:
             raise KeyError(_plain(wanted[int(found.argmin())]))
         return found

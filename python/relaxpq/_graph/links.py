@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from relaxpq._support import arrays
+from relaxpq import _core
+from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 
-Attributes = Mapping[str, Array]
+FORWARD, BACKWARD = 1, 2
+"""The bits for the ways in which a link is open, as the core reads them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,16 +50,34 @@ class Links:
         """From a value for each link to one for each arc. It may be `forward` itself."""
         if self.codes is None:
             return forward
-        if backward is None:
-            return forward.take(self.of_arcs(slice(None)))
-        # Position `~link` counts from the end.
-        return np.concatenate([forward, backward[::-1]]).take(self.codes)
+        both = (forward, None) if backward is None else of_one_type(forward, backward)
+        return _core.spread(self.codes, both, arguments.threads())
+
+    def reordered(self, arcs: Array) -> "Links":
+        """The links of a graph that has these arcs of this one."""
+        if self.codes is not None:
+            arcs = _core.spread(arcs, (self.codes, None), arguments.threads())
+        return Links.compact(self.count, arcs)
+
+    @classmethod
+    def compact(cls, count: int, codes: Array) -> "Links":
+        """Keeps `codes` only if they say something."""
+        may_ascend = len(codes) == count and codes[:1].sum() == 0
+        return cls(count, None if may_ascend and (np.diff(codes) == 1).all() else codes)
 
 
-def link_values(name: str, values: object, count: int, attributes: Attributes | None) -> Array:
+def of_one_type(forward: Array, backward: Array) -> tuple[Array, Array]:
+    dtype = np.result_type(forward, backward)
+    return np.require(forward, dtype, ["C", "A"]), np.require(backward, dtype, ["C", "A"])
+
+
+def link_values(
+    name: str, values: object, count: int, attributes: Mapping[str, Array] | None
+) -> Array:
     """One number for each link, from an array, a column or the name of an attribute."""
     numbers = _numbers_or_nan(name, values, count, attributes)
-    if (link := _first_nan(numbers)) is not None:
+    if np.isnan(numbers.min(initial=0)):
+        link = np.isnan(numbers).argmax()
         raise ValueError(f"{_label(name, values)} is NaN or missing for link {link}")
     return numbers
 
@@ -66,12 +86,14 @@ def arc_values(
     name: str,
     values: object,
     links: Links,
-    attributes: Attributes | None,
+    attributes: Mapping[str, Array] | None,
     reverse: tuple[str, object] | None = None,
+    as_weights: bool = False,
 ) -> Array:
     """One number for each arc. Backward arcs take the values of `reverse`, which has a name too.
 
-    `values` may also be a pair `(forward, backward)`. NaN is an error only where an arc takes it.
+    `values` may also be a pair `(forward, backward)`. NaN is an error only where an arc takes it,
+    and so is `-inf` in weights.
     """
     if reverse is None and isinstance(values, tuple) and _is_pair(values):
         reverse = f"{name}[1]", values[1]
@@ -79,11 +101,17 @@ def arc_values(
     forward = _numbers_or_nan(name, values, links.count, attributes)
     backward = None if reverse is None else _numbers_or_nan(*reverse, links.count, attributes)
     numbers = links.spread(forward, backward)
-    if (arc := _first_nan(numbers)) is not None:
+    if numbers.dtype.kind == "f" and not _is_allowed(numbers.min(initial=0), as_weights):
+        arc = int(_is_allowed(numbers, as_weights).argmin())
+        fault = "NaN or missing" if np.isnan(numbers[arc]) else "-inf"
         at = np.array([arc])
         culprit = reverse if reverse and links.are_backward(at)[0] else (name, values)
-        raise ValueError(f"{_label(*culprit)} is NaN or missing for link {links.of_arcs(at)[0]}")
+        raise ValueError(f"{_label(*culprit)} is {fault} for link {links.of_arcs(at)[0]}")
     return numbers
+
+
+def _is_allowed(numbers: Array, as_weights: bool) -> Array:
+    return numbers > -np.inf if as_weights else ~np.isnan(numbers)
 
 
 def _is_pair(values: tuple[object, ...]) -> bool:
@@ -95,12 +123,9 @@ def _label(name: str, values: object) -> str:
     return f"{name} (the attribute {values!r})" if isinstance(values, str) else name
 
 
-def _first_nan(numbers: Array) -> int | None:
-    has_nan = numbers.dtype.kind == "f" and np.isnan(numbers.min(initial=0))
-    return int(np.isnan(numbers).argmax()) if has_nan else None
-
-
-def _numbers_or_nan(name: str, values: object, count: int, attributes: Attributes | None) -> Array:
+def _numbers_or_nan(
+    name: str, values: object, count: int, attributes: Mapping[str, Array] | None
+) -> Array:
     label = _label(name, values)
     if isinstance(values, str):
         values = _attribute(name, values, attributes)
@@ -118,7 +143,7 @@ def _numbers_or_nan(name: str, values: object, count: int, attributes: Attribute
     return arrays.numbers(label, array)
 
 
-def _attribute(name: str, wanted: str, attributes: Attributes | None) -> Array:
+def _attribute(name: str, wanted: str, attributes: Mapping[str, Array] | None) -> Array:
     if attributes is None:
         raise ValueError(
             f"{name} must be an array, not the name {wanted!r}: there is no graph to look it up in"

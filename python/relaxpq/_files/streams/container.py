@@ -23,10 +23,11 @@ from relaxpq._support.errors import FormatError
 class Kind(NamedTuple):
     magic: bytes
     version: int
+    """The newest that can be read, and the one that is written."""
     name: str
 
 
-GRAPH = Kind(b"\x89RPQ\r\n\x1a\n", 1, "graph")
+GRAPH = Kind(b"\x89RPQ\r\n\x1a\n", 2, "graph")
 INDEX = Kind(b"\x89RPI\r\n\x1a\n", 1, "reachability index")
 
 # The magic, the version, and the length and CRC-32 of the JSON that follows.

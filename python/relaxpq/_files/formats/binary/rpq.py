@@ -8,8 +8,10 @@ import numpy as np
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams import container
 from relaxpq._files.streams.compression import Input
+from relaxpq._graph.attributes import Attributes
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
+from relaxpq._graph.links import Links
 from relaxpq._support.aliases import Array
 
 
@@ -36,7 +38,45 @@ def read(file: Input, options: ReadOptions) -> Graph:
             raise ValueError("it has not one id for each vertex")
         if "coordinates" in arrays:
             graph._coordinates = arrays["coordinates"].reshape(count, 2)
-    return options.apply_to(graph)
+        _read_links(graph, facts, arrays)
+    if not options.wants_weights(graph.weights is not None) and graph.weights is not None:
+        graph = graph.with_weights(None)
+    return graph._undirected(options.threads) if options.directed is False else graph
+
+
+def _read_links(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> None:
+    """What version 2 adds."""
+    if "links" in arrays:
+        codes, count = arrays["links"], facts["num_links"]
+        if type(count) is not int or not 0 <= count < 2**63 or len(codes) != graph.num_edges:
+            raise ValueError("it has not one link for each arc")
+        graph._links = Links(count, _within("links", codes, -count, count))
+    if "no_through" in arrays:
+        barred = _within("no_through", arrays["no_through"], 0, graph.num_vertices)
+        graph._no_through = barred.astype(np.int32, copy=False)
+    columns = {}
+    for at, (name, kind) in enumerate(dict(facts).get("attributes", [])):
+        values = arrays[f"attribute {at}"]
+        if type(name) is not str or len(values) != graph.num_links:
+            raise ValueError(f"its attribute {name!r} has not one value for each link")
+        if kind == "text":
+            texts = json.loads(arrays[f"texts {at}"].tobytes())
+            if type(texts) is not list or not set(map(type, texts)) <= {str, type(None)}:
+                raise ValueError(f"its attribute {name!r} is not text")
+            values = np.array(texts, object)[_within(name, values, 0, len(texts))]
+        elif kind == "flags":
+            values = values != 0
+        elif kind != "numbers":
+            raise ValueError(f"its attribute {name!r} is of an unknown kind")
+        columns[name] = values
+    graph._attributes = Attributes(columns)
+
+
+def _within(name: str, values: Array, least: int, stop: int) -> Array:
+    is_inside = not values.size or least <= values.min() <= values.max() < stop
+    if values.dtype.kind != "i" or not is_inside:
+        raise ValueError(f"its array {name!r} is out of range")
+    return values
 
 
 def _hashable(name: Any) -> Any:
@@ -50,7 +90,8 @@ def _plain(name: Any) -> Any:
 
 
 def write(graph: Graph, file: BinaryIO) -> None:
-    ids, facts = graph._ids.values, {}
+    ids = graph._ids.values
+    facts: dict[str, Any] = {}
     arrays: dict[str, Array | None] = {"indptr": graph.indptr, "indices": graph.indices}
     arrays |= {"weights": graph.weights, "coordinates": graph.coordinates}
     if isinstance(ids, range):
@@ -58,6 +99,31 @@ def write(graph: Graph, file: BinaryIO) -> None:
     elif graph._ids.are_integers:
         arrays["ids"] = ids.astype(np.int64, copy=False)
     else:
-        arrays["names"] = np.frombuffer(json.dumps(ids.tolist(), default=_plain).encode(), np.uint8)
+        arrays["names"] = _as_json(ids.tolist())
     present = {name: array for name, array in arrays.items() if array is not None}
-    container.dump(file, container.GRAPH, facts, present)
+    link_facts, link_arrays = _link_contents(graph)
+    kind = container.GRAPH if link_arrays else container.GRAPH._replace(version=1)
+    container.dump(file, kind, facts | link_facts, present | link_arrays)
+
+
+def _link_contents(graph: Graph) -> container.Contents:
+    """What version 2 adds. There are no arrays if the graph needs none of it."""
+    facts: dict[str, Any] = {}
+    arrays = {}
+    if graph._links.codes is not None:
+        facts["num_links"], arrays["links"] = graph.num_links, graph._links.codes
+    if graph.no_through.size:
+        arrays["no_through"] = graph.no_through
+    for at, (name, values) in enumerate(graph.attributes.items()):
+        kind = {"O": "text", "b": "flags"}.get(values.dtype.kind, "numbers")
+        facts.setdefault("attributes", []).append([name, kind])
+        if kind == "text":
+            places = {text: place for place, text in enumerate(dict.fromkeys(values))}
+            arrays[f"texts {at}"] = _as_json(list(places))
+            values = np.fromiter(map(places.__getitem__, values), graph._links.dtype, len(values))
+        arrays[f"attribute {at}"] = values.view(np.uint8) if kind == "flags" else values
+    return facts, arrays
+
+
+def _as_json(items: list[Any]) -> Array:
+    return np.frombuffer(json.dumps(items, default=_plain).encode(), np.uint8)

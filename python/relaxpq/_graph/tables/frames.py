@@ -11,34 +11,42 @@ from typing import Any
 import numpy as np
 
 from relaxpq._graph.columns import WEIGHT_NAMES, ColumnOptions, is_end_word, named_ends, plain
+from relaxpq._graph.ids import is_int64, plain_times
 from relaxpq._graph.text_weights import is_quantity, looks_like_weight, read_weights
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
+from relaxpq._support.arguments import INT64
 from relaxpq._support.errors import FormatError
 
 _SAMPLE = 100
 
 
 class Frame:
-    """Where a pandas index may hold the ends, its levels are the first columns."""
+    """Where a pandas index may hold the ends, its levels are the first columns.
 
-    def __init__(self, table: Any, options: ColumnOptions) -> None:
-        self._table, self._keys = table, _column_keys(table)
+    A table of vertices has no `options`, and all its named levels count.
+    """
+
+    def __init__(self, table: Any, options: ColumnOptions | None, argument: str = "table") -> None:
+        self._table, self._keys = table, _column_keys(table, argument)
         own = [str(key) for key in self._keys]
         self._levels = _index_levels(table, own, options)
         self.names = [*self._levels, *own]
         self.has_header = bool(self._levels) or self._keys != list(range(len(own)))
         self.ends_need_names = len(self._levels) == 1
         """One level may as well label the rows as be their sources."""
+        self.active_geometry = getattr(table, "active_geometry_name", None)
         self._columns: dict[int, Array] = {}
+
+    def raw(self, at: int) -> Any:
+        """The column as the table has it."""
+        if at < len(self._levels):
+            return self._table.index.get_level_values(self._levels[self.names[at]])
+        return self._table[self._keys[at - len(self._levels)]]
 
     def column(self, at: int) -> Array:
         if at not in self._columns:
-            if at < len(self._levels):
-                values = self._table.index.get_level_values(self._levels[self.names[at]])
-            else:
-                values = self._table[self._keys[at - len(self._levels)]]
-            self._columns[at] = _as_array(self.names[at], values)
+            self._columns[at] = _as_array(self.names[at], self.raw(at))
         return self._columns[at]
 
     def is_numeric(self, at: int) -> bool:
@@ -46,13 +54,26 @@ class Frame:
         values = self.column(at)
         if values.dtype.kind not in "OUT":
             return values.dtype.kind in "iufm"
-        sample = list(islice((v for v in values if not arrays.is_missing(v) and v != ""), _SAMPLE))
+        sample = list(islice((v for v in values if not _is_blank(v)), _SAMPLE))
         if any(map(is_quantity, sample)):
             return True
         written = sum(isinstance(v, str) and looks_like_weight(v.strip()) for v in sample)
         return 2 * written >= len(sample) > 0
 
-    def first_missing(self, at: int) -> int | None:
+    def require_rows(self, columns: list[int], filled: list[int]) -> None:
+        """The `columns` must be equally long, and those in `filled` have no empty cell."""
+        first = columns[0]
+        for at in columns:
+            if len(self.column(at)) != len(self.column(first)):
+                names = f"{self.names[first]!r} and {self.names[at]!r}"
+                raise ValueError(f"columns {names} differ in length")
+            if at in filled and (row := self._first_missing(at)) is not None:
+                raise ValueError(f"column {self.names[at]!r} has no value in row {row}")
+
+    def ids(self, at: int) -> Array:
+        return _ids(self.names[at], self.column(at))
+
+    def _first_missing(self, at: int) -> int | None:
         values = self.column(at)
         if values.dtype.kind in "fmM":
             return int(np.isnan(values).argmax()) if np.isnan(values).any() else None
@@ -61,13 +82,15 @@ class Frame:
         rows = (row for row, v in enumerate(values) if type(v) is not str and arrays.is_missing(v))
         return next(rows, None)
 
-    def weights(self, at: int) -> Array:
-        """Durations are in seconds."""
+    def weights(self, at: int, blanks: bool = False) -> Array:
+        """Durations are in seconds. With `blanks`, an empty cell is NaN."""
         values, name = self.column(at), f"column {self.names[at]!r}"
         if values.dtype.kind == "m":
             values = values / np.timedelta64(1, "s")
         elif values.dtype.kind in "OUT":
             items: list[Any] = list(map(_seconds_if_duration, values.tolist()))
+            if blanks:
+                items = [np.nan if _is_blank(item) else item for item in items]
             values = np.fromiter(items, object, len(items))
             if rows := [row for row, item in enumerate(items) if isinstance(item, str)]:
                 try:
@@ -78,7 +101,37 @@ class Frame:
                 if len(rows) == len(items):
                     return written
                 values[rows] = written
+        if blanks and values.dtype.kind == "O" and any(map(arrays.is_missing, values)):
+            is_blank = np.fromiter(map(arrays.is_missing, values), bool, len(values))
+            return np.where(is_blank, np.nan, arrays.numbers(name, np.where(is_blank, 0, values)))
         return arrays.numbers(name, values)
+
+
+def _is_blank(value: Any) -> bool:
+    return not value.strip() if isinstance(value, str) else arrays.is_missing(value)
+
+
+def _ids(name: str, ids: Array) -> Array:
+    if ids.dtype.kind in "mM":
+        return plain_times(ids)
+    if ids.dtype.kind == "O" and {int, str} <= set(map(type, ids)):
+        texts = {item for item in ids if type(item) is str}
+        twice = next((item for item in ids if type(item) is int and str(item) in texts), None)
+        if twice is not None:
+            raise ValueError(
+                f"column {name!r} has both {twice} and {str(twice)!r}: give its ids one type"
+            )
+    return _integers_if_whole(ids)
+
+
+def _integers_if_whole(ids: Array) -> Array:
+    if ids.dtype.kind == "f":
+        whole = ((ids == np.floor(ids)) & (np.abs(ids) < 2**53)).all()
+    elif ids.dtype.kind == "O":
+        whole = all(is_int64(v) for v in ids)
+    else:
+        whole = ids.dtype.kind == "u" and int(ids.max(initial=0)) <= INT64.max
+    return ids.astype(np.int64) if whole else ids
 
 
 def _seconds_if_duration(value: Any) -> Any:
@@ -87,19 +140,21 @@ def _seconds_if_duration(value: Any) -> Any:
     return value.total_seconds() if isinstance(value, timedelta) else value
 
 
-def _column_keys(table: Any) -> list[Any]:
+def _column_keys(table: Any, argument: str) -> list[Any]:
     if isinstance(table, Mapping):
         return list(table)
     if hasattr(table, "collect") or not hasattr(table, "columns"):
-        raise arguments.wrong_type("table", "a data frame or a dict of columns", table)
+        raise arguments.wrong_type(argument, "a data frame or a dict of columns", table)
     return list(table.column_names if hasattr(type(table), "column_names") else table.columns)
 
 
-def _index_levels(table: Any, columns: list[str], options: ColumnOptions) -> dict[str, int]:
+def _index_levels(table: Any, columns: list[str], options: ColumnOptions | None) -> dict[str, int]:
     """The position of each level by its name; nothing if the index only labels the rows."""
     pandas = sys.modules.get("pandas")
     if pandas is None or not isinstance(table, pandas.DataFrame):
         return {}
+    if options is None:
+        return {str(n): at for at, n in enumerate(table.index.names) if n is not None}
     if options.source_column is None and options.target_column is None:
         _refuse_matrix(table)
     if table.index.nlevels == 2 and len(columns) < 2:

@@ -1,0 +1,110 @@
+"""From links as an input lists them to the parts of a graph."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relaxpq import _core
+from relaxpq._graph.attributes import Attributes
+from relaxpq._graph.csr import CsrArrays, checked_edges
+from relaxpq._graph.ids import Ids
+from relaxpq._graph.links import BACKWARD, FORWARD, Links, of_one_type
+from relaxpq._graph.tables.vertices import VertexTable
+from relaxpq._support import arrays
+from relaxpq._support.aliases import Array
+from relaxpq._support.arguments import Threads
+
+
+@dataclass(frozen=True)
+class ListedLinks:
+    """What `Graph._from_links` takes. Each array has an entry for each link, in the input's order.
+
+    A reader numbers the ends, and calls::
+
+        listed = ListedLinks(sources, targets, weights, ids=ids, attributes={"km": km})
+        graph = Graph._from_links(listed, threads)
+
+    `tables/directions.py` finds the columns for `reverse_weights` and `ways`, and reads the latter.
+    `tables/vertices.py` makes `vertices`.
+    """
+
+    sources: Any
+    targets: Any
+    """Positions in `ids`. Without `ids` they are vertices, or else the ids of `vertices`."""
+    weights: Any = None
+    reverse_weights: Array | None = None
+    """For the backward arcs. With them, a negative weight closes its direction."""
+    ways: Array | None = None
+    """`FORWARD`, `BACKWARD`, their sum or 0, as `uint8`. By default links lead forward, and
+    backward too if there are `reverse_weights`."""
+    directed: bool = True
+    """If false, every link is two-way, and there are neither `ways` nor `reverse_weights`."""
+    num_vertices: int | None = None
+    ids: Ids | None = None
+    coordinates: Array | None = None
+    vertices: VertexTable | None = None
+    """It replaces `ids`, `num_vertices` and, if it has any, `coordinates`."""
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+    """Arrays or lists, which the graph keeps without a copy."""
+    no_through: Array | None = None
+    """In the same terms as the ends."""
+
+
+class GraphParts(NamedTuple):
+    csr: CsrArrays
+    links: Links
+    ids: Ids | None = None
+    coordinates: Array | None = None
+    attributes: Attributes = Attributes()
+    no_through: Array | None = None
+
+
+def assemble(listed: ListedLinks, threads: Threads) -> GraphParts:
+    sources, targets, barred = listed.sources, listed.targets, listed.no_through
+    ids, coordinates = listed.ids, listed.coordinates
+    if (table := listed.vertices) is not None:
+        sources = table.find("the source of link", sources, ids)
+        targets = table.find("the target of link", targets, ids)
+        barred = None if barred is None else table.find("no_through entry", barred, ids)
+        coordinates = table.coordinates_or(coordinates, ids)
+        ids = table.ids
+    count = listed.num_vertices if ids is None else len(ids.values)
+    forward, backward, ways = listed.weights, listed.reverse_weights, listed.ways
+    if backward is not None:
+        forward, backward = of_one_type(forward, backward)
+        ways = _open_ways(forward, backward, ways)
+    edges = checked_edges(sources, targets, forward if backward is None else None, count)
+    weights = edges.weights if backward is None else forward, backward
+    csr, codes = _core.from_links(
+        edges.tails,
+        edges.heads,
+        weights,
+        not listed.directed if ways is None else ways,
+        edges.num_vertices,
+        threads,
+    )
+    links = Links(len(edges.tails), codes)
+    for name, column in listed.attributes.items():
+        if len(column) != links.count:
+            raise ValueError(f"column {name!r} has {len(column)} values for {links.count} links")
+    if barred is not None:
+        barred = np.unique(arrays.vertex_list("no_through", barred, edges.num_vertices))
+        barred = barred.astype(np.int32)
+    return GraphParts(csr, links, ids, coordinates, Attributes(listed.attributes), barred)
+
+
+def _open_ways(forward: Array, backward: Array, ways: Array | None) -> Array:
+    """pgRouting's rule. A weight may be NaN only in a direction that `ways` closes."""
+    allowed = np.uint8(FORWARD | BACKWARD) if ways is None else ways
+    opened = np.zeros(len(forward), np.uint8)
+    for name, way, weights in (
+        ("weight", FORWARD, forward),
+        ("reverse weight", BACKWARD, backward),
+    ):
+        is_allowed = allowed & way != 0
+        if (is_missing := np.isnan(weights) & is_allowed).any():
+            raise ValueError(f"the {name} of link {is_missing.argmax()} is NaN")
+        opened |= ((weights >= 0) & is_allowed) * np.uint8(way)
+    return opened

@@ -1,0 +1,1 @@
+"""From a data frame, or a dict of columns, to links and vertices."""

@@ -1,0 +1,184 @@
+"""The links of a data frame, or of a dict of columns."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from relaxpq._graph.attributes import snapshot, wanted_attributes
+from relaxpq._graph.columns import ColumnOptions, Table, is_end_word, named_ends
+from relaxpq._graph.ids import Ids
+from relaxpq._graph.links import BACKWARD, FORWARD
+from relaxpq._graph.listed import ListedLinks
+from relaxpq._graph.tables import geometry
+from relaxpq._graph.tables.directions import (
+    DirectionColumns,
+    DirectionOptions,
+    gephi_ways,
+    read_ways,
+    warn_if_two_way,
+)
+from relaxpq._graph.tables.frames import Frame
+from relaxpq._graph.tables.vertices import VertexTable
+from relaxpq._support import arguments
+from relaxpq._support.aliases import Array
+
+
+def table_links(
+    table: Any,
+    options: ColumnOptions,
+    directions: DirectionOptions,
+    *,
+    attributes: Any = None,
+    vertices: VertexTable | None = None,
+    num_vertices: int | None = None,
+) -> ListedLinks:
+    """With `num_vertices`, the ids are vertices already."""
+    frame = Frame(table, options)
+    described = Table(
+        frame.names, frame.has_header, frame.is_numeric, ends_need_names=frame.ends_need_names
+    )
+    described = directions.reserve(described, options, frame.column)
+    ends, weight = _ends_and_weight(frame, described, options)
+    turning = directions.beside(described, ends, weight)
+    used = [
+        at for at in (*ends, weight, turning.reverse_weight, turning.direction) if at is not None
+    ]
+    frame.require_rows(used + turning.ignored, filled=ends if len(ends) == 2 else [])
+
+    listed = _with_ends(frame, ends, vertices, num_vertices)
+    ways = None
+    if turning.direction is not None:
+        ways = read_ways(frame.names[turning.direction], frame.column(turning.direction))
+    elif directions == DirectionOptions() and turning.reverse_weight is None:
+        for at in set(described.called(["type"])) - set(used):
+            frame.require_rows([ends[0], at], filled=[])
+            ways = gephi_ways(frame.column(at))
+    weights, reverse_weights = _weights(frame, weight, turning, ways)
+    for at in turning.ignored if ways is None else []:
+        warn_if_two_way(frame.names[at], frame.column(at), listed.sources, listed.targets, 3)
+    return replace(
+        listed,
+        weights=weights,
+        reverse_weights=reverse_weights,
+        ways=ways,
+        directed=directions.directed is not False,
+        attributes=_attributes(frame, described, attributes),
+    )
+
+
+def _ends_and_weight(
+    frame: Frame, table: Table, options: ColumnOptions
+) -> tuple[list[int], int | None]:
+    """The ends are in two columns of ids, or in one of lines."""
+    names = frame.names
+    is_named = named_ends(names) or (len(names) <= 3 and sum(map(is_end_word, names)) > 1)
+    is_chosen = options.source_column is not None or options.target_column is not None
+    if is_named or is_chosen or not (shapes := geometry.geometry_columns(frame)):
+        chosen = table.choose(options)
+        return [chosen.source, chosen.target], chosen.weight
+    weight = table.find("weight_column", options.weight_column)
+    if weight is None and options.weighted is not False:
+        weight = table.weight_among([at for at in range(len(names)) if at not in shapes], options)
+    return shapes[:1], weight
+
+
+def _with_ends(
+    frame: Frame, ends: list[int], vertices: VertexTable | None, num_vertices: int | None
+) -> ListedLinks:
+    if num_vertices is not None and (vertices is not None or len(ends) == 1):
+        raise ValueError("num_vertices applies neither with vertices nor to a table of lines")
+    if len(ends) == 1:
+        lines = geometry.join_lines(frame.names[ends[0]], frame.column(ends[0]))
+        ids = None if vertices is None else vertices.ids_at(lines.coordinates)
+        places = lines.coordinates
+        return ListedLinks(
+            lines.sources, lines.targets, ids=ids, coordinates=places, vertices=vertices
+        )
+    if vertices is not None:
+        sources, targets = (
+            vertices.find(f"column {frame.names[at]!r}, row", frame.ids(at)) for at in ends
+        )
+        return ListedLinks(sources, targets, ids=vertices.ids, coordinates=vertices.coordinates)
+    sources, targets = map(frame.ids, ends)
+    if num_vertices is not None:
+        return ListedLinks(sources, targets, num_vertices=num_vertices)
+    ids, sources, targets = _number(sources, targets)
+    return ListedLinks(sources, targets, ids=ids)
+
+
+def _weights(
+    frame: Frame, weight: int | None, turning: DirectionColumns, ways: Array | None
+) -> tuple[Array | None, Array | None]:
+    """Where each direction has a column, a closed one needs no weight."""
+    if weight is None:
+        return None, None
+    if turning.reverse_weight is None:
+        frame.require_rows([weight], filled=[weight])
+        return frame.weights(weight), None
+    both = []
+    for at, way in ((weight, FORWARD), (turning.reverse_weight, BACKWARD)):
+        both.append(frame.weights(at, blanks=True))
+        if (lacks := np.isnan(both[-1]) & (ways is None or ways & way != 0)).any():
+            raise ValueError(
+                f"column {frame.names[at]!r} has no value in row {lacks.argmax()}; "
+                "a negative one closes that direction"
+            )
+    return both[0], both[1]
+
+
+def _attributes(frame: Frame, table: Table, argument: Any) -> dict[str, Any]:
+    wanted = wanted_attributes(argument)
+    if wanted is None:
+        shapes = geometry.geometry_columns(frame)
+        return {name: _kept(frame, at) for at, name in enumerate(frame.names) if at not in shapes}
+    kept = {}
+    for choice in wanted:
+        if not isinstance(choice, str):
+            arguments.integer("each of attributes", choice, 0, 1 << 30)
+        at = table.position("attributes:", choice)
+        # Under the name that the caller used, which may differ in case or punctuation.
+        kept[choice if isinstance(choice, str) else frame.names[at]] = _kept(frame, at)
+    return kept
+
+
+def _kept(frame: Frame, at: int) -> Any:
+    column = frame.raw(at)
+    is_one = hasattr(column, "__len__") and not isinstance(column, str)
+    if not is_one or len(getattr(column, "shape", [0])) != 1:
+        raise ValueError(f"attributes: {frame.names[at]!r} must be one column of values")
+    return snapshot(column)
+
+
+def _number(sources: Array, targets: Array) -> tuple[Ids, Array, Array]:
+    """Integers ascend, and anything else comes in order of first appearance."""
+    if sources.dtype.kind == targets.dtype.kind == "i":
+        return _number_integers(sources, targets)
+    places: dict[Any, int] = {}
+    columns = [sources.tolist(), targets.tolist()]
+    if "i" in (sources.dtype.kind, targets.dtype.kind) and {
+        type(v) for c in columns for v in c
+    } == {int, str}:
+        # One column was read as text for the sake of a few ids. `index_of` finds either form.
+        columns = [list(map(str, column)) for column in columns]
+    pairs = zip(*columns, strict=True)
+    ends = np.array(
+        [places.setdefault(name, len(places)) for pair in pairs for name in pair], np.int64
+    )
+    return Ids(np.fromiter(places, object, len(places))), ends[::2], ends[1::2]
+
+
+def _number_integers(sources: Array, targets: Array) -> tuple[Ids, Array, Array]:
+    count = len(sources)
+    least = min(int(sources.min()), int(targets.min())) if count else 0
+    most = max(int(sources.max()), int(targets.max())) if count else 0
+    if not 0 <= least <= most < 4 * count:
+        ids, vertices = np.unique(np.concatenate([sources, targets]), return_inverse=True)
+        return Ids(ids.astype(np.int64)), vertices[:count], vertices[count:]
+    # Small ids need no sorting.
+    occurs = np.zeros(most + 1, bool)
+    occurs[sources] = occurs[targets] = True
+    if occurs.all():
+        return Ids(range(most + 1)), sources, targets
+    ranks = occurs.cumsum(dtype=np.uint32).view(np.int32) - 1
+    return Ids(np.flatnonzero(occurs).astype(np.int64)), ranks[sources], ranks[targets]
