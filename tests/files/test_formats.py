@@ -221,6 +221,7 @@ def test_rpq_version_1_is_mapped():
 
 BINARY = {
     "version-1.rpq": rq.read,
+    "version-2.rpq": rq.read,
     "version-1-filters.index": rq.ReachabilityIndex.load,
     "version-1-plain.index": rq.ReachabilityIndex.load,
 }
