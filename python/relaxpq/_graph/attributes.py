@@ -11,7 +11,7 @@ from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 
 
-class Attributes(Mapping[str, Array]):
+class KeptColumns(Mapping[str, Array]):
     """A column becomes an array when it is first asked for, since that is slow for text.
 
     So nobody else may be able to change the columns: see `snapshot`.

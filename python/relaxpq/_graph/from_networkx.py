@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxpq._graph.attributes import Attributes, wanted_attributes
+from relaxpq._graph.attributes import KeptColumns, wanted_attributes
 from relaxpq._graph.csr import csr_arrays
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Links
@@ -38,7 +38,7 @@ def networkx_parts(graph: Any, weight: Any, attributes: Any) -> GraphParts:
         columns = _columns([edges.attributes[arc] for arc in forward_arcs.tolist()], wanted)
     ids = Ids.checked(list(edges.places), len(edges.places))
     csr = csr_arrays(edges.indptr, edges.indices, weights)
-    return GraphParts(csr, links, ids, _coordinates(graph), Attributes(columns))
+    return GraphParts(csr, links, ids, _coordinates(graph), KeptColumns(columns))
 
 
 def _links(graph: Any, edges: NetworkxEdges) -> tuple[Links, Array]:

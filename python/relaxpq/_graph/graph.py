@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relaxpq import _core
-from relaxpq._graph.attributes import Attributes
+from relaxpq._graph.attributes import KeptColumns
 from relaxpq._graph.columns import ColumnOptions
 from relaxpq._graph.csr import CsrArrays, csr_arrays, edges_to_csr
 from relaxpq._graph.from_networkx import networkx_parts
@@ -84,7 +84,7 @@ class Graph:
         self._ids = Ids(range(self.num_vertices))
         self._coordinates = None
         self._links = Links(self.num_edges)
-        self._attributes = Attributes()
+        self._attributes = KeptColumns()
         self._no_through: Array = np.empty(0, np.int32)
         self._locator = Locator()
         # A cache for searches with `no_through`, which is neither pickled nor shared.
@@ -651,7 +651,7 @@ class Graph:
             codes = state["link_codes"]
             codes = None if codes is None else arrays.indices("links", codes)
             self._links = Links(state["num_links"], codes)
-            self._attributes = Attributes(state["attributes"])
+            self._attributes = KeptColumns(state["attributes"])
             self._no_through = state["no_through"]
 
 

@@ -10,6 +10,8 @@ from relaxpq import _core
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 
+Attributes = Mapping[str, Array]
+
 FORWARD, BACKWARD = 1, 2
 """The bits for the ways in which a link is open, as the core reads them."""
 
@@ -71,9 +73,7 @@ def of_one_type(forward: Array, backward: Array) -> tuple[Array, Array]:
     return np.require(forward, dtype, ["C", "A"]), np.require(backward, dtype, ["C", "A"])
 
 
-def link_values(
-    name: str, values: object, count: int, attributes: Mapping[str, Array] | None
-) -> Array:
+def link_values(name: str, values: object, count: int, attributes: Attributes | None) -> Array:
     """One number for each link, from an array, a column or the name of an attribute."""
     numbers = _numbers_or_nan(name, values, count, attributes)
     if np.isnan(numbers.min(initial=0)):
@@ -86,7 +86,7 @@ def arc_values(
     name: str,
     values: object,
     links: Links,
-    attributes: Mapping[str, Array] | None,
+    attributes: Attributes | None,
     reverse: tuple[str, object] | None = None,
     as_weights: bool = False,
 ) -> Array:
@@ -123,9 +123,7 @@ def _label(name: str, values: object) -> str:
     return f"{name} (the attribute {values!r})" if isinstance(values, str) else name
 
 
-def _numbers_or_nan(
-    name: str, values: object, count: int, attributes: Mapping[str, Array] | None
-) -> Array:
+def _numbers_or_nan(name: str, values: object, count: int, attributes: Attributes | None) -> Array:
     label = _label(name, values)
     if isinstance(values, str):
         values = _attribute(name, values, attributes)
@@ -143,7 +141,7 @@ def _numbers_or_nan(
     return arrays.numbers(label, array)
 
 
-def _attribute(name: str, wanted: str, attributes: Mapping[str, Array] | None) -> Array:
+def _attribute(name: str, wanted: str, attributes: Attributes | None) -> Array:
     if attributes is None:
         raise ValueError(
             f"{name} must be an array, not the name {wanted!r}: there is no graph to look it up in"

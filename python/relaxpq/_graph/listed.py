@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxpq import _core
-from relaxpq._graph.attributes import Attributes
+from relaxpq._graph.attributes import KeptColumns
 from relaxpq._graph.csr import CsrArrays, checked_edges
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import BACKWARD, FORWARD, Links, of_one_type
@@ -57,7 +57,7 @@ class GraphParts(NamedTuple):
     links: Links
     ids: Ids | None = None
     coordinates: Array | None = None
-    attributes: Attributes = Attributes()
+    attributes: KeptColumns = KeptColumns()
     no_through: Array | None = None
 
 
@@ -92,7 +92,7 @@ def assemble(listed: ListedLinks, threads: Threads) -> GraphParts:
     if barred is not None:
         barred = np.unique(arrays.vertex_list("no_through", barred, edges.num_vertices))
         barred = barred.astype(np.int32)
-    return GraphParts(csr, links, ids, coordinates, Attributes(listed.attributes), barred)
+    return GraphParts(csr, links, ids, coordinates, KeptColumns(listed.attributes), barred)
 
 
 def _open_ways(forward: Array, backward: Array, ways: Array | None) -> Array:

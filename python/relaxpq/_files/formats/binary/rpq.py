@@ -8,7 +8,7 @@ import numpy as np
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams import container
 from relaxpq._files.streams.compression import Input
-from relaxpq._graph.attributes import Attributes
+from relaxpq._graph.attributes import KeptColumns
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Links
@@ -69,7 +69,7 @@ def _read_links(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -
         elif kind != "numbers":
             raise ValueError(f"its attribute {name!r} is of an unknown kind")
         columns[name] = values
-    graph._attributes = Attributes(columns)
+    graph._attributes = KeptColumns(columns)
 
 
 def _within(name: str, values: Array, least: int, stop: int) -> Array:
