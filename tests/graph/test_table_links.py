@@ -24,7 +24,7 @@ def arcs(table, **options):
 
 @each_library
 def test_reverse_cost(make):
-    table = make({**ENDS, "cost": [5, -1, -1], "reverse_cost": [7, 4.5, -1]})
+    table = make({**ENDS, "cost": [5, -1, -1], "reverse_cost": [7.0, 4.5, -1.0]})
     assert arcs(table) == "1>2:5 2>1:7 3>2:4.5"
     assert (from_table(table).links.tolist(), from_table(table).num_links) == ([0, 0, 1], 3)
     assert arcs(table, reverse_weight_column=False) == "1>2:5 2>3:-1 3>4:-1"
