@@ -2,7 +2,17 @@
 
 #![no_main]
 
-use relaxpq::parse::{Declared, Layout, Notation, read_table};
+use relaxpq::parse::{Column, Declared, Layout, Notation, Place, read_table};
+
+fn cells(column: &Column) -> String {
+    match column {
+        Column::Numbers(numbers) => format!("{numbers:?}"),
+        Column::Text { codes, names } => {
+            let names: Vec<_> = names.split(|&byte| byte == 0).collect();
+            format!("{:?}", codes.iter().map(|&code| names[code as usize]).collect::<Vec<_>>())
+        }
+    }
+}
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [piece, shape, flags, text @ ..] = data else { return };
@@ -23,12 +33,16 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         ),
         dictionary: (*shape >= 128).then_some(first + 2),
         weight_key: b"w".to_vec(),
-        direction: flag(4).then_some(first + 3),
-        skew: flag(5),
+        columns: [Place::Field(first + 3), Place::Key(b"k".to_vec())][..2 * usize::from(flag(4))].to_vec(),
+        keeps_lines: flag(5),
         declared: flag(6).then_some(Declared { first: 1, count: 300 }),
         count: None,
     };
     relaxpq_fuzz::parse_both_ways(text, *piece, |source, runtime| {
-        read_table(source, &layout, runtime)?.into_graph(flag(7), runtime)
+        let mut table = read_table(source, &layout, runtime)?;
+        // Codes and examples depend on the blocks, and NaN is equal to nothing.
+        let findings = std::mem::take(&mut table.findings);
+        let columns: Vec<_> = findings.columns.iter().map(cells).collect();
+        Ok((table.into_graph(flag(7), runtime)?, columns, findings.lines))
     });
 });

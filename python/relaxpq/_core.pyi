@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 _Array: TypeAlias = NDArray[Any]
 _Arrays: TypeAlias = tuple[_Array, _Array, _Array | None]
-_Ids: TypeAlias = range | _Array | bytes
 _Threads: TypeAlias = tuple[int | None, bool]
 _Values: TypeAlias = tuple[_Array | None, _Array | None]
 _Vertices: TypeAlias = NDArray[np.uint32]
@@ -54,7 +53,7 @@ __all__ = [
     "read_coordinates",
     "read_gra",
     "read_metis",
-    "read_pairs",
+    "read_rows",
     "read_table",
     "read_weights",
     "relatives",
@@ -118,9 +117,9 @@ def kronecker(scale: int, degree: float, seed: int, threads: _Threads) -> _Array
 def random_dag(n: int, max_degree: int, seed: int, threads: _Threads) -> _Arrays: ...
 def read_table(
     file: _Text, layout: object, directed: bool, threads: _Threads
-) -> tuple[_Arrays, _Ids, int]: ...
+) -> dict[str, Any]: ...
 def read_weights(texts: list[str], semicolons: bool, threads: _Threads) -> NDArray[Any]: ...
-def read_pairs(file: _Text, layout: object, threads: _Threads) -> tuple[_Vertices, _Ids]: ...
+def read_rows(file: _Text, layout: object, threads: _Threads) -> dict[str, Any]: ...
 def read_gra(file: _Text, vertices: int, threads: _Threads) -> _Arrays: ...
 def read_metis(
     file: _Text, vertices: int, vertex_fields: int, weighted: bool, threads: _Threads

@@ -28,7 +28,7 @@ mod _core {
         format::{format_adjacency, format_table},
         generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges, from_links, from_raster, spread},
-        parse::{read_coordinates, read_gra, read_metis, read_pairs, read_table, read_weights},
+        parse::{read_coordinates, read_gra, read_metis, read_rows, read_table, read_weights},
         queue::{Queue, QueueTrial},
         routing::distances::{fill_matrix, fill_pairs, nearest, sum_within, within},
         routing::paths::{

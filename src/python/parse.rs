@@ -1,14 +1,19 @@
 //! The parsers, fed by a Python `TextFile`.
 
 use std::fs::File;
+use std::mem::take;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyDict};
 
-use super::arrays::{Array, GraphArrays, graph_to_numpy, to_numpy, weights_to_numpy};
+use super::arrays::{
+    Array, GraphArrays, graph_to_numpy, to_numpy, vertices_to_numpy, weights_to_numpy,
+};
 use super::call::{ThreadsArg, detached};
-use crate::io::parse::{self, Declared, Ids, Layout, Metis, Notation, Source, Stored};
+use crate::io::parse::{
+    self, Column, Declared, Findings, Ids, Layout, Metis, Notation, Place, Source, Stored,
+};
 use crate::memory::Grow;
 use crate::{Error, Result, Runtime};
 
@@ -118,6 +123,21 @@ fn run_parser<T: Send>(
     source.raised.map_or(outcome, Err)
 }
 
+#[derive(FromPyObject)]
+enum PlaceArg {
+    Field(usize),
+    Key(Vec<u8>),
+}
+
+impl From<PlaceArg> for Place {
+    fn from(place: PlaceArg) -> Self {
+        match place {
+            PlaceArg::Field(column) => Self::Field(column),
+            PlaceArg::Key(key) => Self::Key(key),
+        }
+    }
+}
+
 fn extract_layout(layout: &Bound<'_, PyAny>) -> PyResult<Layout> {
     let field = |name: &str| layout.getattr(name);
     let (fewest, most) = field("fields")?.extract()?;
@@ -125,6 +145,7 @@ fn extract_layout(layout: &Bound<'_, PyAny>) -> PyResult<Layout> {
     let declared: Option<(i64, usize)> = field("declared")?.extract()?;
     let delimiter = field("delimiter")?.extract()?;
     let weight_sample: Vec<PyBackedStr> = field("weight_sample")?.extract()?;
+    let columns: Vec<PlaceArg> = field("columns")?.extract()?;
     Ok(Layout {
         delimiter,
         notation: Notation::of(&weight_sample, delimiter == Some(b';')),
@@ -137,8 +158,8 @@ fn extract_layout(layout: &Bound<'_, PyAny>) -> PyResult<Layout> {
         source,
         target,
         weight: field("weight")?.extract()?,
-        direction: field("direction")?.extract()?,
-        skew: field("skew")?.extract()?,
+        columns: columns.into_iter().map(Place::from).collect(),
+        keeps_lines: field("keeps_lines")?.extract()?,
         declared: declared.map(|(first, count)| Declared { first, count }),
         count: field("count")?.extract()?,
     })
@@ -155,19 +176,38 @@ fn ids_to_python(py: Python<'_>, ids: Ids) -> PyResult<Bound<'_, PyAny>> {
     }
 }
 
-/// Last comes the number of edges whose dict lacks the weight.
+/// The fields of `Findings`, by name. A column of text is its codes and its names.
+fn findings_to_python(py: Python<'_>, findings: Findings) -> PyResult<Bound<'_, PyDict>> {
+    let columns = findings.columns.into_iter().map(|column| match column {
+        Column::Numbers(numbers) => (weights_to_numpy(py, numbers), None),
+        Column::Text { codes, names } => {
+            (Some(to_numpy(py, codes)), Some(PyBytes::new(py, &names)))
+        }
+    });
+    let found = PyDict::new(py);
+    found.set_item("lacking_weight", findings.lacking_weight)?;
+    found.set_item("example_dicts", findings.example_dicts)?;
+    found.set_item("columns", columns.collect::<Vec<_>>())?;
+    found.set_item("lines", to_numpy(py, findings.lines))?;
+    Ok(found)
+}
+
+/// Gives the findings, with `arrays`, `links` and `ids`.
 #[pyfunction]
 pub(super) fn read_table<'py>(
     file: &Bound<'py, PyAny>,
     #[pyo3(from_py_with = extract_layout)] layout: Layout,
     directed: bool,
     threads: ThreadsArg,
-) -> PyResult<(GraphArrays<'py>, Bound<'py, PyAny>, usize)> {
-    let (lacking_weight, (graph, ids)) = run_parser(file, threads, |source, runtime| {
-        let table = parse::read_table(source, &layout, runtime)?;
-        Ok((table.lacking_weight, table.into_graph(directed, runtime)?))
+) -> PyResult<Bound<'py, PyDict>> {
+    let (findings, (graph, ids)) = run_parser(file, threads, |source, runtime| {
+        let mut table = parse::read_table(source, &layout, runtime)?;
+        Ok((take(&mut table.findings), table.into_graph(directed, runtime)?))
     })?;
-    Ok((graph_to_numpy(file.py(), graph), ids_to_python(file.py(), ids)?, lacking_weight))
+    let found = findings_to_python(file.py(), findings)?;
+    found.set_item("arrays", graph_to_numpy(file.py(), graph))?;
+    found.set_item("ids", ids_to_python(file.py(), ids)?)?;
+    Ok(found)
 }
 
 /// An error's line is the position of the text, from 0.
@@ -182,17 +222,23 @@ pub(super) fn read_weights(
     Ok(weights_to_numpy(py, weights))
 }
 
-/// The vertices come flat, as `source, target, source, target, ...`.
+/// Gives the findings, with `weights`, `ids` and `ends`, which come flat, as
+/// `source, target, source, target, ...`.
 #[pyfunction]
-pub(super) fn read_pairs<'py>(
+pub(super) fn read_rows<'py>(
     file: &Bound<'py, PyAny>,
     #[pyo3(from_py_with = extract_layout)] layout: Layout,
     threads: ThreadsArg,
-) -> PyResult<(Array<'py>, Bound<'py, PyAny>)> {
-    let (pairs, ids) = run_parser(file, threads, |source, runtime| {
-        parse::read_table(source, &layout, runtime)?.into_pairs(runtime)
+) -> PyResult<Bound<'py, PyDict>> {
+    let (findings, rows) = run_parser(file, threads, |source, runtime| {
+        let mut table = parse::read_table(source, &layout, runtime)?;
+        Ok((take(&mut table.findings), table.into_rows(runtime)?))
     })?;
-    Ok((to_numpy(file.py(), pairs.into_flattened()), ids_to_python(file.py(), ids)?))
+    let found = findings_to_python(file.py(), findings)?;
+    found.set_item("ends", vertices_to_numpy(file.py(), rows.ends.into_flattened()))?;
+    found.set_item("weights", weights_to_numpy(file.py(), rows.weights))?;
+    found.set_item("ids", ids_to_python(file.py(), rows.ids)?)?;
+    Ok(found)
 }
 
 #[pyfunction]

@@ -1,24 +1,76 @@
 //! Finds a value in the text of a Python dict, as NetworkX writes one after each edge.
 //! Nothing is evaluated.
 
-use super::cursor::{Cursor, quoted};
-use crate::Result;
+use foldhash::HashSet;
 
-/// The text of the number under `key`, if the dict has that key.
+use super::cursor::{Cursor, number_of, quoted};
+use crate::Result;
+use crate::memory::Grow;
+
+/// Enough of a block's dicts to show every key, with a number under it if any dict has one.
+#[derive(Default)]
+pub(super) struct Examples {
+    /// Each key, and then a byte that says whether its value is a number.
+    seen: HashSet<Vec<u8>>,
+    probe: Vec<u8>,
+    pub dicts: Vec<Vec<u8>>,
+}
+
+impl Examples {
+    /// As [`value`], and keeps the dict if it shows something new.
+    pub fn value<'a>(
+        &mut self,
+        text: &'a [u8],
+        key: &[u8],
+        at: &Cursor,
+    ) -> Result<Option<&'a [u8]>> {
+        let (mut found, known) = (None, self.seen.len());
+        for_each_entry(text, at, |name, value| {
+            if name == key {
+                found = Some(value);
+            }
+            let is_number = value.first().is_some_and(u8::is_ascii_digit)
+                || value.ends_with(b")")
+                || number_of(value).is_some();
+            self.probe.clear();
+            self.probe.extend(name.iter().chain(&[u8::from(is_number)]));
+            if !self.seen.contains(&self.probe) {
+                self.seen.insert(self.probe.clone());
+            }
+        })?;
+        if self.seen.len() > known {
+            self.dicts.try_push(text.to_vec())?;
+        }
+        Ok(found)
+    }
+}
+
+/// The text of the value under `key`, if the dict has that key.
 pub(super) fn value<'a>(text: &'a [u8], key: &[u8], at: &Cursor) -> Result<Option<&'a [u8]>> {
+    let mut found = None;
+    for_each_entry(text, at, |name, value| {
+        if name == key {
+            found = Some(value);
+        }
+    })?;
+    Ok(found)
+}
+
+fn for_each_entry<'a>(
+    text: &'a [u8],
+    at: &Cursor,
+    mut visit: impl FnMut(&[u8], &'a [u8]),
+) -> Result<()> {
     let damaged = || at.error(format!("expected a dict of attributes, found {}", quoted(text)));
     let mut rest = text.strip_prefix(b"{").ok_or_else(damaged)?.trim_ascii_start();
-    let mut found = None;
     while !rest.starts_with(b"}") {
         let (name, after) = item(rest).ok_or_else(damaged)?;
         let (value, after) = after.strip_prefix(b":").and_then(item).ok_or_else(damaged)?;
-        if without_quotes(name) == key {
-            found = Some(without_quotes(without_type(value)));
-        }
+        visit(without_quotes(name), without_quotes(without_type(value)));
         rest = after.strip_prefix(b",").unwrap_or(after).trim_ascii_start();
     }
     match rest[1..].trim_ascii_start() {
-        [] | [b'#', ..] => Ok(found),
+        [] | [b'#', ..] => Ok(()),
         _ => Err(damaged()),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::columns::Place;
 use super::cursor::{Cursor, ends_field, number_of, quoted};
 use super::ids::{self, Interner};
 use super::notation::{Marks, Notation, may_be_thousands};
@@ -34,10 +35,10 @@ pub struct Layout {
     pub dictionary: Option<usize>,
     /// The weight's key in that dict. An edge without it weighs 1.
     pub weight_key: Vec<u8>,
-    /// A column that says `Directed` or `Undirected`.
-    pub direction: Option<usize>,
-    /// Whether each edge comes back with the opposite weight.
-    pub skew: bool,
+    /// Further columns to keep. A line that ends before one has an empty cell there.
+    pub columns: Vec<Place>,
+    /// Whether to keep the line of each edge, for the caller's messages.
+    pub keeps_lines: bool,
     /// The vertices, where a header declares them.
     pub declared: Option<Declared>,
     /// The number of edges, where that is declared.
@@ -71,9 +72,9 @@ impl Layout {
         (self.source, self.target) == (first, first + 1)
             && self.weight.is_none_or(|column| column == first + 2)
             && self.fields.contains(&fields)
-            && self.direction.is_none()
+            && self.columns.is_empty()
             && self.dictionary.is_none()
-            && !self.skew
+            && !self.keeps_lines
     }
 
     pub(super) fn is_marked(&self, field: &Field) -> bool {
@@ -123,10 +124,8 @@ impl Layout {
         }
         let filled =
             fields.iter().rposition(|field| !field.text.is_empty()).map_or(0, |last| last + 1);
-        let needed = [Some(self.source), Some(self.target), self.weight, self.direction]
-            .into_iter()
-            .flatten()
-            .max();
+        let needed =
+            [Some(self.source), Some(self.target), self.weight].into_iter().flatten().max();
         let least = fewest.max(needed.map_or(0, |last| last.saturating_add(1)));
         let fits = fields.len() >= least && filled <= most;
         let has_two_tags = || fields.get(1).is_some_and(|field| self.is_marked(field));

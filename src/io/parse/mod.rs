@@ -3,6 +3,7 @@
 
 mod adjacency;
 mod blocks;
+mod columns;
 mod coordinates;
 mod cursor;
 mod dictionary;
@@ -17,10 +18,11 @@ mod weights;
 
 pub use adjacency::{Metis, read_gra, read_metis};
 pub use blocks::{Source, Stored};
+pub use columns::{Column, Place};
 pub use coordinates::read_coordinates;
 pub use ids::Ids;
 pub use layout::{Declared, Layout};
 pub use notation::Notation;
 #[cfg(feature = "python")]
 pub(crate) use notation::read_weights;
-pub use table::{Table, read_table};
+pub use table::{Findings, Rows, Table, read_table};

@@ -1,8 +1,11 @@
 //! Any format with an edge on each line: edge lists, CSV, DIMACS, Matrix Market and TNTP.
 
-use super::blocks::{Source, check_count, parse_blocks, team_for};
-use super::cursor::{Cursor, quoted};
-use super::dictionary;
+use std::mem::take;
+
+use super::blocks::{Parsed, Source, check_count, parse_blocks, team_for};
+use super::columns::{Cells, Column, Place};
+use super::cursor::Cursor;
+use super::dictionary::{self, Examples};
 use super::ids::{self, Ends, Ids, Interner};
 use super::integer_lines::IntegerLines;
 use super::layout::{Declared, Layout, Record, plain_line};
@@ -10,7 +13,8 @@ use super::notation::Marks;
 use super::record::Field;
 use super::weights::{ParsedEdges, ParsedWeights};
 use crate::distance::Number;
-use crate::graph::check_vertex_count;
+use crate::graph::{OwnedWeights, check_vertex_count};
+use crate::memory::Grow;
 use crate::runtime::Team;
 use crate::{Error, OwnedGraph, Result, Runtime};
 
@@ -19,8 +23,32 @@ pub struct Table {
     blocks: Vec<ParsedEdges>,
     /// What the file calls the vertices.
     pub ids: Ids,
+    /// What else the lines hold.
+    pub findings: Findings,
+}
+
+/// What a table has besides its ends and weights.
+#[derive(Debug, Default, PartialEq)]
+pub struct Findings {
     /// How many edges have a dict that lacks the weight, where others have it.
     pub lacking_weight: usize,
+    /// Dicts that between them show every key.
+    pub example_dicts: Vec<Vec<u8>>,
+    /// Those that the layout asks for.
+    pub columns: Vec<Column>,
+    /// The line of each edge, if the layout asks for that.
+    pub lines: Vec<u64>,
+}
+
+/// The edges of a table, with no graph made of them.
+#[derive(Debug, PartialEq)]
+pub struct Rows {
+    /// The source and the target of each.
+    pub ends: Vec<[u32; 2]>,
+    /// The weight of each.
+    pub weights: OwnedWeights,
+    /// What the file calls the vertices.
+    pub ids: Ids,
 }
 
 impl Table {
@@ -31,10 +59,17 @@ impl Table {
         Ok((ParsedEdges::build(self.blocks, self.ids.count(), directed, &team)?, self.ids))
     }
 
-    /// The source and the target of each edge.
-    pub fn into_pairs(self, runtime: &Runtime) -> Result<(Vec<[u32; 2]>, Ids)> {
-        let pieces = self.blocks.into_iter().map(|block| block.ends).collect();
-        Ok((runtime.solo().concatenate(pieces)?, self.ids))
+    /// Keeps the file's order.
+    pub fn into_rows(self, runtime: &Runtime) -> Result<Rows> {
+        let team = runtime.streaming_team(self.blocks.iter().map(|block| block.ends.len()).sum());
+        let (ends, weights): (_, Vec<_>) =
+            self.blocks.into_iter().map(|block| (block.ends, block.weights)).unzip();
+        let weights = if weights.iter().all(ParsedWeights::is_unweighted) {
+            OwnedWeights::Unit
+        } else {
+            ParsedWeights::join(weights, &team)?
+        };
+        Ok(Rows { ends: team.concatenate(ends)?, weights, ids: self.ids })
     }
 }
 
@@ -45,7 +80,7 @@ pub fn read_table(source: &mut dyn Source, layout: &Layout, runtime: &Runtime) -
     let quoting = layout.delimiter.map(|delimiter| {
         (delimiter, if layout.marks_may_be_ids { &[][..] } else { &layout.comments })
     });
-    let blocks = parse_blocks(source, quoting, &team, |cursor| {
+    let mut blocks = parse_blocks(source, quoting, &team, |cursor| {
         let start = cursor.clone();
         match Block::parse(cursor, layout, None)? {
             Some(block) => Ok(block),
@@ -67,6 +102,7 @@ pub fn read_table(source: &mut dyn Source, layout: &Layout, runtime: &Runtime) -
         lacking_weight += block.value.lacking_weight;
     }
     marks.check()?;
+    let findings = findings_of(&mut blocks, layout, &team)?;
     let (ends, mut weights): (_, Vec<_>) =
         blocks.into_iter().map(|block| (block.value.ends, block.value.weights)).unzip();
     // With no edge at all, this still says whether there are weights.
@@ -79,7 +115,27 @@ pub fn read_table(source: &mut dyn Source, layout: &Layout, runtime: &Runtime) -
     marked.check(layout, lines, &ids)?;
     let blocks = ends.into_iter().chain([Vec::new()]).zip(weights);
     let blocks = blocks.map(|(ends, weights)| ParsedEdges { ends, weights }).collect();
-    Ok(Table { blocks, ids, lacking_weight })
+    Ok(Table { blocks, ids, findings: Findings { lacking_weight, ..findings } })
+}
+
+fn findings_of(blocks: &mut [Parsed<Block>], layout: &Layout, team: &Team) -> Result<Findings> {
+    let mut findings = Findings::default();
+    for at in 0..layout.columns.len() {
+        let cells: Vec<_> =
+            blocks.iter_mut().map(|block| take(&mut block.value.cells[at])).collect();
+        findings.columns.push(Column::of(&cells, layout, team)?);
+    }
+    if layout.keeps_lines {
+        findings.lines = team.concatenate(team.map(blocks.iter_mut(), |block, _| {
+            let mut lines = take(&mut block.value.edge_lines);
+            lines.iter_mut().for_each(|line| *line += block.first_line);
+            Ok(lines)
+        })?)?;
+    }
+    for block in blocks {
+        findings.example_dicts.append(&mut block.value.examples.dicts);
+    }
+    Ok(findings)
 }
 
 /// After this many plain lines in a row, it is worth trying whether they are all integers.
@@ -134,6 +190,10 @@ struct Block {
     lacking_weight: usize,
     marks: Marks,
     marked: MarkedLines,
+    /// For each further column.
+    cells: Vec<Cells>,
+    edge_lines: Vec<u64>,
+    examples: Examples,
 }
 
 impl Block {
@@ -146,6 +206,7 @@ impl Block {
         let lines = cursor.bytes_left() / 14;
         let weights = ParsedWeights::with_capacity(lines, layout.weight.is_some())?;
         let mut block = Self { ends: Ends::with_capacity(lines)?, weights, ..Self::default() };
+        block.cells = vec![Cells::default(); layout.columns.len()];
         let (plain, mut fields) = (names.is_none() && layout.is_plain(), Vec::new());
         while cursor.bytes_left() > 0 {
             if plain {
@@ -165,6 +226,9 @@ impl Block {
                 let (Some(tail), Some(head)) = (end(layout.source)?, end(layout.target)?) else {
                     return Ok(None);
                 };
+                if layout.keeps_lines {
+                    block.edge_lines.try_push(line)?;
+                }
                 match block.push_record([tail, head], &fields, layout, cursor) {
                     Err(Error::Format { .. }) if record == Record::Marked => {
                         return Err(cursor.error(COMMENT_OR_EDGE.into()));
@@ -224,30 +288,25 @@ impl Block {
         let weight = self.weight(fields, layout, cursor)?;
         self.lines += 1;
         self.push([tail, head], weight)?;
-        let back = match layout
-            .direction
-            .map(|column| fields[column].text.to_ascii_lowercase())
-            .as_deref()
-        {
-            Some(b"undirected" | b"mutual") => weight,
-            Some(b"directed" | b"") => return Ok(()),
-            Some(other) => {
-                return Err(cursor
-                    .error(format!("expected Directed or Undirected, found {}", quoted(other))));
-            }
-            None if layout.skew => weight
-                .negated()
-                .ok_or_else(|| cursor.error("this weight has no opposite".into()))?,
-            None => return Ok(()),
-        };
-        if tail == head { Ok(()) } else { self.push([head, tail], back) }
+        let field = |column: usize| fields.get(column).map(|field| &*field.text);
+        for (place, cells) in layout.columns.iter().zip(&mut self.cells) {
+            let text = match place {
+                Place::Field(column) => field(*column),
+                Place::Key(key) => match layout.dictionary.and_then(field) {
+                    Some(dict) => dictionary::value(dict, key, cursor)?,
+                    None => None,
+                },
+            };
+            cells.push(text.unwrap_or_default(), cursor)?;
+        }
+        Ok(())
     }
 
     fn weight(&mut self, fields: &[Field], layout: &Layout, cursor: &Cursor) -> Result<Number> {
         let text = match layout.dictionary {
             Some(column) => {
                 let text = fields.get(column).map_or(&b"{}"[..], |field| &field.text);
-                let value = dictionary::value(text, &layout.weight_key, cursor)?;
+                let value = self.examples.value(text, &layout.weight_key, cursor)?;
                 self.lacking_weight += usize::from(layout.weight.is_some() && value.is_none());
                 value.filter(|_| layout.weight.is_some())
             }

@@ -78,6 +78,10 @@ impl ParsedWeights {
         self.0
     }
 
+    pub fn is_unweighted(&self) -> bool {
+        self.width() == 0
+    }
+
     fn width(&self) -> u8 {
         match self.0 {
             OwnedWeights::Unit => 0,
@@ -108,7 +112,7 @@ impl ParsedEdges {
         directed: bool,
         team: &Team,
     ) -> Result<OwnedGraph> {
-        if blocks.iter().all(|block| block.weights.width() == 0) {
+        if blocks.iter().all(|block| block.weights.is_unweighted()) {
             let unweighted = |Self { ends, .. }| EdgeBlock { weights: vec![(); ends.len()], ends };
             return OwnedGraph::from_blocks(
                 blocks.into_iter().map(unweighted).collect(),

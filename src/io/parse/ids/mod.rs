@@ -11,8 +11,8 @@ use dense::number_dense;
 pub(super) use ends::Ends;
 pub use ends::Ids;
 use sparse::number_sparse;
-pub(super) use text::Interner;
-use text::{names_in, number_text};
+use text::number_text;
+pub(super) use text::{Interner, names_in};
 
 use super::cursor::number_of;
 use crate::Result;

@@ -40,13 +40,17 @@ impl<'a> Interner<'a> {
         Ok(count as u32)
     }
 
+    pub fn count(&self) -> usize {
+        self.numbers.len()
+    }
+
     /// The names, each followed by a zero byte.
     pub fn finish(self) -> Vec<u8> {
         self.text
     }
 }
 
-pub(super) fn names_in(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(in crate::io::parse) fn names_in(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split_inclusive(|&byte| byte == 0).map(|name| &name[..name.len() - 1])
 }
 
