@@ -14,6 +14,7 @@ from relaxpq._dag.labels import DfsLabels
 from relaxpq._dag.order import topological_order
 from relaxpq._dag.reachability import ReachabilityIndex
 from relaxpq._dag.relatives import ancestors, descendants
+from relaxpq._files.demand import read_demand
 from relaxpq._files.queries import read_queries
 from relaxpq._files.reading import read
 from relaxpq._files.writing import write
@@ -79,6 +80,7 @@ __all__ = [
     "nearest",
     "pair_distances",
     "read",
+    "read_demand",
     "read_queries",
     "route",
     "routes",

@@ -11,6 +11,7 @@ use super::arrays::{
     Array, GraphArrays, graph_to_numpy, to_numpy, vertices_to_numpy, weights_to_numpy,
 };
 use super::call::{ThreadsArg, detached};
+use crate::graph::OwnedIndices;
 use crate::io::parse::{
     self, Column, Declared, Findings, Ids, Layout, Metis, Notation, Place, Source, Stored,
 };
@@ -179,7 +180,7 @@ fn ids_to_python(py: Python<'_>, ids: Ids) -> PyResult<Bound<'_, PyAny>> {
 /// The fields of `Findings`, by name. A column of text is its codes and its names.
 fn findings_to_python(py: Python<'_>, findings: Findings) -> PyResult<Bound<'_, PyDict>> {
     let columns = findings.columns.into_iter().map(|column| match column {
-        Column::Numbers(numbers) => (weights_to_numpy(py, numbers), None),
+        Column::Numbers(numbers) => (weights_to_numpy(py, numbers.0), None),
         Column::Text { codes, names } => {
             (Some(to_numpy(py, codes)), Some(PyBytes::new(py, &names)))
         }
@@ -192,7 +193,7 @@ fn findings_to_python(py: Python<'_>, findings: Findings) -> PyResult<Bound<'_, 
     Ok(found)
 }
 
-/// Gives the findings, with `arrays`, `links` and `ids`.
+/// Gives `arrays`, `ids`, the `count` of links and their `codes`.
 #[pyfunction]
 pub(super) fn read_table<'py>(
     file: &Bound<'py, PyAny>,
@@ -200,12 +201,18 @@ pub(super) fn read_table<'py>(
     directed: bool,
     threads: ThreadsArg,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (findings, (graph, ids)) = run_parser(file, threads, |source, runtime| {
-        let mut table = parse::read_table(source, &layout, runtime)?;
-        Ok((take(&mut table.findings), table.into_graph(directed, runtime)?))
+    let (count, (built, ids)) = run_parser(file, threads, |source, runtime| {
+        let table = parse::read_table(source, &layout, runtime)?;
+        Ok((table.count(), table.into_graph(directed, runtime)?))
     })?;
-    let found = findings_to_python(file.py(), findings)?;
-    found.set_item("arrays", graph_to_numpy(file.py(), graph))?;
+    let codes = built.codes.map(|codes| match codes {
+        OwnedIndices::I32(codes) => to_numpy(file.py(), codes),
+        OwnedIndices::I64(codes) => to_numpy(file.py(), codes),
+    });
+    let found = PyDict::new(file.py());
+    found.set_item("count", count)?;
+    found.set_item("codes", codes)?;
+    found.set_item("arrays", graph_to_numpy(file.py(), built.graph))?;
     found.set_item("ids", ids_to_python(file.py(), ids)?)?;
     Ok(found)
 }

@@ -23,11 +23,15 @@ from relaxpq._support.arguments import number
 from relaxpq._support.errors import CycleError, NegativeCycleError
 
 _COLUMNS = ("source_column", "target_column", "weight_column")
+_COLUMNS_OF_DIRECTION = ("reverse_weight_column", "direction_column")
 READ_OPTIONS = (
     "format",
     "directed",
     "weighted",
     *_COLUMNS,
+    *_COLUMNS_OF_DIRECTION,
+    "attributes",
+    "vertices",
     "num_vertices",
     "coordinates",
     "encoding",
@@ -51,6 +55,9 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     def column(text: str) -> str | int:
         return int(text) if text.isdecimal() else text
 
+    def names(text: str) -> list[str | int] | bool:
+        return True if text == "all" else [column(name.strip()) for name in text.split(",")]
+
     def delimiter(text: str) -> str:
         return "\t" if text in (r"\t", "tab") else text
 
@@ -63,6 +70,13 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     add("--weighted", action=switch, help="--no-weighted ignores weights")
     for option in _COLUMNS:
         add(flag_of(option), type=column, metavar="COLUMN", help="a header, or a position from 0")
+    meanings = "the cost of going back; a negative one closes that way", "such as oneway or dir"
+    for option, meaning in zip(_COLUMNS_OF_DIRECTION, meanings, strict=True):
+        add(flag_of(option), type=column, metavar="COLUMN", help=meaning)
+        undo = flag_of(f"no_{option}")
+        add(undo, action="store_const", const=False, dest=option, help="do not look for one")
+    add("--attributes", type=names, metavar="A,B", help="columns to keep for each link, or all")
+    add("--vertices", metavar="FILE", help="a table of the vertices: ids, and perhaps coordinates")
     count = integer_from(0, _core.MAX_VERTICES)
     add("--num-vertices", type=count, metavar="N", help="the ids of an edge list are 0 to N-1")
     add("--coordinates", metavar="FILE", help="a DIMACS .co file")
@@ -85,8 +99,7 @@ def open_graph(text: str, options: dict[str, Any], needs_weights: bool = True) -
         if options:
             raise UsageError(f"{flag_of(next(iter(options)))} is for files, not for a generator")
         return Loaded(generate_graph(text), {})
-    if not needs_weights and "weight_column" not in options:
-        options = {"weighted": False, **options}
+    options = {"needs_weights": needs_weights, **options}
     if downloads.find(text) and not os.path.isfile(text):
         path, *coordinates = downloads.fetch(text)
         return read_with_notes(path, **{"coordinates": next(iter(coordinates), None), **options})

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, Literal, NamedTuple
 
 from relaxpq import _core
 from relaxpq._files.formats.binary import npz, parquet, rpq
 from relaxpq._files.formats.characters import first_lines
 from relaxpq._files.formats.from_listing import graph_of_listing
 from relaxpq._files.formats.listing import Listing
-from relaxpq._files.formats.lists import lgl, lookalikes, pajek, sif, tgf
+from relaxpq._files.formats.lists import lgl, lookalikes, misnamed, pajek, sif, tgf
 from relaxpq._files.formats.markup import gexf, gml, graphml, node_link, xml
 from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market, metis, tntp
-from relaxpq._files.options import ReadOptions
+from relaxpq._files.options import LINK_OPTIONS, ReadOptions
+from relaxpq._files.table.vertices import load_vertices
+from relaxpq._graph.attributes import Attributes, wanted_attributes
+from relaxpq._graph.tables.directions import DirectionOptions
+from relaxpq._support.errors import FormatError
 from relaxpq._files.streams import container
 from relaxpq._files.streams.compression import Input, open_input
 from relaxpq._files.streams.text import TextFile, open_text
-from relaxpq._graph.columns import ColumnOptions
+from relaxpq._graph.columns import ColumnOptions, Table
 from relaxpq._graph.graph import Graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, FilePath
@@ -27,10 +32,20 @@ def _reader(
     title: str, parse: Callable[[TextFile], Listing]
 ) -> Callable[[TextFile, ReadOptions], Graph]:
     def read_listing(file: TextFile, options: ReadOptions) -> Graph:
-        options.allow_only(title, "weight_column")
+        options.allow_only(title, *LINK_OPTIONS)
         return graph_of_listing(parse(file), options)
 
     return read_listing
+
+
+def _read_stored(raw: Input, options: ReadOptions) -> Graph:
+    """It comes with all its attributes, unless the caller lists some."""
+    graph = rpq.read(raw, replace(options, attributes=[]))
+    if options.attributes:
+        names = list(graph.attributes)
+        kept = options.kept_attributes(Table(names, True, lambda _: False))
+        graph._attributes = Attributes({n: graph.attributes[names[at]] for n, at in kept.items()})
+    return graph
 
 
 _TEXT_READERS: dict[str, Callable[[TextFile, ReadOptions], Graph]] = {
@@ -51,7 +66,7 @@ _TEXT_READERS: dict[str, Callable[[TextFile, ReadOptions], Graph]] = {
     "tgf": _reader("TGF", tgf.parse),
 }
 _BYTE_READERS: dict[str, Callable[[Input, ReadOptions], Graph]] = {
-    "rpq": rpq.read,
+    "rpq": _read_stored,
     "npz": npz.read,
     "parquet": parquet.read,
 }
@@ -68,10 +83,11 @@ _OTHER_NAMES = {
 }
 # Their lines may start with any name, and so look like those of any other format.
 _TOLD_BY_SUFFIX = (".sif", ".lgl", ".tgf", *lookalikes.ADJACENCY_SUFFIXES)
+_EXCHANGE_FORMATS = ("graphml", "gexf", "gml", "json", "pajek", "sif", "lgl", "tgf")
 _MAGIC = {
     container.GRAPH.magic: "rpq",
     container.INDEX.magic: "rpq",
-    b"PAR1\x15": "parquet",
+    parquet.MAGIC: "parquet",
     b"PK\x03\x04": "npz",
 }
 _RECOGNISERS: dict[str, Callable[[list[str]], bool]] = {
@@ -108,6 +124,10 @@ def read(
     source_column: str | int | None = None,
     target_column: str | int | None = None,
     weight_column: str | int | None = None,
+    reverse_weight_column: str | int | Literal[False] | None = None,
+    direction_column: str | int | Literal[False] | None = None,
+    attributes: Sequence[str | int] | bool | None = None,
+    vertices: Any = None,
     num_vertices: int | None = None,
     coordinates: FilePath | None = None,
     encoding: str | None = None,
@@ -116,7 +136,8 @@ def read(
 ) -> Graph:
     r"""Read a graph from a file.
 
-    Format, compression, encoding and columns are told from the content.
+    Format, compression, encoding and columns are told from the content. Each edge of the file is
+    a link, numbered from 0 in the file's order.
 
     Parameters
     ----------
@@ -133,6 +154,18 @@ def read(
         A header, or a position from 0. By default they are found by their names, such as `source`,
         `target` and `weight`, or by their places. In GraphML and its like, `weight_column` names
         an attribute of the edges.
+    reverse_weight_column : str, int or False, optional
+        The cost from target to source. With it, a negative cost closes that direction. A
+        `reverse_cost` is found by itself where the weight is `cost`, unless this is `False`.
+    direction_column : str, int or False, optional
+        It goes by its name. In `directed` or `oneway`, true or yes is forward only, and false or no
+        both ways; `oneway` may be -1, for backward only. In `direction` or `dir` those are 1, 0 and
+        -1. A boolean `directed` is found by itself, unless this is `False`.
+    attributes : list of str or int, or True, optional
+        Columns to keep as `Graph.attributes`, or `True` for all.
+    vertices : str, path-like or table, optional
+        Declares the vertices, their order and their coordinates, as for `Graph.from_table`. A file
+        is delimited text or Parquet.
     num_vertices : int, optional
         Declares that an edge list's ids are already vertices, and how many there are.
     coordinates : str or path-like, optional
@@ -182,8 +215,18 @@ def read_with_notes(
     encoding: str | None = None,
     delimiter: str | None = None,
     threads: int | None = None,
+    reverse_weight_column: str | int | None = None,
+    direction_column: str | int | None = None,
+    attributes: Any = None,
+    vertices: Any = None,
+    needs_weights: bool = True,
     **columns: Any,
 ) -> Loaded:
+    """Without `needs_weights`, they are read only if the options or the directions call for them."""
+    asks_for_weights = {"weighted", "weight_column"} & set(columns) or reverse_weight_column
+    skips_weights = not needs_weights and not asks_for_weights
+    if skips_weights:
+        columns["weighted"] = False
     if directed is not None:
         directed = arguments.flag("directed", directed)
     if num_vertices is not None:
@@ -191,13 +234,22 @@ def read_with_notes(
     if format is not None:
         known = format_called(arguments.text("format", format))
         format = arguments.choice("format", known or format, FORMATS)
+    team = arguments.threads(threads)
     options = ReadOptions(
-        arguments.threads(threads), ColumnOptions(**columns), directed, num_vertices, delimiter
+        team,
+        ColumnOptions(**columns),
+        DirectionOptions(reverse_weight_column, direction_column, directed),
+        num_vertices,
+        delimiter,
+        wanted_attributes(attributes),
+        None if vertices is None else load_vertices(vertices, encoding, team),
+        skips_weights,
     )
     with open_input(path) as raw:
         name = format or next(
             (name for magic, name in _MAGIC.items() if raw.head.startswith(magic)), ""
         )
+        is_guess = not name
         name = name or _detect(raw, encoding, options)
         notes = {"format": name + (f", in {raw.compression}" if raw.compression else "")}
         if name in _BYTE_READERS:
@@ -206,7 +258,12 @@ def read_with_notes(
             graph = _BYTE_READERS[name](raw, options)
         else:
             file = TextFile(raw, xml.declared_encoding(raw.head) if encoding is None else encoding)
-            graph = _TEXT_READERS[name](file, options)
+            try:
+                graph = _TEXT_READERS[name](file, options)
+            except FormatError as error:
+                if is_guess and _goes_by_suffix(name, raw, encoding) and "edge list" not in str(error):
+                    raise FormatError(error.args[0] + lookalikes.IF_EDGES, error.line) from None
+                raise
             notes["encoding"] = file.encoding
     if coordinates is not None:
         with open_text(coordinates, encoding) as file:
@@ -223,11 +280,20 @@ def _coordinates(graph: Graph, file: TextFile, options: ReadOptions) -> Array:
     return places[ids - 1] if (ids.min(), ids.max()) == (1, len(ids)) else places
 
 
+def _goes_by_suffix(name: str, raw: Input, encoding: str | None) -> bool:
+    """Whether nothing else says that the file is in this exchange format."""
+    if name not in _EXCHANGE_FORMATS:
+        return False
+    return name not in _RECOGNISERS or not _RECOGNISERS[name](TextFile.preview(raw, encoding))
+
+
 def _detect(raw: Input, encoding: str | None, options: ReadOptions) -> str:
     name = format_called(raw.suffix) or "edges"
     if raw.suffix not in _TOLD_BY_SUFFIX:
         lines = TextFile.preview(raw, encoding)
         name = next((name for name, recognises in _RECOGNISERS.items() if recognises(lines)), name)
+    if _goes_by_suffix(name, raw, encoding) and misnamed.is_clearly_not(name, first_lines(raw, encoding)):
+        name = "edges"
     # Whoever gives one of these knows that the file is a table.
     given = options.delimiter, options.columns.source_column, options.columns.target_column
     if name in ("edges", "csv") and all(option is None for option in given):

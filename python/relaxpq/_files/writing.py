@@ -13,12 +13,13 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from relaxpq._files.table.cells import has_an_arc_for_each_link
 from relaxpq._files.formats.binary import rpq
 from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market
 from relaxpq._files.reading import format_called
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._files.streams.compression import split_suffixes
-from relaxpq._files.table.sample import is_number
+from relaxpq._files.numerals import is_number
 from relaxpq._graph.graph import Graph, as_graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import FilePath
@@ -119,7 +120,21 @@ def losses(graph: Graph, format: str) -> str | None:
         lost += [f"ids (vertices are numbered from {first})"] * (not same)
     lost += ["weights"] * (format == "gra" and graph.weights is not None)
     lost += ["coordinates"] * (graph.coordinates is not None)
+    lost += _losses_of_links(graph, format)
     return f"{format} cannot hold {' or '.join(lost)}; .rpq holds everything" if lost else None
+
+
+def _losses_of_links(graph: Graph, format: str) -> list[str]:
+    lost = []
+    if not has_an_arc_for_each_link(graph):
+        lost.append("two-way, backward or closed links (each arc becomes a link)")
+    elif format == "gra" and not graph._links.in_arc_order:
+        lost.append("the order of the links")
+    if format == "gra" and graph.weights is not None and np.isinf(graph.weights.max(initial=0)):
+        lost.append("closed arcs (those of weight inf become open)")
+    if graph.attributes:
+        lost.append(f"attributes ({', '.join(map(repr, graph.attributes))})")
+    return lost + ["no_through"] * bool(len(graph.no_through))
 
 
 WRITERS: dict[str, Callable[[Graph, BinaryIO], None]] = {

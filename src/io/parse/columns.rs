@@ -30,7 +30,7 @@ pub enum Place {
 #[derive(Debug, PartialEq)]
 pub enum Column {
     /// NaN stands for a missing one.
-    Numbers(OwnedWeights),
+    Numbers(ColumnNumbers),
     /// Anything else.
     Text {
         /// Each row's place in `names`.
@@ -39,6 +39,10 @@ pub enum Column {
         names: Vec<u8>,
     },
 }
+
+/// Of the narrowest type that holds them all.
+#[derive(Debug, PartialEq)]
+pub struct ColumnNumbers(pub(crate) OwnedWeights);
 
 /// One block's cells of one column, each followed by a zero byte.
 #[derive(Default, Clone)]
@@ -97,7 +101,7 @@ struct Numbers {
 impl Column {
     pub(super) fn of(blocks: &[Cells], layout: &Layout, team: &Team) -> Result<Self> {
         match numbers(blocks, layout, team)? {
-            Some(numbers) => Ok(Self::Numbers(numbers)),
+            Some(numbers) => Ok(Self::Numbers(ColumnNumbers(numbers))),
             None => text(blocks, team),
         }
     }

@@ -8,6 +8,7 @@ mod coordinates;
 mod cursor;
 mod dictionary;
 mod digits;
+mod edges;
 mod ids;
 mod integer_lines;
 mod layout;
@@ -18,8 +19,9 @@ mod weights;
 
 pub use adjacency::{Metis, read_gra, read_metis};
 pub use blocks::{Source, Stored};
-pub use columns::{Column, Place};
+pub use columns::{Column, ColumnNumbers, Place};
 pub use coordinates::read_coordinates;
+pub use edges::LinkedGraph;
 pub use ids::Ids;
 pub use layout::{Declared, Layout};
 pub use notation::Notation;

@@ -6,17 +6,18 @@ use super::blocks::{Parsed, Source, check_count, parse_blocks, team_for};
 use super::columns::{Cells, Column, Place};
 use super::cursor::Cursor;
 use super::dictionary::{self, Examples};
+use super::edges::{LinkedGraph, ParsedEdges};
 use super::ids::{self, Ends, Ids, Interner};
 use super::integer_lines::IntegerLines;
 use super::layout::{Declared, Layout, Record, plain_line};
 use super::notation::Marks;
 use super::record::Field;
-use super::weights::{ParsedEdges, ParsedWeights};
+use super::weights::ParsedWeights;
 use crate::distance::Number;
 use crate::graph::{OwnedWeights, check_vertex_count};
 use crate::memory::Grow;
 use crate::runtime::Team;
-use crate::{Error, OwnedGraph, Result, Runtime};
+use crate::{Error, Result, Runtime};
 
 /// A file's edges, in its order.
 pub struct Table {
@@ -45,30 +46,29 @@ pub struct Findings {
 pub struct Rows {
     /// The source and the target of each.
     pub ends: Vec<[u32; 2]>,
-    /// The weight of each.
-    pub weights: OwnedWeights,
+    pub(crate) weights: OwnedWeights,
     /// What the file calls the vertices.
     pub ids: Ids,
 }
 
 impl Table {
+    /// The number of edges.
+    pub fn count(&self) -> usize {
+        self.blocks.iter().map(|block| block.ends.len()).sum()
+    }
+
     /// If not `directed`, each edge gives both arcs.
-    pub fn into_graph(self, directed: bool, runtime: &Runtime) -> Result<(OwnedGraph, Ids)> {
-        let edges: usize = self.blocks.iter().map(|block| block.ends.len()).sum();
-        let team = runtime.streaming_team(4 * edges + self.ids.count());
+    pub fn into_graph(self, directed: bool, runtime: &Runtime) -> Result<(LinkedGraph, Ids)> {
+        let team = runtime.streaming_team(4 * self.count() + self.ids.count());
         Ok((ParsedEdges::build(self.blocks, self.ids.count(), directed, &team)?, self.ids))
     }
 
     /// Keeps the file's order.
     pub fn into_rows(self, runtime: &Runtime) -> Result<Rows> {
-        let team = runtime.streaming_team(self.blocks.iter().map(|block| block.ends.len()).sum());
+        let team = runtime.streaming_team(self.count());
         let (ends, weights): (_, Vec<_>) =
             self.blocks.into_iter().map(|block| (block.ends, block.weights)).unzip();
-        let weights = if weights.iter().all(ParsedWeights::is_unweighted) {
-            OwnedWeights::Unit
-        } else {
-            ParsedWeights::join(weights, &team)?
-        };
+        let weights = ParsedWeights::join_if_any(weights, &team)?;
         Ok(Rows { ends: team.concatenate(ends)?, weights, ids: self.ids })
     }
 }

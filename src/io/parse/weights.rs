@@ -1,10 +1,10 @@
 //! Weights whose type is not known until the whole file has been read.
 
+use crate::Result;
 use crate::distance::Number;
-use crate::graph::{EdgeBlock, OwnedWeights, Weight, with_weights};
+use crate::graph::{OwnedWeights, Weight, with_weights};
 use crate::memory::{self, Grow};
 use crate::runtime::Team;
-use crate::{OwnedGraph, Result};
 
 /// One block's weights. They start as `i32`, and widen to `i64` or `f64` when one needs it.
 #[derive(Default)]
@@ -29,6 +29,8 @@ macro_rules! with_common_type {
         }
     };
 }
+
+pub(super) use with_common_type;
 
 impl ParsedWeights {
     pub fn with_capacity(edges: usize, weighted: bool) -> Result<Self> {
@@ -82,12 +84,19 @@ impl ParsedWeights {
         self.width() == 0
     }
 
-    fn width(&self) -> u8 {
+    pub fn width(&self) -> u8 {
         match self.0 {
             OwnedWeights::Unit => 0,
             OwnedWeights::I32(_) => 1,
             OwnedWeights::I64(_) => 2,
             OwnedWeights::F32(_) | OwnedWeights::F64(_) => 3,
+        }
+    }
+
+    pub fn join_if_any(blocks: Vec<Self>, team: &Team) -> Result<OwnedWeights> {
+        match blocks.iter().all(Self::is_unweighted) {
+            true => Ok(OwnedWeights::Unit),
+            false => Self::join(blocks, team),
         }
     }
 
@@ -100,41 +109,7 @@ impl ParsedWeights {
     }
 }
 
-pub(super) struct ParsedEdges {
-    pub ends: Vec<[u32; 2]>,
-    pub weights: ParsedWeights,
-}
-
-impl ParsedEdges {
-    pub fn build(
-        blocks: Vec<Self>,
-        vertices: usize,
-        directed: bool,
-        team: &Team,
-    ) -> Result<OwnedGraph> {
-        if blocks.iter().all(|block| block.weights.is_unweighted()) {
-            let unweighted = |Self { ends, .. }| EdgeBlock { weights: vec![(); ends.len()], ends };
-            return OwnedGraph::from_blocks(
-                blocks.into_iter().map(unweighted).collect(),
-                vertices,
-                directed,
-                team,
-            );
-        }
-        with_common_type!(blocks.iter().map(|block| &block.weights), |W| {
-            let widened =
-                |Self { ends, weights }| Ok(EdgeBlock { weights: W::widen(weights.0)?, ends });
-            OwnedGraph::from_blocks(
-                team.map(blocks.into_iter(), |block, _| widened(block))?,
-                vertices,
-                directed,
-                team,
-            )
-        })
-    }
-}
-
-trait Widen: Sized {
+pub(super) trait Widen: Sized {
     fn widen(weights: OwnedWeights) -> Result<Vec<Self>>;
 }
 

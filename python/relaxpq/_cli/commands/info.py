@@ -42,9 +42,23 @@ def _inspect(graph: Graph, report: Report) -> None:
     arcs = np.sort(tails.astype(np.int64) << 32 | graph.indices)
     loops, repeats = np.count_nonzero(tails == graph.indices), np.count_nonzero(np.diff(arcs) == 0)
     report.fact("arcs", f"{loops:,} self loops, {repeats:,} parallel to an earlier one")
+    _inspect_links(graph, report)
     sizes = np.bincount(strong_components(graph))
     if sizes.max() == 1 and not loops:
         report.fact("cycles", "none: it is a DAG")
     else:
         report.fact("cycles", f"{sizes.size:,} strong components, the largest of {sizes.max():,}")
     report.fact("coordinates", "none" if graph.coordinates is None else "yes")
+
+
+def _inspect_links(graph: Graph, report: Report) -> None:
+    arcs_of_link = np.bincount(graph.links, minlength=graph.num_links)
+    closed, _, two_way = np.bincount(arcs_of_link, minlength=3)[:3]
+    report.fact("links", f"{graph.num_links:,}: {two_way:,} two-way, {closed:,} closed")
+    kinds = [
+        f"{name!r} ({values.dtype if values.dtype.kind in 'biuf' else 'text'})"
+        for name, values in graph.attributes.items()
+    ]
+    report.fact("attributes", ", ".join(kinds) or "none")
+    if len(graph.no_through):
+        report.fact("zones", f"{len(graph.no_through):,} that the file bars paths from crossing")

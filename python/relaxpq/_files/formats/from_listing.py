@@ -1,16 +1,23 @@
-"""Makes the graph of a `Listing`: picks the weight, and gives each edge its arcs."""
+"""Makes the graph of a `Listing`: picks the weight, the directions and the attributes."""
 
 import math
+import re
 import warnings
+from dataclasses import replace
+from functools import cache
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from relaxpq._files.formats.listing import Edge, Listing, number_of, shown
+from relaxpq._files.formats.listing import Edge, Listing, shown
+from relaxpq._files.numerals import refuse_dressed_numbers, number_of
 from relaxpq._files.options import ReadOptions
 from relaxpq._graph.columns import ColumnOptions, Table
-from relaxpq._graph.csr import edges_to_csr
+from relaxpq._files.table.links import refuse_undeclared, ways_in, weights_one_way
+from relaxpq._graph.links import BACKWARD, FORWARD
+from relaxpq._graph.listed import ListedLinks
+from relaxpq._graph.tables.directions import warn_if_two_way
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.text_weights import looks_like_weight
@@ -21,36 +28,79 @@ from relaxpq._support.errors import FormatError
 
 def graph_of_listing(listing: Listing, options: ReadOptions) -> Graph:
     sources, targets = _ends(listing)
-    weight = _weight_attribute(listing, options.columns)
-    weights = None if weight is None else _weights(listing, weight)
-    two_way = np.array([edge.two_way for edge in listing.edges], bool)
-    if options.directed is not None:
-        two_way[:] = not options.directed
-
-    # The edge of each arc. A two-way edge comes twice, and the second time it is turned round.
-    edges = np.arange(len(sources)).repeat(1 + (two_way & (sources != targets)))
-    is_backward = np.diff(edges, prepend=-1) == 0
-    csr = edges_to_csr(
-        np.where(is_backward, targets[edges], sources[edges]),
-        np.where(is_backward, sources[edges], targets[edges]),
-        None if weights is None else weights[edges],
-        len(listing.vertices),
-        True,
-        options.threads,
-    )
-
+    ids = Ids.checked(listing.ids, len(listing.vertices))
+    has_points = bool(listing.points) and None not in listing.points
+    coordinates = np.array(listing.points, np.float64) if has_points else None
+    links = ListedLinks(sources, targets, ids=ids, coordinates=coordinates, vertices=options.vertices)
+    if options.vertices is not None:
+        refuse_undeclared(options.vertices, links, listing.line_of)
+    try:
+        links = _with_values(links, listing, options)
+    except FormatError:
+        raise
+    except ValueError as error:
+        raise FormatError(str(error)) from None
     if listing.has_times:
         warnings.warn("the file's times are ignored: the graph has all its edges", stacklevel=2)
     options.notes.update(listing.notes)
+    return Graph._from_links(links, options.threads)
+
+
+def _with_values(links: ListedLinks, listing: Listing, options: ReadOptions) -> ListedLinks:
+    """The edges' attributes serve as a table's columns do."""
+    sources = (*(edge.values for edge in listing.edges), listing.defaults)
+    names = list(dict.fromkeys(name for values in sources for name in values))
+
+    @cache
+    def cells(at: int) -> Array:
+        values = (e.values.get(names[at], listing.defaults.get(names[at])) for e in listing.edges)
+        return np.fromiter((None if v == "" else v for v in values), object, len(listing.edges))
+
+    two_way = np.array([edge.two_way for edge in listing.edges], bool)
+    if options.directed is not None:
+        two_way[:] = not options.directed
+    # The format has its own way to say that an edge is two-way, so only a named column overrules it.
+    directions, columns = options.directions, options.columns_among(names)
+    if two_way.any() and directions.reverse_weight_column is None:
+        directions = replace(directions, reverse_weight_column=False)
+    table = Table(names, True, lambda at: _are_numbers([*cells(at), listing.defaults.get(names[at])]))
+    table = directions.reserve(table, columns, lambda _: np.empty(0))
+    weight = _weight_attribute(table, columns, cells)
+    turning = directions.beside(table, [], weight)
+
+    ways, weights, reverse_weights = None, None, None
+    if turning.direction is not None:
+        ways = ways_in(names[turning.direction], cells(turning.direction), listing.line_of)
+    if weight is not None and turning.reverse_weight is not None:
+        weights, reverse_weights = (
+            weights_one_way(names[at], cells(at), way, ways, listing.line_of)
+            for at, way in ((weight, FORWARD), (turning.reverse_weight, BACKWARD))
+        )
+    elif weight is not None:
+        weights = _weights(listing, names[weight])
+    options.notes["direction"] = "by edge"
+    if ways is None and reverse_weights is None:
+        ways = np.where(two_way, FORWARD | BACKWARD, FORWARD).astype(np.uint8)
+        if not two_way.any():
+            options.notes["direction"] = "directed"
+            for at in turning.ignored:
+                warn_if_two_way(names[at], cells(at), links.sources, links.targets, 2)
+        elif two_way.all():
+            options.notes["direction"] = "undirected"
     if weight is not None:
-        options.notes["columns"] = f"weight {weight!r}"
-    options.notes["direction"] = (
-        "directed" if not two_way.any() else "undirected" if two_way.all() else "by edge"
-    )
-    has_points = bool(listing.points) and None not in listing.points
-    coordinates = np.array(listing.points, np.float64) if has_points else None
-    ids = Ids.checked(listing.ids, len(listing.vertices))
-    return Graph._build(csr, options.threads, ids, coordinates)
+        options.notes["columns"] = f"weight {names[weight]!r}"
+    kept = {name: _typed(cells(at)) for name, at in options.kept_attributes(table).items()}
+    return replace(links, weights=weights, reverse_weights=reverse_weights, ways=ways, attributes=kept)
+
+
+def _typed(cells: Array) -> list[Any]:
+    """Text becomes numbers if all of it can, and none is a code such as `007`."""
+    values: list[Any] = cells.tolist()
+    texts = {value for value in values if isinstance(value, str)}
+    numbers = {text: number_of(text) for text in texts if text.lower() != "nan"}
+    if None in numbers.values() or any(re.match(r"0\d|\d{19,}$", text) for text in texts):
+        return values
+    return [numbers.get(value) if isinstance(value, str) else value for value in values]
 
 
 def _ends(listing: Listing) -> tuple[Array, Array]:
@@ -73,26 +123,20 @@ def _ends(listing: Listing) -> tuple[Array, Array]:
     return np.array(ends[::2], np.int32), np.array(ends[1::2], np.int32)
 
 
-def _weight_attribute(listing: Listing, columns: ColumnOptions) -> str | None:
+def _weight_attribute(table: Table, columns: ColumnOptions, cells: Callable[[int], Array]) -> int | None:
     """Chosen as a table's column is. Text counts if it holds numbers: OSMnx types all as text."""
     if columns.weighted is False:
         return None
-    found: dict[str, list[Any]] = {}
-    for values in (*(edge.values for edge in listing.edges), listing.defaults):
-        for name, value in values.items():
-            found.setdefault(name, []).append(value)
-    if not found and (columns.weighted or columns.weight_column is not None):
+    if not table.labels and (columns.weighted or columns.weight_column is not None):
         option = "weighted is True" if columns.weighted else "weight_column is given"
         raise FormatError(f"{option}, but the file has no weights")
-    names = list(found)
-    table = Table(names, True, lambda at: _are_numbers(found[names[at]]))
-    try:
-        at = table.find("weight_column", columns.weight_column)
-        if at is None:
-            at = table.weight_among(list(range(len(names))), columns)
-    except ValueError as error:
-        raise FormatError(str(error)) from None
-    return None if at is None else names[at]
+    weight = table.find("weight_column", columns.weight_column)
+    if weight is None:
+        weight = table.weight_among(list(range(len(table.labels))), columns)
+    for at, name in enumerate(table.labels) if weight is None else ():
+        if at not in table.called(["id", "label"]):
+            refuse_dressed_numbers(repr(name), [str(v) for v in cells(at) if v is not None])
+    return weight
 
 
 def _are_numbers(values: list[Any]) -> bool:

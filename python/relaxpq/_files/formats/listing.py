@@ -1,20 +1,16 @@
 """A graph as an exchange format lists it. Every parser of such a format gives this record."""
 
 import math
-import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from relaxpq._support.arguments import INT64
+from relaxpq._files.numerals import is_plain_integer, number_of
 from relaxpq._support.errors import FormatError
 
 SEVERAL = "(several values)"
 """Stands for an attribute that is a list or is given twice, so that it is never a weight."""
 
-_INTEGER = re.compile("[+-]?[0-9]{1,19}")
-_REAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_PLAIN_INTEGER = re.compile("0|-?[1-9][0-9]{0,17}")
 _AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"))
 
 Values = dict[str, Any]
@@ -58,6 +54,9 @@ class Listing:
             vertices.sort(key=int)
         return cls(vertices, edges, typed_ids(vertices))
 
+    def line_of(self, edge: int) -> int | None:
+        return self.edges[edge].line
+
     def name_by(self, attribute: str, labels: Sequence[Any]) -> bool:
         """Takes these for the ids, if each vertex has one of its own."""
         usable = {label for label in labels if isinstance(label, str) and label != SEVERAL}
@@ -73,7 +72,7 @@ def typed_ids(names: Sequence[str]) -> Sequence[Hashable]:
 
 
 def _are_integers(names: Iterable[str]) -> bool:
-    return all(map(_PLAIN_INTEGER.fullmatch, names))
+    return all(map(is_plain_integer, names))
 
 
 def declare(nodes: dict[Any, Any], name: Hashable, value: Any, line: int | None) -> None:
@@ -90,20 +89,6 @@ def shown(value: Any) -> str:
     """For a message."""
     text = repr(value)
     return text if len(text) <= 60 else f"{text[:57]}..."
-
-
-def number_of(value: Any) -> int | float | None:
-    """An int64 or a float. `None` for NaN, for what overflows and for anything else."""
-    if isinstance(value, float):
-        return None if math.isnan(value) else value
-    if not isinstance(value, str | int):
-        return None
-    text = str(value).strip()
-    if _INTEGER.fullmatch(text) and INT64.min <= int(text) <= INT64.max:
-        return int(text)
-    if _REAL.fullmatch(text):
-        return float(text) if math.isfinite(float(text)) else None
-    return float(text) if re.fullmatch("(?ai)[+-]?inf(inity)?", text) else None
 
 
 def point_at(x: Any, y: Any) -> Point | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -70,12 +70,33 @@ def names_of(ids: Ids) -> Callable[[Array | None], Column]:
     return column
 
 
-def weights_of(graph: Graph) -> list[Column]:
-    return [] if graph.weights is None else [numbers(graph.weights)]
+class Arcs(NamedTuple):
+    tails: Array
+    heads: Array
+    weights: Array | None
+
+    def weight_columns(self) -> list[Column]:
+        return [] if self.weights is None else [numbers(self.weights)]
+
+    def ends_from_one(self) -> list[Column]:
+        return [numbers(self.tails, 1), numbers(self.heads, 1)]
 
 
-def ends_from_one(graph: Graph) -> list[Column]:
-    return [numbers(graph._tails(), 1), numbers(graph.indices, 1)]
+def has_an_arc_for_each_link(graph: Graph) -> bool:
+    """Whether each link is one forward arc, so that a list of arcs can keep its number."""
+    codes = graph._links.codes
+    return codes is None or (len(codes) == graph.num_links and codes.min(initial=0) >= 0)
+
+
+def arcs_to_write(graph: Graph) -> Arcs:
+    """In the order of the links, if that keeps their numbers."""
+    arcs = Arcs(graph._tails(), graph.indices, graph.weights)
+    if graph._links.in_arc_order or not has_an_arc_for_each_link(graph):
+        return arcs
+    order = np.empty_like(graph.links)
+    order[graph.links] = np.arange(graph.num_edges, dtype=order.dtype)
+    weights = None if arcs.weights is None else arcs.weights[order]
+    return Arcs(arcs.tails[order], arcs.heads[order], weights)
 
 
 def write_rows(

@@ -2,14 +2,16 @@
 
 import re
 
+from relaxpq._files.numerals import refuse_dressed_numbers
+from relaxpq._graph.text_weights import looks_like_weight
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.delimiter import DELIMITERS
 from relaxpq._files.table.sample import MARKS, split
 from relaxpq._graph.columns import ColumnOptions, Table
 
 _START = re.compile(r"""\{(\}\s*(#.*)?$|('[^']*'|"[^"]*"|\d+): )""")
-_QUANTITY = r"(np\.\w+\(|Decimal\()?'?-?([\d.:]+|inf)[e')},]|[\w.]*([Tt]imedelta|Fraction)\("
-_ENTRY = re.compile(rf"""[{{,] ?['"]([^'"]*)['"]: ?({_QUANTITY})?""")
+_ENTRY = re.compile(r"""[{,] ?['"]([^'"]*)['"]: ?(?:(?:np\.\w+|Decimal)\()?('[^']*'|[^,)}]*)""")
+_OTHER_QUANTITY = re.compile(r"[\w.]*([Tt]imedelta|Fraction)\(")
 
 
 def split_dictionaries(
@@ -42,22 +44,30 @@ def split_dictionaries(
     return (parting, rows) if rows else None
 
 
-def weight_key(rows: list[list[str]], options: ColumnOptions) -> str | None:
+def values_by_key(dicts: list[str]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for text in dicts:
+        for key, value in _ENTRY.findall(text):
+            found.setdefault(key, []).append(value.strip("'"))
+    return found
+
+
+def weight_key(dicts: list[str], options: ColumnOptions) -> str | None:
     """It is chosen among the dicts' keys as a column is among a header's names."""
     if options.source_column not in (None, 0) or options.target_column not in (None, 1):
         raise ValueError("the ends of an edge with a dict are its first two fields")
     if options.weighted is False:
         return None
-    is_numeric: dict[str, bool] = {}
-    for row in rows:
-        for key, number, *_ in _ENTRY.findall(row[2]):
-            is_numeric[key] = is_numeric.get(key, False) or bool(number)
-    keys = ["source", "target", *is_numeric]
-    table = Table(keys, True, lambda at: is_numeric[keys[at]])
-    if isinstance(options.weight_column, str) and not is_numeric:
-        return options.weight_column
+    values = values_by_key(dicts)
+    keys = ["source", "target", *values]
+    table = Table(keys, True, lambda at: any(map(_is_quantity, values[keys[at]])))
     at = table.find("weight_column", options.weight_column)
-    if at is None and "weight" not in is_numeric:
+    if at is None and "weight" not in values:
         at = table.weight_among(list(range(2, len(keys))), options)
-    # An edge beyond the sample may be the first to have a weight.
+        for key in values if at is None else ():
+            refuse_dressed_numbers(repr(key), values[key])
     return "weight" if at is None else keys[at]
+
+
+def _is_quantity(value: str) -> bool:
+    return looks_like_weight(value) or _OTHER_QUANTITY.match(value) is not None

@@ -1,4 +1,4 @@
-"""Hands the lines of a table to the core, and makes a graph of what comes back."""
+"""Hands the lines of a table to the core, and makes arrays of what comes back."""
 
 import dataclasses
 import re
@@ -7,10 +7,9 @@ import warnings
 import numpy as np
 
 from relaxpq import _core
-from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile, decoded
 from relaxpq._files.table.cells import unescape
-from relaxpq._graph.graph import Graph
+from relaxpq._graph.listed import ListedLinks
 from relaxpq._graph.ids import Ids
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
@@ -34,8 +33,8 @@ class Layout:
     delimiter: int | None = None
     marks_may_be_ids: bool = False
     keyword: int | None = None
-    direction: int | None = None
-    skew: bool = False
+    columns: list[int | bytes] = dataclasses.field(default_factory=list)
+    keeps_lines: bool = False
     declared: tuple[int, int] | None = None
     count: int | None = None
     dictionary: int | None = None
@@ -44,60 +43,87 @@ class Layout:
     """Some weights, from which the core tells their notation."""
 
 
-def read_edges(
-    file: TextFile, layout: Layout, options: ReadOptions, directed: bool = True
-) -> Graph:
-    """`directed` is what the file says, and the caller's option overrules it."""
-    directed = directed if options.directed is None else options.directed
-    by_row = layout.direction is not None
-    options.notes["direction"] = "by row" if by_row else "directed" if directed else "undirected"
-    arrays, ids, lacking = _core.read_table(file, layout, directed, options.threads)
-    if lacking:
-        key = layout.weight_key.decode()
-        warnings.warn(
-            f"{file.input.name}: {lacking} edges have no {key!r}, and weigh 1", stacklevel=2
-        )
-    return Graph._build(arrays, options.threads, _ids_of(ids, file, layout))
+@dataclasses.dataclass
+class Rows:
+    """A table's lines, in the file's order."""
+
+    sources: Array
+    targets: Array
+    """Positions in `ids`."""
+    ids: Ids
+    weights: Array | None
+    columns: dict[int | bytes, Array]
+    """Numbers, with NaN for what is missing, or text, with `None`."""
+    lines: Array
+    weight_key: str
+    lacking_weight: int
+    """How many dicts lack that key, where others have it."""
+    example_dicts: list[str]
+    """Between them, they show every key."""
+
+    def line_of(self, row: int) -> int:
+        return int(self.lines[row])
+
+    def listed(self) -> ListedLinks:
+        return ListedLinks(self.sources, self.targets, self.weights, ids=self.ids)
 
 
-def with_vertices(graph: Graph, ids: range | Array, threads: Threads) -> Graph:
-    """Adds isolated vertices. `ids` ascend, as the graph's do, and include those."""
-    csr = graph.indptr, graph.indices, graph.weights
-    if len(ids) > graph.num_vertices:
-        own = graph.ids
-        place = own - ids.start if isinstance(ids, range) else np.searchsorted(ids, own)
-        indptr = np.zeros(len(ids) + 1, graph.indptr.dtype)
-        indptr[place + 1] = np.diff(graph.indptr)
-        csr = indptr.cumsum(out=indptr), place.astype(np.int32)[graph.indices], graph.weights
-    return Graph._build(csr, threads, Ids(ids))
+def parse_rows(file: TextFile, layout: Layout, threads: Threads) -> Rows:
+    found = _core.read_rows(file, layout, threads)
+    columns = (
+        values if names is None else _texts(names, file)[values]
+        for values, names in found["columns"]
+    )
+    return Rows(
+        found["ends"][::2],
+        found["ends"][1::2],
+        ids_of(found["ids"], file, layout),
+        found["weights"],
+        dict(zip(layout.columns, columns, strict=True)),
+        found["lines"],
+        layout.weight_key.decode(),
+        found["lacking_weight"],
+        list(map(decoded, found["example_dicts"])),
+    )
 
 
 def read_pairs(file: TextFile, layout: Layout, threads: Threads) -> tuple[Array, Array]:
     """The ids at both ends of each line, in the file's order."""
-    vertices, ids = _core.read_pairs(file, layout, threads)
-    named = _ids_of(ids, file, layout)
-    return named.take(vertices[::2]), named.take(vertices[1::2])
+    rows = parse_rows(file, layout, threads)
+    return rows.ids.take(rows.sources), rows.ids.take(rows.targets)
 
 
-def _ids_of(found: range | Array | bytes, file: TextFile, layout: Layout) -> Ids:
+def ids_of(found: range | Array | bytes, file: TextFile, layout: Layout) -> Ids:
     if not isinstance(found, bytes):
         return Ids(found)
-    try:
-        names = found.decode().split("\0")
-        names.pop()
-    except UnicodeDecodeError:
-        names = _in_code_page(found, file)
+    names = _names(found, file)
     if layout.delimiter is not None and (found.startswith(b"'") or b"\0'" in found):
         plain = [unescape(name) for name in names]
         names = plain if len(set(plain)) == len(names) else names
     return Ids(np.fromiter(names, object, len(names)))
 
 
+def _texts(found: bytes, file: TextFile) -> Array:
+    names = _names(found, file)
+    texts = np.fromiter(names, object, len(names))
+    texts[texts == ""] = None
+    return texts
+
+
+def _names(found: bytes, file: TextFile) -> list[str]:
+    try:
+        names = found.decode().split("\0")
+    except UnicodeDecodeError:
+        return _in_code_page(found, file)
+    names.pop()
+    return names
+
+
 def _in_code_page(found: bytes, file: TextFile) -> list[str]:
     """The graph is the same in any code page. Only the spelling of its names is at stake."""
     file.encoding, parts = "cp1252", found.split(b"\0")[:-1]
     names = list(map(decoded, parts))
-    if len(set(names)) < len(names):
+    if len(set(names)) < len(set(parts)):
         names = [part.decode("latin-1") for part in parts]
     # Western names have their accented letters one or two at a time.
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", found):

@@ -1,6 +1,5 @@
 """Adjacency matrices with a name for each row and column, as a data frame saves them."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,14 +7,14 @@ import numpy as np
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.header import MOST_ROWS_ABOVE
-from relaxpq._files.table.sample import Row, is_number, split
+from relaxpq._files.table.sample import Row, split
+from relaxpq._files.numerals import is_plain_integer, is_number
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.text_weights import looks_like_weight, read_weights
 from relaxpq._support.errors import FormatError
 
 _NO_EDGE = frozenset(("", "-", "NA", "NaN", "nan", "0", "0.0"))
-_INTEGER = re.compile(r"0|-?[1-9]\d{0,17}")
 
 
 @dataclass
@@ -104,7 +103,7 @@ def read_matrix(file: TextFile, matrix: Matrix, options: ReadOptions) -> Graph:
     kept = (weights != 0) & (weights != np.inf)
     ends = tails[kept], np.concatenate(heads)[kept]
     graph = Graph.from_edges(*ends, weights[kept], num_vertices=count)
-    are_integers = all(map(_INTEGER.fullmatch, matrix.labels))
+    are_integers = all(map(is_plain_integer, matrix.labels))
     graph._ids = Ids.checked(list(map(int, places)) if are_integers else matrix.labels, count)
     options.notes["layout"] = "a labelled matrix"
     return options.apply_to(graph)

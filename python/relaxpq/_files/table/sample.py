@@ -8,7 +8,6 @@ from relaxpq._files.streams.text import TextFile
 
 MARKS = "#%"
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)', re.ASCII)
-_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE)
 _QUOTED_FIELD = re.compile(r'(?<=[\s,;|])"([^"]|"")*"(?=[\s,;|]|$)')
 _TAG = re.compile(r"\s*[#%]+[^\s#%]")
 _ID = re.compile(r"-?\d+(\.\d*)?(e\+?\d+)?", re.IGNORECASE)
@@ -24,10 +23,6 @@ class Row(NamedTuple):
     """Whether it may well be a comment."""
     span: int
     """The number of cells, with the empty ones."""
-
-
-def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
 
 
 def split(lines: list[str], delimiter: str | None) -> list[Row]:

@@ -5,13 +5,13 @@ Each test asks for more than a shape that fits, since an ordinary edge list fits
 
 import re
 
-from relaxpq._files.formats.listing import number_of
+from relaxpq._files.numerals import number_of
 from relaxpq._support.errors import FormatError
 
 ADJACENCY_SUFFIXES = (".adjlist", ".multiline_adjlist", ".multi_adjlist")
 
 _ROWS = 400
-_INTERACTION = re.compile(
+INTERACTION = re.compile(
     "pp|pd|pr|rc|cr|gl|pm|mp|interacts([-_]with)?|in-complex-with|controls-[a-z-]+|activates|inhibits"
 )
 
@@ -24,7 +24,7 @@ _ADJACENCY = (
     "load this one with networkx.{}, with create_using=networkx.DiGraph if it is, and pass the "
     "result to Graph.from_networkx"
 )
-_IF_EDGES = '; if it is an edge list, pass format="edges"'
+IF_EDGES = '; if it is an edge list, pass format="edges"'
 
 
 def refuse_lookalike(lines: list[str], suffix: str) -> None:
@@ -34,15 +34,15 @@ def refuse_lookalike(lines: list[str], suffix: str) -> None:
     if _is_dl(lines[:_ROWS]):
         raise FormatError(_DL, 1)
     if _is_multiline_adjacency(plain):
-        raise FormatError(_ADJACENCY.format("read_multiline_adjlist") + _IF_EDGES, 1)
+        raise FormatError(_ADJACENCY.format("read_multiline_adjlist") + IF_EDGES, 1)
     if suffix in ADJACENCY_SUFFIXES or _has_networkx_banner(lines) or _is_adjacency(plain):
         # Without edges, a multiline list has the degree 0 after each name.
         is_multiline = bool(plain) and all(row[1:] == ["0"] for row in plain)
         reader = "read_multiline_adjlist" if is_multiline else "read_adjlist"
-        raise FormatError(_ADJACENCY.format(reader) + _IF_EDGES, 1)
+        raise FormatError(_ADJACENCY.format(reader) + IF_EDGES, 1)
     for name, fits in {"tgf": _is_tgf(lines), "lgl": _is_lgl(rows), "sif": _is_sif(plain)}.items():
         if fits:
-            raise FormatError(f'this looks like {name.upper()}: pass format="{name}"{_IF_EDGES}', 1)
+            raise FormatError(f'this looks like {name.upper()}: pass format="{name}"{IF_EDGES}', 1)
 
 
 def _is_dl(lines: list[str]) -> bool:
@@ -121,6 +121,6 @@ def _is_lgl(rows: list[list[str]]) -> bool:
 def _is_sif(rows: list[list[str]]) -> bool:
     """The second field of each line is a usual kind of interaction, and never a source."""
     edges = [row for row in rows if len(row) > 1]
-    if not edges or not all(len(row) > 2 and _INTERACTION.fullmatch(row[1]) for row in edges):
+    if not edges or not all(len(row) > 2 and INTERACTION.fullmatch(row[1]) for row in edges):
         return False
     return {row[1] for row in edges}.isdisjoint(row[0] for row in rows)

@@ -9,7 +9,8 @@ from relaxpq import _core
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table import cells
-from relaxpq._files.table.layout import Layout, check_claim, header_count, read_edges
+from relaxpq._files.table.layout import Layout, check_claim, header_count
+from relaxpq._files.table.links import read_edges
 from relaxpq._graph.graph import Graph
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
@@ -36,7 +37,7 @@ def _read_header(file: TextFile) -> list[str]:
 
 
 def read(file: TextFile, options: ReadOptions) -> Graph:
-    options.allow_only("DIMACS")
+    options.allow_only("DIMACS", "vertices")
     header = _read_header(file)
     records = [line.split() for line in file.peek_lines() if re.match(r"(?i)\s*[ae]\s", line)]
     if not header and not records:
@@ -89,5 +90,6 @@ def query_layout(file: TextFile) -> Layout:
 
 def write(graph: Graph, file: BinaryIO) -> None:
     file.write(f"p sp {graph.num_vertices} {graph.num_edges}\n".encode())
-    weights = cells.weights_of(graph) or [cells.numbers(np.broadcast_to(1, graph.num_edges))]
-    cells.write_rows(file, graph.num_edges, cells.ends_from_one(graph) + weights, " ", "a ")
+    arcs = cells.arcs_to_write(graph)
+    weights = arcs.weight_columns() or [cells.numbers(np.broadcast_to(1, graph.num_edges))]
+    cells.write_rows(file, graph.num_edges, arcs.ends_from_one() + weights, " ", "a ")

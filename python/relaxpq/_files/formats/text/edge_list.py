@@ -7,14 +7,21 @@ from typing import BinaryIO
 
 import numpy as np
 
-from relaxpq._files.formats.text import konect
+from relaxpq._files.formats.text import konect, networkx_edges
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile, open_text
 from relaxpq._files.table import cells
-from relaxpq._files.table.dictionaries import weight_key
-from relaxpq._files.table.layout import ANY_NUMBER, Layout, read_edges, read_pairs, with_vertices
+from relaxpq._files.table.further import Column, FurtherColumns
+from relaxpq._files.table.links import read_edges
+from relaxpq._graph.ids import Ids
+from relaxpq._graph.listed import GraphParts
+from relaxpq._graph.tables.directions import DirectionOptions
+from relaxpq._support.aliases import Array
+from relaxpq._support.arguments import Threads
+from relaxpq._files.table.layout import ANY_NUMBER, Layout, read_pairs
 from relaxpq._files.table.matrix import Matrix, read_matrix
-from relaxpq._files.table.sample import MARKS, has_ids, is_number
+from relaxpq._files.table.sample import MARKS, has_ids
+from relaxpq._files.numerals import refuse_dressed_numbers, is_number
 from relaxpq._files.table.sniff import Shape, sniff
 from relaxpq._graph.columns import Columns, Table, is_direction, named_ends
 from relaxpq._graph.graph import Graph
@@ -24,13 +31,15 @@ from relaxpq._support.errors import FormatError
 _DELIMITER_NAMES = {None: "blanks", "\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars"}
 
 
-def describe(shape: Shape, ends_come_first: bool = False) -> Table:
-    def column(at: int) -> list[str]:
-        return [row[at] for row in shape.rows if at < len(row) and row[at]]
+def _cells(shape: Shape, at: int) -> list[str]:
+    """Those of the sample that are not empty."""
+    return [row[at] for row in shape.rows if at < len(row) and row[at]]
 
+
+def describe(shape: Shape, ends_come_first: bool = False) -> Table:
     def is_numeric(at: int) -> bool:
         # One bad cell should be reported as such, not make the column text.
-        return 2 * sum(map(looks_like_weight, column(at))) >= len(column(at)) > 0
+        return 2 * sum(map(looks_like_weight, _cells(shape, at))) >= len(_cells(shape, at)) > 0
 
     example = next((row for row in shape.rows if len(row) == shape.width), [""] * shape.width)
     return Table(shape.header or example, shape.header is not None, is_numeric, ends_come_first)
@@ -51,30 +60,33 @@ def layout_of(shape: Shape, columns: Columns) -> Layout:
     )
 
 
-def _dictionary_layout(shape: Shape, options: ReadOptions) -> Layout:
-    key = weight_key(shape.rows, options.columns)
-    layout = layout_of(shape, Columns(0, 1, None if key is None else 2))
-    layout.dictionary, layout.weight_key = 2, (key or "").encode()
-    options.notes["columns"] = "source 0; target 1" + (f"; weight {key!r}" if key else "")
-    return layout
-
-
-def _column_layout(shape: Shape, kind: konect.Kind | None, options: ReadOptions) -> Layout:
-    table, chosen = describe(shape, ends_come_first=kind is not None), options.columns
+def _column_layout(
+    shape: Shape, kind: konect.Kind | None, options: ReadOptions
+) -> tuple[Layout, FurtherColumns]:
+    table = describe(shape, ends_come_first=kind is not None)
+    chosen, directions = options.columns_among(shape.header or []), options.directions
     if chosen.source_column is None and chosen.target_column is None:
         _refuse_named_rows(shape, table)
+    table = directions.reserve(table, chosen, lambda at: np.array(_cells(shape, at), object))
     columns = kind.columns(table, options) if kind else table.choose(chosen)
+    if columns.weight is None and chosen.weighted is None:
+        for at in sorted(set(range(shape.width)) - set(columns) - set(table.called(["id", "label"]))):
+            refuse_dressed_numbers(f"column {table.show([at])}", _cells(shape, at))
     layout = layout_of(shape, columns)
     if kind:
         layout.fields = (2, 4)
     elif chosen.source_column is not None and (columns.weight or chosen.weighted is False):
         layout.fields = (shape.width, max(shape.width, shape.span))
-    for at in table.called(["type"]) if options.directed is None else []:
-        if at not in columns and is_direction({row[at] for row in shape.rows if at < len(row)}):
-            layout.direction = at
-    roles = [(role, at) for role, at in columns._asdict().items() if at is not None]
-    options.notes["columns"] = "; ".join(f"{role} {table.show([at])}" for role, at in roles)
-    return layout
+    turning = directions.beside(table, list(columns[:2]), columns.weight)
+    further = FurtherColumns.of(table, columns.weight, turning, options)
+    if directions == DirectionOptions() and turning.reverse_weight is None:
+        for at in table.called(["type"]):
+            if at not in columns and is_direction(set(_cells(shape, at))):
+                further.gephi_type = Column(table.labels[at], at)
+    roles = columns._asdict() | {"reverse weight": turning.reverse_weight, "direction": turning.direction}
+    shown = (f"{role} {table.show([at])}" for role, at in roles.items() if at is not None)
+    options.notes["columns"] = "; ".join(shown)
+    return layout, further
 
 
 def _refuse_named_rows(shape: Shape, table: Table) -> None:
@@ -112,9 +124,9 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
     kind = konect.kind_of(file, shape.comments)
     try:
         if shape.has_dictionaries:
-            layout = _dictionary_layout(shape, options)
+            layout, further = layout_of(shape, Columns(0, 1, 2)), FurtherColumns()
         else:
-            layout = _column_layout(shape, kind, options)
+            layout, further = _column_layout(shape, kind, options)
     except ValueError as error:
         raise file.error(str(error), file.line + (shape.header is None)) from None
     if options.num_vertices is not None:
@@ -126,16 +138,25 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
     undirected = kind.is_undirected if kind else says_undirected
     first_line = file.line + 1
     try:
-        graph = read_edges(file, layout, options, directed=not undirected)
+        if shape.has_dictionaries:
+            sample = [row[2] for row in shape.rows]
+            graph = networkx_edges.read(file, layout, sample, options, not undirected)
+        else:
+            graph = read_edges(file, layout, options, not undirected, further)
     except FormatError as error:
         message, early = error.args[0], shape.header is None and (error.line or 0) < first_line + 3
         if early and "fields" in message and shape.delimiter is None and len(shape.rows[0]) > 1:
             message += '; if this is a METIS file, pass format="metis"'
         elif early and message.startswith("expected a weight"):
             message += "; to ignore that column, pass weighted=False"
+        elif shape.header and layout.weight is not None and message.startswith("expected a weight"):
+            message += f" in column {shape.header[layout.weight]!r}"
         raise file.error(message, error.line) from None
     if has_events:
-        graph = konect.without_events(file, graph, options)
+        graph = konect.without_events(file, graph)
+    if options.vertices is not None:
+        # A header among the edges has been refused, since the table lacks its words.
+        return graph
     if shape.header and not graph._ids.are_integers:
         _refuse_repeated_header(graph, [shape.header[at] for at in layout.ends])
     if shape.may_be_header and options.columns.source_column is None:
@@ -178,10 +199,21 @@ def _with_listed_vertices(graph: Graph, file: TextFile, options: ReadOptions) ->
         if listed.dtype.kind != "i":
             raise vertices.error("expected integer ids, as the edges have")
     options.notes["vertices"] = f"from {listing}"
-    return with_vertices(graph, np.union1d(listed, graph.ids), options.threads)
+    return _with_more_vertices(graph, np.union1d(listed, graph.ids), options.threads)
+
+
+def _with_more_vertices(graph: Graph, ids: Array, threads: Threads) -> Graph:
+    """Adds isolated ones. `ids` ascend, as the graph's do, and include those."""
+    place = np.searchsorted(ids, graph.ids)
+    indptr = np.zeros(len(ids) + 1, graph.indptr.dtype)
+    indptr[place + 1] = np.diff(graph.indptr)
+    csr = indptr.cumsum(out=indptr), place.astype(np.int32)[graph.indices], graph.weights
+    parts = GraphParts(csr, graph._links, Ids(ids), attributes=graph._attributes)
+    return Graph._from_parts(parts, threads)
 
 
 def write_csv(graph: Graph, file: BinaryIO) -> None:
     file.write(b"source,target" + b",weight" * (graph.weights is not None) + b"\n")
-    ends = map(cells.names_of(graph._ids), (graph._tails(), graph.indices))
-    cells.write_rows(file, graph.num_edges, [*ends, *cells.weights_of(graph)])
+    arcs = cells.arcs_to_write(graph)
+    ends = map(cells.names_of(graph._ids), (arcs.tails, arcs.heads))
+    cells.write_rows(file, graph.num_edges, [*ends, *arcs.weight_columns()])

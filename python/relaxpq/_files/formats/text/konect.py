@@ -52,7 +52,7 @@ def has_events(shape: Shape, kind: Kind | None, options: ReadOptions) -> bool:
     return any(tuple(row[:2]) in added for row in rows if row[2] == "-1")
 
 
-def without_events(file: TextFile, graph: Graph, options: ReadOptions) -> Graph:
+def without_events(file: TextFile, graph: Graph) -> Graph:
     """`graph` has the events for weights. It is the network only if none of them is a removal."""
     if graph.weights is not None and graph.weights.min(initial=0) < 0:
         raise file.error(
@@ -60,4 +60,4 @@ def without_events(file: TextFile, graph: Graph, options: ReadOptions) -> Graph:
             "moment. If they are edges of weight -1, pass weight_column=2",
             1,
         )
-    return Graph._build((graph.indptr, graph.indices, None), options.threads, graph._ids)
+    return graph.with_weights(None)

@@ -4,10 +4,13 @@ from typing import BinaryIO
 
 import numpy as np
 
+from relaxpq._support.arguments import INT64
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table import cells
-from relaxpq._files.table.layout import Layout, check_claim, header_count, read_edges
+from relaxpq._files.table.layout import Layout, check_claim, header_count
+from relaxpq._files.table.links import links_of, read_edges, read_rows
+from relaxpq._files.table.further import FurtherColumns
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 
@@ -24,7 +27,7 @@ def recognises(lines: list[str]) -> bool:
 
 
 def read(file: TextFile, options: ReadOptions) -> Graph:
-    options.allow_only("Matrix Market")
+    options.allow_only("Matrix Market", "vertices")
     file.skip_comments(r"\s*$")
     banner = (file.read_line() or "").lower().split()
     if len(banner) != 5 or not recognises(banner) or banner[1] != "matrix":
@@ -43,6 +46,7 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
     if counts[0] != counts[1]:
         raise file.error(f"a graph's matrix must be square, not {counts[0]} by {counts[1]}")
     if storage == "array":
+        options.allow_only("dense Matrix Market")
         return options.apply_to(_read_array(file, counts[0], symmetry), symmetry != "general")
     check_claim(file, counts[0], counts[2])
     has_weights = field != "pattern"
@@ -50,8 +54,24 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
     layout = Layout(
         (2 + has_weights, 2 + has_weights), b"%", weight=weight, declared=(1, counts[0])
     )
-    layout.count, layout.skew = counts[2], symmetry == "skew-symmetric" and options.directed is None
-    return read_edges(file, layout, options, directed=symmetry == "general" or layout.skew)
+    layout.count = counts[2]
+    if symmetry == "skew-symmetric" and options.directed is None and weight is not None:
+        return _read_skew(file, layout, options)
+    return read_edges(file, layout, options, directed=symmetry == "general")
+
+
+def _read_skew(file: TextFile, layout: Layout, options: ReadOptions) -> Graph:
+    """Each link comes back with the opposite weight."""
+    rows = read_rows(file, layout, FurtherColumns(), options)
+    weights = rows.weights
+    assert weights is not None
+    if weights.dtype == np.int32 and weights.min(initial=0) == np.iinfo(np.int32).min:
+        weights = weights.astype(np.int64)
+    is_extreme = np.isinf(weights) if weights.dtype.kind == "f" else weights == INT64.min
+    if is_extreme.any():
+        raise file.error("this weight has no opposite", rows.line_of(int(is_extreme.argmax())))
+    links = links_of(file, rows, FurtherColumns(), options, directed=False)
+    return Graph._from_links(links, options.threads).with_weights(weights, reverse=-weights)
 
 
 def _read_array(file: TextFile, size: int, symmetry: str) -> Graph:
@@ -81,6 +101,5 @@ def write(graph: Graph, file: BinaryIO) -> None:
     )
     size = f"{graph.num_vertices} {graph.num_vertices} {graph.num_edges}"
     file.write(f"%%MatrixMarket matrix coordinate {field} general\n{size}\n".encode())
-    cells.write_rows(
-        file, graph.num_edges, cells.ends_from_one(graph) + cells.weights_of(graph), " "
-    )
+    arcs = cells.arcs_to_write(graph)
+    cells.write_rows(file, graph.num_edges, arcs.ends_from_one() + arcs.weight_columns(), " ")
