@@ -26,7 +26,7 @@ FILE_LAYERS = [
     ["streams", "options"],
     ["table"],
     ["formats"],
-    ["reading", "queries", "downloads"],
+    ["reading", "queries", "demand", "downloads"],
     ["writing"],
     ["__init__"],
 ]

@@ -15,7 +15,7 @@ from relaxpq._files.formats.lists import lgl, lookalikes, misnamed, pajek, sif, 
 from relaxpq._files.formats.markup import gexf, gml, graphml, node_link, xml
 from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market, metis, tntp
 from relaxpq._files.options import LINK_OPTIONS, ReadOptions
-from relaxpq._files.table.vertices import load_vertices
+from relaxpq._files.formats.vertices import load_vertices
 from relaxpq._graph.attributes import Attributes, wanted_attributes
 from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._support.errors import FormatError

@@ -19,7 +19,7 @@ from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market
 from relaxpq._files.reading import format_called
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._files.streams.compression import split_suffixes
-from relaxpq._files.numerals import is_number
+from relaxpq._files.table.numerals import is_number
 from relaxpq._graph.graph import Graph, as_graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import FilePath

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from relaxpq._files.formats.listing import Edge, Listing, shown
-from relaxpq._files.numerals import refuse_dressed_numbers, number_of
+from relaxpq._files.table.numerals import refuse_dressed_numbers, number_of
 from relaxpq._files.options import ReadOptions
 from relaxpq._graph.columns import ColumnOptions, Table
 from relaxpq._files.table.links import refuse_undeclared, ways_in, weights_one_way

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from relaxpq._files.numerals import is_plain_integer, number_of
+from relaxpq._files.table.numerals import is_plain_integer, number_of
 from relaxpq._support.errors import FormatError
 
 SEVERAL = "(several values)"

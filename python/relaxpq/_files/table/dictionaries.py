@@ -2,7 +2,7 @@
 
 import re
 
-from relaxpq._files.numerals import refuse_dressed_numbers
+from relaxpq._files.table.numerals import refuse_dressed_numbers
 from relaxpq._graph.text_weights import looks_like_weight
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.delimiter import DELIMITERS

@@ -5,7 +5,7 @@ Each test asks for more than a shape that fits, since an ordinary edge list fits
 
 import re
 
-from relaxpq._files.numerals import number_of
+from relaxpq._files.table.numerals import number_of
 from relaxpq._support.errors import FormatError
 
 ADJACENCY_SUFFIXES = (".adjlist", ".multiline_adjlist", ".multi_adjlist")

@@ -3,7 +3,7 @@
 import re
 
 from relaxpq._files.formats.lists.lookalikes import INTERACTION
-from relaxpq._files.numerals import is_number
+from relaxpq._files.table.numerals import is_number
 
 _ROWS = 400
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from relaxpq._files.formats.characters import numbered_lines, unescape, words_of
 from relaxpq._files.formats.listing import Edge, Listing, Point, Values, point_at, shown
-from relaxpq._files.numerals import number_of
+from relaxpq._files.table.numerals import number_of
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.layout import check_claim, header_count
 from relaxpq._support.errors import FormatError

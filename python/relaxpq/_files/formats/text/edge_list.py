@@ -21,7 +21,7 @@ from relaxpq._support.arguments import Threads
 from relaxpq._files.table.layout import ANY_NUMBER, Layout, read_pairs
 from relaxpq._files.table.matrix import Matrix, read_matrix
 from relaxpq._files.table.sample import MARKS, has_ids
-from relaxpq._files.numerals import refuse_dressed_numbers, is_number
+from relaxpq._files.table.numerals import refuse_dressed_numbers, is_number
 from relaxpq._files.table.sniff import Shape, sniff
 from relaxpq._graph.columns import Columns, Table, is_direction, named_ends
 from relaxpq._graph.graph import Graph

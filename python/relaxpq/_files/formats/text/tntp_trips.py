@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 
 from relaxpq._files.formats.characters import whole_text
-from relaxpq._files.numerals import number_of
+from relaxpq._files.table.numerals import number_of
 from relaxpq._files.streams.text import TextFile
 from relaxpq._support.aliases import Array
 

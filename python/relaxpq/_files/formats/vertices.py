@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from relaxpq._files.formats.binary import parquet
-from relaxpq._files.numerals import is_number
+from relaxpq._files.table.numerals import is_number
 from relaxpq._files.streams.compression import open_input
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.header import MOST_ROWS_ABOVE, as_header, has_numbers
