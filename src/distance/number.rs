@@ -30,13 +30,6 @@ impl Number {
         })
     }
 
-    pub(crate) fn negated(self) -> Option<Self> {
-        match self {
-            Self::Integer(value) => value.checked_neg().map(Self::Integer),
-            Self::Float(value) => value.is_finite().then_some(Self::Float(-value)),
-        }
-    }
-
     pub(crate) fn float_at_most(self) -> f64 {
         match self {
             Self::Integer(value) if self.float() as i128 > value.into() => self.float().next_down(),
