@@ -86,7 +86,11 @@ def test_a_sorted_file_keeps_no_links(saved):
             {"weight_column": "ab", "reverse_weight_column": 3, "direction_column": "dir"},
             [(0, 2, 1, 1.5), (1, 2, 3, 2.5)],
         ),
-        ("Source,Target,Type|1,2,Undirected|2,3,Directed", {}, [(0, 1, 2, 1), (0, 2, 1, 1), (1, 2, 3, 1)]),
+        (
+            "Source,Target,Type|1,2,Undirected|2,3,Directed",
+            {},
+            [(0, 1, 2, 1), (0, 2, 1, 1), (1, 2, 3, 1)],
+        ),
         ("u,v,oneway|1,2,False|2,1,False", {}, [(0, 1, 2, 1), (1, 2, 1, 1)]),
         ("1 2 {'cost': 3, 'reverse_cost': 4}", {}, [(0, 1, 2, 3), (0, 2, 1, 4)]),
         (

@@ -5,13 +5,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from relaxpq._graph.columns import ColumnOptions, Table, plain
+from relaxpq._graph.graph import Graph
 from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._graph.tables.vertices import VertexTable
-from relaxpq._graph.graph import Graph
 from relaxpq._support import arguments
 from relaxpq._support.arguments import Threads
 
-LINK_OPTIONS = ("weight_column", "reverse_weight_column", "direction_column", "attributes", "vertices")
+LINK_OPTIONS = (
+    "weight_column",
+    "reverse_weight_column",
+    "direction_column",
+    "attributes",
+    "vertices",
+)
 """Those of any format whose links have named values."""
 
 
@@ -89,4 +95,6 @@ class ReadOptions:
         """Applies `weighted` and `directed` to a graph that was read as it is stored."""
         if not self.wants_weights(graph.weights is not None) and graph.weights is not None:
             graph = graph.with_weights(None)
-        return graph._undirected(self.threads) if self.directed is False and not symmetric else graph
+        return (
+            graph._undirected(self.threads) if self.directed is False and not symmetric else graph
+        )

@@ -8,8 +8,8 @@ from relaxpq._files.formats.text import dimacs, edge_list
 from relaxpq._files.streams.text import TextFile, open_text
 from relaxpq._files.table.layout import Layout, read_pairs
 from relaxpq._files.table.matrix import Matrix
-from relaxpq._files.table.sample import MARKS
 from relaxpq._files.table.numerals import is_number
+from relaxpq._files.table.sample import MARKS
 from relaxpq._files.table.sniff import sniff
 from relaxpq._graph.columns import ColumnOptions
 from relaxpq._support import arguments

@@ -14,18 +14,18 @@ from relaxpq._files.formats.listing import Listing
 from relaxpq._files.formats.lists import lgl, lookalikes, misnamed, pajek, sif, tgf
 from relaxpq._files.formats.markup import gexf, gml, graphml, node_link, xml
 from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market, metis, tntp
-from relaxpq._files.options import LINK_OPTIONS, ReadOptions
 from relaxpq._files.formats.vertices import load_vertices
-from relaxpq._graph.attributes import Attributes, wanted_attributes
-from relaxpq._graph.tables.directions import DirectionOptions
-from relaxpq._support.errors import FormatError
+from relaxpq._files.options import LINK_OPTIONS, ReadOptions
 from relaxpq._files.streams import container
 from relaxpq._files.streams.compression import Input, open_input
 from relaxpq._files.streams.text import TextFile, open_text
+from relaxpq._graph.attributes import Attributes, wanted_attributes
 from relaxpq._graph.columns import ColumnOptions, Table
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, FilePath
+from relaxpq._support.errors import FormatError
 
 
 def _reader(
@@ -222,7 +222,7 @@ def read_with_notes(
     needs_weights: bool = True,
     **columns: Any,
 ) -> Loaded:
-    """Without `needs_weights`, they are read only if the options or the directions call for them."""
+    """Without `needs_weights`, they are read only if options or directions call for them."""
     asks_for_weights = {"weighted", "weight_column"} & set(columns) or reverse_weight_column
     skips_weights = not needs_weights and not asks_for_weights
     if skips_weights:
@@ -261,7 +261,11 @@ def read_with_notes(
             try:
                 graph = _TEXT_READERS[name](file, options)
             except FormatError as error:
-                if is_guess and _goes_by_suffix(name, raw, encoding) and "edge list" not in str(error):
+                if (
+                    is_guess
+                    and _goes_by_suffix(name, raw, encoding)
+                    and "edge list" not in str(error)
+                ):
                     raise FormatError(error.args[0] + lookalikes.IF_EDGES, error.line) from None
                 raise
             notes["encoding"] = file.encoding
@@ -292,7 +296,9 @@ def _detect(raw: Input, encoding: str | None, options: ReadOptions) -> str:
     if raw.suffix not in _TOLD_BY_SUFFIX:
         lines = TextFile.preview(raw, encoding)
         name = next((name for name, recognises in _RECOGNISERS.items() if recognises(lines)), name)
-    if _goes_by_suffix(name, raw, encoding) and misnamed.is_clearly_not(name, first_lines(raw, encoding)):
+    if _goes_by_suffix(name, raw, encoding) and misnamed.is_clearly_not(
+        name, first_lines(raw, encoding)
+    ):
         name = "edges"
     # Whoever gives one of these knows that the file is a table.
     given = options.delimiter, options.columns.source_column, options.columns.target_column

@@ -13,12 +13,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from relaxpq._files.table.cells import has_an_arc_for_each_link
 from relaxpq._files.formats.binary import rpq
 from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market
 from relaxpq._files.reading import format_called
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._files.streams.compression import split_suffixes
+from relaxpq._files.table.cells import has_an_arc_for_each_link
 from relaxpq._files.table.numerals import is_number
 from relaxpq._graph.graph import Graph, as_graph
 from relaxpq._support import arguments

@@ -3,23 +3,23 @@
 import math
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from relaxpq._files.formats.listing import Edge, Listing, shown
-from relaxpq._files.table.numerals import refuse_dressed_numbers, number_of
 from relaxpq._files.options import ReadOptions
-from relaxpq._graph.columns import ColumnOptions, Table
 from relaxpq._files.table.links import refuse_undeclared, ways_in, weights_one_way
+from relaxpq._files.table.numerals import number_of, refuse_dressed_numbers
+from relaxpq._graph.columns import ColumnOptions, Table
+from relaxpq._graph.graph import Graph
+from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import BACKWARD, FORWARD
 from relaxpq._graph.listed import ListedLinks
 from relaxpq._graph.tables.directions import warn_if_two_way
-from relaxpq._graph.graph import Graph
-from relaxpq._graph.ids import Ids
 from relaxpq._graph.text_weights import looks_like_weight
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
@@ -31,7 +31,9 @@ def graph_of_listing(listing: Listing, options: ReadOptions) -> Graph:
     ids = Ids.checked(listing.ids, len(listing.vertices))
     has_points = bool(listing.points) and None not in listing.points
     coordinates = np.array(listing.points, np.float64) if has_points else None
-    links = ListedLinks(sources, targets, ids=ids, coordinates=coordinates, vertices=options.vertices)
+    links = ListedLinks(
+        sources, targets, ids=ids, coordinates=coordinates, vertices=options.vertices
+    )
     if options.vertices is not None:
         refuse_undeclared(options.vertices, links, listing.line_of)
     try:
@@ -59,11 +61,13 @@ def _with_values(links: ListedLinks, listing: Listing, options: ReadOptions) -> 
     two_way = np.array([edge.two_way for edge in listing.edges], bool)
     if options.directed is not None:
         two_way[:] = not options.directed
-    # The format has its own way to say that an edge is two-way, so only a named column overrules it.
+    # The format has its own way to say that an edge is two-way. Only a named column overrules it.
     directions, columns = options.directions, options.columns_among(names)
     if two_way.any() and directions.reverse_weight_column is None:
         directions = replace(directions, reverse_weight_column=False)
-    table = Table(names, True, lambda at: _are_numbers([*cells(at), listing.defaults.get(names[at])]))
+    table = Table(
+        names, True, lambda at: _are_numbers([*cells(at), listing.defaults.get(names[at])])
+    )
     table = directions.reserve(table, columns, lambda _: np.empty(0))
     weight = _weight_attribute(table, columns, cells)
     turning = directions.beside(table, [], weight)
@@ -90,7 +94,9 @@ def _with_values(links: ListedLinks, listing: Listing, options: ReadOptions) -> 
     if weight is not None:
         options.notes["columns"] = f"weight {names[weight]!r}"
     kept = {name: _typed(cells(at)) for name, at in options.kept_attributes(table).items()}
-    return replace(links, weights=weights, reverse_weights=reverse_weights, ways=ways, attributes=kept)
+    return replace(
+        links, weights=weights, reverse_weights=reverse_weights, ways=ways, attributes=kept
+    )
 
 
 def _typed(cells: Array) -> list[Any]:
@@ -123,7 +129,9 @@ def _ends(listing: Listing) -> tuple[Array, Array]:
     return np.array(ends[::2], np.int32), np.array(ends[1::2], np.int32)
 
 
-def _weight_attribute(table: Table, columns: ColumnOptions, cells: Callable[[int], Array]) -> int | None:
+def _weight_attribute(
+    table: Table, columns: ColumnOptions, cells: Callable[[int], Array]
+) -> int | None:
     """Chosen as a table's column is. Text counts if it holds numbers: OSMnx types all as text."""
     if columns.weighted is False:
         return None

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from relaxpq._files.formats.binary import parquet
-from relaxpq._files.table.numerals import is_number
 from relaxpq._files.streams.compression import open_input
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.header import MOST_ROWS_ABOVE, as_header, has_numbers
 from relaxpq._files.table.layout import Layout, parse_rows
 from relaxpq._files.table.links import numbers_in
+from relaxpq._files.table.numerals import is_number
 from relaxpq._files.table.sample import MARKS, Row, split
 from relaxpq._graph.columns import plain
 from relaxpq._graph.tables.vertices import _AXIS_NAMES, _ID_NAMES, VertexTable, vertex_table
@@ -75,9 +75,13 @@ def _read_columns(file: TextFile, threads: Threads) -> dict[str, Array]:
     if len(rows.ids.values) < len(ids):
         firsts = np.unique(rows.sources, return_index=True)[1]
         row = int(np.setdiff1d(np.arange(len(ids)), firsts)[0])
-        raise file.error(f"the id {ids[row : row + 1].tolist()[0]!r} comes again", rows.line_of(row))
-    places = {names[axis]: numbers_in(names[axis], rows.columns[axis], rows.line_of) for axis in axes}
-    return {"id": ids, **places, **{"geometry": rows.columns[place] for place in points}}
+        raise file.error(
+            f"the id {ids[row : row + 1].tolist()[0]!r} comes again", rows.line_of(row)
+        )
+    places = {
+        names[axis]: numbers_in(names[axis], rows.columns[axis], rows.line_of) for axis in axes
+    }
+    return {"id": ids, **places, **({"geometry": rows.columns[points[0]]} if points else {})}
 
 
 def _find_header(file: TextFile, lines: list[str]) -> tuple[str | None, Row | None, list[Row]]:

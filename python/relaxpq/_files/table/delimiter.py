@@ -7,8 +7,8 @@ from itertools import takewhile
 
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.header import MOST_ROWS_ABOVE, is_known_header
-from relaxpq._files.table.sample import Row, has_ids, split
 from relaxpq._files.table.numerals import is_number
+from relaxpq._files.table.sample import Row, has_ids, split
 from relaxpq._graph.columns import ColumnOptions
 from relaxpq._graph.text_weights import looks_like_weight
 

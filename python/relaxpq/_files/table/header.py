@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from relaxpq._files.table.sample import MARKS, Row, has_ids
 from relaxpq._files.table.numerals import is_number
+from relaxpq._files.table.sample import MARKS, Row, has_ids
 from relaxpq._graph.columns import WEIGHT_NAMES, ColumnOptions, named_ends, plain
 from relaxpq._graph.text_weights import looks_like_weight
 

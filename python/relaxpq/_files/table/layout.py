@@ -9,8 +9,8 @@ import numpy as np
 from relaxpq import _core
 from relaxpq._files.streams.text import TextFile, decoded
 from relaxpq._files.table.cells import unescape
-from relaxpq._graph.listed import ListedLinks
 from relaxpq._graph.ids import Ids
+from relaxpq._graph.listed import ListedLinks
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 

@@ -147,7 +147,9 @@ def numbers_in(name: str, cells: Array, line_of: LineOf) -> Array:
     return numbers
 
 
-def weights_one_way(name: str, cells: Array, way: int, ways: Array | None, line_of: LineOf) -> Array:
+def weights_one_way(
+    name: str, cells: Array, way: int, ways: Array | None, line_of: LineOf
+) -> Array:
     """A direction that `ways` closes needs none."""
     weights = numbers_in(name, cells, line_of)
     if (lacks := np.isnan(weights) & (ways is None or ways & way != 0)).any():

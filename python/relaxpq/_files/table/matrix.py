@@ -7,8 +7,8 @@ import numpy as np
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.header import MOST_ROWS_ABOVE
+from relaxpq._files.table.numerals import is_number, is_plain_integer
 from relaxpq._files.table.sample import Row, split
-from relaxpq._files.table.numerals import is_plain_integer, is_number
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.text_weights import looks_like_weight, read_weights

@@ -41,7 +41,7 @@ def is_number(text: str) -> bool:
 
 
 def is_dressed_number(text: str) -> bool:
-    """Whether it is like `$4.50`, `45%`, `3 km` or `4:30`: meant as a number, but not read as one."""
+    """Whether it is like `$4.50`, `45%`, `3 km` or `4:30`: meant as a number, but not read so."""
     found = _DRESSED.fullmatch(text) if len(text) < 40 else None
     return found is not None and looks_like_weight(found[1] or found[2] or found[3])
 

@@ -8,8 +8,8 @@ from relaxpq._files.table.delimiter import choose_delimiter, is_balanced, usual_
 from relaxpq._files.table.dictionaries import split_dictionaries
 from relaxpq._files.table.header import Top, as_header, has_numbers, is_known_header
 from relaxpq._files.table.matrix import Matrix, find_matrix
-from relaxpq._files.table.sample import MARKS, Row, refuse_other_layouts, split
 from relaxpq._files.table.numerals import is_number
+from relaxpq._files.table.sample import MARKS, Row, refuse_other_layouts, split
 from relaxpq._graph.columns import ColumnOptions
 
 # With no space after its mark, a line may be an edge.

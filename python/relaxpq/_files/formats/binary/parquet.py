@@ -9,7 +9,6 @@ from relaxpq._graph.tables.from_table import table_links
 from relaxpq._support.errors import FormatError
 from relaxpq._support.extras import require
 
-
 MAGIC = b"PAR1\x15"
 _ERRORS = (ValueError, TypeError, IndexError, OSError, NotImplementedError)
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 from relaxpq._files.formats.characters import numbered_lines, unescape, words_of
 from relaxpq._files.formats.listing import Edge, Listing, Point, Values, point_at, shown
-from relaxpq._files.table.numerals import number_of
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.layout import check_claim, header_count
+from relaxpq._files.table.numerals import number_of
 from relaxpq._support.errors import FormatError
 
 _HEADING = re.compile(r"\s*\*(vertices\s+\d|(arcs|edges)(list)?\s*$)", re.IGNORECASE)

@@ -4,8 +4,8 @@ import re
 
 from relaxpq._files.formats.characters import numbered_lines
 from relaxpq._files.formats.listing import Edge, Listing, declare, typed_ids
-from relaxpq._files.table.numerals import number_of
 from relaxpq._files.streams.text import TextFile
+from relaxpq._files.table.numerals import number_of
 from relaxpq._support.errors import FormatError
 
 _BLANKS = re.compile(r"\s+", re.ASCII)

@@ -3,11 +3,20 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from relaxpq._files.formats.listing import SEVERAL, Edge, Listing, Values, point_among, put, shown, typed_ids
-from relaxpq._files.table.numerals import number_of
+from relaxpq._files.formats.listing import (
+    SEVERAL,
+    Edge,
+    Listing,
+    Values,
+    point_among,
+    put,
+    shown,
+    typed_ids,
+)
 from relaxpq._files.formats.markup import xml
 from relaxpq._files.formats.markup.xml import Element
 from relaxpq._files.streams.text import TextFile
+from relaxpq._files.table.numerals import number_of
 from relaxpq._support.errors import FormatError
 
 _BOOLEANS = {"true": True, "false": False, "1": True, "0": False}

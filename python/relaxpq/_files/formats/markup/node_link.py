@@ -7,9 +7,20 @@ from collections.abc import Hashable
 from typing import Any
 
 from relaxpq._files.formats.characters import MAX_DEPTH, TOO_DEEP, whole_text
-from relaxpq._files.formats.listing import SEVERAL, Edge, Listing, Point, Values, declare, point_among, point_at, put, shown
-from relaxpq._files.table.numerals import number_of
+from relaxpq._files.formats.listing import (
+    SEVERAL,
+    Edge,
+    Listing,
+    Point,
+    Values,
+    declare,
+    point_among,
+    point_at,
+    put,
+    shown,
+)
 from relaxpq._files.streams.text import TextFile
+from relaxpq._files.table.numerals import number_of
 from relaxpq._support.errors import FormatError
 
 _OTHER_KINDS = {

@@ -12,20 +12,20 @@ from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile, open_text
 from relaxpq._files.table import cells
 from relaxpq._files.table.further import Column, FurtherColumns
-from relaxpq._files.table.links import read_edges
-from relaxpq._graph.ids import Ids
-from relaxpq._graph.listed import GraphParts
-from relaxpq._graph.tables.directions import DirectionOptions
-from relaxpq._support.aliases import Array
-from relaxpq._support.arguments import Threads
 from relaxpq._files.table.layout import ANY_NUMBER, Layout, read_pairs
+from relaxpq._files.table.links import read_edges
 from relaxpq._files.table.matrix import Matrix, read_matrix
+from relaxpq._files.table.numerals import is_number, refuse_dressed_numbers
 from relaxpq._files.table.sample import MARKS, has_ids
-from relaxpq._files.table.numerals import refuse_dressed_numbers, is_number
 from relaxpq._files.table.sniff import Shape, sniff
 from relaxpq._graph.columns import Columns, Table, is_direction, named_ends
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.ids import Ids
+from relaxpq._graph.listed import GraphParts
+from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._graph.text_weights import looks_like_weight
+from relaxpq._support.aliases import Array
+from relaxpq._support.arguments import Threads
 from relaxpq._support.errors import FormatError
 
 _DELIMITER_NAMES = {None: "blanks", "\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars"}
@@ -70,7 +70,9 @@ def _column_layout(
     table = directions.reserve(table, chosen, lambda at: np.array(_cells(shape, at), object))
     columns = kind.columns(table, options) if kind else table.choose(chosen)
     if columns.weight is None and chosen.weighted is None:
-        for at in sorted(set(range(shape.width)) - set(columns) - set(table.called(["id", "label"]))):
+        for at in sorted(
+            set(range(shape.width)) - set(columns) - set(table.called(["id", "label"]))
+        ):
             refuse_dressed_numbers(f"column {table.show([at])}", _cells(shape, at))
     layout = layout_of(shape, columns)
     if kind:
@@ -83,7 +85,10 @@ def _column_layout(
         for at in table.called(["type"]):
             if at not in columns and is_direction(set(_cells(shape, at))):
                 further.gephi_type = Column(table.labels[at], at)
-    roles = columns._asdict() | {"reverse weight": turning.reverse_weight, "direction": turning.direction}
+    roles = columns._asdict() | {
+        "reverse weight": turning.reverse_weight,
+        "direction": turning.direction,
+    }
     shown = (f"{role} {table.show([at])}" for role, at in roles.items() if at is not None)
     options.notes["columns"] = "; ".join(shown)
     return layout, further

@@ -4,15 +4,15 @@ from typing import BinaryIO
 
 import numpy as np
 
-from relaxpq._support.arguments import INT64
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table import cells
+from relaxpq._files.table.further import FurtherColumns
 from relaxpq._files.table.layout import Layout, check_claim, header_count
 from relaxpq._files.table.links import links_of, read_edges, read_rows
-from relaxpq._files.table.further import FurtherColumns
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
+from relaxpq._support.arguments import INT64
 
 _KINDS = (
     ("coordinate", "array"),

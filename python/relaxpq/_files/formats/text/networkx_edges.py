@@ -45,7 +45,9 @@ def read(
             for _ in range(file.line):
                 again.read_line()
             rows = _rows(again, layout, keys, options)
-    options.notes["columns"] = "source 0; target 1" + f"; weight {keys.weight!r}" * bool(keys.weight)
+    options.notes["columns"] = "source 0; target 1" + f"; weight {keys.weight!r}" * bool(
+        keys.weight
+    )
     return Graph._from_links(links_of(file, rows, keys.further, options, directed), options.threads)
 
 
@@ -58,7 +60,9 @@ def _choose(dicts: list[str], options: ReadOptions) -> _Keys:
     table = options.directions.reserve(table, columns, lambda at: np.array(values[names[at]]))
     weight = names.index(key) if key in names else None
     turning = options.directions.beside(table, [], weight)
-    return _Keys(key, FurtherColumns.of(table, weight, turning, options, lambda at: names[at].encode()))
+    return _Keys(
+        key, FurtherColumns.of(table, weight, turning, options, lambda at: names[at].encode())
+    )
 
 
 def _rows(file: TextFile, layout: Layout, keys: _Keys, options: ReadOptions) -> Rows:

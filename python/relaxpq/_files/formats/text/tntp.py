@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from relaxpq._support.aliases import Array
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile
+from relaxpq._files.table.further import Column, FurtherColumns
 from relaxpq._files.table.layout import ANY_NUMBER, Layout, Rows, check_claim, header_count
 from relaxpq._files.table.links import links_of, read_rows
-from relaxpq._files.table.further import Column, FurtherColumns
-from relaxpq._graph.ids import Ids
 from relaxpq._graph.columns import Table, named_ends, plain
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.ids import Ids
+from relaxpq._support.aliases import Array
 
 _COLUMNS = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 _TIMES = ("freeflowtime", "freeflowtraveltime", "fftt", "fft", "fftime", "ftime")
@@ -91,7 +91,9 @@ def _attributes(file: TextFile, names: list[str], width: int, options: ReadOptio
     for choice in table.labels if options.attributes is None else options.attributes:
         is_bare = isinstance(choice, str) and bare.count(plain(choice)) == 1
         try:
-            at = bare.index(plain(str(choice))) if is_bare else table.position("attributes:", choice)
+            at = (
+                bare.index(plain(str(choice))) if is_bare else table.position("attributes:", choice)
+            )
         except ValueError as error:
             raise file.error(str(error)) from None
         if isinstance(choice, str):
@@ -130,9 +132,9 @@ def _weight(file: TextFile, names: list[str], width: int, options: ReadOptions) 
 
 def _with_declared_nodes(file: TextFile, rows: Rows, count: int) -> Rows:
     """Nodes are 1 to `count`, unless some have other numbers: then those that occur are ids."""
-    if not rows.ids.are_integers:
-        if odd := [name for name in rows.ids.array if not re.fullmatch("[0-9]{1,18}", name)]:
-            raise file.error(f"expected the links to have node numbers, found {odd[0][:40]!r}")
+    for name in () if rows.ids.are_integers else rows.ids.array:
+        if not re.fullmatch("[0-9]{1,18}", name):
+            raise file.error(f"expected the links to have node numbers, found {name[:40]!r}")
     # Text is numbers that are padded with zeros.
     numbers, places = np.unique(rows.ids.array.astype(np.int64), return_inverse=True)
     if len(numbers) > count:

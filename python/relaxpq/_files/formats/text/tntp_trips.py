@@ -6,12 +6,14 @@ import warnings
 import numpy as np
 
 from relaxpq._files.formats.characters import whole_text
-from relaxpq._files.table.numerals import number_of
 from relaxpq._files.streams.text import TextFile
+from relaxpq._files.table.numerals import number_of
 from relaxpq._support.aliases import Array
 
 _ORIGIN = re.compile(r"origin\s*([0-9]{1,15})(?![\w.])", re.IGNORECASE)
-_ENTRY = r"[0-9]{1,15}\s*:\s*[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?(?![^\s;])"
+_ENTRY = (
+    r"[0-9]{1,15}\s*:\s*[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?(?![^\s;])"
+)
 _ENTRIES = re.compile(rf"[\s;]*(?:{_ENTRY}[\s;]*)*")
 _PUNCTUATION = str.maketrans(":;", "  ")
 # Published totals were summed before the entries were rounded.
