@@ -33,7 +33,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         ),
         dictionary: (*shape >= 128).then_some(first + 2),
         weight_key: b"w".to_vec(),
-        columns: [Place::Field(first + 3), Place::Key(b"k".to_vec())][..2 * usize::from(flag(4))].to_vec(),
+        columns: [Place::Field(first + 3), Place::Key(b"k".to_vec())][..2 * usize::from(flag(4))]
+            .to_vec(),
         keeps_lines: flag(5),
         declared: flag(6).then_some(Declared { first: 1, count: 300 }),
         count: None,

@@ -19,7 +19,7 @@ from relaxpq._files.options import LINK_OPTIONS, ReadOptions
 from relaxpq._files.streams import container
 from relaxpq._files.streams.compression import Input, open_input
 from relaxpq._files.streams.text import TextFile, open_text
-from relaxpq._graph.attributes import Attributes, wanted_attributes
+from relaxpq._graph.attributes import KeptColumns, wanted_attributes
 from relaxpq._graph.columns import ColumnOptions, Table
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.tables.directions import DirectionOptions
@@ -44,7 +44,7 @@ def _read_stored(raw: Input, options: ReadOptions) -> Graph:
     if options.attributes:
         names = list(graph.attributes)
         kept = options.kept_attributes(Table(names, True, lambda _: False))
-        graph._attributes = Attributes({n: graph.attributes[names[at]] for n, at in kept.items()})
+        graph._attributes = KeptColumns({n: graph.attributes[names[at]] for n, at in kept.items()})
     return graph
 
 

@@ -2,7 +2,6 @@
 
 use std::ops::RangeInclusive;
 
-use super::columns::Place;
 use super::cursor::{Cursor, ends_field, number_of, quoted};
 use super::ids::{self, Interner};
 use super::notation::{Marks, Notation, may_be_thousands};
@@ -43,6 +42,15 @@ pub struct Layout {
     pub declared: Option<Declared>,
     /// The number of edges, where that is declared.
     pub count: Option<u64>,
+}
+
+/// Where a line has a column's cell.
+#[derive(Debug, Clone)]
+pub enum Place {
+    /// Among its fields, from 0.
+    Field(usize),
+    /// In its dict.
+    Key(Vec<u8>),
 }
 
 /// Vertices with consecutive ids.

@@ -3,12 +3,10 @@
 
 mod adjacency;
 mod blocks;
-mod columns;
 mod coordinates;
 mod cursor;
 mod dictionary;
 mod digits;
-mod edges;
 mod ids;
 mod integer_lines;
 mod layout;
@@ -19,12 +17,10 @@ mod weights;
 
 pub use adjacency::{Metis, read_gra, read_metis};
 pub use blocks::{Source, Stored};
-pub use columns::{Column, ColumnNumbers, Place};
 pub use coordinates::read_coordinates;
-pub use edges::LinkedGraph;
 pub use ids::Ids;
-pub use layout::{Declared, Layout};
+pub use layout::{Declared, Layout, Place};
 pub use notation::Notation;
 #[cfg(feature = "python")]
 pub(crate) use notation::read_weights;
-pub use table::{Findings, Rows, Table, read_table};
+pub use table::{Column, ColumnNumbers, Findings, LinkedGraph, Rows, Table, read_table};

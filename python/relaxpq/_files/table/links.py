@@ -117,7 +117,7 @@ def ways_in(name: str, cells: Array, line_of: LineOf) -> Array:
     try:
         return read_ways(name, cells, place)
     except ValueError as error:
-        raise FormatError(str(error), *lines) from None
+        raise FormatError(str(error), next(iter(lines), None)) from None
 
 
 def _gephi_ways(cells: Array, line_of: LineOf) -> Array | None:

@@ -1,15 +1,21 @@
 //! Any format with an edge on each line: edge lists, CSV, DIMACS, Matrix Market and TNTP.
 
+mod columns;
+mod edges;
+
 use std::mem::take;
 
+use columns::Cells;
+pub use columns::{Column, ColumnNumbers};
+pub use edges::LinkedGraph;
+use edges::ParsedEdges;
+
 use super::blocks::{Parsed, Source, check_count, parse_blocks, team_for};
-use super::columns::{Cells, Column, Place};
 use super::cursor::Cursor;
 use super::dictionary::{self, Examples};
-use super::edges::{LinkedGraph, ParsedEdges};
 use super::ids::{self, Ends, Ids, Interner};
 use super::integer_lines::IntegerLines;
-use super::layout::{Declared, Layout, Record, plain_line};
+use super::layout::{Declared, Layout, Place, Record, plain_line};
 use super::notation::Marks;
 use super::record::Field;
 use super::weights::ParsedWeights;

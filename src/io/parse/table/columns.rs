@@ -1,12 +1,12 @@
 //! Further columns of a table. Whether one holds numbers or text is known only at the file's end.
 
-use super::cursor::Cursor;
-use super::ids::{Interner, names_in};
-use super::layout::Layout;
-use super::notation::{Marks, Notation};
-use super::weights::ParsedWeights;
 use crate::distance::Number;
 use crate::graph::{OwnedWeights, check_vertex_count};
+use crate::io::parse::cursor::Cursor;
+use crate::io::parse::ids::{Interner, names_in};
+use crate::io::parse::layout::Layout;
+use crate::io::parse::notation::{Marks, Notation};
+use crate::io::parse::weights::ParsedWeights;
 use crate::memory::{self, Grow};
 use crate::runtime::{Team, running_totals};
 use crate::{Error, Result};
@@ -16,15 +16,6 @@ const SAMPLE: usize = 400;
 /// How spreadsheets, R, pandas and databases write that there is no number.
 const MISSING: [&[u8]; 9] =
     [b"", b"na", b"n/a", b"#n/a", b"<na>", b"nan", b"null", b"none", b"\\n"];
-
-/// Where a line has a column's cell.
-#[derive(Debug, Clone)]
-pub enum Place {
-    /// Among its fields, from 0.
-    Field(usize),
-    /// In its dict.
-    Key(Vec<u8>),
-}
 
 /// A value for each row.
 #[derive(Debug, PartialEq)]

@@ -1,7 +1,7 @@
 //! From the parser's blocks of edges to a graph.
 
-use super::weights::{ParsedWeights, Widen, with_common_type};
 use crate::graph::{EdgeBlock, Index, LinkValues, OwnedIndices, OwnedWeights, Weight};
+use crate::io::parse::weights::{ParsedWeights, Widen, with_common_type};
 use crate::runtime::{Team, Worker, running_totals};
 use crate::{OwnedGraph, Result, memory};
 
