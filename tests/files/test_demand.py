@@ -31,6 +31,7 @@ def test_demand_however_it_is_saved(tmp_path, text):
         (TNTP + "Origin 1\n2 : 4;\n3 : x;\n", "line 7: expected 'destination : amount;'"),
         (TNTP + "2 : 4;\n", "line 5: expected 'Origin'"),
         ("<NUMBER OF NODES> 1\n<NUMBER OF LINKS> 1\n", "a TNTP network"),
+        ("1 2 3\n1 3 x\n", "line 2: expected an amount"),
         ("1 2\n", "three columns"),
         ("1 2 3\n1 3 inf\n", "line 2: an amount must be finite"),
     ],

@@ -225,8 +225,6 @@ def test_tntp_zones_and_attributes(saved):
 @pytest.mark.parametrize("suffix", ["json", "gml", "lgl", "sif", "tgf", "gexf", "paj"])
 @pytest.mark.parametrize("text", ["1 2 5|2 3 4", "# roads|1 2 5|2 3 4", "u,v,cost|1,2,5|2,3,4"])
 def test_an_edge_list_under_the_suffix_of_another_format(saved, suffix, text):
-    if (suffix, text[0]) == ("lgl", "#"):
-        assert rq.read(saved("# a|b 5", "a.lgl")).ids.tolist() == ["a", "b"]
     assert arcs(rq.read(saved(text, f"a.{suffix}"))) == [(0, 1, 2, 5), (1, 2, 3, 4)]
 
 

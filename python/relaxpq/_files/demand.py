@@ -12,6 +12,7 @@ from relaxpq._files.table.sniff import Shape, sniff
 from relaxpq._graph.columns import ColumnOptions, Columns, named_ends
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, FilePath
+from relaxpq._support.errors import FormatError
 
 _THREE_COLUMNS = "expected three columns: a source, a target and an amount"
 _ORIGIN = r"(?i:origin|orig|o)(?![a-z])"
@@ -61,7 +62,10 @@ def _read_table(file: TextFile) -> tuple[Array, Array, Array]:
         raise file.error(f"{_THREE_COLUMNS}, not a matrix")
     layout = edge_list.layout_of(shape, _columns(file, shape))
     layout.keeps_lines = True
-    rows = parse_rows(file, layout, arguments.threads())
+    try:
+        rows = parse_rows(file, layout, arguments.threads())
+    except FormatError as error:
+        raise file.error(error.args[0].replace("a weight", "an amount"), error.line) from None
     amounts = np.asarray(rows.weights, np.float64)
     if np.isinf(amounts).any():
         raise file.error("an amount must be finite", int(rows.lines[np.isinf(amounts).argmax()]))

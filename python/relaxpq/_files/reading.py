@@ -264,7 +264,7 @@ def read_with_notes(
                 if (
                     is_guess
                     and _goes_by_suffix(name, raw, encoding)
-                    and "edge list" not in str(error)
+                    and "pass " not in error.args[0]
                 ):
                     raise FormatError(error.args[0] + lookalikes.IF_EDGES, error.line) from None
                 raise
