@@ -8,11 +8,37 @@ import warnings
 from collections.abc import Sequence
 
 from relaxpq import _core
-from relaxpq._cli.commands import convert, datasets, dfs, generate, info, matrix, reach, sssp, view
+from relaxpq._cli.commands import (
+    convert,
+    datasets,
+    dfs,
+    generate,
+    info,
+    loads,
+    matrix,
+    nearest,
+    reach,
+    route,
+    sssp,
+    view,
+)
 from relaxpq._cli.pipes import broken_pipes
 from relaxpq._cli.usage import UsageError, as_flags
 
-_COMMANDS = (sssp, dfs, reach, matrix, info, convert, generate, datasets, view)
+_COMMANDS = (
+    sssp,
+    dfs,
+    reach,
+    matrix,
+    route,
+    nearest,
+    loads,
+    info,
+    convert,
+    generate,
+    datasets,
+    view,
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -26,17 +26,18 @@ def integer_from(least: int, most: int) -> Callable[[str], int]:
     return integer
 
 
-def table_file(name: str) -> str:
-    if (suffix := split_suffixes(name).format) in (
-        ".parquet",
-        ".xlsx",
-        ".json",
-        ".npz",
-        ".rpq",
-        ".tsv",
-    ):
-        raise argparse.ArgumentTypeError(f"the table is written as CSV, not as {suffix}")
-    return name
+def table_file(own_suffix: str | None) -> Callable[[str], str]:
+    """Refuses the names of other formats. Only some commands write an array or a map."""
+    others = {".parquet", ".xlsx", ".json", ".npz", ".rpq", ".tsv"}
+    if own_suffix:
+        others |= {".npy", ".geojson"} - {own_suffix}
+
+    def file(name: str) -> str:
+        if (suffix := split_suffixes(name).format) in others:
+            raise argparse.ArgumentTypeError(f"the table is written as CSV, not as {suffix}")
+        return name
+
+    return file
 
 
 def add_seed(parser: argparse.ArgumentParser, what: str) -> None:
@@ -63,11 +64,13 @@ def add_common_arguments(parser: argparse.ArgumentParser, columns: str) -> None:
     add_table_output(parser, f"{columns} as CSV")
 
 
-def add_table_output(parser: argparse.ArgumentParser, what: str) -> None:
+def add_table_output(
+    parser: argparse.ArgumentParser, what: str, own_suffix: str | None = None
+) -> None:
     parser.add_argument(
         "-o",
         "--output",
-        type=table_file,
+        type=table_file(own_suffix),
         metavar="FILE",
         help=f"write {what}; - is standard output",
     )
@@ -77,6 +80,10 @@ def add_limit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--limit", type=number, metavar="DISTANCE", help="count anything further as unreachable"
     )
+
+
+def add_progress(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--progress", action="store_true", help="show a bar")
 
 
 def add_dtype(parser: argparse.ArgumentParser) -> None:

@@ -11,6 +11,8 @@ from relaxpq._graph.graph import Graph
 from relaxpq._graph.written_ids import vertex_of, vertices_of
 from relaxpq._support.aliases import Array
 
+IDS_HELP = "a file of ids, or ids with commas between"
+
 
 def listed_vertices(graph: Graph, texts: list[str] | None) -> Array:
     if texts is None:

@@ -3,13 +3,17 @@
 import re
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import BinaryIO
 
 from relaxpq._files import writing
 from relaxpq._files.table import cells
 from relaxpq._support.memory import peak_bytes
+
+
+def header_line(names: Iterable[str]) -> bytes:
+    return f"{','.join(map(cells.csv_cell, names))}\n".encode(errors="backslashreplace")
 
 
 class Report:
@@ -39,11 +43,11 @@ class Report:
 
     def write_table(self, rows: int, columns: Mapping[str, cells.Column]) -> None:
         with self.phase("write"), self.open_output() as file:
-            file.write(f"{','.join(columns)}\n".encode())
+            file.write(header_line(columns))
             cells.write_rows(file, rows, list(columns.values()))
 
     def print(self) -> None:
-        lines = [f"{name:<12}{text}" for name, text in self._facts]
+        lines = [f"{name:<11} {text}" for name, text in self._facts]
         lines += ["", *(f"{name:<12}{text}" for name, text in self._phases)]
         # Ids come from files, and must not steer the terminal.
         text = re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", "?", "\n".join(lines))

@@ -1,101 +1,178 @@
 """Distances from many sources to many targets."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from relaxpq._cli.flags import add_dtype, add_limit, add_table_output, add_threads
-from relaxpq._cli.graph_argument import add_graph_arguments, cycles_in_ids, load_graph
-from relaxpq._cli.id_arguments import listed_vertices, read_id_pairs
-from relaxpq._cli.report import Report
+from relaxpq._cli.flags import add_dtype, add_limit, add_progress, add_table_output, add_threads
+from relaxpq._cli.graph_argument import cycles_in_ids
+from relaxpq._cli.id_arguments import IDS_HELP, listed_vertices, read_id_pairs
+from relaxpq._cli.network import Network, add_network_arguments, load_network
+from relaxpq._cli.report import Report, header_line
 from relaxpq._cli.usage import UsageError
 from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
 from relaxpq._routing.job import Job
 from relaxpq._routing.matrix import matrix_rows, pair_distances
+from relaxpq._routing.routes import Routes, routes
+from relaxpq._routing.skim import skim
+from relaxpq._support import executors
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import is_reached
+from relaxpq._support.progress import Progress
+
+_SUMS_AT_ONCE = 1 << 22
+_ROUTES_AT_ONCE = 1 << 13
 
 
 class Part(NamedTuple):
-    """Some of the result. The three arrays broadcast."""
+    """Some of the result. The arrays broadcast."""
 
     sources: Array
     targets: Array
     distances: Array
+    sums: Sequence[Array] = ()
+
+
+class Result(NamedTuple):
+    shape: tuple[int, ...]
+    parts: Iterator[Part]
+    """In order. None holds the whole matrix."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_graph_arguments(parser)
-    add, which = parser.add_argument, "a file of ids, or ids with commas between; default: all"
+    add_network_arguments(parser)
+    add, which = parser.add_argument, f"{IDS_HELP}; default: all"
     add("--sources", action="append", metavar="IDS", help=which)
     add("--targets", action="append", metavar="IDS", help=which)
     add("--pairs", metavar="FILE", help="'source target' lines, instead of those two")
+    summed = "a column to add up along each path; may be repeated"
+    add("--sum", action="append", default=[], metavar="ATTRIBUTE", help=summed)
     add_limit(parser)
     add_dtype(parser)
-    add("--progress", action="store_true", help="show a bar")
+    add_progress(parser)
     add_threads(parser)
-    add_table_output(parser, "source,target,distance as CSV, or an array as .npy")
+    add_table_output(parser, "source,target,distance and the sums as CSV, or an array as .npy")
 
 
-def _parts(
-    arguments: argparse.Namespace, graph: Graph, dtype: str
-) -> tuple[tuple[int, ...], Iterator[Part]]:
-    """The shape of the result, and its parts in order. None holds the whole matrix."""
-    if arguments.pairs:
-        sources, targets = read_id_pairs(arguments.pairs).vertices(graph)
-        found = pair_distances(graph, sources, targets, dtype=dtype, progress=arguments.progress)
-        return found.shape, iter([Part(sources, targets, found)])
-    job = Job(
-        graph,
-        limit=arguments.limit,
-        dtype=dtype,
-        threads=arguments.threads,
-        progress=arguments.progress,
-    )
-    sources, targets = (
-        listed_vertices(graph, arguments.sources),
-        listed_vertices(graph, arguments.targets),
-    )
+def _summed(graph: Graph, name: str) -> Array:
+    """Checked before anything is written."""
+    if name not in graph.attributes:
+        known = ", ".join(map(repr, graph.attributes)) or "none"
+        raise ValueError(f"--sum: the graph has no attribute {name!r}; it has {known}")
+    try:
+        graph._arc_values("--sum", name)
+    except TypeError as error:
+        raise ValueError(str(error)) from None
+    return graph.attributes[name]
 
-    def rows() -> Iterator[Part]:
+
+def _for_pairs(arguments: argparse.Namespace, network: Network, values: list[Array]) -> Result:
+    sources, targets = read_id_pairs(arguments.pairs).vertices(network.graph)
+    options: dict[str, Any] = {"dtype": arguments.dtype, "no_through": network.no_through}
+
+    if not values:
+        distances = pair_distances(
+            network.searched, sources, targets, progress=arguments.progress, **options
+        )
+        return Result(sources.shape, iter([Part(sources, targets, distances)]))
+
+    def sums() -> Iterator[Part]:
+        for span in _blocks(len(sources), _ROUTES_AT_ONCE, "pairs", arguments.progress):
+            found = routes(network.searched, sources[span], targets[span], **options)
+            totals = [_sums_along(found, column) for column in values]
+            yield Part(sources[span], targets[span], found.distances, totals)
+
+    return Result(sources.shape, sums())
+
+
+def _sums_along(found: Routes, values: Array) -> Array:
+    steps = found._steps
+    lengths = steps.ends - steps.starts
+    pairs = np.arange(len(found)).repeat(lengths)
+    taken = np.arange(len(pairs)) + (steps.ends - lengths.cumsum())[pairs]
+    sums = np.bincount(pairs, values[steps.links[taken]].astype(np.float64), len(found))
+    return np.where(is_reached(found.distances), sums, np.nan)
+
+
+def _for_matrix(arguments: argparse.Namespace, network: Network, values: list[Array]) -> Result:
+    options: dict[str, Any] = {
+        "limit": arguments.limit,
+        "dtype": arguments.dtype,
+        "threads": arguments.threads,
+        "no_through": network.no_through,
+    }
+    job = Job(network.searched, progress=arguments.progress, **options)
+    sources = listed_vertices(network.graph, arguments.sources)
+    targets = listed_vertices(network.graph, arguments.targets)
+
+    def distances() -> Iterator[Part]:
         for span, found in matrix_rows(job, sources, targets if arguments.targets else None):
             yield Part(sources[span, None], targets, found)
 
-    return (len(sources), len(targets)), rows()
+    def sums() -> Iterator[Part]:
+        fitting = min(_SUMS_AT_ONCE // (len(targets) + 1), len(sources) // 20)
+        rows = max(fitting, 4 * job.threads.resolved())
+        for span in _blocks(len(sources), rows, "sources", arguments.progress):
+            found = skim(network.searched, sources[span], targets, values, **options)
+            yield Part(sources[span, None], targets, *found)
+
+    return Result((len(sources), len(targets)), sums() if values else distances())
+
+
+def _blocks(count: int, size: int, unit: str, shows_progress: bool) -> Iterator[slice]:
+    with Progress(count, unit, shows_progress) as bar:
+        for span in executors.spans(count, size):
+            yield span
+            bar.advance(span.stop - span.start)
+
+
+def _write_header(file: BinaryIO, arguments: argparse.Namespace, shape: tuple[int, ...]) -> None:
+    if _writes_array(arguments):
+        header = {"descr": np.dtype(arguments.dtype).str, "fortran_order": False, "shape": shape}
+        np.lib.format.write_array_header_1_0(file, header)
+    else:
+        own = ["source", "target", "distance"]
+        file.write(header_line([*own, *(f"sum_{n}" if n in own else n for n in arguments.sum)]))
+
+
+def _writes_array(arguments: argparse.Namespace) -> bool:
+    return str(arguments.output).lower().endswith(".npy")
 
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.pairs and (arguments.sources or arguments.targets or arguments.limit is not None):
         raise UsageError("--pairs cannot take --sources, --targets or --limit")
+    if arguments.sum and (_writes_array(arguments) or not arguments.output):
+        raise UsageError("--sum adds a column to the CSV: pass -o with a .csv file, or -o -")
     report = Report(arguments.output)
-    graph = load_graph(arguments, report)
-    dtype = arguments.dtype or graph._exact_dtype
-    as_array, ids = (arguments.output or "").lower().endswith(".npy"), cells.names_of(graph._ids)
+    network = load_network(arguments, report, arguments.sum)
+    graph = network.graph
+    values = [_summed(graph, name) for name in arguments.sum]
+    arguments.dtype = arguments.dtype or graph._exact_dtype
+    ids = cells.names_of(graph._ids)
     reached = 0
     furthest: list[Any] = []
     with report.phase("solve"), cycles_in_ids(graph._ids), ExitStack() as stack:
-        shape, parts = _parts(arguments, graph, dtype)
+        shape, parts = (_for_pairs if arguments.pairs else _for_matrix)(arguments, network, values)
         file = stack.enter_context(report.open_output()) if arguments.output else None
-        if file and as_array:
-            header = {"descr": np.dtype(dtype).str, "fortran_order": False, "shape": shape}
-            np.lib.format.write_array_header_1_0(file, header)
-        elif file:
-            file.write(b"source,target,distance\n")
+        if file:
+            _write_header(file, arguments, shape)
         for part in parts:
             found = part.distances[is_reached(part.distances)]
             reached += found.size
             if found.size:
                 furthest.append(found.max())
-            if file and as_array:
+            if file and _writes_array(arguments):
                 file.write(part.distances.tobytes())
             elif file:
-                sources, targets, distances = map(np.ravel, np.broadcast_arrays(*part))
+                arrays = np.broadcast_arrays(part.sources, part.targets, part.distances, *part.sums)
+                sources, targets, distances, *sums = map(np.ravel, arrays)
                 columns = [ids(sources), ids(targets), cells.distances(distances)]
-                cells.write_rows(file, distances.size, columns)
+                cells.write_rows(file, distances.size, [*columns, *map(cells.attribute, sums)])
     report.fact("reached", f"{reached:,} of {' x '.join(f'{size:,}' for size in shape)} pairs")
     if furthest:
         report.fact("furthest", str(max(furthest)))

@@ -12,12 +12,9 @@ from relaxpq._cli.flags import (
     add_dtype,
     add_limit,
 )
-from relaxpq._cli.graph_argument import (
-    add_graph_arguments,
-    cycles_in_ids,
-    load_graph_to_search,
-)
+from relaxpq._cli.graph_argument import cycles_in_ids
 from relaxpq._cli.method_flags import add_method_arguments, method_options
+from relaxpq._cli.network import add_network_arguments, load_network
 from relaxpq._cli.report import Report
 from relaxpq._cli.usage import UsageError
 from relaxpq._files.table import cells
@@ -28,7 +25,7 @@ from relaxpq._paths.tree import ShortestPaths
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_graph_arguments(parser)
+    add_network_arguments(parser)
     add = parser.add_argument
     add("--source", action="append", metavar="ID", help="may be repeated; default: the first id")
     add_limit(parser)
@@ -42,14 +39,25 @@ def run(arguments: argparse.Namespace) -> None:
     options = method_options(arguments)
     if arguments.check and arguments.dtype == "float32":
         raise UsageError("--check is exact, so it cannot take --dtype float32")
+    if (arguments.no_through or arguments.no_through_zones) and (
+        arguments.method != "auto" or arguments.trace
+    ):
+        raise UsageError("--no-through and --no-through-zones need --method auto, and no --trace")
     report = Report(arguments.output)
-    graph = load_graph_to_search(arguments, report)
+    network = load_network(arguments, report)
+    graph = network.graph
+    if not graph.num_vertices:
+        raise ValueError("the graph has no vertices, so there is no source")
+    if network.no_through is not None:
+        options["no_through"] = network.no_through
     sources = [vertex_of(graph, text) for text in arguments.source or ()] or [0]
     report.fact("source", ", ".join(id_of(graph, source) for source in sources))
     dtype = arguments.dtype or graph._exact_dtype
     with report.phase("solve"), cycles_in_ids(graph._ids), tracing.recording(arguments.trace):
         options |= {"limit": arguments.limit, "dtype": dtype}
-        paths = methods.solve(arguments.method, graph, sources, arguments.threads, **options)
+        paths = methods.solve(
+            arguments.method, network.searched, sources, arguments.threads, **options
+        )
     if arguments.trace:
         (sys.stderr if arguments.output == "-" else sys.stdout).writelines(
             _trace_lines(graph, paths)
@@ -58,7 +66,13 @@ def run(arguments: argparse.Namespace) -> None:
     distances = paths.distances
     if arguments.check:
         with report.phase("check"):
-            check.shortest_paths(graph, sources, distances, limit=arguments.limit)
+            check.shortest_paths(
+                network.searched,
+                sources,
+                distances,
+                limit=arguments.limit,
+                no_through=network.no_through,
+            )
         report.fact("check", "passed")
     if arguments.output:
         ids = cells.names_of(graph._ids)

@@ -49,15 +49,16 @@ def distances(values: Array) -> Column:
     return lambda rows: (_wide(values[rows]), (~is_reached(values[rows])).view(np.uint8), "inf")
 
 
+def _packed(names: list[Any]) -> tuple[Array, Array]:
+    """Where each cell starts, and the bytes of them all."""
+    cells = [csv_cell(name).encode(errors="backslashreplace") for name in names]
+    starts = np.cumsum([0, *map(len, cells)], dtype=np.int64)
+    return starts, np.frombuffer(b"".join(cells), np.uint8)
+
+
 def names_of(ids: Ids) -> Callable[[Array | None], Column]:
     """Makes columns of the ids of some vertices, or of all. The cell for -1 is empty."""
-    text: tuple[Array, ...] = ()
-    if not ids.are_integers:
-        cells = [csv_cell(name).encode(errors="backslashreplace") for name in ids.array.tolist()]
-        text = (
-            np.cumsum([0, *map(len, cells)], dtype=np.int64),
-            np.frombuffer(b"".join(cells), np.uint8),
-        )
+    text = () if ids.are_integers else _packed(ids.array.tolist())
 
     def column(vertices: Array | None) -> Column:
         def some(rows: slice) -> tuple[Any, Array, str]:
@@ -68,6 +69,19 @@ def names_of(ids: Ids) -> Callable[[Array | None], Column]:
         return some
 
     return column
+
+
+def attribute(values: Array) -> Column:
+    """Numbers or text. The cell for what is missing is empty."""
+    if values.dtype.kind in "if":
+        return lambda rows: (_wide(values[rows]), np.isnan(values[rows]).view(np.uint8), "")
+
+    def some(rows: slice) -> tuple[Any, Array, str]:
+        items = values[rows].tolist()
+        absent = np.array([item is None for item in items], np.uint8)
+        return (np.arange(len(items), dtype=np.int64), *_packed(items)), absent, ""
+
+    return some
 
 
 class Arcs(NamedTuple):

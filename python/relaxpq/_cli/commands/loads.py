@@ -1,0 +1,66 @@
+"""What each link carries, if every trip takes a shortest path."""
+
+import argparse
+
+import numpy as np
+
+from relaxpq._cli.flags import add_progress, add_table_output, add_threads
+from relaxpq._cli.graph_argument import cycles_in_ids, input_path
+from relaxpq._cli.id_arguments import IdPairs
+from relaxpq._cli.link_table import LinkArcs, LinkRows, LinkWriter, arc_weights
+from relaxpq._cli.network import add_network_arguments, load_network
+from relaxpq._cli.report import Report
+from relaxpq._cli.usage import UsageError
+from relaxpq._files.demand import read_demand
+from relaxpq._graph.graph import Graph
+from relaxpq._routing.loads import link_loads
+from relaxpq._routing.results import LinkLoads
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_network_arguments(parser)
+    parser.add_argument(
+        "demand", metavar="DEMAND", help="TNTP trips, or a table of source, target and amount"
+    )
+    add_progress(parser)
+    add_threads(parser)
+    columns = "link,source,target,load,forward,backward and any attributes"
+    add_table_output(parser, f"{columns} as CSV or .geojson", ".geojson")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.graph == arguments.demand == "-":
+        raise UsageError("GRAPH and DEMAND cannot both be standard input")
+    report = Report(arguments.output)
+    network = load_network(arguments, report)
+    graph = network.graph
+    writer = LinkWriter(graph, arguments.output)
+    with report.phase("demand"):
+        source_ids, target_ids, amounts = read_demand(input_path(arguments.demand))
+        pairs = IdPairs(arguments.demand, source_ids, target_ids).vertices(graph)
+    with report.phase("solve"), cycles_in_ids(graph._ids):
+        found = link_loads(
+            network.searched,
+            *pairs,
+            amounts,
+            progress=arguments.progress,
+            no_through=network.no_through,
+        )
+    arcs = LinkArcs(graph)
+    report.fact("demand", f"{amounts.sum():,.12g} between {len(amounts):,} pairs")
+    report.fact("unrouted", f"{found.unrouted:,.12g}")
+    report.fact("loaded", f"{np.count_nonzero(found.loads):,} of {graph.num_links:,} links")
+    report.fact("total cost", f"{_total_cost(graph, arcs, found):,.12g}")
+    if arguments.output:
+        numbers = {"load": found.loads, "forward": found.forward, "backward": found.backward}
+        links = np.arange(graph.num_links)
+        writer.write(LinkRows(links, arcs.sources, arcs.targets, numbers), report)
+    report.print()
+
+
+def _total_cost(graph: Graph, arcs: LinkArcs, found: LinkLoads) -> float:
+    directions = (arcs.forward, found.forward), (arcs.backward, found.backward)
+    return sum(
+        float(np.sum(arc_weights(graph, arc[loads != 0]) * loads[loads != 0]))
+        for arc, loads in directions
+    )
