@@ -1,19 +1,23 @@
 """`scipy.sparse.csgraph`, with faster shortest paths: `from relaxpq import csgraph`.
 
-Four functions are ours, with scipy's signatures and an extra `threads`. They name the problem, not
+Five functions are ours, with scipy's signatures and an extra `threads`. They name the problem, not
 the algorithm, and all use the fastest method. Every other name is scipy's own.
 """
 
 import warnings as _warnings
 from typing import Any as _Any
 
+from relaxpq._graph.graph import Graph as _Graph
 from relaxpq._interop.scipy_rules import Problem as _Problem
 from relaxpq._support.extras import require as _require
 
 _theirs = _require("scipy.sparse.csgraph", "relaxpq.csgraph")
 _floyd_warshall = _theirs.shortest_path
 
-__all__ = list(_theirs.__all__)
+# scipy has had `yen` since 1.14.
+_their_yen = getattr(_theirs, "yen", None)
+
+__all__ = list(dict.fromkeys([*_theirs.__all__, "yen"]))
 
 
 def __getattr__(name: str) -> _Any:
@@ -220,3 +224,60 @@ def shortest_path(
     if solve is None:
         raise ValueError(f"unrecognized method {method!r}")
     return solve(csgraph, directed, indices, return_predecessors, unweighted, threads=threads)
+
+
+def yen(
+    csgraph: _Any,
+    source: int,
+    sink: int,
+    K: int,
+    *,
+    directed: bool = True,
+    return_predecessors: bool = False,
+    unweighted: bool = False,
+    threads: int | None = None,
+) -> _Any:
+    """Find the shortest loopless paths between two vertices, as scipy's `yen` does.
+
+    Parameters
+    ----------
+    csgraph
+        As for `dijkstra`. With a negative weight, the call goes to scipy's own function.
+    source, sink : int
+        The vertices at their ends.
+    K : int
+        The most to find.
+    directed, return_predecessors, unweighted, threads
+        As for `dijkstra`.
+
+    Returns
+    -------
+    dist_array : ndarray of float64
+        The length of each path, shortest first.
+    predecessors : ndarray of int32
+        With `return_predecessors`: a row for each path, with the vertex before each of its
+        vertices, and elsewhere -9999.
+
+    Raises
+    ------
+    scipy.sparse.csgraph.NegativeCycleError
+        If there is a negative cycle.
+    ValueError
+        If `source` or `sink` is out of range, or `K` is negative.
+
+    Examples
+    --------
+    >>> from relaxpq import csgraph
+    >>> csgraph.yen([[0, 1, 5], [0, 0, 2], [0, 0, 0]], 0, 2, 3).tolist()
+    [3.0, 5.0]
+    """
+    problem = _Problem(csgraph, directed, [], unweighted, threads)
+    if problem.graph._csr.has_negative_weight and _their_yen is not None:
+        matrix = csgraph.to_scipy() if isinstance(csgraph, _Graph) else csgraph
+        # Asked for no path, scipy writes past its arrays.
+        found = _their_yen(
+            matrix, source, sink, K or 1, directed=directed, return_predecessors=True
+        )
+        distances, predecessors = (array[:K] for array in found)
+        return (distances, predecessors) if return_predecessors else distances
+    return problem.k_shortest(source, sink, K, return_predecessors)

@@ -23,7 +23,8 @@ def pytest_configure(config):
 
         from relaxpq import csgraph as ours
 
-        names = ["dijkstra", "bellman_ford", "johnson", "shortest_path"]
+        names = ["dijkstra", "bellman_ford", "johnson", "shortest_path", "yen"]
+        names = [name for name in names if hasattr(home, name)]
         config.addinivalue_line("markers", "thread_unsafe")
     else:
         from _relaxpq_backend_info import FUNCTIONS
@@ -33,6 +34,10 @@ def pytest_configure(config):
         ours, names = home, FUNCTIONS.split()
     for name in names:
         setattr(home, name, counted(getattr(ours, name)))
+
+
+def pytest_collection_modifyitems(items):
+    items[:] = [item for item in items if item.name not in os.environ.get("LEAVE_OUT", "").split()]
 
 
 def pytest_terminal_summary(terminalreporter):

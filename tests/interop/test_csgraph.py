@@ -19,6 +19,7 @@ def test_scipys_own_tests(tmp_path):
     (tmp_path / source.name).write_bytes(source.read_bytes())
     counts = run_their_tests([source.name], tmp_path, COUNT="scipy")
     assert all(counts[name] for name in OURS)
+    assert ("yen" in counts) == hasattr(theirs, "yen")
     assert sum(counts.values()) > 100
 
 
@@ -90,3 +91,24 @@ def test_the_advice_for_too_many_pairs_can_be_followed(name, predecessors):
     with pytest.raises(MemoryError, match=r"GiB: pass a few sources at a time, as indices$"):
         solve(matrix, return_predecessors=predecessors)
     assert solve(matrix, indices=[0]).shape == (1, 2_000_000)
+
+
+@pytest.mark.skipif(not hasattr(theirs, "yen"), reason="scipy has yen from 1.14")
+@pytest.mark.parametrize("directed", [True, False])
+def test_yen_equals_scipy(directed):
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        dense = rng.random((12, 12)) * (rng.random((12, 12)) < 0.25)
+        given = dense, *rng.integers(0, 12, 2).tolist(), int(rng.integers(1, 9))
+        options = {"directed": directed, "return_predecessors": True}
+        found, expected = csgraph.yen(*given, **options), theirs.yen(*given, **options)
+        np.testing.assert_allclose(found[0], expected[0], rtol=1e-14)
+        np.testing.assert_array_equal(found[1], expected[1], strict=True)
+        options = {"directed": directed, "unweighted": True}
+        assert csgraph.yen(*given, **options).tolist() == theirs.yen(*given, **options).tolist()
+
+
+def test_yen_takes_the_lightest_of_repeated_entries():
+    matrix = sparse.coo_array(([4, 1, 2], ([0, 0, 1], [1, 1, 2])), shape=(3, 3))
+    assert csgraph.yen(matrix, 0, 2, 5).tolist() == [3]
+    assert csgraph.yen(matrix, 0, 2, 0).tolist() == []

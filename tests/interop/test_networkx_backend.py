@@ -21,14 +21,19 @@ def test_networkxs_own_tests(tmp_path):
     folder = Path(nx.__file__).parent / "algorithms"
     paths = [
         folder / "shortest_paths" / "tests" / f"test_{name}.py"
-        for name in ("weighted", "unweighted", "generic")
+        for name in ("weighted", "unweighted", "generic", "astar")
     ]
     paths += [
         f"{folder / 'tests' / 'test_dag.py'}::TestDAG::test_{name}"
         for name in ("ancestors", "descendants")
     ]
+    paths += [folder / "tests" / f"test_{name}.py" for name in ("simple_paths", "voronoi")]
+    # These two expect paths that tie to come in NetworkX's order.
+    tied = "test_shortest_simple_paths", "test_shortest_simple_paths_directed_with_weight_function"
     settings = {"NETWORKX_TEST_BACKEND": "relaxpq", "NETWORKX_FALLBACK_TO_NX": "True"}
-    counts = run_their_tests(paths, tmp_path, COUNT="networkx", **settings)
+    counts = run_their_tests(
+        paths, tmp_path, COUNT="networkx", LEAVE_OUT=" ".join(tied), **settings
+    )
     assert set(counts) == set(FUNCTIONS.split())
     assert sum(counts.values()) > 150
 

@@ -195,3 +195,48 @@ def test_all_pairs_come_as_this_release_of_networkx_gives_them(function):
     graph = nx.path_graph(3)
     found, expected = function(graph, backend="relaxpq"), function(graph)
     assert (type(found), dict(found)) == (type(expected), dict(expected))
+
+
+class Roads(nx.DiGraph):
+    pass
+
+
+@pytest.mark.parametrize("kind", [*KINDS, Roads])
+@pytest.mark.parametrize(
+    "view_of",
+    [
+        lambda graph: graph if type(graph) is Roads else graph.copy(as_view=True),
+        lambda graph: graph.subgraph(range(55)).subgraph(range(50)),
+        lambda graph: graph.edge_subgraph(list(graph.edges)),
+        lambda graph: graph.to_undirected(as_view=True),
+        lambda graph: nx.subgraph_view(graph, filter_node=lambda n: not graph.nodes[n]),
+    ],
+)
+def test_all_pairs_convert_a_view_once_for_each_change(work, kind, view_of):
+    view = view_of(graph := ring(60, kind))
+    rows = nx.all_pairs_dijkstra_path_length(view, backend="relaxpq")
+
+    def move_an_edge():
+        graph.remove_edge(40, 41)
+        graph.add_edge(40, 45, weight=2)
+
+    def replace_an_edge():
+        graph.remove_edge(32, 33)
+        graph.add_edge(32, 33, weight=5)
+
+    changes = [
+        lambda: None,
+        lambda: list(graph.edges(data=True))[30][2].update(weight=9),
+        move_an_edge,
+        replace_an_edge,
+    ]
+    for done, change in enumerate(changes, 1):
+        change()
+        for _ in range(4):
+            source, lengths = next(rows)
+            assert lengths == nx.single_source_dijkstra_path_length(view, source)
+        assert work["read_weights"] <= done
+    graph.nodes[35]["closed"] = True
+    source, lengths = next(rows)
+    assert lengths == nx.single_source_dijkstra_path_length(view, source)
+    assert work["search"] == 17

@@ -10,6 +10,7 @@ from relaxpq._graph.from_scipy import scipy_to_csr
 from relaxpq._graph.graph import Graph
 from relaxpq._paths.sssp import shortest_paths
 from relaxpq._routing.matrix import distance_matrix
+from relaxpq._routing.one_pair import k_shortest_paths
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import NegativeCycleError
@@ -49,6 +50,19 @@ def _as_floats(matrix: Any) -> Any:
         matrix = matrix.copy()
         matrix.data = np.where(data == data, data, np.inf).astype(np.float64)
     return matrix
+
+
+def _without_parallel_edges(graph: Graph) -> Graph:
+    """Keeps the lightest of each, since to scipy a path is its vertices."""
+    tails, heads, weights = graph._tails(), graph.indices, graph.weights
+    pairs = tails.astype(np.int64) << 32 | heads
+    if (np.diff(pairs) > 0).all():
+        return graph
+    order = np.argsort(pairs)
+    starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
+    lightest = None if weights is None else np.minimum.reduceat(weights[order], starts)
+    kept = order[starts]
+    return Graph.from_edges(tails[kept], heads[kept], lightest, num_vertices=graph.num_vertices)
 
 
 class Problem:
@@ -115,3 +129,18 @@ class Problem:
             np.where(parents < 0, null, parents),
             np.where(paths.reached, roots, null),
         )
+
+    def k_shortest(self, source: int, sink: int, count: int, with_predecessors: bool) -> Any:
+        size = self.graph.num_vertices
+        if not (0 <= source < size and 0 <= sink < size):
+            raise ValueError(f"must have 0 <= source < {size} and 0 <= sink < {size}")
+        graph = _without_parallel_edges(self.graph)
+        paths = k_shortest_paths(graph, source, sink, count, threads=self.threads)
+        distances = np.array([path.distance for path in paths], np.float64)
+        if not with_predecessors:
+            return distances
+        check_room((len(paths), size), np.dtype(np.int32), "pass a lower K")
+        predecessors = np.full((len(paths), size), _NULL, np.int32)
+        for row, (_, vertices) in zip(predecessors, paths, strict=True):
+            row[vertices[1:]] = vertices[:-1]
+        return distances, predecessors

@@ -5,13 +5,18 @@ from typing import Any
 
 from _relaxpq_backend_info import FUNCTIONS
 
-from relaxpq._interop.networkx_backend import all_pairs, functions, live, metered
+from relaxpq._interop.networkx_backend import all_pairs, functions, live, metered, simple_paths
 
 # Below this many nodes, NetworkX has finished before a kernel has started.
 _FEWEST_NODES = 100
 
 globals().update(
-    (name, getattr(all_pairs, name, None) or live.entry(getattr(functions, name)))
+    (
+        name,
+        getattr(all_pairs, name, None)
+        or getattr(simple_paths, name, None)
+        or live.entry(getattr(functions, name)),
+    )
     for name in FUNCTIONS.split()
 )
 
@@ -24,10 +29,12 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
     """What depends on the weights themselves is declined later, by `NotImplementedError`."""
     if metered.is_metered(_graph(args, kwargs)):
         return "NetworkX's own code is being tried"
-    if any(map(callable, (*args[1:], kwargs.get("weight")))):
+    # A* has its heuristic before its weight.
+    if any(map(callable, (*args[4 if name.startswith("astar") else 1 :], kwargs.get("weight")))):
         return "a weight is a function"
-    if name.startswith("multi_source") and any(
-        isinstance(value, Iterator) for value in (*args[1:], kwargs.get("sources"))
+    if name.startswith(("multi_source", "voronoi")) and any(
+        isinstance(value, Iterator)
+        for value in (*args[1:], kwargs.get("sources"), kwargs.get("center_nodes"))
     ):
         return "the sources can be read only once"
     return True
@@ -40,6 +47,8 @@ def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool
         return "a copy of this graph could not be kept up to date"
     if len(graph) < _FEWEST_NODES:
         return "the graph is small"
+    if name.startswith("astar") and any((*args[3:4], kwargs.get("heuristic"))):
+        return "the heuristic would have to be called for every node"
     if all_pairs.is_asked_for(name, args, kwargs):
         return "NetworkX will ask again for each source"
     return live.account_of(graph).takes_offer() or "a conversion would not be repaid"

@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from relaxpq._interop.networkx_backend import functions
-from relaxpq._interop.networkx_backend.live import Live, answer, networkx_answer
+from relaxpq._interop.networkx_backend.live import Live, Meter, Series, answer, networkx_answer
 
 _PATHS_ARE_LAZY = tuple(map(int, nx.__version__.split(".")[:2])) >= (3, 5)
 
@@ -18,20 +18,30 @@ def is_asked_for(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bo
 
 
 def _from_each(function: Callable[..., Any], G: Live, **options: Any) -> Iterator[Any]:
-    def solve(source: Any) -> Any:
+    G.leave_cache()
+    return _steps(function, G, options)
+
+
+def _steps(function: Callable[..., Any], G: Live, options: dict[str, Any]) -> Iterator[Any]:
+    series, was_long = Series(), False
+    for source in G.original:
+        meter, arguments = (
+            Meter(G.original, options.get("weight"), series),
+            {"source": source, **options},
+        )
         try:
-            return answer(function, G, source=source, **options)
+            # After a long search the next is likely to be long too, so NetworkX need not start it.
+            found = (
+                function(meter.current_copy(), **arguments)
+                if was_long
+                else meter.answer(function, arguments)
+            )
+            reached = len(found[0] if isinstance(found, tuple) else found)
+            was_long = options.get("cutoff") is None and meter.is_long(reached)
         except NotImplementedError:
             # Inside an iterator it is too late to decline.
-            return networkx_answer(function, G, source=source, **options)
-
-    G.leave_cache()
-    return ((node, solve(node)) for node in _nodes(G))
-
-
-def _nodes(G: Live) -> Iterator[Any]:
-    """Those that there are at the first step, and not at the call."""
-    yield from G.original
+            found, was_long = networkx_answer(function, G, **arguments), False
+        yield source, found
 
 
 def _between(

@@ -1,7 +1,8 @@
 """A copy of a NetworkX graph, and the searches behind all its functions."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -12,13 +13,15 @@ from relaxpq._graph.graph import Graph
 from relaxpq._paths.sssp import shortest_paths
 from relaxpq._paths.tree import ShortestPaths
 from relaxpq._routing.matrix import pair_distances
-from relaxpq._routing.one_pair import route
+from relaxpq._routing.one_pair import k_shortest_paths, route
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import is_reached
 from relaxpq._support.errors import NegativeCycleError, NoPathError
 
 _INTEGERS = (int, bool, np.int32, np.int64)
 _EXACT = 2**53
+_ROUNDING = 2.0**-44
+"""A straight line that is worked out in floats may exceed a path along it by this share."""
 
 
 def _exact_weights(values: list[Any]) -> Array | str:
@@ -56,7 +59,11 @@ class Converted:
         self.places, self._attributes = edges.places, edges.attributes
         self.nodes = np.fromiter(self.places, object, len(self.places))
         self.is_directed = bool(original.is_directed())
-        self._arcs = arc_count(original)
+        self._arcs = arc_count(original) if original.is_multigraph() else len(edges.indices)
+        # The two arcs of an undirected edge share a dict, which need be compared only once.
+        shared = {} if self.is_directed else {id(edge): edge for edge in edges.attributes}
+        self._compared = list(shared.values()) or edges.attributes
+        self._are_plain = set(map(type, self._compared)) <= {dict}
         self._plain = Graph(edges.indptr, edges.indices)
         self._weighted: dict[Any, _Weighted] = {}
 
@@ -64,25 +71,31 @@ class Converted:
         """Methods such as `add_edges_from` clear the cache only at their end, if they get there."""
         return len(original) == len(self.places) and arc_count(original) == self._arcs
 
-    def _values(self, weight: Any) -> list[Any]:
-        return [edge.get(weight, 1) for edge in self._attributes]
+    def _values(self, edges: list[Any], weight: Any) -> Iterator[Any]:
+        if self._are_plain:
+            return map(dict.get, edges, repeat(weight), repeat(1))
+        return (edge.get(weight, 1) for edge in edges)
 
     def has_current(self, weight: Any) -> bool:
         if weight is None:
             return True
         known = self._weighted.get(weight)
         # Not equality: 1 equals 1.0 and `Fraction(1)`, but their sums differ.
-        if known and all(map(operator.is_, known.values, self._values(weight))):
+        if known and all(map(operator.is_, known.values, self._values(self._compared, weight))):
             return True
         self._weighted.pop(weight, None)
         return False
 
     def read_weights(self, weight: Any) -> None:
         if weight is not None:
-            weights, plain = _exact_weights(values := self._values(weight)), self._plain
+            weights, plain = (
+                _exact_weights(list(self._values(self._attributes, weight))),
+                self._plain,
+            )
             graph = (
                 weights if isinstance(weights, str) else Graph(plain.indptr, plain.indices, weights)
             )
+            values = list(self._values(self._compared, weight))
             self._weighted[weight] = _Weighted(values, graph)
 
     def search(self, weight: Any, negative: bool = False) -> "Search":
@@ -175,3 +188,30 @@ class Search(NamedTuple):
         except NoPathError:
             raise nx.NetworkXNoPath(f"No path between {source} and {target}.") from None
         return length, self.converted.nodes[vertices].tolist()
+
+    def simple_paths(self, source: Any, target: Any, count: int) -> list[list[Any]]:
+        start, end = self.converted.places[source], self.converted.places[target]
+        found = k_shortest_paths(self.graph, start, end, count, dtype=self.graph._exact_dtype)
+        return [self.converted.nodes[path.vertices].tolist() for path in found]
+
+    def cells(self, centres: Iterable[Any]) -> dict[Any, set[Any]]:
+        """The nodes that are nearest to each centre, and under `None` any that none reaches."""
+        origins, nodes = self._solve(centres).origins, self.converted.nodes
+        order = np.argsort(origins)
+        groups = np.split(order, np.flatnonzero(np.diff(origins[order])) + 1)
+        return {
+            None if origins[group[0]] < 0 else nodes[origins[group[0]]]: set(nodes[group].tolist())
+            for group in groups
+        }
+
+    def check_lower_bounds(self, heuristic: Callable[[Any, Any], Any], target: Any) -> None:
+        """Otherwise the path that A* finds depends on the order of its steps."""
+        try:
+            bounds = np.array([heuristic(node, target) for node in self.converted.places], float)
+        except Exception as error:
+            raise NotImplementedError("the heuristic does not give every node a number") from error
+        paths = self.reversed()._solve([target])
+        slack = 1 + _ROUNDING * self.graph._has_float_weights
+        most = np.where(paths.reached, paths.distances * slack, np.inf)
+        if bounds[self.converted.places[target]] != 0 or not (bounds <= most).all():
+            raise NotImplementedError("the heuristic is not a lower bound that is 0 at the target")

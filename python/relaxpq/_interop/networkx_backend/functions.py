@@ -156,6 +156,49 @@ def shortest_path_length(
     return solve(G, source, target, weight)
 
 
+def _astar(G: Converted, ends: tuple[Any, Any], heuristic: Any, weight: Any, cutoff: Any) -> Any:
+    """With lower bounds for a heuristic, A* finds a shortest path, as any other search does."""
+    (source, target), search = ends, G.search(weight)
+    if heuristic is not None:
+        search.check_lower_bounds(heuristic, target)
+    try:
+        # To NetworkX's A*, a cutoff of 0 is none.
+        return search.path([source], target, cutoff or None)
+    except nx.NetworkXNoPath:
+        raise nx.NetworkXNoPath(f"Node {target} not reachable from {source}") from None
+
+
+def astar_path(
+    G: Converted,
+    source: Any,
+    target: Any,
+    heuristic: Any = None,
+    weight: Any = "weight",
+    *,
+    cutoff: Any = None,
+) -> Any:
+    return _astar(G, (source, target), heuristic, weight, cutoff)[1]
+
+
+def astar_path_length(
+    G: Converted,
+    source: Any,
+    target: Any,
+    heuristic: Any = None,
+    weight: Any = "weight",
+    *,
+    cutoff: Any = None,
+) -> Any:
+    return _astar(G, (source, target), heuristic, weight, cutoff)[0]
+
+
+def voronoi_cells(G: Converted, center_nodes: Any, weight: Any = "weight") -> Any:
+    cells = G.search(weight).cells(center_nodes)
+    if None in cells:
+        cells["unreachable"] = cells.pop(None)
+    return cells
+
+
 def has_path(G: Converted, source: Any, target: Any) -> Any:
     try:
         return bool(bidirectional_shortest_path(G, source, target))

@@ -15,6 +15,7 @@ import networkx as nx
 
 from relaxpq._interop.networkx_backend import metered
 from relaxpq._interop.networkx_backend.converted import Converted, arc_count
+from relaxpq._interop.networkx_backend.shape import Shape, tables_behind
 
 # Work is counted in the nodes and arcs that NetworkX reads.
 _COMPARISON_SHARE = 16
@@ -94,16 +95,41 @@ def account_of(graph: Any) -> Account:
     return account
 
 
-class _OverBudget(Exception):
-    pass
+class Series:
+    """What the steps of one iterator share, where the graph's cache cannot keep it."""
+
+    def __init__(self) -> None:
+        self.account = Account()
+        self._state: object = None
+
+    def drop_if_changed(self, graph: Any, whole: Any) -> None:
+        before, self._state = self._state, _state_of(graph, whole)
+        if before != self._state:
+            self.account.converted = self.account.size = None
 
 
-class _Call:
-    def __init__(self, function: Callable[..., Any], graph: Any, arguments: dict[str, Any]) -> None:
-        self.function, self.graph, self.arguments = function, graph, arguments
-        self.account = account = account_of(graph)
+def _state_of(graph: Any, whole: Any) -> object:
+    """It stays equal while `graph`, which may be a view of `whole`, has the same edges."""
+    behind = tables_behind(graph._adj)
+    own = whole._adj, getattr(whole, "_pred", None)
+    if can_keep_copy(whole) and all(any(table is rows for rows in own) for table in behind):
+        # A change gives `whole` a new account.
+        return account_of(whole), len(whole), arc_count(whole)
+    return Shape(behind, graph.is_multigraph())
+
+
+class OverBudget(Exception):
+    """The kernels take over, on the meter's `converted`."""
+
+
+class Meter:
+    """Counts the work of NetworkX's code for one search, and stops it when the kernels pay."""
+
+    def __init__(self, graph: Any, weight: Any, series: Series | None = None) -> None:
+        self.graph, self.weight = graph, weight
+        self.series = None if can_keep_copy(graph) else series
+        self.account = account = self.series.account if self.series else account_of(graph)
         self.optional, account.was_offered = account.was_offered, False
-        self.weight = arguments.get("weight")
         # A view takes long even to count its nodes, so it goes by the graph behind it.
         self.whole = graph
         while isinstance(getattr(self.whole, "_graph", None), nx.Graph):
@@ -120,7 +146,7 @@ class _Call:
             self.account.size = len(self.whole) + arc_count(self.whole)
         return self.account.size
 
-    def _charge(self, work: int) -> None:
+    def charge(self, work: int) -> None:
         self.work += work
         if self.work > self.budget:
             self.budget = self._budget(self._size())
@@ -129,31 +155,52 @@ class _Call:
 
     def _take_over(self) -> None:
         """Stops NetworkX, unless that needs a conversion which earlier calls have not paid for."""
-        account = self.account
-        converted = account.converted
-        if converted is not None and not converted.has_shape_of(self.graph):
-            converted = account.converted = account.size = None
-        if converted is None or not converted.has_current(self.weight):
-            if self.optional and account.spent < self._size():
-                self.budget = math.inf
-                return
-            converted = account.converted = converted or Converted(self.graph)
-            converted.read_weights(self.weight)
-            account.spent = 0
-        self.converted = converted
-        raise _OverBudget
+        converted = self._kept_copy()
+        if converted is None and self.optional and self.account.spent < self._size():
+            self.budget = math.inf
+            return
+        self.converted = converted or self._new_copy()
+        raise OverBudget
 
-    def answer(self) -> Any:
+    def _kept_copy(self) -> Converted | None:
+        """Only if it is still true, weights included."""
+        account = self.account
+        if self.series:
+            self.series.drop_if_changed(self.graph, self.whole)
+        elif account.converted is not None and not account.converted.has_shape_of(self.graph):
+            account.converted = account.size = None
+        converted = account.converted
+        return converted if converted is not None and converted.has_current(self.weight) else None
+
+    def _new_copy(self) -> Converted:
+        converted = self.account.converted = self.account.converted or Converted(self.graph)
+        converted.read_weights(self.weight)
+        self.account.spent = 0
+        return converted
+
+    def current_copy(self) -> Converted:
+        return self._kept_copy() or self._new_copy()
+
+    def settle(self) -> None:
+        """Books the search that has ended, and starts counting again."""
+        if self.budget == math.inf:
+            self.account.spent += self.work / (_HOPS_DISCOUNT if self.weight is None else 1)
+        self.account.note_search(was_tiny=self.work < _CALL_WORK // 4)
+        self.work, self.budget = 0, self._budget(len(self.whole))
+
+    def is_long(self, reached: int) -> bool:
+        """Whether a search that scans this many nodes repays a comparison."""
+        return reached * _COMPARISON_SHARE > len(self.whole)
+
+    def answer(self, function: Callable[..., Any], arguments: dict[str, Any]) -> Any:
         try:
-            return metered.run(self.function.__name__, self.graph, self._charge, self.arguments)
-        except _OverBudget:
+            return metered.run(function.__name__, self.graph, self.charge, arguments)
+        except OverBudget:
             pass
         finally:
-            if self.budget == math.inf:
-                self.account.spent += self.work / (_HOPS_DISCOUNT if self.weight is None else 1)
-            self.account.note_search(was_tiny=self.work < _CALL_WORK // 4)
+            self.settle()
         try:
-            return self.function(self.converted, **self.arguments)
+            return function(self.converted, **arguments)
         except NotImplementedError:
             self.account.pause = _LONG_PAUSE
             raise
@@ -179,7 +226,8 @@ def answer(function: Callable[..., Any], G: Live, **given: Any) -> Any:
         if given[end] not in graph and not (given[end] is None and end in defaults):
             # Each function and each release has its own way with what is not a node.
             return networkx_answer(function, G, **given)
-    return _Call(function, graph, defaults | given).answer()
+    arguments = defaults | given
+    return Meter(graph, arguments.get("weight")).answer(function, arguments)
 
 
 def networkx_answer(function: Callable[..., Any], G: Live, **given: Any) -> Any:
