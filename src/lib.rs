@@ -18,6 +18,8 @@ mod error;
 #[doc(hidden)]
 pub mod generate;
 mod graph;
+#[doc(hidden)]
+pub mod hierarchy;
 mod io;
 mod memory;
 pub mod multiqueue;
@@ -32,6 +34,7 @@ mod search;
 mod select;
 pub mod sssp;
 mod sync;
+mod vectors;
 
 pub use error::{Error, Result};
 pub use graph::{Graph, Indices, MAX_VERTICES, OwnedGraph, Weights};

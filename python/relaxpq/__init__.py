@@ -19,6 +19,7 @@ from relaxpq._files.queries import read_queries
 from relaxpq._files.reading import read
 from relaxpq._files.writing import write
 from relaxpq._graph.graph import Graph
+from relaxpq._index.distance_index import DistanceIndex
 from relaxpq._paths.multiqueue import MultiQueue
 from relaxpq._paths.route import Route
 from relaxpq._paths.sssp import (
@@ -53,6 +54,7 @@ __all__ = [
     "CheckError",
     "CycleError",
     "DfsLabels",
+    "DistanceIndex",
     "FormatError",
     "Graph",
     "LinkLoads",

@@ -23,11 +23,14 @@ __all__ = [
     "MAX_VERTICES",
     "VERSION",
     "Csr",
+    "Dissection",
     "Gunzip",
     "Method",
+    "Queries",
     "Queue",
     "QueueTrial",
     "Reach",
+    "Shape",
     "add_loads",
     "available_cores",
     "build_index",
@@ -254,3 +257,48 @@ def within(
 def route(
     csr: Csr, ends: tuple[int, int], estimates: _Array | None, dtype: str, threads: _Threads
 ) -> _RouteParts | None: ...
+
+@final
+class Dissection:
+    def __new__(cls, csr: Csr, threads: _Threads) -> Dissection: ...
+    def step(self, threads: _Threads) -> float: ...
+    def finish(self, threads: _Threads) -> _Vertices: ...
+
+@final
+class Shape:
+    def __new__(cls, csr: Csr, order: _Vertices, threads: _Threads) -> Shape: ...
+    @property
+    def nbytes(self) -> int: ...
+    def customize(self, csr: Csr, threads: _Threads) -> dict[str, _Array]: ...
+
+@final
+class Queries:
+    def __new__(cls, arrays: dict[str, _Array]) -> Queries: ...
+    def validate(self, arcs: int, threads: _Threads) -> None: ...
+    def fill_pairs(self, pairs: _Pairs, out: _Array, threads: _Threads) -> None: ...
+    def fill_rows(
+        self,
+        sources: _Vertices,
+        targets: _Vertices | None,
+        limit: float | None,
+        out: _Array,
+        threads: _Threads,
+    ) -> None: ...
+    def edge_sums(self, values: _Array, threads: _Threads) -> NDArray[np.float64]: ...
+    def fill_table(
+        self,
+        ends: tuple[_Vertices, _Vertices],
+        values: list[_Array],
+        limit: float | None,
+        out: tuple[_Array, list[_Array]],
+        threads: _Threads,
+    ) -> None: ...
+    def paths(
+        self, pairs: _Pairs | tuple[int, int], loops: Csr | None, dtype: str, threads: _Threads
+    ) -> list[_Array]: ...
+    def add_loads(
+        self, pairs: _Pairs, amounts: _Array, loads: _Array, loops: Csr | None, threads: _Threads
+    ) -> None: ...
+    def nearest(
+        self, sources: _Vertices, wanted: Any, limit: float | None, dtype: str, threads: _Threads
+    ) -> list[_Array]: ...

@@ -11,4 +11,4 @@ pub(crate) use metric::{Float, Metric, Narrow, Signed, SignedFloat, Wide, WideMe
 pub(crate) use number::check_limit;
 pub use number::{Number, UNREACHABLE};
 pub use output::DistanceType;
-pub(crate) use output::{Convert, convert_key, convert_number, write_all};
+pub(crate) use output::{Convert, Converted, convert_key, convert_number, write_all};

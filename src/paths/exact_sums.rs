@@ -6,6 +6,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::memory::{Word, prefetch_for_write};
+use crate::{Error, Result};
 
 /// An amount in units. Sums wrap, so only the final one has to fit.
 pub type Fixed = std::num::Wrapping<i128>;
@@ -31,17 +32,28 @@ impl<'a> ExactSums<'a> {
     }
 
     #[inline(always)]
+    pub(crate) fn from_words([low, high]: [u64; 2]) -> Fixed {
+        std::num::Wrapping(i128::from(high) << 64 | i128::from(low))
+    }
+
+    #[inline(always)]
+    pub(crate) fn to_words(amount: Fixed) -> [u64; 2] {
+        [amount.0 as u64, (amount.0 >> 64) as u64]
+    }
+
+    #[inline(always)]
     pub(crate) fn prefetch(&self, item: usize) {
         self.0.get(item).into_iter().for_each(prefetch_for_write);
     }
 
     #[inline(always)]
-    pub(crate) fn add(&self, item: usize, amount: Fixed) {
-        let ([low, high], own_low) = (&self.0[item], amount.0 as u64);
+    pub(crate) fn add(&self, item: usize, amount: Fixed) -> Result<()> {
+        let ([low, high], own_low) = (self.0.get(item).ok_or_else(Error::misfit)?, amount.0 as u64);
         let carry = own_low != 0 && low.fetch_add(own_low, Relaxed).overflowing_add(own_low).1;
         match ((amount.0 >> 64) as u64).wrapping_add(carry.into()) {
             0 => {}
             own_high => _ = high.fetch_add(own_high, Relaxed),
         }
+        Ok(())
     }
 }

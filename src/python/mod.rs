@@ -31,6 +31,7 @@ mod _core {
         parse::{read_coordinates, read_gra, read_metis, read_rows, read_table, read_weights},
         queue::{Queue, QueueTrial},
         routing::distances::{fill_matrix, fill_pairs, nearest, sum_within, within},
+        routing::index::{Dissection, Queries, Shape},
         routing::paths::{
             add_loads, fill_skim, k_shortest_paths, origins, parent_arcs, paths, route, sums_down,
         },

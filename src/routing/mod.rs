@@ -22,7 +22,7 @@
 mod cache;
 mod local_search;
 mod matrix;
-mod nearest;
+pub(crate) mod nearest;
 mod one_pair;
 mod pairs;
 mod router;

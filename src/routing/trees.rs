@@ -122,10 +122,9 @@ impl Router<'_> {
             }
             for (at, (node, &amount)) in nodes.iter().zip(&below).enumerate().skip(1) {
                 loads.prefetch(nodes.get(at + 16).map_or(unrouted, |later| later.arc));
-                loads.add(node.arc, amount);
+                loads.add(node.arc, amount)?;
             }
-            loads.add(unrouted, lost);
-            Ok(())
+            loads.add(unrouted, lost)
         })
     }
 

@@ -15,6 +15,7 @@ LAYERS = [
     ["_graph"],
     ["_files", "_paths", "generate"],
     ["_dag", "datasets"],
+    ["_index"],
     ["_routing"],
     ["check", "_interop"],
     ["csgraph", "_view"],

@@ -9,7 +9,7 @@ import pytest
 SOURCE = Path(__file__).parents[2] / "src"
 # A module may import from those on earlier lines, and from itself.
 LAYERS = [
-    ["error", "random", "select", "sync"],
+    ["error", "random", "select", "sync", "vectors"],
     ["memory"],
     ["runtime"],
     ["graph"],
@@ -18,6 +18,7 @@ LAYERS = [
     ["paths"],
     ["sssp"],
     ["routing"],
+    ["hierarchy"],
     ["python"],
 ]
 MOST_FILES = 13

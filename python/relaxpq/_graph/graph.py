@@ -664,9 +664,19 @@ def graph_of_table(
     return Graph._from_links(listed, arguments.threads())
 
 
+class Indexed:
+    """Something made from a graph, which any call takes in its place."""
+
+    _graph: Graph
+    _barred: Array
+    """Ascending. Its paths cross none of these."""
+
+
 def as_graph(graph: object, threads: Threads) -> Graph:
     if isinstance(graph, Graph):
         return graph
+    if isinstance(graph, Indexed):
+        return graph._graph
     if not is_sparse(graph):
         raise arguments.wrong_type("graph", "a Graph or a scipy sparse array or matrix", graph)
     return Graph._build(scipy_to_csr(graph, threads), threads)

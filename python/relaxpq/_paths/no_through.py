@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from relaxpq._graph.graph import Graph
+from relaxpq._graph.graph import Graph, Indexed
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
@@ -42,16 +42,25 @@ class Split:
         return folded
 
 
-def barred_vertices(no_through: object, count: int) -> Array:
-    """Each once, ascending."""
-    return np.unique(arrays.vertex_list("no_through", no_through, count))
+def barred_vertices(given: object, no_through: object, count: int) -> Array | None:
+    """Each once, ascending, for a call whose graph argument is `given`. An index has its own."""
+    own = given._barred if isinstance(given, Indexed) else None
+    if no_through is None:
+        return own
+    barred = np.unique(arrays.vertex_list("no_through", no_through, count))
+    if own is not None and not np.array_equal(barred, own):
+        raise ValueError(
+            "no_through differs from the vertices that the index was built to bar; "
+            "leave it out, or pass index.graph"
+        )
+    return barred
 
 
-def split_of(graph: Graph, no_through: object, threads: Threads) -> Split | None:
+def split_of(graph: Graph, barred: Array | None, threads: Threads) -> Split | None:
     """The graph keeps the last one, so that a short search costs only what it visits."""
-    if no_through is None or not len(barred := barred_vertices(no_through, graph.num_vertices)):
+    if barred is None or not len(barred):
         return None
     split: Split | None = graph._split
-    if split is None or not np.array_equal(split.barred, barred):
+    if split is None or not (split.barred is barred or np.array_equal(split.barred, barred)):
         split = graph._split = Split(graph, barred, threads)
     return split

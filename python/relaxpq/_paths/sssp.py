@@ -12,7 +12,7 @@ from relaxpq._graph.graph import as_graph
 from relaxpq._paths import tracing
 from relaxpq._paths.forest import Forest, Search
 from relaxpq._paths.multiqueue import sub_queues
-from relaxpq._paths.no_through import split_of
+from relaxpq._paths.no_through import barred_vertices, split_of
 from relaxpq._paths.tree import ShortestPaths
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Vertices
@@ -276,7 +276,7 @@ def _solve(
     sources = arrays.vertex_list("source", source, ready.num_vertices)
     method = method.traced() if tracing.is_on.get() else method
     integers = kind.kind == "i"
-    split = split_of(ready, no_through, threads)
+    split = split_of(ready, barred_vertices(graph, no_through, ready.num_vertices), threads)
     csr = (ready if split is None else split.graph)._csr
     exact, unlimited, stats = _core.solve(csr, sources, method, bound, integers, threads)
     distances = to_dtype(exact if split is None else split.fold(exact, sources), kind)

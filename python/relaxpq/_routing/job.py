@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph, as_graph
-from relaxpq._paths.no_through import split_of
+from relaxpq._index.distance_index import DistanceIndex
+from relaxpq._index.hierarchy import Hierarchy
+from relaxpq._paths.no_through import barred_vertices, split_of
 from relaxpq._routing.johnson import Reweighted
 from relaxpq._support import arguments, arrays, executors
 from relaxpq._support.aliases import Array
@@ -21,7 +23,7 @@ _BLOCK_CELLS = 1 << 21
 class Shared(NamedTuple):
     """What all the blocks of a job need. It goes to each of an executor's workers once."""
 
-    graph: Graph
+    network: Graph | Hierarchy
     threads: Threads
     extra: Any
 
@@ -52,7 +54,12 @@ class Job:
         self.limit, self.dtype = arguments.limit(limit), arguments.distance_dtype(dtype)
         self.progress = arguments.flag("progress", progress)
         self.given = as_graph(graph, self.threads)
-        self.split = split_of(self.given, no_through, self.threads)
+        barred = barred_vertices(graph, no_through, self.given.num_vertices)
+        # A call that the graph itself serves better sets this to `None`.
+        self.hierarchy = graph._hierarchy if isinstance(graph, DistanceIndex) else None
+        self.split = (
+            split_of(self.given, barred, self.threads) if self.hierarchy is None else graph._split
+        )
         self.graph = self.given if self.split is None else self.split.graph
         self.has_negative_weight = self.graph._csr.has_negative_weight
         self.reweighted: Reweighted | None = None
@@ -65,6 +72,10 @@ class Job:
     @property
     def is_one_block(self) -> bool:
         return self.executor is None and not self.progress
+
+    @property
+    def network(self) -> Graph | Hierarchy:
+        return self.hierarchy or self.graph
 
     def vertex(self, name: str, given: object) -> int:
         return arrays.vertex(name, given, self.given.num_vertices)
@@ -137,11 +148,13 @@ class Job:
         spans = [slice(0, sources)] if whole else self._spans(sources, cells_each)
         blocks = ((span, block(span)) for span in spans)
         if self.executor is None:
-            shared = Shared(self.graph, self.threads, extra)
+            shared = Shared(self.network, self.threads, extra)
             results: Any = ((span, task(shared, *inputs)) for span, inputs in blocks)
         else:
             csr = self.graph.indptr, self.graph.indices, self.graph.weights
-            shared = Shared(Graph._build(csr, self.threads), self._block_threads, extra)
+            shared = Shared(
+                self.hierarchy or Graph._build(csr, self.threads), self._block_threads, extra
+            )
             remote = ((span, (task, *inputs)) for span, inputs in blocks)
             results = executors.run(self.executor, _run_remotely, shared, remote)
         with Progress(sources, "sources", self.progress) as bar:
@@ -151,9 +164,13 @@ class Job:
 
     def _spans(self, sources: int, cells_each: int) -> list[slice]:
         """Many enough to share and to show progress, and each enough for its threads."""
-        parts = 50 if self.executor is None else 16 * executors.workers(self.executor)
-        least = 1 if self.executor is not None else 4 * self.threads.resolved()
-        most = _BLOCK_CELLS // (cells_each + 1)
+        # An index does some work once for each block, and little for each source.
+        fewer = 1 if self.hierarchy is None else 4
+        if self.executor is not None:
+            parts, least = 16 * executors.workers(self.executor) // fewer, 1
+        else:
+            parts, least = 50 // fewer if self.progress else 1, 4 * fewer * self.threads.resolved()
+        most = fewer**2 * _BLOCK_CELLS // (cells_each + 1)
         return executors.spans(sources, max(least, min(sources // parts, most)))
 
 

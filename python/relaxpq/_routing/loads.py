@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaxpq import _core
+from relaxpq._graph.graph import Graph
 from relaxpq._routing.job import Job, Shared
 from relaxpq._routing.pairs import PairBlock, Pairs
 from relaxpq._routing.results import LinkLoads
@@ -95,9 +96,13 @@ def _load(job: Job, pairs: Pairs, units: Array) -> Array:
 
 def _add_loads(shared: Shared, pairs: PairBlock, units: Array) -> tuple[Array, Array] | None:
     """Adds to the job's own sums, or else gives the arcs that it loaded, and their sums."""
-    graph, threads, own = shared
-    sums = exact_sums.zeros(graph.num_edges + 1) if own is None else own
-    _core.add_loads(graph._csr, pairs, units, sums.reshape(-1), threads)
+    network, threads, own = shared
+    arcs = network.num_edges if isinstance(network, Graph) else network.num_arcs
+    sums = exact_sums.zeros(arcs + 1) if own is None else own
+    if isinstance(network, Graph):
+        _core.add_loads(network._csr, pairs, units, sums.reshape(-1), threads)
+    else:
+        network.queries.add_loads(pairs, units, sums.reshape(-1), network.loops, threads)
     if own is not None:
         return None
     loaded = np.flatnonzero(sums.any(axis=1))

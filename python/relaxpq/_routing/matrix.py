@@ -3,18 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.graph import Graph
 from relaxpq._routing.job import Job, Shared
 from relaxpq._routing.pairs import PairBlock, Pairs
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.distances import no_path
 from relaxpq._support.memory import check_room
+
+
+class _Columns(NamedTuple):
+    targets: Array | None
+    is_table: bool
+    """Whether an index searches from the targets too, or else sweeps all vertices."""
 
 
 def distance_matrix(
@@ -102,8 +109,8 @@ def distance_matrix(
         raise ValueError("out shares memory with the graph, the sources or the targets")
     is_plain = job.is_one_block and job.split is None and not job.has_negative_weight
     if is_plain and out.flags.c_contiguous and out.flags.aligned:
-        cells = np.asarray(out).reshape(-1)
-        _core.fill_matrix(job.graph._csr, starts, ends, job.limit, cells, job.threads)
+        shared = Shared(job.network, job.threads, _Columns(ends, _is_table(job, starts, ends)))
+        _fill(shared, starts, job.limit, np.asarray(out))
         return out
     for span, rows in matrix_rows(job, starts, ends):
         out[span] = rows
@@ -122,7 +129,12 @@ def matrix_rows(job: Job, sources: Array, targets: Array | None) -> Iterator[tup
         return sources[span], job.search_limit(sources[span]), job.search_dtype
 
     for span, found in job.run(
-        _rows, len(sources), block, extra=ends, cells_each=width, whole=False
+        _rows,
+        len(sources),
+        block,
+        extra=_Columns(ends, _is_table(job, sources, ends)),
+        cells_each=width,
+        whole=False,
     ):
         rows = job.restore(found, sources[span, None], slice(None) if ends is None else ends)
         if job.split is not None:
@@ -131,11 +143,31 @@ def matrix_rows(job: Job, sources: Array, targets: Array | None) -> Iterator[tup
         yield span, rows
 
 
-def _rows(shared: Shared, sources: Array, limit: Array | float | None, dtype: DTypeLike) -> Array:
-    graph, threads, targets = shared
-    rows = np.empty((len(sources), graph.num_vertices if targets is None else len(targets)), dtype)
-    _core.fill_matrix(graph._csr, sources, targets, limit, rows.reshape(-1), threads)
+def _is_table(job: Job, sources: Array, targets: Array | None) -> bool:
+    """Decided for the whole call, since the two ways round floats differently."""
+    if job.hierarchy is None or targets is None:
+        return False
+    costs, shape = job.hierarchy.costs, (len(sources), len(targets))
+    return costs.table(*shape) < costs.rows(*shape)
+
+
+def _rows(shared: Shared, sources: Array, limit: Any, dtype: DTypeLike) -> Array:
+    targets = shared.extra.targets
+    rows = np.empty(
+        (len(sources), shared.network.num_vertices if targets is None else len(targets)), dtype
+    )
+    _fill(shared, sources, limit, rows)
     return rows
+
+
+def _fill(shared: Shared, sources: Array, limit: Any, rows: Array) -> None:
+    (network, threads, (targets, is_table)), cells = shared, rows.reshape(-1)
+    if isinstance(network, Graph):
+        _core.fill_matrix(network._csr, sources, targets, limit, cells, threads)
+    elif is_table:
+        network.queries.fill_table((sources, targets), [], limit, (cells, []), threads)
+    else:
+        network.queries.fill_rows(sources, targets, limit, cells, threads)
 
 
 def pair_distances(
@@ -206,5 +238,8 @@ def pair_distances(
 
 def _pairs(shared: Shared, pairs: PairBlock, dtype: DTypeLike) -> Array:
     found = np.empty(len(pairs.targets), dtype)
-    _core.fill_pairs(shared.graph._csr, pairs, found, shared.threads)
+    if isinstance(shared.network, Graph):
+        _core.fill_pairs(shared.network._csr, pairs, found, shared.threads)
+    else:
+        shared.network.queries.fill_pairs(pairs, found, shared.threads)
     return found

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.graph import Graph
 from relaxpq._routing.job import Job, Shared
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
@@ -118,12 +119,20 @@ def _wanted(job: Job, sources: int, targets: Array, k: int) -> _Wanted:
     # A barred target is also found where paths leave it, by the source that it is.
     twice = vertices != targets
     vertices, positions = np.r_[vertices, targets[twice]], np.r_[positions, positions[twice]]
-    # Each source would search about k / len(targets) of the graph, and all the targets k times it.
     kept, count = min(k, len(targets)), job.graph.num_vertices
-    pays = sources > 2 * len(targets) * (1 + kept // 16)
-    return _Wanted(vertices, positions, k, pays and (count - sources) * kept <= _SPARE_LABELS)
+    has_room = (count - sources) * kept <= _SPARE_LABELS
+    if job.hierarchy is not None and has_room:
+        costs = job.hierarchy.costs
+        return _Wanted(vertices, positions, k, sources * costs.edges_per_climb > costs.edges * kept)
+    # Each source would search about k / len(targets) of the graph, and all the targets k times it.
+    job.hierarchy, pays = None, sources > 2 * len(targets) * (1 + kept // 16)
+    return _Wanted(vertices, positions, k, pays and has_room)
 
 
 def _nearest(shared: Shared, sources: Array, limit: float | None, dtype: str) -> list[Array]:
-    found = _core.nearest(shared.graph._csr, sources, shared.extra, limit, dtype, shared.threads)
-    return [flat.reshape(len(sources), shared.extra.k) for flat in found]
+    network, threads, wanted = shared
+    if isinstance(network, Graph):
+        found = _core.nearest(network._csr, sources, wanted, limit, dtype, threads)
+    else:
+        found = network.queries.nearest(sources, wanted, limit, dtype, threads)
+    return [flat.reshape(len(sources), wanted.k) for flat in found]

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
+from relaxpq._index.distance_index import DistanceIndex
 from relaxpq._paths.route import Route, route_with_links
 from relaxpq._paths.sssp import shortest_paths
 from relaxpq._routing.job import Job
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
+from relaxpq._support.arguments import ONE_THREAD
 from relaxpq._support.distances import is_reached, to_dtype
 from relaxpq._support.errors import NoPathError
 
@@ -71,6 +73,8 @@ def route(
     >>> rq.route(graph, 0, 2)
     Route(distance=3.0, vertices=array([0, 1, 2], dtype=int32))
     """
+    if isinstance(graph, DistanceIndex) and estimates is None:
+        return _indexed_route(graph, source, target, dtype, no_through)
     job = Job(graph, dtype=dtype, no_through=no_through)
     start, end = job.vertex("source", source), job.vertex("target", target)
     bounds = None if estimates is None else _estimates(job, estimates, end)
@@ -84,7 +88,30 @@ def route(
         ends = start, job.arrival(start, end)
         if found := _core.route(job.graph._csr, ends, bounds, job.dtype.name, job.threads):
             return _route(job, *found)
-    raise NoPathError(f"no path leads from vertex {start} to vertex {end}")
+    raise _no_path(start, end)
+
+
+def _no_path(source: int, target: int) -> NoPathError:
+    return NoPathError(f"no path leads from vertex {source} to vertex {target}")
+
+
+def _indexed_route(
+    index: DistanceIndex, source: int, target: int, dtype: object, no_through: object
+) -> Route:
+    """Without a `Job`, which would take a tenth of the time."""
+    graph, split, hierarchy = index._graph, index._split, index._hierarchy
+    kind = "float64"
+    if dtype is not None or no_through is not None:
+        kind = Job(index, dtype=dtype, no_through=no_through).dtype.name
+    count = graph.num_vertices
+    start, end = arrays.vertex("source", source, count), arrays.vertex("target", target, count)
+    arrival = end if split is None or start == end else int(split.arrivals(np.array(end)))
+    found, _, arcs = hierarchy.queries.paths((start, arrival), hierarchy.loops, kind, ONE_THREAD)
+    if not len(arcs) and start != end:
+        raise _no_path(start, end)
+    vertices = np.empty(len(arcs) + 1, np.int32)
+    vertices[0], vertices[1:] = start, graph.indices.take(arcs)
+    return route_with_links(found.item(), vertices, graph._links.of_arcs(arcs))
 
 
 def _estimates(job: Job, estimates: object, target: int) -> Array:

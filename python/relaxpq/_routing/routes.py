@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.graph import Graph
 from relaxpq._paths.route import Route, route_with_links
 from relaxpq._routing.job import Job, Shared
 from relaxpq._routing.pairs import PairBlock, Pairs
@@ -142,4 +143,7 @@ def routes(
 
 
 def _paths(shared: Shared, pairs: PairBlock, dtype: str) -> list[Array]:
-    return _core.paths(shared.graph._csr, pairs, dtype, shared.threads)
+    network, threads, _ = shared
+    if isinstance(network, Graph):
+        return _core.paths(network._csr, pairs, dtype, threads)
+    return network.queries.paths(pairs, network.loops, dtype, threads)

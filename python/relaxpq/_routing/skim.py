@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.graph import Graph
 from relaxpq._routing.job import Job, Shared
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
@@ -19,7 +20,7 @@ from relaxpq._support.memory import check_room
 class _Columns(NamedTuple):
     targets: Array
     values: list[Array]
-    """Each by arc."""
+    """Each by arc, or by edge of an index."""
 
 
 def skim(
@@ -95,6 +96,12 @@ def skim(
         (shape[0] * (1 + len(by_arc)), shape[1]), np.dtype(float), "pass fewer sources or targets"
     )
     job.find_negative_cycle(starts)
+    if (hierarchy := job.hierarchy) is not None:
+        costs = hierarchy.costs
+        if hierarchy.loops is None and costs.table(*shape) <= costs.searches(len(starts)):
+            by_arc = [hierarchy.queries.edge_sums(item, job.threads) for item in by_arc]
+        else:
+            job.hierarchy = None
     blocks = job.run(
         _rows,
         len(starts),
@@ -123,7 +130,9 @@ def _rows(shared: Shared, sources: Array, limit: float | None, dtype: DTypeLike)
     shape = len(sources), len(targets)
     matrices = [np.empty(shape, dtype), *(np.empty(shape) for _ in values)]
     distances, *sums = (matrix.reshape(-1) for matrix in matrices)
-    _core.fill_skim(
-        shared.graph._csr, (sources, targets), values, limit, (distances, sums), shared.threads
-    )
+    network, threads, out = shared.network, shared.threads, (distances, sums)
+    if isinstance(network, Graph):
+        _core.fill_skim(network._csr, (sources, targets), values, limit, out, threads)
+    else:
+        network.queries.fill_table((sources, targets), values, limit, out, threads)
     return matrices

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.graph import Graph
 from relaxpq._routing.job import Job, Shared
 from relaxpq._routing.results import Within
 from relaxpq._support import arguments, arrays
@@ -139,6 +140,7 @@ def sum_within(
         no_through=no_through,
     )
     job.refuse_negative("sum_within")
+    job.hierarchy = None
     starts, count = job.vertices("source", sources), job.given.num_vertices
     by_vertex = arrays.finite_floats("amounts", arrays.one_dimensional("amounts", amounts))
     if len(by_vertex) != count:
@@ -168,6 +170,6 @@ def _summand(amounts: Array, decay: object, reach: float) -> _Summand:
 
 
 def _sums(shared: Shared, sources: Array, left_out: Array, limit: float) -> Array:
-    return _core.sum_within(
-        shared.graph._csr, sources, left_out, limit, shared.extra, shared.threads
-    )
+    graph, threads, summand = shared
+    assert isinstance(graph, Graph)
+    return _core.sum_within(graph._csr, sources, left_out, limit, summand, threads)

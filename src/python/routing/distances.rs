@@ -88,10 +88,10 @@ pub(crate) fn sum_within<'py>(
 
 #[derive(FromPyObject)]
 pub(crate) struct Wanted<'py> {
-    vertices: Vertices<'py>,
-    positions: Vertices<'py>,
-    k: usize,
-    from_targets: bool,
+    pub vertices: Vertices<'py>,
+    pub positions: Vertices<'py>,
+    pub k: usize,
+    pub from_targets: bool,
 }
 
 /// The positions and the distances, flat.

@@ -2,4 +2,5 @@
 
 mod arguments;
 pub(super) mod distances;
+pub(super) mod index;
 pub(super) mod paths;

@@ -5,27 +5,25 @@
 //! on the order in which they come, so every round ends the same on any number of threads.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use crossbeam_utils::CachePadded;
 
+use super::labels::{Labels, OwnedLabels, SCANNED};
 use super::result::{Label, Nearest, Places};
 use crate::distance::{DistanceType, WideMetric};
 use crate::graph::{Index, Rows, Weight, with_rows};
-use crate::memory::{Grow, Word, prefetch};
+use crate::memory::{Grow, Word};
 use crate::routing::router::Router;
 use crate::runtime::{Barrier, Team, Worker, lock};
 use crate::search::Tuner;
 use crate::search::radix_heap::{Entry, RadixHeap};
 use crate::sssp::EDGES_PER_THREAD;
-use crate::{Error, Graph, Result, Runtime, memory};
+use crate::{Error, Graph, Result, Runtime};
 
 /// Vertices are dealt out in this many blocks a thread.
 const BLOCKS_PER_THREAD: usize = 16;
 /// Labels in a round beyond which a wider one gains nothing.
 const FULL_ROUND: u64 = 4096;
-/// The bit of a position that says that its label has been scanned.
-const SCANNED: u32 = 1 << 31;
 const AHEAD: usize = 8;
 
 pub(super) fn run<M: WideMetric, T: DistanceType>(
@@ -38,73 +36,13 @@ pub(super) fn run<M: WideMetric, T: DistanceType>(
     let (graph, k) = (&router.graph, found.k().min(places.vertices.len()).max(1));
     let reverse = router.cache.current_reverse(graph, runtime)?;
     let team = runtime.fastest_team(graph.num_edges().saturating_mul(k) / EDGES_PER_THREAD);
-    let (cells, ceiling) = (graph.num_vertices().saturating_mul(k), M::ceiling(router.limit));
-    let (mut keys, mut positions) = (team.tabulate(cells, |_| ceiling)?, memory::zeroed(cells)?);
-    let labels =
-        Labels { keys: Word::share(&mut keys), positions: Word::share(&mut positions), k, ceiling };
+    let mut owned = OwnedLabels::empty(graph.num_vertices(), k, M::ceiling(router.limit), &team)?;
+    let labels = owned.share();
     spread::<M>(&reverse.view()?, places, labels, &team)?;
     team.for_each(sources.chunks(1 << 12).zip(found.rows(1 << 12)), |(sources, mut rows), _| {
         let mut sources = sources.iter().enumerate();
         sources.try_for_each(|(row, &source)| rows.write::<M>(row, labels.of(source)))
     })
-}
-
-/// `k` for each vertex, nearest first, and then keys at the ceiling. Only its owner writes them.
-#[derive(Clone, Copy)]
-struct Labels<'a> {
-    keys: &'a [AtomicU64],
-    positions: &'a [AtomicU32],
-    k: usize,
-    ceiling: u64,
-}
-
-impl Labels<'_> {
-    #[inline(always)]
-    fn get(&self, cell: usize) -> Label {
-        Label { key: self.keys[cell].get(), position: self.positions[cell].get() as u32 & !SCANNED }
-    }
-
-    #[inline(always)]
-    fn cells(&self, vertex: u32) -> std::ops::Range<usize> {
-        vertex as usize * self.k..(vertex as usize + 1) * self.k
-    }
-
-    fn of(&self, vertex: u32) -> impl Iterator<Item = Label> {
-        self.cells(vertex).map(|cell| self.get(cell)).take_while(|label| label.key < self.ceiling)
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, vertex: usize) {
-        prefetch(self.keys, vertex.wrapping_mul(self.k));
-        prefetch(self.positions, vertex.wrapping_mul(self.k));
-    }
-
-    /// The cell that `label` would push out: that of its own target, or else the last.
-    #[inline(always)]
-    fn rival(&self, vertex: u32, label: Label) -> Option<usize> {
-        let mut cells = self.cells(vertex);
-        let last = cells.end - 1;
-        let is_same = |&cell: &usize| self.get(cell).position == label.position;
-        let rival = cells
-            .find(|cell| is_same(cell) | (self.keys[*cell].get() == self.ceiling))
-            .unwrap_or(last);
-        (label < self.get(rival) && label.key < self.ceiling).then_some(rival)
-    }
-
-    /// If `label` is among the best, gives whether the one that it pushed out had been scanned.
-    #[inline(always)]
-    fn insert(&self, vertex: u32, label: Label) -> Option<bool> {
-        let mut hole = self.rival(vertex, label)?;
-        let was_scanned = self.positions[hole].get() as u32 & SCANNED != 0;
-        while hole > self.cells(vertex).start && label < self.get(hole - 1) {
-            self.keys[hole].set(self.keys[hole - 1].get());
-            self.positions[hole].set(self.positions[hole - 1].get());
-            hole -= 1;
-        }
-        self.keys[hole].set(label.key);
-        self.positions[hole].set(label.position.into());
-        Some(was_scanned)
-    }
 }
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,8 @@
 
 mod backward;
 mod forward;
-mod result;
+pub(crate) mod labels;
+pub(crate) mod result;
 
 pub use result::{Nearest, Places};
 

@@ -35,12 +35,12 @@ impl<T: DistanceType> Route<T> {
         arcs: Vec<usize>,
         limit: Option<Number>,
     ) -> Result<Option<Self>> {
-        let (mut vertices, mut key) = (memory::with_capacity(arcs.len() + 1)?, M::ZERO);
+        let mut vertices = memory::with_capacity(arcs.len() + 1)?;
         vertices.push(source);
-        with_rows!(graph, |rows| arcs.iter().for_each(|&arc| {
-            vertices.push(rows.heads[arc].index() as u32);
-            key = M::extend(key, *rows.weights.get(arc).expect("there is a weight for each head"));
-        }));
+        let key = with_rows!(graph, |rows| {
+            vertices.extend(arcs.iter().map(|&arc| rows.heads[arc].index() as u32));
+            arcs.iter().map(|&arc| rows.weights[arc]).fold(M::ZERO, M::extend)
+        });
         if key >= M::ceiling(limit) {
             return Ok(None);
         }

@@ -29,11 +29,12 @@ class Kind(NamedTuple):
 
 GRAPH = Kind(b"\x89RPQ\r\n\x1a\n", 2, "graph")
 INDEX = Kind(b"\x89RPI\r\n\x1a\n", 1, "reachability index")
+DISTANCE_INDEX = Kind(b"\x89RPD\r\n\x1a\n", 1, "distance index")
 
 # The magic, the version, and the length and CRC-32 of the JSON that follows.
 _START = struct.Struct("<8sIII")
 _ALIGNMENT = 64
-_DTYPES = ("|u1", "<i4", "<u4", "<i8", "<u8", "<f4", "<f8")
+_DTYPES = ("|u1", "<u2", "<i4", "<u4", "<i8", "<u8", "<f4", "<f8")
 _PIECE = 1 << 24
 
 Contents = tuple[dict[str, Any], dict[str, Array]]
@@ -102,7 +103,7 @@ def unpack(
 ) -> Iterator[Contents]:
     start = data[: _START.size].tobytes()
     if not start.startswith(kind.magic):
-        other = next((k for k in (GRAPH, INDEX) if start.startswith(k.magic)), None)
+        other = next((k for k in (GRAPH, INDEX, DISTANCE_INDEX) if start.startswith(k.magic)), None)
         found = f"a relaxpq {other.name}, not a" if other else "not a relaxpq"
         raise FormatError(f"this is {found} {kind.name}", path=name)
     try:

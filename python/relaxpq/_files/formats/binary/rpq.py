@@ -13,6 +13,7 @@ from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Links
 from relaxpq._support.aliases import Array
+from relaxpq._support.arguments import Threads
 
 
 def read(file: Input, options: ReadOptions) -> Graph:
@@ -24,24 +25,30 @@ def read(file: Input, options: ReadOptions) -> Graph:
             np.frombuffer(file.whole(), np.uint8), container.GRAPH, options.threads
         )
     with contents as (facts, arrays):
-        csr = arrays["indptr"], arrays["indices"], arrays.get("weights")
-        graph = Graph._build(csr, options.threads)
-        count = graph.num_vertices
-        if "names" in arrays:
-            names = json.loads(arrays["names"].tobytes())
-            graph._ids = Ids(np.fromiter(map(_hashable, names), object, len(names)))
-        elif "ids" in arrays:
-            graph._ids = Ids(arrays["ids"])
-        else:
-            graph._ids = Ids.checked(range(facts["first_id"], facts["first_id"] + count), count)
-        if len(graph._ids.values) != count:
-            raise ValueError("it has not one id for each vertex")
-        if "coordinates" in arrays:
-            graph._coordinates = arrays["coordinates"].reshape(count, 2)
-        _read_links(graph, facts, arrays)
+        graph = graph_of(facts, arrays, options.threads)
     if not options.wants_weights(graph.weights is not None) and graph.weights is not None:
         graph = graph.with_weights(None)
     return graph._undirected(options.threads) if options.directed is False else graph
+
+
+def graph_of(facts: dict[str, Any], arrays: dict[str, Array], threads: Threads) -> Graph:
+    """Call it where the container reports what is amiss as damage."""
+    csr = arrays["indptr"], arrays["indices"], arrays.get("weights")
+    graph = Graph._build(csr, threads)
+    count = graph.num_vertices
+    if "names" in arrays:
+        names = json.loads(arrays["names"].tobytes())
+        graph._ids = Ids(np.fromiter(map(_hashable, names), object, len(names)))
+    elif "ids" in arrays:
+        graph._ids = Ids(arrays["ids"])
+    else:
+        graph._ids = Ids.checked(range(facts["first_id"], facts["first_id"] + count), count)
+    if len(graph._ids.values) != count:
+        raise ValueError("it has not one id for each vertex")
+    if "coordinates" in arrays:
+        graph._coordinates = arrays["coordinates"].reshape(count, 2)
+    _read_links(graph, facts, arrays)
+    return graph
 
 
 def _read_links(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> None:
@@ -90,6 +97,12 @@ def _plain(name: Any) -> Any:
 
 
 def write(graph: Graph, file: BinaryIO) -> None:
+    facts, arrays = contents_of(graph)
+    is_new = "attributes" in facts or "links" in arrays or "no_through" in arrays
+    container.dump(file, container.GRAPH._replace(version=2 if is_new else 1), facts, arrays)
+
+
+def contents_of(graph: Graph) -> container.Contents:
     ids = graph._ids.values
     facts: dict[str, Any] = {}
     arrays: dict[str, Array | None] = {"indptr": graph.indptr, "indices": graph.indices}
@@ -102,8 +115,7 @@ def write(graph: Graph, file: BinaryIO) -> None:
         arrays["names"] = _as_json(ids.tolist())
     present = {name: array for name, array in arrays.items() if array is not None}
     link_facts, link_arrays = _link_contents(graph)
-    kind = container.GRAPH if link_arrays else container.GRAPH._replace(version=1)
-    container.dump(file, kind, facts | link_facts, present | link_arrays)
+    return facts | link_facts, present | link_arrays
 
 
 def _link_contents(graph: Graph) -> container.Contents:

@@ -1,0 +1,254 @@
+"""The distance index: its making, its new weights, and its file."""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+
+import numpy as np
+
+from relaxpq import _core
+from relaxpq._files.formats.binary import rpq
+from relaxpq._files.streams import container
+from relaxpq._graph.graph import Graph, Indexed, as_graph
+from relaxpq._index.hierarchy import Hierarchy, aligned
+from relaxpq._paths.no_through import barred_vertices, split_of
+from relaxpq._support import arguments
+from relaxpq._support.aliases import Array, FilePath, Vertices
+from relaxpq._support.arguments import Threads
+from relaxpq._support.progress import Progress
+
+# In percent of a build. The order is the rest.
+_PEELING, _SHAPE, _WEIGHTS = 5, 15, 15
+# A saved index has the arrays of its graph too.
+_PREFIX = "index "
+
+
+class DistanceIndex(Indexed):
+    """An index of a road network, which answers in microseconds and takes new weights quickly.
+
+    `distance_matrix`, `pair_distances`, `route`, `routes`, `skim`, `link_loads` and `nearest` take
+    it in place of the graph. Any other call uses its `graph`. Integer distances equal the graph's,
+    and floats may differ in their last bits.
+
+    Parameters
+    ----------
+    graph : Graph or scipy sparse array or matrix
+        It must have small separators, as roads, rails and rivers do. It needs no coordinates.
+    no_through : array_like of int, optional
+        As for `shortest_paths`. The index applies it in every call, and refuses any other.
+    threads, progress
+        As for `distance_matrix`.
+
+    Raises
+    ------
+    ValueError
+        If a weight is negative, or the graph has no small separators, as a social network has none.
+
+    Notes
+    -----
+    It is a customizable contraction hierarchy. It does not follow arrays that are changed in place:
+    use `with_weights`.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> index = rq.DistanceIndex(rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2]))
+    >>> rq.route(index, 0, 2).links.tolist()
+    [0, 2]
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        *,
+        no_through: Vertices | None = None,
+        threads: int | None = None,
+        progress: bool = False,
+    ) -> None:
+        started, team = time.perf_counter(), arguments.threads(threads)
+        ready = as_graph(graph, team)
+        self._take(ready, barred_vertices(graph, no_through, ready.num_vertices), team)
+        with Progress(100, "percent", arguments.flag("progress", progress)) as bar:
+            order = _order(self._searched, team, bar)
+            self._shape: _core.Shape | None = _core.Shape(self._searched._csr, order, team)
+            bar.advance(_SHAPE)
+            self._customize(self._shape, team, started)
+            bar.advance(_WEIGHTS)
+
+    def _take(self, graph: Graph, barred: Array | None, threads: Threads) -> None:
+        weights = graph.weights
+        if weights is not None and weights.min(initial=0) < 0:
+            raise ValueError("an index needs weights of zero or more; use the graph itself")
+        self._graph, self._barred = graph, np.empty(0, np.uint32) if barred is None else barred
+        self._split = split_of(graph, barred, threads)
+        self._searched = graph if self._split is None else self._split.graph
+
+    def _customize(self, shape: _core.Shape, threads: Threads, started: float) -> None:
+        self._hierarchy = Hierarchy.of(
+            shape.customize(self._searched._csr, threads), self._searched
+        )
+        self._seconds = time.perf_counter() - started
+
+    def with_weights(
+        self, values: Any, *, reverse: Any = None, threads: int | None = None
+    ) -> DistanceIndex:
+        """Make an index for other weights, in a small part of the time. This one stays valid.
+
+        Parameters
+        ----------
+        values, reverse
+            As for `Graph.with_weights`.
+        threads
+            As for `shortest_paths`.
+
+        Returns
+        -------
+        DistanceIndex
+
+        Raises
+        ------
+        ValueError
+            If a weight is negative, or as for `Graph.with_weights`.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> index = rq.DistanceIndex(rq.Graph.from_edges([0, 0, 1], [1, 2, 2], [1, 5, 2]))
+        >>> rq.route(index.with_weights([1, 5, float("inf")]), 0, 2).links.tolist()
+        [1]
+        """
+        started, team = time.perf_counter(), arguments.threads(threads)
+        other = DistanceIndex.__new__(DistanceIndex)
+        other._take(self._graph.with_weights(values, reverse=reverse), self._barred, team)
+        if self._shape is None:
+            # A file or a pickle leaves it out, since it follows from the order.
+            order = np.argsort(self._hierarchy.arrays["ranks"]).astype(np.uint32)
+            self._shape = _core.Shape(self._searched._csr, order, team)
+        other._shape = self._shape
+        other._customize(self._shape, team, started)
+        return other
+
+    @property
+    def graph(self) -> Graph:
+        """The graph, with the index's weights."""
+        return self._graph
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that it takes beyond the graph. `with_weights` shares about half of it."""
+        return self._hierarchy.nbytes + (0 if self._shape is None else self._shape.nbytes)
+
+    @property
+    def stats(self) -> dict[str, Any]:
+        """Its `edges`, `edges_per_search`, tree's `height` and `mean_depth`, and `seconds`."""
+        costs = self._hierarchy.costs
+        return {
+            "edges": costs.edges,
+            "height": int(self._hierarchy.arrays["depths"].max(initial=0)) + 1,
+            "mean_depth": costs.mean_depth,
+            "edges_per_search": costs.edges_per_climb,
+            "seconds": self._seconds,
+        }
+
+    def save(self, path: FilePath) -> None:
+        """Write the index and its graph to one file, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file.
+
+        Raises
+        ------
+        OSError
+            If it cannot be written.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> rq.DistanceIndex(rq.Graph.from_edges([0], [1])).save("example.rpd")
+        """
+        facts, arrays = rpq.contents_of(self._graph)
+        own = {**self._hierarchy.arrays, "barred": self._barred}
+        arrays |= {_PREFIX + name: array for name, array in own.items()}
+        container.write(path, container.DISTANCE_INDEX, facts, arrays)
+
+    @classmethod
+    def load(cls, path: FilePath) -> DistanceIndex:
+        """Open an index that `save` wrote. It is checked, and memory-mapped except on Windows.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file.
+
+        Returns
+        -------
+        DistanceIndex
+
+        Raises
+        ------
+        FormatError
+            If the file is damaged, or of a newer version.
+        OSError
+            If it cannot be read.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> rq.DistanceIndex(rq.Graph.from_edges([0], [1], [7])).save("example.rpd")
+        >>> rq.route(rq.DistanceIndex.load("example.rpd"), 0, 1).distance
+        7.0
+        """
+        started, index, threads = time.perf_counter(), cls.__new__(cls), arguments.threads()
+        with container.read(path, container.DISTANCE_INDEX, threads, mapped=True) as (
+            facts,
+            arrays,
+        ):
+            own = {
+                name.removeprefix(_PREFIX): arrays[name]
+                for name in arrays
+                if str(name).startswith(_PREFIX)
+            }
+            index._restore(rpq.graph_of(facts, arrays, threads), own.pop("barred"), own, started)
+        return index
+
+    def _restore(
+        self, graph: Graph, barred: Array, arrays: dict[str, Array], started: float
+    ) -> None:
+        threads = arguments.threads()
+        self._take(graph, barred_vertices(graph, barred, graph.num_vertices), threads)
+        self._shape, self._hierarchy = None, Hierarchy.of(aligned(arrays), self._searched)
+        has_floats = arrays["lengths"].dtype.kind == "f"
+        if (self._hierarchy.num_vertices, has_floats) != (
+            self._searched.num_vertices,
+            graph._has_float_weights,
+        ):
+            raise ValueError("its arrays do not fit its graph")
+        self._hierarchy.validate(threads)
+        self._seconds = time.perf_counter() - started
+
+    def __repr__(self) -> str:
+        return f"<DistanceIndex: {self._graph.num_vertices} vertices, {self.nbytes:,} bytes>"
+
+    def __sizeof__(self) -> int:
+        return super().__sizeof__() + self.nbytes + self._graph.__sizeof__()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"graph": self._graph, "barred": self._barred, "arrays": self._hierarchy.arrays}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._restore(state["graph"], state["barred"], state["arrays"], time.perf_counter())
+
+
+def _order(graph: Graph, threads: Threads, bar: Progress) -> Array:
+    dissection = _core.Dissection(graph._csr, threads)
+    bar.advance(_PEELING)
+    to_show = whole = 100 - _PEELING - _SHAPE - _WEIGHTS
+    while (left := dissection.step(threads)) > 0:
+        done = max(0, to_show - round(whole * left))
+        bar.advance(done)
+        to_show -= done
+    bar.advance(to_show)
+    return dissection.finish(threads)

@@ -1,0 +1,107 @@
+"""The arrays that an index answers from. An executor's workers get these, and not the graph."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relaxpq import _core
+from relaxpq._graph.graph import Graph
+from relaxpq._support import arguments
+from relaxpq._support.aliases import Array
+from relaxpq._support.arguments import Threads
+
+# A cycle this short, as a share of all the weights, can be lost in the rounding of a path's length.
+_ROUNDING = 1e-13
+
+
+class Costs(NamedTuple):
+    """For choosing between two ways to answer. The times are in nanoseconds, roughly."""
+
+    vertices: int
+    edges: int
+    mean_depth: float
+    edges_per_climb: float
+
+    def table(self, sources: int, targets: int) -> float:
+        climbs = (sources + targets) * (self.edges_per_climb / 2 + 20 * self.mean_depth)
+        return climbs + sources * targets * (3 + self.mean_depth / 16)
+
+    def rows(self, sources: int, targets: int) -> float:
+        return -(-sources // 8) * (12 * self.vertices + self.edges) + 2 * sources * targets
+
+    def searches(self, sources: int) -> float:
+        """Of the graph itself."""
+        return 40 * sources * self.vertices
+
+
+class Hierarchy:
+    def __init__(self, arrays: dict[str, Array], num_arcs: int, loops: Graph | None) -> None:
+        """`loops` is the graph, if paths may need loops cut out."""
+        for array in arrays.values():
+            array.flags.writeable = False
+        self.arrays, self.num_arcs, self._loops = arrays, num_arcs, loops
+        self.loops = None if loops is None else loops._csr
+        self.queries = _core.Queries(arrays)
+
+    @classmethod
+    def of(cls, arrays: dict[str, Array], graph: Graph) -> "Hierarchy":
+        bare = None
+        if _has_cycle_of_no_length(graph):
+            bare = Graph._build((graph.indptr, graph.indices, None), arguments.threads())
+        return cls(arrays, graph.num_edges, bare)
+
+    def validate(self, threads: Threads) -> None:
+        self.queries.validate(self.num_arcs, threads)
+
+    @property
+    def num_vertices(self) -> int:
+        return len(self.arrays["ranks"])
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in self.arrays.values())
+
+    @cached_property
+    def costs(self) -> Costs:
+        _, first_below, starts, _ = self.arrays["nodes"].reshape(-1, 4).T
+        count = max(1, self.num_vertices)
+        below = np.arange(1.0, self.num_vertices + 1) - first_below[:-1]
+        per_climb = float((below * np.diff(starts)).sum()) / (2 * count)
+        return Costs(count, int(starts[-1]), float(below.sum()) / count, per_climb)
+
+    def __sizeof__(self) -> int:
+        """Dask plans its memory and transfers by this."""
+        return super().__sizeof__() + self.nbytes
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _received, (self.arrays, self.num_arcs, self._loops)
+
+
+def _received(arrays: dict[str, Array], num_arcs: int, loops: Graph | None) -> Hierarchy:
+    return Hierarchy(aligned(arrays), num_arcs, loops)
+
+
+def aligned(arrays: dict[str, Array]) -> dict[str, Array]:
+    return {name: np.require(array, requirements=["C", "A"]) for name, array in arrays.items()}
+
+
+def _has_cycle_of_no_length(graph: Graph) -> bool:
+    """Among floats, where rounding may then make a path with that cycle seem the shortest."""
+    weights = graph.weights
+    if weights is None or weights.dtype.kind != "f" or not weights.size:
+        return False
+    with np.errstate(over="ignore"):
+        negligible = _ROUNDING * weights.sum(where=weights < np.inf, dtype=np.float64)
+    if weights.min() > negligible:
+        return False
+    tails, heads, count = graph._tails(), graph.indices, graph.num_vertices
+    # No path turns round in a dead end, such as a zone with one connector.
+    comes_from = np.full(count, -1)
+    comes_from[heads] = tails
+    has_one_each_way = (np.diff(graph.indptr) == 1) & (np.bincount(heads, minlength=count) == 1)
+    leaves_dead_end = has_one_each_way[tails] & (comes_from[tails] == heads)
+    light = (weights <= negligible) & (tails != heads) & ~leaves_dead_end
+    arrays = _core.from_edges(tails[light], heads[light], None, count, True, arguments.threads())
+    components = _core.strong_components(Graph._build(arrays, arguments.threads())._csr)
+    return int(components.max()) + 1 < count

@@ -1,0 +1,296 @@
+//! The distance index: its making, and its queries.
+
+use numpy::{Element, PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use super::arguments::{Floats, OutArray, PairsArg, Vertices, with_dtype, with_out, writable};
+use super::distances::Wanted;
+use crate::hierarchy::{self, Arrays, Customized, Hierarchy, Table};
+use crate::python::arrays::{Array, slice, to_numpy};
+use crate::python::call::{ThreadsArg, detached};
+use crate::python::graph::Csr;
+use crate::python::sssp::NumberArg;
+use crate::routing::{ExactSums, Pairs, Paths, Places};
+use crate::{Graph, Result, Runtime};
+
+#[pyclass(module = "relaxpq._core")]
+pub(crate) struct Dissection(hierarchy::Dissection);
+
+#[pymethods]
+impl Dissection {
+    #[new]
+    fn new(py: Python<'_>, csr: &Csr, threads: ThreadsArg) -> PyResult<Self> {
+        csr.run(py, threads, hierarchy::Dissection::new).map(Self)
+    }
+
+    /// Gives the share of the work that is left.
+    fn step(&mut self, py: Python<'_>, threads: ThreadsArg) -> PyResult<f64> {
+        detached(py, threads, |runtime| self.0.step(runtime))
+    }
+
+    fn finish<'py>(&mut self, py: Python<'py>, threads: ThreadsArg) -> PyResult<Array<'py>> {
+        Ok(to_numpy(py, detached(py, threads, |runtime| self.0.finish(runtime))?))
+    }
+}
+
+#[pyclass(frozen, module = "relaxpq._core")]
+pub(crate) struct Shape(hierarchy::Shape);
+
+#[pymethods]
+impl Shape {
+    #[new]
+    fn new(py: Python<'_>, csr: &Csr, order: Vertices<'_>, threads: ThreadsArg) -> PyResult<Self> {
+        let order = slice(&order)?;
+        csr.run(py, threads, |graph, runtime| hierarchy::Shape::new(graph, order, runtime))
+            .map(Self)
+    }
+
+    #[getter]
+    fn nbytes(&self) -> usize {
+        self.0.bytes()
+    }
+
+    /// The arrays of a [`Queries`], by name.
+    fn customize<'py>(
+        &self,
+        py: Python<'py>,
+        csr: &Csr,
+        threads: ThreadsArg,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        match csr.run(py, threads, |graph, runtime| self.0.customize(graph, runtime))? {
+            Customized::Narrow(arrays) => by_name(py, arrays),
+            Customized::Wide(arrays) => by_name(py, arrays),
+            Customized::Float(arrays) => by_name(py, arrays),
+        }
+    }
+}
+
+fn by_name<L: Element>(py: Python<'_>, arrays: Arrays<L>) -> PyResult<Bound<'_, PyDict>> {
+    let named = PyDict::new(py);
+    named.set_item("ranks", to_numpy(py, arrays.ranks))?;
+    named.set_item("depths", to_numpy(py, arrays.depths))?;
+    named.set_item("nodes", to_numpy(py, bytemuck::cast_vec::<_, u32>(arrays.nodes)))?;
+    named.set_item("edge_depths", to_numpy(py, arrays.edge_depths))?;
+    named.set_item("lengths", to_numpy(py, arrays.lengths))?;
+    named.set_item("parts", to_numpy(py, arrays.parts.into_flattened()))?;
+    Ok(named)
+}
+
+enum Lengths {
+    Narrow(Py<PyArray1<u32>>),
+    Wide(Py<PyArray1<u64>>),
+    Float(Py<PyArray1<f64>>),
+}
+
+/// Answers queries from the arrays of an index, which nothing may change.
+#[pyclass(frozen, module = "relaxpq._core")]
+pub(crate) struct Queries {
+    /// The ranks, the nodes and the parts.
+    words: [Py<PyArray1<u32>>; 3],
+    /// Those of the ranks, and of the edges.
+    depths: [Py<PyArray1<u16>>; 2],
+    lengths: Lengths,
+}
+
+fn readable<'py, T: Element>(
+    py: Python<'py>,
+    array: &Py<PyArray1<T>>,
+) -> PyResult<PyReadonlyArray1<'py, T>> {
+    Ok(numpy::PyArrayMethods::try_readonly(array.bind(py))?)
+}
+
+/// Evaluates `$body` with `$hierarchy` bound to the typed view of a [`Queries`].
+macro_rules! with_hierarchy {
+    ($queries:expr, $py:expr, |$hierarchy:ident| $body:expr) => {
+        with_hierarchy!($queries, $py, $hierarchy, $body, Narrow Wide Float)
+    };
+    ($queries:expr, $py:expr, $hierarchy:ident, $body:expr, $($variant:ident)*) => {{
+        let [ranks, nodes, parts] = $queries.words.each_ref().map(|array| readable($py, array));
+        let [depths, edge_depths] = $queries.depths.each_ref().map(|array| readable($py, array));
+        let (ranks, nodes, parts, depths, edge_depths) = (ranks?, nodes?, parts?, depths?, edge_depths?);
+        let cut_short = |_| PyValueError::new_err("an array is cut short");
+        match &$queries.lengths {
+            $(Lengths::$variant(lengths) => {
+                let lengths = readable($py, lengths)?;
+                let $hierarchy = Hierarchy {
+                    ranks: slice(&ranks)?,
+                    depths: slice(&depths)?,
+                    nodes: bytemuck::try_cast_slice(slice(&nodes)?).map_err(cut_short)?,
+                    edge_depths: slice(&edge_depths)?,
+                    lengths: slice(&lengths)?,
+                    parts: bytemuck::try_cast_slice(slice(&parts)?).map_err(cut_short)?,
+                };
+                $body
+            })*
+        }
+    }};
+}
+
+#[pymethods]
+impl Queries {
+    #[new]
+    fn new(arrays: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let get = |name: &str| arrays.as_any().get_item(name);
+        let lengths = get("lengths")?;
+        let narrow = lengths.extract().map(Lengths::Narrow);
+        Ok(Self {
+            words: [get("ranks")?.extract()?, get("nodes")?.extract()?, get("parts")?.extract()?],
+            depths: [get("depths")?.extract()?, get("edge_depths")?.extract()?],
+            lengths: narrow
+                .or_else(|_| lengths.extract().map(Lengths::Wide))
+                .or_else(|_| lengths.extract().map(Lengths::Float))?,
+        })
+    }
+
+    /// Arrays from a file or a pickle must pass this before any query.
+    fn validate(&self, py: Python<'_>, arcs: usize, threads: ThreadsArg) -> PyResult<()> {
+        with_hierarchy!(self, py, |hierarchy| detached(py, threads, |runtime| hierarchy
+            .validate(arcs, runtime)))
+    }
+
+    fn fill_pairs<'py>(
+        &self,
+        py: Python<'py>,
+        pairs: PairsArg<'py>,
+        out: OutArray<'py>,
+        threads: ThreadsArg,
+    ) -> PyResult<()> {
+        let pairs = pairs.view()?;
+        with_hierarchy!(self, py, |hierarchy| with_out!(out, |out| {
+            detached(py, threads, |runtime| hierarchy.pair_distances(pairs, out, runtime))
+        }))
+    }
+
+    fn fill_rows<'py>(
+        &self,
+        py: Python<'py>,
+        sources: Vertices<'py>,
+        targets: Option<Vertices<'py>>,
+        limit: Option<NumberArg>,
+        out: OutArray<'py>,
+        threads: ThreadsArg,
+    ) -> PyResult<()> {
+        let (sources, targets) = (slice(&sources)?, targets.as_ref().map(slice).transpose()?);
+        with_hierarchy!(self, py, |hierarchy| with_out!(out, |out| {
+            detached(py, threads, |runtime| {
+                hierarchy.rows(sources, targets, limit.map(Into::into), out, runtime)
+            })
+        }))
+    }
+
+    fn edge_sums<'py>(
+        &self,
+        py: Python<'py>,
+        values: Floats<'py>,
+        threads: ThreadsArg,
+    ) -> PyResult<Array<'py>> {
+        let values = slice(&values)?;
+        let sums =
+            with_hierarchy!(self, py, |hierarchy| detached(py, threads, |runtime| hierarchy
+                .edge_sums(values, runtime)))?;
+        Ok(to_numpy(py, sums))
+    }
+
+    /// As `fill_skim`, but `values` are from `edge_sums`.
+    fn fill_table<'py>(
+        &self,
+        py: Python<'py>,
+        ends: [Vertices<'py>; 2],
+        values: Vec<Floats<'py>>,
+        limit: Option<NumberArg>,
+        out: (OutArray<'py>, Vec<Bound<'py, PyArray1<f64>>>),
+        threads: ThreadsArg,
+    ) -> PyResult<()> {
+        let (sources, targets, limit, (distances, sums)) =
+            (slice(&ends[0])?, slice(&ends[1])?, limit.map(Into::into), out);
+        let values = &values.iter().map(slice).collect::<PyResult<Vec<_>>>()?;
+        let mut sums = sums.iter().map(writable).collect::<PyResult<Vec<_>>>()?;
+        let sums = &mut sums
+            .iter_mut()
+            .map(|sums| sums.as_slice_mut())
+            .collect::<std::result::Result<Vec<_>, _>>()?;
+        with_hierarchy!(self, py, |hierarchy| with_out!(distances, |distances| {
+            let table = Table { sources, targets, limit, values, distances, sums };
+            detached(py, threads, |runtime| hierarchy.table(table, runtime))
+        }))
+    }
+
+    /// Each pair's distance and number of arcs, and all the arcs. With `loops`, those are cut out.
+    fn paths<'py>(
+        &self,
+        py: Python<'py>,
+        pairs: OneOrMore<'py>,
+        loops: Option<&Csr>,
+        dtype: &str,
+        threads: ThreadsArg,
+    ) -> PyResult<[Array<'py>; 3]> {
+        let pairs = match &pairs {
+            OneOrMore::One(ends) => Pairs { sources: &ends[..1], ends: &[1], targets: &ends[1..] },
+            OneOrMore::More(pairs) => pairs.view()?,
+        };
+        with_hierarchy!(self, py, |hierarchy| with_dtype!(dtype, |T| {
+            let Paths { distances, lengths, arcs } = run(py, loops, threads, |loops, runtime| {
+                hierarchy.paths::<T>(pairs, loops, runtime)
+            })?;
+            Ok([to_numpy(py, distances), to_numpy(py, lengths), to_numpy(py, arcs)])
+        }))
+    }
+
+    fn add_loads<'py>(
+        &self,
+        py: Python<'py>,
+        pairs: PairsArg<'py>,
+        amounts: Floats<'py>,
+        loads: Bound<'py, PyArray1<u64>>,
+        loops: Option<&Csr>,
+        threads: ThreadsArg,
+    ) -> PyResult<()> {
+        let (pairs, amounts, mut loads) = (pairs.view()?, slice(&amounts)?, writable(&loads)?);
+        let loads = ExactSums::new(loads.as_slice_mut()?);
+        with_hierarchy!(self, py, |hierarchy| run(py, loops, threads, |loops, runtime| {
+            hierarchy.load(pairs, amounts, loads, loops, runtime)
+        }))
+    }
+
+    fn nearest<'py>(
+        &self,
+        py: Python<'py>,
+        sources: Vertices<'py>,
+        wanted: Wanted<'py>,
+        limit: Option<NumberArg>,
+        dtype: &str,
+        threads: ThreadsArg,
+    ) -> PyResult<[Array<'py>; 2]> {
+        let (sources, limit, how) =
+            (slice(&sources)?, limit.map(Into::into), (wanted.k, wanted.from_targets));
+        let places =
+            Places { vertices: slice(&wanted.vertices)?, positions: slice(&wanted.positions)? };
+        with_hierarchy!(self, py, |hierarchy| with_dtype!(dtype, |T| {
+            let found = detached(py, threads, |runtime| {
+                hierarchy.nearest::<T>(sources, places, how, limit, runtime)
+            })?;
+            Ok([to_numpy(py, found.positions), to_numpy(py, found.distances)])
+        }))
+    }
+}
+
+#[derive(FromPyObject)]
+enum OneOrMore<'py> {
+    One([u32; 2]),
+    More(PairsArg<'py>),
+}
+
+/// Runs `query` without the GIL, and with the graph if there is one.
+fn run<T: Send>(
+    py: Python<'_>,
+    csr: Option<&Csr>,
+    threads: ThreadsArg,
+    query: impl FnOnce(Option<&Graph>, &Runtime) -> Result<T> + Send,
+) -> PyResult<T> {
+    match csr {
+        Some(csr) => csr.run(py, threads, |graph, runtime| query(Some(graph), runtime)),
+        None => detached(py, threads, |runtime| query(None, runtime)),
+    }
+}
