@@ -139,8 +139,7 @@ impl<L: Length> Hierarchy<'_, L> {
             let length = self.lengths[edge];
             fits_parts
                 && self.edge_depths[edge] < depth
-                && length < L::NONE
-                && length.key() >> 63 == 0
+                && (length == L::NONE || length < L::NONE && length.key() >> 63 == 0)
         };
         let has_sound_length = |direction: usize| {
             let (edges, depth) = (self.edges(rank, direction), usize::from(depth));
