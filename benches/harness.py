@@ -35,6 +35,10 @@ def installed(makers: Mapping[str, Callable[..., Entry]], *arguments: Any) -> di
     return entries
 
 
+def milliseconds(seconds: float) -> str:
+    return f"{1e3 * seconds:.3g}" if seconds < 0.1 else f"{1e3 * seconds:.0f}"
+
+
 class Contest:
     def __init__(self, description: str | None, graphs: Iterable[str]) -> None:
         self.parser = argparse.ArgumentParser(description=description)
@@ -75,8 +79,7 @@ class Contest:
     def tabulate(self, column: str, seconds: Mapping[str, float], baseline: str) -> None:
         """Notes each time, and how many times faster than `baseline` it is."""
         for name, value in seconds.items():
-            time = f"{1e3 * value:.3g}" if value < 0.1 else f"{1e3 * value:.0f}"
-            self.note(name, column, f"{time} ms, {seconds[baseline] / value:.2f}×")
+            self.note(name, column, f"{milliseconds(value)} ms, {seconds[baseline] / value:.2f}×")
 
     def note(self, row: str, column: str, text: str) -> None:
         self._table.setdefault(row, {})[column] = text
