@@ -17,6 +17,7 @@ class _Text(Protocol):
     def skip(self, count: int) -> None: ...
 
 __all__ = [
+    "CROWD",
     "MAX_LABELS",
     "MAX_SUB_QUEUES",
     "MAX_THREADS",
@@ -35,6 +36,7 @@ __all__ = [
     "available_cores",
     "build_index",
     "checksum",
+    "crowds",
     "dfs_labels",
     "fill_matrix",
     "fill_pairs",
@@ -75,6 +77,7 @@ __all__ = [
 ]
 
 VERSION: str
+CROWD: int
 MAX_LABELS: int
 MAX_SUB_QUEUES: int
 MAX_THREADS: int
@@ -236,6 +239,7 @@ def k_shortest_paths(
 def nearest(
     csr: Csr, sources: _Vertices, wanted: Any, limit: _Limit, dtype: str, threads: _Threads
 ) -> list[_Array]: ...
+def crowds(csr: Csr, sources: _Vertices, threads: _Threads) -> _Vertices: ...
 def sum_within(
     csr: Csr,
     sources: _Vertices,

@@ -2,8 +2,10 @@
 
 mod arrays;
 mod build;
+#[cfg(feature = "python")]
 mod links;
 mod owned;
+#[cfg(feature = "python")]
 mod raster;
 mod reverse;
 mod rows;
@@ -13,9 +15,11 @@ mod view;
 pub(crate) use arrays::{Index, Weight, with_indices, with_weights};
 pub use arrays::{Indices, Weights};
 pub(crate) use build::EdgeBlock;
+#[cfg(feature = "python")]
 pub(crate) use links::{LinkList, LinkValues, Ways};
 pub use owned::OwnedGraph;
 pub(crate) use owned::{OwnedIndices, OwnedWeights};
+#[cfg(feature = "python")]
 pub(crate) use raster::Raster;
 pub(crate) use reverse::Reverse;
 pub(crate) use rows::{Heads, Rows, vertex_entry, with_heads, with_rows};

@@ -2,12 +2,11 @@
 //!
 //! 1. A [`Dissection`] ranks the vertices, small separators highest. It looks at no weight.
 //! 2. Taking vertices away from the lowest, and joining the neighbours of each, gives the
-//! [`Shape`].
-//!    A vertex's higher neighbours there are all its ancestors in a tree, so an edge can name its
-//!    upper end by depth.
+//!    [`Shape`]. A vertex's higher neighbours there are all its ancestors in a tree, so an edge can
+//!    name its upper end by depth.
 //! 3. [`Shape::customize`] gives the edges their lengths, and drops those that are on no shortest
-//! path. 4. A [`Hierarchy`] answers queries. Some shortest path goes up the tree from its source
-//! and then
+//!    path.
+//! 4. A [`Hierarchy`] answers queries. Some shortest path goes up the tree from its source and then
 //!    down to its target, so no query needs a queue.
 
 mod build;

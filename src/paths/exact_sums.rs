@@ -1,7 +1,6 @@
 //! Sums that many threads add to, and that do not depend on the order.
 //!
-//! Floats do, so an amount is a 128-bit integer in some unit, a power of two, that the caller
-//! picks.
+//! Floats do, so an amount is a 128-bit integer. The caller picks its unit, a power of two.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 

@@ -30,7 +30,7 @@ mod _core {
         graph::{Csr, from_edges, from_links, from_raster, spread},
         parse::{read_coordinates, read_gra, read_metis, read_rows, read_table, read_weights},
         queue::{Queue, QueueTrial},
-        routing::distances::{fill_matrix, fill_pairs, nearest, sum_within, within},
+        routing::distances::{crowds, fill_matrix, fill_pairs, nearest, sum_within, within},
         routing::index::{Dissection, Queries, Shape},
         routing::paths::{
             add_loads, fill_skim, k_shortest_paths, origins, parent_arcs, paths, route, sums_down,
@@ -41,6 +41,7 @@ mod _core {
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("CROWD", crate::routing::sum_within::CROWD)?;
         module.add("MAX_LABELS", crate::reach::MAX_LABELS)?;
         module.add("MAX_SUB_QUEUES", crate::multiqueue::MAX_SUB_QUEUES)?;
         module.add("MAX_THREADS", crate::MAX_THREADS)?;

@@ -1,5 +1,5 @@
-//! Many searches on one graph: matrices, pairs, neighbourhoods and routes. No weight may be
-//! negative.
+//! Many searches on one graph: matrices, pairs, neighbourhoods and routes.
+//! No weight may be negative.
 //!
 //! ```
 //! use relaxpq::routing::Router;
@@ -26,6 +26,7 @@ pub(crate) mod nearest;
 mod one_pair;
 mod pairs;
 mod router;
+pub(crate) mod sum_within;
 mod trees;
 mod within;
 
@@ -40,8 +41,8 @@ pub use {
     crate::paths::{ExactSums, Fixed, origins, parent_arcs, sums_down},
     nearest::{Nearest, Places},
     pairs::Pairs,
+    sum_within::Decay,
     trees::Paths,
-    within::Decay,
 };
 
 pub use crate::distance::DistanceType;

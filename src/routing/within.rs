@@ -1,9 +1,8 @@
 //! What lies within a limit of each source.
 
-use super::local_search::DistancesOnly;
 use super::router::{Job, Router, with_metric};
-use crate::distance::{DistanceType, Metric, WideMetric, convert_key, write_all};
-use crate::{Error, Result, Runtime, memory};
+use crate::distance::{DistanceType, WideMetric, convert_key, write_all};
+use crate::{Result, Runtime, memory};
 
 /// A row for each source, nearest first, one after another.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,74 +16,7 @@ pub struct Within<T> {
     pub distances: Vec<T>,
 }
 
-/// Sources in one thread's turn, where there are many.
-const TURN: usize = 16;
-
-/// How much of an amount counts at a distance.
-#[derive(Debug, Clone, Copy)]
-pub enum Decay {
-    /// All of it.
-    None,
-    /// From all at the source to nothing at this distance.
-    Linear(f64),
-    /// `exp(-rate * distance)`.
-    Exponential(f64),
-}
-
-impl Decay {
-    #[inline(always)]
-    fn share(self, distance: f64) -> f64 {
-        match self {
-            Self::Linear(reach) if reach > 0.0 => 1.0 - distance / reach,
-            Self::Exponential(rate) => (-rate * distance).exp(),
-            _ => 1.0,
-        }
-    }
-}
-
 impl Router<'_> {
-    /// For each source, the sum of `amounts` over the vertices within the limit. If `left_out` is
-    /// not empty, it has a vertex for each source that does not count, or any number that is none.
-    #[doc(hidden)]
-    pub fn sum_within(
-        &self,
-        sources: &[u32],
-        left_out: &[u32],
-        amounts: &[f64],
-        decay: Decay,
-        runtime: &Runtime,
-    ) -> Result<Vec<f64>> {
-        self.refuse_negative()?;
-        self.graph.check_vertices("source", sources)?;
-        if amounts.len() != self.graph.num_vertices() {
-            return Err(Error::misfit());
-        }
-        let mut sums = memory::zeroed(sources.len())?;
-        let turn = (sources.len() / 1024).clamp(1, TURN);
-        self.side_by_side(
-            sums.chunks_mut(turn).enumerate(),
-            runtime,
-            |(number, sums), memory, worker| {
-                for (at, sum) in (number * turn..).zip(sums) {
-                    *sum = with_metric!(self, |M| {
-                        let mut search =
-                            memory.start::<M>(&self.graph, sources[at], self.limit, worker)?.search;
-                        search.finish(None, &mut DistancesOnly)?;
-                        // One thread's search always touches them in the same order.
-                        let counted = search
-                            .touched()
-                            .iter()
-                            .filter(|&vertex| Some(vertex) != left_out.get(at));
-                        let share = |vertex: u32| decay.share(M::float(search.key(vertex)));
-                        counted.map(|&vertex| amounts[vertex as usize] * share(vertex)).sum()
-                    });
-                }
-                Ok(())
-            },
-        )?;
-        Ok(sums)
-    }
-
     /// The vertices that each source reaches within the router's limit.
     pub fn within<T: DistanceType>(&self, sources: &[u32], runtime: &Runtime) -> Result<Within<T>> {
         self.check_type::<T>()?;

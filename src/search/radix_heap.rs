@@ -49,6 +49,11 @@ impl RadixHeap {
         }
     }
 
+    /// Lets an empty heap take any key again.
+    pub fn restart(&mut self) {
+        (self.bound, self.is_tiny) = (0, true);
+    }
+
     #[inline(always)]
     pub fn push(&mut self, key: u64, vertex: u32) -> Result<()> {
         let entry = Entry { key, vertex };

@@ -173,6 +173,19 @@ def test_nearest_and_sums_within(weights):
             np.testing.assert_allclose(found, np.nansum(shares * amounts, axis=1), 1e-12)
 
 
+@pytest.mark.parametrize("decay", [None, "linear", 1e-4])
+@pytest.mark.parametrize("scale", [1, 0.1])
+def test_sums_from_every_vertex_are_those_from_a_few(decay, scale):
+    road, rng = rq.generate.road(12_000), np.random.default_rng(0)
+    graph, few = road.with_weights(road.weights * scale), rng.integers(0, 12_000, 200)
+    given = 12_000 * scale, rng.normal(size=12_000)
+    options = {"decay": decay, "no_through": range(0, 12_000, 40)}
+    sums = rq.sum_within(graph, None, *given, **options)
+    np.testing.assert_allclose(sums[few], rq.sum_within(graph, few, *given, **options), atol=1e-11)
+    again = rq.sum_within(graph, rng.permutation(12_000)[::-1], *given, progress=True, **options)
+    assert np.array_equal(np.sort(again), np.sort(sums))
+
+
 def test_nearest_on_a_large_graph():
     graph, rng = rq.generate.road(60_000), np.random.default_rng(0)
     targets = rng.integers(0, 60_000, 30)

@@ -138,14 +138,16 @@ class Job:
         extra: Any = None,
         cells_each: int = 0,
         whole: bool | None = None,
+        together: int = 1,
     ) -> Iterator[tuple[slice, Any]]:
         """Gives each span of the sources with the task's result for it, in any order.
 
         `block` gives the arguments for a span. `whole` is whether all are one block; by default
-        they are, unless there is an executor or a progress bar.
+        they are, unless there is an executor or a progress bar. Spans start at multiples of
+        `together`.
         """
         whole = self.is_one_block if whole is None else whole
-        spans = [slice(0, sources)] if whole else self._spans(sources, cells_each)
+        spans = [slice(0, sources)] if whole else self._spans(sources, cells_each, together)
         blocks = ((span, block(span)) for span in spans)
         if self.executor is None:
             shared = Shared(self.network, self.threads, extra)
@@ -162,7 +164,7 @@ class Job:
                 yield span, result
                 bar.advance(span.stop - span.start)
 
-    def _spans(self, sources: int, cells_each: int) -> list[slice]:
+    def _spans(self, sources: int, cells_each: int, together: int) -> list[slice]:
         """Many enough to share and to show progress, and each enough for its threads."""
         # An index does some work once for each block, and little for each source.
         fewer = 1 if self.hierarchy is None else 4
@@ -171,7 +173,8 @@ class Job:
         else:
             parts, least = 50 // fewer if self.progress else 1, 4 * fewer * self.threads.resolved()
         most = fewer**2 * _BLOCK_CELLS // (cells_each + 1)
-        return executors.spans(sources, max(least, min(sources // parts, most)))
+        size = max(least, min(sources // parts, most))
+        return executors.spans(sources, size + -size % together)
 
 
 def _run_remotely(shared: Shared, task: Task, *inputs: Any) -> Any:

@@ -15,6 +15,9 @@ from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.distances import is_reached
 
+# Sources share searches if at least one vertex in this many is a source.
+_CROWDED = 8
+
 
 def within(
     graph: Any,
@@ -79,6 +82,8 @@ class _Summand(NamedTuple):
     """Where a linear decay ends."""
     rate: float | None
     """Of an exponential one."""
+    in_crowds: bool
+    """Whether each run of `_core.CROWD` sources lies close together, and shares a search."""
 
 
 def sum_within(
@@ -145,28 +150,42 @@ def sum_within(
     by_vertex = arrays.finite_floats("amounts", arrays.one_dimensional("amounts", amounts))
     if len(by_vertex) != count:
         raise ValueError(f"amounts has {len(by_vertex)} values, and the graph has {count} vertices")
-    twins = np.empty(0, np.uint32)
     if job.split is not None:
         by_vertex = np.r_[by_vertex, by_vertex[job.split.barred]]
-        twins = np.where(job.arrivals(starts) == starts, np.uint32(2**32 - 1), job.arrivals(starts))
+    # A crowd's search counts in floats, which hold integers only up to 2**53.
+    in_crowds = len(starts) * _CROWDED >= count and (job.graph._has_float_weights or reach < 2**53)
+    summand = _Summand(by_vertex, *_reach_and_rate(decay, reach), in_crowds)
+    if not in_crowds:
+        return _sum_each(job, starts, summand)
+    members, sums = _core.crowds(job.graph._csr, starts, job.threads), np.empty(count)
+    sums[members] = _sum_each(job, members, summand)
+    return sums[starts]
 
-    sums, summand = np.empty(len(starts)), _summand(by_vertex, decay, reach)
-    for span, found in job.run(
-        _sums, len(starts), lambda span: (starts[span], twins[span], job.limit), extra=summand
-    ):
-        sums[span] = found
-    return sums
 
-
-def _summand(amounts: Array, decay: object, reach: float) -> _Summand:
+def _reach_and_rate(decay: object, reach: float) -> tuple[float | None, float | None]:
     if decay is None:
-        return _Summand(amounts, None, None)
+        return None, None
     if isinstance(decay, str):
         arguments.choice("decay", decay, ["linear"])
-        return _Summand(amounts, reach, None)
+        return reach, None
     if not 0 <= (rate := arguments.real("decay", decay)) < np.inf:
         raise ValueError(f"decay must be zero or more and finite, not {rate}")
-    return _Summand(amounts, None, rate)
+    return None, rate
+
+
+def _sum_each(job: Job, sources: Array, summand: _Summand) -> Array:
+    twins = np.empty(0, np.uint32)
+    if job.split is not None:
+        arrivals = job.arrivals(sources)
+        twins = np.where(arrivals == sources, np.uint32(2**32 - 1), arrivals)
+
+    def block(span: slice) -> tuple[Any, ...]:
+        return sources[span], twins[span], job.limit
+
+    sums, together = np.empty(len(sources)), _core.CROWD if summand.in_crowds else 1
+    for span, found in job.run(_sums, len(sources), block, extra=summand, together=together):
+        sums[span] = found
+    return sums
 
 
 def _sums(shared: Shared, sources: Array, left_out: Array, limit: float) -> Array:

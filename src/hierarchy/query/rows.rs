@@ -88,8 +88,7 @@ impl<L: Length> Hierarchy<'_, L> {
         by_rank: &mut [[L; LANES]],
         worker: &Worker,
     ) -> Result<()> {
-        // Going down the ranks is preorder, so this always holds the ancestors of the vertex in
-        // hand.
+        // Going down the ranks is preorder, so this holds the ancestors of the vertex in hand.
         let mut by_depth =
             memory::zeroed::<[L; LANES]>(self.ranks.len().min(MOST_DEPTH as usize + 1))?;
         widest(

@@ -8,7 +8,7 @@ use super::arguments::{
 use crate::python::arrays::{Array, slice, to_numpy, vertices_to_numpy};
 use crate::python::call::ThreadsArg;
 use crate::python::graph::Csr;
-use crate::routing::{Decay, Places, Within};
+use crate::routing::{self, Decay, Places, Within};
 
 #[pyfunction]
 pub(crate) fn fill_matrix<'py>(
@@ -65,6 +65,22 @@ pub(crate) struct Summand<'py> {
     /// At most one of these is given.
     reach: Option<f64>,
     rate: Option<f64>,
+    /// Whether the sources come from [`crowds`].
+    in_crowds: bool,
+}
+
+/// The sources in groups that lie close together, one after another.
+#[pyfunction]
+pub(crate) fn crowds<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    sources: Vertices<'py>,
+    threads: ThreadsArg,
+) -> PyResult<Array<'py>> {
+    let sources = slice(&sources)?;
+    let found = csr
+        .run(py, threads, |graph, runtime| routing::sum_within::crowds(graph, sources, runtime))?;
+    Ok(to_numpy(py, found))
 }
 
 #[pyfunction]
@@ -80,8 +96,10 @@ pub(crate) fn sum_within<'py>(
     let (sources, left_out, amounts) =
         (slice(&sources)?, slice(&left_out)?, slice(&summand.amounts)?);
     let decay = summand.reach.map(Decay::Linear).or(summand.rate.map(Decay::Exponential));
-    let sums = with_router(py, csr, limit, threads, |router, runtime| {
-        router.sum_within(sources, left_out, amounts, decay.unwrap_or(Decay::None), runtime)
+    let (decay, in_crowds) = (decay.unwrap_or(Decay::None), summand.in_crowds);
+    let sums = with_router(py, csr, limit, threads, |router, runtime| match in_crowds {
+        true => router.sum_within_crowds(sources, left_out, amounts, decay, runtime),
+        false => router.sum_within(sources, left_out, amounts, decay, runtime),
     })?;
     Ok(to_numpy(py, sums))
 }
