@@ -164,3 +164,12 @@ def test_lines_are_joined_at_their_ends():
     for shape, message in (None, "no line in"), (Point(0, 0), "Point in"), (apart, "String in"):
         with pytest.raises(ValueError, match=f"{message} row 2"):
             from_table(streets.set_geometry([*lines[:2], shape]))
+
+
+def test_columns_that_name_the_ends_of_lines_are_the_ids():
+    lines = ["LINESTRING (0 0, 1 0)", "LINESTRING (1 0, 1 1)"]
+    for shapes in (lines, ["POINT (0 0)", "POINT (1 1)"]):
+        table = {"here": [7, 8], "there": [8, 9], "geometry": shapes}
+        assert rq.Graph.from_table(table).ids.tolist() == [7, 8, 9]
+    table = {"street": [1, 2], "lanes": [2, 1], "geometry": lines}
+    assert rq.Graph.from_table(table, weighted=False).num_vertices == 3

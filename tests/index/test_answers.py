@@ -9,6 +9,7 @@ from small_networks import cases, each_weights, everything, nearest_of
 from support import PUBLIC_DATA, public, run_python
 
 import relaxpq as rq
+from relaxpq._routing import loads as loading
 
 WEIGHTS = {
     "none": lambda rng, m: None,
@@ -24,6 +25,12 @@ ROADS = sorted(
     for path in PUBLIC_DATA.glob("road/*")
     if {".gr", ".tntp", ".graphml"} & set(path.suffixes)
 ) or ["rome99.gr"]
+
+
+@pytest.fixture
+def loads_by_index(monkeypatch):
+    """On graphs this small, `link_loads` would rather search the graph."""
+    monkeypatch.setattr(loading, "_is_dense", lambda *_: False)
 
 
 def random_network(rng, weights, most):
@@ -46,6 +53,7 @@ def assert_same(found, right):
 
 
 @pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.usefixtures("loads_by_index")
 def test_distances_on_thousands_of_small_graphs(weights):
     rng = np.random.default_rng(list(WEIGHTS).index(weights))
     for trial in range(300):
@@ -74,6 +82,7 @@ def test_distances_on_thousands_of_small_graphs(weights):
 
 
 @each_weights
+@pytest.mark.usefixtures("loads_by_index")
 def test_paths_sums_loads_and_nearest_with_barred_vertices(weights):
     for case in cases(weights, count=30, most=40):
         old = rq.DistanceIndex(case.graph.with_weights(None), no_through=case.barred)
@@ -122,7 +131,7 @@ def assert_agrees_on_a_sample(graph, index):
     assert_same(rq.distance_matrix(index, sources[:10]), right)
     assert_same(rq.pair_distances(index, sources[:10, None], targets), right[:, targets])
     weights = np.zeros(graph.num_links)
-    weights[graph.links] = graph.weights
+    weights[graph.links] = 1 if graph.weights is None else graph.weights
     distances, (sums,) = rq.skim(index, sources, targets, [weights])
     assert_same(distances[:10], right[:, targets])
     assert_same(np.nan_to_num(sums, nan=np.inf), distances)
@@ -183,8 +192,9 @@ import hashlib
 road = rq.generate.road(10_000)
 for weights in (road.weights, road.weights * 0.1):
     index = rq.DistanceIndex(rq.Graph(road.indptr, road.indices, weights))
-    found = [rq.distance_matrix(index, range(9)), *rq.skim(index, range(99), range(0, 9999, 50),
-    [weights])[1]] print(hashlib.sha1(b"".join(map(bytes, found))).hexdigest())
+    _, sums = rq.skim(index, range(99), range(0, 9999, 50), [weights])
+    found = [rq.distance_matrix(index, range(9)), *sums]
+    print(hashlib.sha1(b"".join(map(bytes, found))).hexdigest())
 """
     widest = run_python(code)
     monkeypatch.setenv("RELAXPQ_VECTORS", "baseline")

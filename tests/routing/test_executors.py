@@ -37,6 +37,13 @@ def assert_agrees(executor):
     assert np.array_equal(
         rq.pair_distances(graph, everyone[:, None], [3, 4], executor=executor), expected[:, 3:5]
     )
+    road = rq.generate.road(300)
+    hierarchy = rq.DistanceIndex(road)
+    assert np.array_equal(
+        rq.distance_matrix(hierarchy, executor=executor), rq.distance_matrix(road)
+    )
+    trips = hierarchy, everyone[:, None], [3, 4], 0.1
+    assert np.array_equal(rq.link_loads(*trips, executor=executor)[0], rq.link_loads(*trips)[0])
     index = rq.ReachabilityIndex(graph)
     assert np.array_equal(
         index.reaches(everyone[:, None], everyone, executor=executor), expected < np.inf
@@ -49,4 +56,4 @@ def test_executors(make):
         assert_agrees(executor)
         with pytest.raises(OverflowError):
             rq.distance_matrix(graph_of("0>1:9007199254740993"), executor=executor)
-    assert getattr(executor, "sent", 0) <= 4 * (2 * executors.workers(executor) + 1)
+    assert getattr(executor, "sent", 0) <= 6 * (2 * executors.workers(executor) + 1)

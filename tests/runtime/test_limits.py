@@ -20,6 +20,7 @@ road, dag = rq.generate.road(400_000), rq.generate.dag(400_000, 8)
 hills = rq.Graph(dag.indptr, dag.indices, -np.ones(dag.num_edges))
 rq.write(dag, sys.argv[1] + "/a.gra")
 rq.write(rq.Graph(road.indptr, road.indices, road.weights), sys.argv[1] + "/a.mtx")
+index = rq.DistanceIndex(town := rq.generate.road(60_000))
 calls = [
     lambda: rq.shortest_paths(road, 0).predecessors,
     lambda: rq.shortest_paths(hills, range(400_000)),
@@ -28,6 +29,9 @@ calls = [
     lambda: rq.within(road, range(4), 1e9),
     lambda: rq.dfs_labels(dag, method="sweeps", threads=2),
     lambda: rq.ReachabilityIndex(dag),
+    lambda: rq.DistanceIndex(town),
+    lambda: rq.link_loads(index.with_weights(town.weights), range(999), 0, 1),
+    lambda: rq.distance_matrix(index, range(16)),
     lambda: rq.generate.geometric(400_000),
     lambda: rq.read(sys.argv[1] + "/a.gra"),
     lambda: rq.read(sys.argv[1] + "/a.mtx"),

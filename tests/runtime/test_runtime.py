@@ -1,5 +1,6 @@
 """What every kernel promises: the GIL, Ctrl-C, fork, concurrent callers and scarce resources."""
 
+import re
 import sys
 import threading
 import time
@@ -21,6 +22,11 @@ heads = np.frombuffer(mmap.mmap(-1, 4 * arcs, mmap.MAP_PRIVATE, mmap.PROT_READ),
 indptr = np.linspace(0, arcs, 4097).astype(np.int32)
 graph = rq.Graph(indptr, heads)
 """
+SETUPS = {
+    "graph": SLOW_GRAPH,
+    "road": "road = rq.generate.road(500_000)",
+    "index": "index = rq.DistanceIndex(rq.generate.road(20_000))",
+}
 INTERRUPT = """
 import os, signal, threading, time
 def interrupt():
@@ -54,10 +60,14 @@ assert rq.delta_stepping(rq.generate.road(100), 0, threads=3).distances[0] == 0
         "rq.distance_matrix(graph, [0] * 10**6, limit=9, dtype='float32', targets=[1])",
         "rq.strong_components(graph)",
         "rq.generate.kronecker(23)",
+        "rq.DistanceIndex(road)",
+        "rq.pair_distances(index, np.arange(2000)[:, None], range(2000))",
+        "rq.k_shortest_paths(road, 0, 499_999, 10**6)",
+        "rq.sum_within(road, None, 1e9, np.ones(500_000))",
     ],
 )
 def test_ctrl_c(call):
-    setup = SLOW_GRAPH if "graph" in call else ""
+    setup = "".join(code for name, code in SETUPS.items() if re.search(rf"\({name}\b", call))
     # A busy machine can delay any one try.
     delays = (float(run_python(setup + INTERRUPT.format(call=call))) for _ in range(5))
     assert any(delay < 0.2 for delay in delays)

@@ -38,7 +38,7 @@ READ_OPTIONS = (
     "delimiter",
 )
 GRAPH_HELP = (
-    "a file, - for standard input, a data set such as NY, or a generator such as "
+    "a file or a saved index, - for standard input, a data set such as NY, or a generator such as "
     f"geometric:n=100000,degree=5 ({', '.join(generate.__all__)})"
 )
 
@@ -98,7 +98,7 @@ def open_graph(text: str, options: dict[str, Any], needs_weights: bool = True) -
     if is_generator(text):
         if options:
             raise UsageError(f"{flag_of(next(iter(options)))} is for files, not for a generator")
-        return Loaded(generate_graph(text), {})
+        return Loaded(generate_graph(text), {}, {})
     options = {"needs_weights": needs_weights, **options}
     if downloads.find(text) and not os.path.isfile(text):
         path, *coordinates = downloads.fetch(text)
@@ -106,19 +106,19 @@ def open_graph(text: str, options: dict[str, Any], needs_weights: bool = True) -
     return read_with_notes(input_path(text), **options)
 
 
-def load_graph(
-    arguments: argparse.Namespace,
-    report: Report,
-    *,
-    needs_weights: bool = True,
-    with_notes: bool = False,
-) -> Graph:
+def load(arguments: argparse.Namespace, report: Report, *, needs_weights: bool = True) -> Loaded:
     with report.phase("generate" if is_generator(arguments.graph) else "read"):
-        graph, notes = open_graph(arguments.graph, given(arguments, READ_OPTIONS), needs_weights)
-    for name in notes if with_notes else ():
-        report.fact(name, notes[name])
-    report.fact("graph", describe(graph))
-    return graph
+        return open_graph(arguments.graph, given(arguments, READ_OPTIONS), needs_weights)
+
+
+def load_graph(
+    arguments: argparse.Namespace, report: Report, *, needs_weights: bool = True
+) -> Graph:
+    loaded = load(arguments, report, needs_weights=needs_weights)
+    report.fact("graph", describe(loaded.graph))
+    if loaded.index_arrays:
+        report.fact("index", "this command uses only its graph")
+    return loaded.graph
 
 
 def load_graph_to_search(arguments: argparse.Namespace, report: Report) -> Graph:

@@ -1,20 +1,25 @@
 """What the commands for paths search, and the vertices that those paths may not cross."""
 
 import argparse
+import time
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from relaxpq._cli.graph_argument import add_graph_arguments, is_generator, load_graph
+from relaxpq._cli.graph_argument import add_graph_arguments, describe, is_generator, load
 from relaxpq._cli.id_arguments import IDS_HELP, listed_vertices
 from relaxpq._cli.report import Report
+from relaxpq._cli.usage import UsageError
+from relaxpq._files.reading import Loaded
+from relaxpq._files.streams import container
 from relaxpq._graph.graph import Graph
+from relaxpq._index.distance_index import DistanceIndex
 from relaxpq._support.aliases import Array
 
 
 class Network(NamedTuple):
-    searched: Any
+    searched: Graph | DistanceIndex
     """What the calls take as their `graph`."""
     graph: Graph
     """For ids, links, attributes and coordinates."""
@@ -34,8 +39,36 @@ def load_network(
     """Reads `attributes` besides those that the flags ask for."""
     if attributes and arguments.attributes is not True and not is_generator(arguments.graph):
         arguments.attributes = list(dict.fromkeys([*(arguments.attributes or ()), *attributes]))
-    graph = load_graph(arguments, report)
-    return Network(graph, graph, _no_through(arguments, graph, report))
+    loaded = load(arguments, report)
+    graph = loaded.graph
+    report.fact("graph", describe(graph))
+    if not loaded.index_arrays:
+        return Network(graph, graph, _no_through(arguments, graph, report))
+    index = index_of(loaded, arguments, report)
+    if arguments.no_through or arguments.no_through_zones:
+        asked = _no_through(arguments, graph, Report(None))
+        if asked is None or not np.array_equal(asked, index._barred):
+            raise ValueError(
+                "the index was built to bar other vertices: leave out --no-through and "
+                "--no-through-zones, or build another with relaxpq index"
+            )
+    return Network(index, graph, index._barred if len(index._barred) else None)
+
+
+def index_of(loaded: Loaded, arguments: argparse.Namespace, report: Report) -> DistanceIndex:
+    if arguments.weighted is False or arguments.directed is False:
+        raise UsageError("an index has its weights and directions built in: convert it first")
+    with container.damage_to(container.DISTANCE_INDEX, arguments.graph):
+        index = DistanceIndex._restored(loaded.graph, loaded.index_arrays, time.perf_counter())
+    describe_index(index, report)
+    if len(index._barred):
+        report.fact("no through", f"{len(index._barred):,} of the vertices")
+    return index
+
+
+def describe_index(index: DistanceIndex, report: Report) -> None:
+    stats = index.stats
+    report.fact("index", f"{stats['edges']:,} edges, in a tree of height {stats['height']:,}")
 
 
 def _no_through(arguments: argparse.Namespace, graph: Graph, report: Report) -> Array | None:

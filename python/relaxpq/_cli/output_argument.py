@@ -1,4 +1,4 @@
-"""The OUTPUT argument of the commands that write a graph."""
+"""The OUTPUT argument of the commands that write a graph or an index."""
 
 import argparse
 import sys
@@ -10,19 +10,27 @@ from relaxpq._files import writing
 from relaxpq._graph.graph import Graph
 
 
-def add_output_arguments(parser: argparse.ArgumentParser) -> None:
+def add_output_name(parser: argparse.ArgumentParser) -> None:
     where = "the file to write; - is standard output"
     parser.add_argument("file", nargs="?", metavar="OUTPUT", help=where)
     parser.add_argument("-o", "--output", metavar="FILE", help="the same as OUTPUT")
+
+
+def add_output_arguments(parser: argparse.ArgumentParser) -> None:
+    add_output_name(parser)
     parser.add_argument("--to", choices=writing.WRITERS, help="default: told from the suffix")
     add_threads(parser)
 
 
-def output_of(arguments: argparse.Namespace) -> tuple[str, str]:
-    """The file and its format."""
+def output_name(arguments: argparse.Namespace) -> str:
     if (arguments.file is None) == (arguments.output is None):
         raise UsageError("name one output file, as OUTPUT or with -o")
-    name = arguments.output or arguments.file
+    return str(arguments.output or arguments.file)
+
+
+def output_of(arguments: argparse.Namespace) -> tuple[str, str]:
+    """The file and its format."""
+    name = output_name(arguments)
     try:
         return name, writing.output_format(name, arguments.to)
     except ValueError as error:

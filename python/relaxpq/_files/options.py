@@ -9,6 +9,7 @@ from relaxpq._graph.graph import Graph
 from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._graph.tables.vertices import VertexTable
 from relaxpq._support import arguments
+from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 
 LINK_OPTIONS = (
@@ -35,6 +36,8 @@ class ReadOptions:
     """Whether `weighted=False` only says that the caller has no use for them."""
     notes: dict[str, str] = field(default_factory=dict)
     """Readers say here what they detected."""
+    index_arrays: dict[str, Array] = field(default_factory=dict)
+    """The reader of a saved distance index leaves here what is not the graph."""
 
     def __post_init__(self) -> None:
         for choice in self.attributes or []:

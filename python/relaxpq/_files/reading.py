@@ -87,6 +87,7 @@ _EXCHANGE_FORMATS = ("graphml", "gexf", "gml", "json", "pajek", "sif", "lgl", "t
 _MAGIC = {
     container.GRAPH.magic: "rpq",
     container.INDEX.magic: "rpq",
+    container.DISTANCE_INDEX.magic: "rpq",
     parquet.MAGIC: "parquet",
     b"PK\x03\x04": "npz",
 }
@@ -107,6 +108,8 @@ class Loaded(NamedTuple):
     graph: Graph
     notes: dict[str, str]
     """What was detected."""
+    index_arrays: dict[str, Array]
+    """Empty, unless the file is a saved distance index."""
 
 
 def format_called(name: str) -> str:
@@ -142,7 +145,7 @@ def read(
     Parameters
     ----------
     path : str or path-like
-        The file. It may be in gzip, bzip2, xz, zstd or zip.
+        The file. It may be in gzip, bzip2, xz, zstd or zip. A distance index gives its graph.
     format : str, optional
         One of "dimacs", "edges", "csv", "mtx", "metis", "gra", "tntp", "graphml", "gexf", "gml",
         "json", "pajek", "sif", "lgl", "tgf", "rpq", "npz" and "parquet".
@@ -272,7 +275,7 @@ def read_with_notes(
     if coordinates is not None:
         with open_text(coordinates, encoding) as file:
             graph._coordinates = _coordinates(graph, file, options)
-    return Loaded(graph, notes | options.notes)
+    return Loaded(graph, notes | options.notes, options.index_arrays)
 
 
 def _coordinates(graph: Graph, file: TextFile, options: ReadOptions) -> Array:

@@ -655,15 +655,6 @@ class Graph:
             self._no_through = state["no_through"]
 
 
-def graph_of_table(
-    table: Any, columns: ColumnOptions, directed: bool | None, num_vertices: int | None = None
-) -> Graph:
-    """With `directed=None`, a `Type` column decides for each row."""
-    directions = DirectionOptions(directed=directed)
-    listed = table_links(table, columns, directions, num_vertices=num_vertices)
-    return Graph._from_links(listed, arguments.threads())
-
-
 class Indexed:
     """Something made from a graph, which any call takes in its place."""
 

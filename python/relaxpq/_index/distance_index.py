@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import time
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from relaxpq import _core
 from relaxpq._files.formats.binary import rpq
 from relaxpq._files.streams import container
+from relaxpq._files.streams.atomic import replace_file
 from relaxpq._graph.graph import Graph, Indexed, as_graph
 from relaxpq._index.hierarchy import Hierarchy, aligned
 from relaxpq._paths.no_through import barred_vertices, split_of
@@ -20,8 +21,6 @@ from relaxpq._support.progress import Progress
 
 # In percent of a build. The order is the rest.
 _PEELING, _SHAPE, _WEIGHTS = 5, 15, 15
-# A saved index has the arrays of its graph too.
-_PREFIX = "index "
 
 
 class DistanceIndex(Indexed):
@@ -169,10 +168,13 @@ class DistanceIndex(Indexed):
         >>> import relaxpq as rq
         >>> rq.DistanceIndex(rq.Graph.from_edges([0], [1])).save("example.rpd")
         """
+        with replace_file(path) as file:
+            self._dump(file)
+
+    def _dump(self, file: BinaryIO) -> None:
         facts, arrays = rpq.contents_of(self._graph)
-        own = {**self._hierarchy.arrays, "barred": self._barred}
-        arrays |= {_PREFIX + name: array for name, array in own.items()}
-        container.write(path, container.DISTANCE_INDEX, facts, arrays)
+        arrays |= {rpq.INDEX_PREFIX + name: own for name, own in self._stored_arrays().items()}
+        container.dump(file, container.DISTANCE_INDEX, facts, arrays)
 
     @classmethod
     def load(cls, path: FilePath) -> DistanceIndex:
@@ -201,24 +203,24 @@ class DistanceIndex(Indexed):
         >>> rq.route(rq.DistanceIndex.load("example.rpd"), 0, 1).distance
         7.0
         """
-        started, index, threads = time.perf_counter(), cls.__new__(cls), arguments.threads()
-        with container.read(path, container.DISTANCE_INDEX, threads, mapped=True) as (
-            facts,
-            arrays,
-        ):
-            own = {
-                name.removeprefix(_PREFIX): arrays[name]
-                for name in arrays
-                if str(name).startswith(_PREFIX)
-            }
-            index._restore(rpq.graph_of(facts, arrays, threads), own.pop("barred"), own, started)
+        started, threads = time.perf_counter(), arguments.threads()
+        contents = container.read(path, container.DISTANCE_INDEX, threads, mapped=True)
+        with contents as (facts, arrays):
+            graph = rpq.graph_of(facts, arrays, threads)
+            return cls._restored(graph, rpq.index_arrays_of(arrays), started)
+
+    @classmethod
+    def _restored(cls, graph: Graph, arrays: dict[str, Array], started: float) -> DistanceIndex:
+        index = cls.__new__(cls)
+        index._restore(graph, arrays, started)
         return index
 
-    def _restore(
-        self, graph: Graph, barred: Array, arrays: dict[str, Array], started: float
-    ) -> None:
-        threads = arguments.threads()
-        self._take(graph, barred_vertices(graph, barred, graph.num_vertices), threads)
+    def _stored_arrays(self) -> dict[str, Array]:
+        return {**self._hierarchy.arrays, "barred": self._barred}
+
+    def _restore(self, graph: Graph, stored: dict[str, Array], started: float) -> None:
+        threads, arrays = arguments.threads(), dict(stored)
+        self._take(graph, barred_vertices(graph, arrays.pop("barred"), graph.num_vertices), threads)
         self._shape, self._hierarchy = None, Hierarchy.of(aligned(arrays), self._searched)
         has_floats = arrays["lengths"].dtype.kind == "f"
         if (self._hierarchy.num_vertices, has_floats) != (
@@ -236,10 +238,10 @@ class DistanceIndex(Indexed):
         return super().__sizeof__() + self.nbytes + self._graph.__sizeof__()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"graph": self._graph, "barred": self._barred, "arrays": self._hierarchy.arrays}
+        return {"graph": self._graph, "arrays": self._stored_arrays()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._restore(state["graph"], state["barred"], state["arrays"], time.perf_counter())
+        self._restore(state["graph"], state["arrays"], time.perf_counter())
 
 
 def _order(graph: Graph, threads: Threads, bar: Progress) -> Array:

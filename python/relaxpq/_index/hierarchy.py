@@ -23,9 +23,11 @@ class Costs(NamedTuple):
     mean_depth: float
     edges_per_climb: float
 
+    def climbs(self, count: int) -> float:
+        return count * (self.edges_per_climb / 2 + 20 * self.mean_depth)
+
     def table(self, sources: int, targets: int) -> float:
-        climbs = (sources + targets) * (self.edges_per_climb / 2 + 20 * self.mean_depth)
-        return climbs + sources * targets * (3 + self.mean_depth / 16)
+        return self.climbs(sources + targets) + sources * targets * (3 + self.mean_depth / 16)
 
     def rows(self, sources: int, targets: int) -> float:
         return -(-sources // 8) * (12 * self.vertices + self.edges) + 2 * sources * targets

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
+from relaxpq._index.hierarchy import Costs
 from relaxpq._routing.job import Job, Shared
 from relaxpq._routing.pairs import PairBlock, Pairs
 from relaxpq._routing.results import LinkLoads
@@ -71,12 +72,22 @@ def link_loads(
         ) from None
     if job.has_negative_weight:
         job.find_negative_cycle(np.unique(starts))
+    if job.hierarchy is not None and _is_dense(job.hierarchy.costs, starts):
+        job.hierarchy = None
     # The last is what has no path.
     by_arc = np.zeros(job.graph.num_edges + 1)
     for band in exact_sums.bands(sizes):
         pairs = Pairs(job, starts[band.chosen], ends[band.chosen])
         by_arc += exact_sums.to_floats(_load(job, pairs, band.units), band.exponent)
     return _by_link(job, by_arc[:-1], float(by_arc[-1]))
+
+
+def _is_dense(costs: Costs, sources: Array) -> bool:
+    """Whether each source has so many pairs that one search of the graph serves them faster."""
+    by_index = costs.climbs(len(sources))
+    if by_index <= costs.searches(1):
+        return False
+    return by_index > costs.searches(int(np.count_nonzero(np.bincount(sources))))
 
 
 def _load(job: Job, pairs: Pairs, units: Array) -> Array:

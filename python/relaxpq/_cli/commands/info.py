@@ -5,7 +5,8 @@ import argparse
 import numpy as np
 
 from relaxpq._cli.flags import add_threads
-from relaxpq._cli.graph_argument import add_graph_arguments, load_graph
+from relaxpq._cli.graph_argument import add_graph_arguments, describe, load
+from relaxpq._cli.network import index_of
 from relaxpq._cli.report import Report
 from relaxpq._dag.components import strong_components
 from relaxpq._graph.graph import Graph
@@ -18,7 +19,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     report = Report(None)
-    graph = load_graph(arguments, report, with_notes=True)
+    loaded = load(arguments, report)
+    graph = loaded.graph
+    for name, note in loaded.notes.items():
+        report.fact(name, note)
+    report.fact("graph", describe(graph))
+    if loaded.index_arrays:
+        index_of(loaded, arguments, report)
     if graph.num_vertices:
         with report.phase("inspect"):
             _inspect(graph, report)

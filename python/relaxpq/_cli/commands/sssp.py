@@ -49,6 +49,8 @@ def run(arguments: argparse.Namespace) -> None:
     if not graph.num_vertices:
         raise ValueError("the graph has no vertices, so there is no source")
     if network.no_through is not None:
+        if arguments.method != "auto" or arguments.trace:
+            raise UsageError("an index that bars vertices needs --method auto, and no --trace")
         options["no_through"] = network.no_through
     sources = [vertex_of(graph, text) for text in arguments.source or ()] or [0]
     report.fact("source", ", ".join(id_of(graph, source) for source in sources))

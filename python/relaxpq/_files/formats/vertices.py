@@ -15,13 +15,13 @@ from relaxpq._files.table.links import numbers_in
 from relaxpq._files.table.numerals import is_number
 from relaxpq._files.table.sample import MARKS, Row, split
 from relaxpq._graph.columns import plain
-from relaxpq._graph.tables.vertices import _AXIS_NAMES, _ID_NAMES, VertexTable, vertex_table
+from relaxpq._graph.tables.vertices import AXIS_NAMES, ID_NAMES, VertexTable, vertex_table
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 from relaxpq._support.errors import FormatError
 
 _DELIMITERS = ("\t", ";", ",", "|", None)
-_HEADINGS = (*_ID_NAMES, "name", "label", "node", "vertex", "geometry")
+_HEADINGS = (*ID_NAMES, "name", "label", "node", "vertex", "geometry")
 _GEOMETRY = re.compile(r"POINT\s*Z?\s*\([^,]*\)", re.IGNORECASE)
 
 
@@ -53,9 +53,9 @@ def _read_columns(file: TextFile, threads: Threads) -> dict[str, Array]:
         file.read_line()
     names = as_header(header.cells) if header else []
     keys = list(map(plain, names))
-    axes = next(([*map(keys.index, pair)] for pair in _AXIS_NAMES if set(pair) <= set(keys)), [])
+    axes = next(([*map(keys.index, pair)] for pair in AXIS_NAMES if set(pair) <= set(keys)), [])
     first = int(keys[:1] == [""] and len(keys) > len(axes) + 1)  # The index that pandas saves.
-    at = next((keys.index(name) for name in _ID_NAMES if name in keys), first)
+    at = next((keys.index(name) for name in ID_NAMES if name in keys), first)
     if at in axes:
         raise file.error(f"no column has the ids: name one 'id'; the columns are {names[:30]}")
     sample = body[0].cells[: len(names)] if body and not axes else []
@@ -110,11 +110,11 @@ def _find_header(file: TextFile, lines: list[str]) -> tuple[str | None, Row | No
 
 def _is_header(row: Row, below: list[Row], delimiter: str | None) -> bool:
     keys = set(map(plain, as_header(row.cells)))
-    if any(set(pair) <= keys for pair in _AXIS_NAMES):
+    if any(set(pair) <= keys for pair in AXIS_NAMES):
         return True
     # Any of the words may be in a title, or be an id further down.
     body = [other for other in below if not other.marked]
     fits = not body or body[0].span == row.span
-    is_sure = row.start == 0 or not keys.isdisjoint(_ID_NAMES)
+    is_sure = row.start == 0 or not keys.isdisjoint(ID_NAMES)
     is_prose = delimiter is None and (row.marked or not body)
     return fits and is_sure and not is_prose and not keys.isdisjoint(_HEADINGS)

@@ -106,7 +106,7 @@ def unpack(
         other = next((k for k in (GRAPH, INDEX, DISTANCE_INDEX) if start.startswith(k.magic)), None)
         found = f"a relaxpq {other.name}, not a" if other else "not a relaxpq"
         raise FormatError(f"this is {found} {kind.name}", path=name)
-    try:
+    with damage_to(kind, name):
         _, version, length, checksum = _START.unpack(start.ljust(_START.size, b"\0"))
         if version > kind.version:
             raise FormatError(
@@ -121,6 +121,13 @@ def unpack(
             raise ValueError("its header fails its checksum")
         listing = json.loads(header)
         yield listing["facts"], _arrays(data[_START.size + length :], listing["arrays"], threads)
+
+
+@contextmanager
+def damage_to(kind: Kind, name: str | None) -> Iterator[None]:
+    """Reports whatever the block finds amiss as damage to the file."""
+    try:
+        yield
     except FormatError:
         raise
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:

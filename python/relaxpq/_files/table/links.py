@@ -97,7 +97,7 @@ def links_of(
 
 def refuse_undeclared(vertices: VertexTable, links: ListedLinks, line_of: LineOf) -> None:
     assert links.ids is not None
-    is_absent = vertices._find(links.ids.array) < 0
+    is_absent = vertices.search(links.ids.array) < 0
     if is_absent.any() and (strays := is_absent[links.sources] | is_absent[links.targets]).any():
         row = int(strays.argmax())
         ends = np.array([links.sources[row], links.targets[row]])

@@ -74,13 +74,33 @@ def _ends_and_weight(
     names = frame.names
     is_named = named_ends(names) or (len(names) <= 3 and sum(map(is_end_word, names)) > 1)
     is_chosen = options.source_column is not None or options.target_column is not None
-    if is_named or is_chosen or not (shapes := geometry.geometry_columns(frame)):
+    shapes = [] if is_named or is_chosen else geometry.geometry_columns(frame)
+    # Beside any further column, the ends would need names.
+    is_third_and_last = shapes == [2] and len(names) == 3
+    if not shapes or (is_third_and_last and _first_columns_name_the_ends(frame, 2)):
         chosen = table.choose(options)
         return [chosen.source, chosen.target], chosen.weight
     weight = table.find("weight_column", options.weight_column)
     if weight is None and options.weighted is not False:
         weight = table.weight_among([at for at in range(len(names)) if at not in shapes], options)
     return shapes[:1], weight
+
+
+def _first_columns_name_the_ends(frame: Frame, shapes: int) -> bool:
+    """Whether they share ids, and each id is at one place only."""
+    try:
+        ids, *numbers = _number(frame.ids(0), frame.ids(1))
+    except (TypeError, ValueError):
+        return False
+    if not np.isin(*numbers).any():
+        return False
+    if not geometry.are_lines(frame.names[shapes], frame.column(shapes)):
+        return True
+    lines = geometry.join_lines(frame.names[shapes], frame.column(shapes))
+    named, joined = np.concatenate(numbers), np.r_[lines.sources, lines.targets]
+    places = np.zeros(len(ids.values), np.int64)
+    places[named] = joined
+    return bool(np.array_equal(places[named], joined))
 
 
 def _with_ends(

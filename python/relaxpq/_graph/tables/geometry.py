@@ -67,6 +67,12 @@ def points(name: str, cells: Array) -> Array:
     return coordinates
 
 
+def are_lines(name: str, cells: Array) -> bool:
+    """Whether any is."""
+    shapely, shapes = _shapes(name, cells)
+    return bool(np.isin(shapely.get_type_id(shapes), (_LINE, _RING, _SEVERAL_LINES)).any())
+
+
 def join_lines(name: str, cells: Array) -> JoinedLines:
     """Equal ends are one vertex. Vertices come in order of first appearance."""
     shapely, lines = _shapes(name, cells)

@@ -10,8 +10,8 @@ from relaxpq._graph.tables import geometry
 from relaxpq._graph.tables.frames import Frame
 from relaxpq._support.aliases import Array
 
-_ID_NAMES = ("id", "nodeid", "osmid")
-_AXIS_NAMES = (("x", "y"), ("lon", "lat"), ("xcoord", "ycoord"), ("longitude", "latitude"))
+ID_NAMES = ("id", "nodeid", "osmid")
+AXIS_NAMES = (("x", "y"), ("lon", "lat"), ("xcoord", "ycoord"), ("longitude", "latitude"))
 
 
 class VertexTable(NamedTuple):
@@ -20,14 +20,15 @@ class VertexTable(NamedTuple):
 
     def find(self, what: str, wanted: Array, known_as: Ids | None = None) -> Array:
         """The vertex of each of the ids `wanted`, or of those positions in `known_as`."""
-        found = self._find(wanted) if known_as is None else self._find(known_as.array)[wanted]
+        found = self.search(wanted) if known_as is None else self.search(known_as.array)[wanted]
         if found.min(initial=0) < 0:
             at = int(found.argmin())
             absent = wanted[at : at + 1] if known_as is None else known_as.take(wanted[at : at + 1])
             raise ValueError(f"{what} {at} is {absent.tolist()[0]!r}, which is no id of vertices")
         return found
 
-    def _find(self, wanted: Array) -> Array:
+    def search(self, wanted: Array) -> Array:
+        """As `find`, with -1 for an id that it lacks."""
         found = self.ids.find(wanted)
         if self.ids.are_integers and wanted.dtype.kind in "OUT" and found.min(initial=0) < 0:
             # One table was read as text, and the other as numbers.
@@ -39,7 +40,7 @@ class VertexTable(NamedTuple):
         """Its own coordinates, or else `others`, which are those of the ids `known_as`."""
         if self.coordinates is not None or others is None or known_as is None:
             return self.coordinates
-        found, moved = self._find(known_as.array), np.full((len(self.ids.values), 2), np.nan)
+        found, moved = self.search(known_as.array), np.full((len(self.ids.values), 2), np.nan)
         moved[found[found >= 0]] = others[found >= 0]
         return moved
 
@@ -66,10 +67,10 @@ def vertex_table(table: Any) -> VertexTable:
 
 def _read(frame: Frame) -> VertexTable:
     names = [plain(name) for name in frame.names]
-    axes = next(([*map(names.index, pair)] for pair in _AXIS_NAMES if set(pair) <= set(names)), [])
+    axes = next(([*map(names.index, pair)] for pair in AXIS_NAMES if set(pair) <= set(names)), [])
     places = axes or geometry.geometry_columns(frame)[:1]
     # A named index is the frame's first column.
-    at = next((names.index(name) for name in _ID_NAMES if name in names), 0)
+    at = next((names.index(name) for name in ID_NAMES if name in names), 0)
     if not names or at in places:
         raise ValueError(
             f"no column has the ids: name one 'id'; the columns are {frame.names[:30]}"

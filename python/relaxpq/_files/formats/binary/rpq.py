@@ -15,20 +15,32 @@ from relaxpq._graph.links import Links
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 
+# A saved distance index is a graph with further arrays, whose names start with this.
+INDEX_PREFIX = "index "
+
 
 def read(file: Input, options: ReadOptions) -> Graph:
+    """Of a saved distance index, it leaves the further arrays in `options`."""
     options.allow_only(".rpq")
+    is_index = file.head.startswith(container.DISTANCE_INDEX.magic)
+    kind = container.DISTANCE_INDEX if is_index else container.GRAPH
     if file.is_regular_file and not file.compression:
-        contents = container.read(file.name, container.GRAPH, options.threads, mapped=True)
+        contents = container.read(file.name, kind, options.threads, mapped=True)
     else:
-        contents = container.unpack(
-            np.frombuffer(file.whole(), np.uint8), container.GRAPH, options.threads
-        )
+        contents = container.unpack(np.frombuffer(file.whole(), np.uint8), kind, options.threads)
     with contents as (facts, arrays):
         graph = graph_of(facts, arrays, options.threads)
-    if not options.wants_weights(graph.weights is not None) and graph.weights is not None:
-        graph = graph.with_weights(None)
-    return graph._undirected(options.threads) if options.directed is False else graph
+        if is_index:
+            options.index_arrays.update(index_arrays_of(arrays))
+            options.notes["format"] = kind.name
+    return options.apply_to(graph)
+
+
+def index_arrays_of(arrays: dict[str, Array]) -> dict[str, Array]:
+    names = [name for name in arrays if str(name).startswith(INDEX_PREFIX)]
+    if not names:
+        raise ValueError("it holds only a graph")
+    return {name.removeprefix(INDEX_PREFIX): arrays[name] for name in names}
 
 
 def graph_of(facts: dict[str, Any], arrays: dict[str, Array], threads: Threads) -> Graph:

@@ -58,7 +58,7 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
 
 def _vertices_of(places: Array, ids: Ids, options: ReadOptions) -> Array:
     """A table of vertices may have put them in another order, or left out unused ones."""
-    found = places if options.vertices is None else options.vertices._find(ids.take(places))
+    found = places if options.vertices is None else options.vertices.search(ids.take(places))
     return np.sort(found[found >= 0]).astype(np.int32)
 
 
