@@ -35,7 +35,7 @@ def link_loads(
     Parameters
     ----------
     graph
-        As for `shortest_paths`. With a negative weight, each source searches the whole graph.
+        As for `distance_matrix`. With a negative weight, each source searches the whole graph.
     sources, targets, amounts : array_like
         The vertices at the ends of each trip, and its size. All three broadcast. A pair whose ends
         are equal is neither loaded nor unrouted.

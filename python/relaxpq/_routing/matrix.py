@@ -43,8 +43,8 @@ def distance_matrix(
 
     Parameters
     ----------
-    graph
-        As for `shortest_paths`.
+    graph : Graph, scipy sparse array or matrix, or DistanceIndex
+        Weights may be negative. An index makes the call far faster.
     sources, targets : int or array_like of int, optional
         Vertices; by default, all of them.
     limit, dtype
@@ -188,7 +188,7 @@ def pair_distances(
     Parameters
     ----------
     graph
-        As for `shortest_paths`.
+        As for `distance_matrix`.
     sources, targets : array_like of int
         Vertices. They broadcast.
     dtype, threads, executor, progress, no_through

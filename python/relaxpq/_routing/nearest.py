@@ -45,7 +45,7 @@ def nearest(
     Parameters
     ----------
     graph
-        As for `shortest_paths`, but no weight may be negative.
+        As for `distance_matrix`, but no weight may be negative.
     sources : int or array_like of int, or None
         Vertices; `None` is all of them.
     targets : int or array_like of int

@@ -35,7 +35,7 @@ def route(
     Parameters
     ----------
     graph
-        As for `shortest_paths`.
+        As for `distance_matrix`.
     source, target : int
         The vertices at its ends.
     dtype

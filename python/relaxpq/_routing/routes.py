@@ -93,7 +93,7 @@ def routes(
     Parameters
     ----------
     graph
-        As for `shortest_paths`. With a negative weight, each source searches the whole graph.
+        As for `distance_matrix`. With a negative weight, each source searches the whole graph.
     sources, targets : int or array_like of int
         Vertices. They broadcast, and pairs that share a source share a search.
     dtype, threads, executor, progress, no_through

@@ -43,7 +43,7 @@ def skim(
     Parameters
     ----------
     graph
-        As for `shortest_paths`. With a negative weight, each source searches the whole graph.
+        As for `distance_matrix`. With a negative weight, each source searches the whole graph.
     sources, targets : int or array_like of int, or None
         Vertices; `None` is all of them.
     values : list
