@@ -75,7 +75,9 @@ impl fmt::Display for Error {
             Self::InexactFloat => out.write_str(
                 "a distance is past 2^53, where float64 rounds integers; pass dtype=\"int64\"",
             ),
-            Self::Overflow => out.write_str("a distance does not fit in 64 bits"),
+            Self::Overflow => {
+                out.write_str("a distance does not fit in 64 bits, or in a narrower dtype")
+            }
             Self::OutOfMemory(bytes) => {
                 write!(out, "could not allocate {:.1} MiB", *bytes as f64 / f64::from(1 << 20))
             }

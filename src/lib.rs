@@ -21,6 +21,7 @@ mod graph;
 #[doc(hidden)]
 pub mod hierarchy;
 mod io;
+mod lanes;
 mod memory;
 pub mod multiqueue;
 mod paths;

@@ -1,5 +1,6 @@
 //! Allocation that fails with an error instead of aborting, and hints to the memory system.
 
+use std::marker::PhantomData;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use bytemuck::{Pod, Zeroable};
@@ -12,6 +13,28 @@ pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
         bytemuck::allocation::try_zeroed_vec(len).map_err(|()| out_of_memory::<T>(len))?;
     advise(&mut items, Advice::HugePages);
     Ok(items)
+}
+
+/// Zeroed items that start on a cache line, so that a vector's worth never lies across two.
+pub(crate) struct Lined<T> {
+    words: Vec<u64>,
+    len: usize,
+    items: PhantomData<T>,
+}
+
+impl<T: Pod> Lined<T> {
+    const LINE: usize = 64;
+
+    pub fn zeroed(len: usize) -> Result<Self> {
+        let words = zeroed(len.saturating_mul(size_of::<T>()).saturating_add(Self::LINE) / 8)?;
+        Ok(Self { words, len, items: PhantomData })
+    }
+
+    #[inline(always)]
+    pub fn items(&mut self) -> &mut [T] {
+        let skipped = self.words.as_ptr().addr().wrapping_neg() % Self::LINE / 8;
+        bytemuck::cast_slice_mut(&mut self.words[skipped..][..self.len * size_of::<T>() / 8])
+    }
 }
 
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {

@@ -9,7 +9,7 @@
 pub(crate) fn widest<R>(job: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     if x86::has_avx2() {
-        // SAFETY: the processor has the feature.
+        // SAFETY: the processor has the features.
         return unsafe { x86::with_avx2(job) };
     }
     job()
@@ -28,12 +28,13 @@ mod x86 {
         static ANSWER: AtomicU8 = AtomicU8::new(UNKNOWN);
         if ANSWER.load(Relaxed) == UNKNOWN {
             let allowed = std::env::var_os("RELAXPQ_VECTORS").is_none_or(|name| name != "baseline");
-            ANSWER.store((allowed && is_x86_feature_detected!("avx2")).into(), Relaxed);
+            let has = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt");
+            ANSWER.store((allowed && has).into(), Relaxed);
         }
         ANSWER.load(Relaxed) == 1
     }
 
-    #[target_feature(enable = "avx2")]
+    #[target_feature(enable = "avx2,popcnt")]
     pub fn with_avx2<R>(job: impl FnOnce() -> R) -> R {
         job()
     }

@@ -8,11 +8,17 @@ import importlib as _importlib
 import os as _os
 
 from relaxpq import _core, _pickled_names, check, datasets, generate
+from relaxpq._centrality.betweenness import betweenness
+from relaxpq._centrality.closeness import closeness
+from relaxpq._centrality.results import Closeness
 from relaxpq._dag.components import strong_components
+from relaxpq._dag.counts import ancestor_counts, descendant_counts
 from relaxpq._dag.dfs import dfs_labels
 from relaxpq._dag.labels import DfsLabels
+from relaxpq._dag.longest import longest_path
 from relaxpq._dag.order import topological_order
 from relaxpq._dag.reachability import ReachabilityIndex
+from relaxpq._dag.reduction import transitive_reduction
 from relaxpq._dag.relatives import ancestors, descendants
 from relaxpq._files.demand import read_demand
 from relaxpq._files.queries import read_queries
@@ -52,6 +58,7 @@ __version__: str = _core.VERSION
 __all__ = [
     "UNREACHABLE",
     "CheckError",
+    "Closeness",
     "CycleError",
     "DfsLabels",
     "DistanceIndex",
@@ -66,11 +73,15 @@ __all__ = [
     "Routes",
     "ShortestPaths",
     "Within",
+    "ancestor_counts",
     "ancestors",
     "bellman_ford",
+    "betweenness",
     "check",
+    "closeness",
     "datasets",
     "delta_stepping",
+    "descendant_counts",
     "descendants",
     "dfs_labels",
     "dijkstra",
@@ -78,6 +89,7 @@ __all__ = [
     "generate",
     "k_shortest_paths",
     "link_loads",
+    "longest_path",
     "multiqueue_dijkstra",
     "nearest",
     "pair_distances",
@@ -91,6 +103,7 @@ __all__ = [
     "strong_components",
     "sum_within",
     "topological_order",
+    "transitive_reduction",
     "within",
     "write",
 ]

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, Protocol, TypeAlias, final
 
 import numpy as np
@@ -5,6 +6,7 @@ from numpy.typing import NDArray
 
 _Array: TypeAlias = NDArray[Any]
 _Arrays: TypeAlias = tuple[_Array, _Array, _Array | None]
+_Report: TypeAlias = Callable[[float], None] | None
 _Threads: TypeAlias = tuple[int | None, bool]
 _Values: TypeAlias = tuple[_Array | None, _Array | None]
 _Vertices: TypeAlias = NDArray[np.uint32]
@@ -17,6 +19,7 @@ class _Text(Protocol):
     def skip(self, count: int) -> None: ...
 
 __all__ = [
+    "BETWEENNESS_BATCH",
     "CROWD",
     "MAX_LABELS",
     "MAX_SUB_QUEUES",
@@ -32,10 +35,12 @@ __all__ = [
     "QueueTrial",
     "Reach",
     "Shape",
+    "add_betweenness",
     "add_loads",
     "available_cores",
     "build_index",
     "checksum",
+    "closeness",
     "crowds",
     "dfs_labels",
     "fill_matrix",
@@ -49,6 +54,7 @@ __all__ = [
     "geometric",
     "k_shortest_paths",
     "kronecker",
+    "longest_path",
     "nearest",
     "origins",
     "parent_arcs",
@@ -61,6 +67,7 @@ __all__ = [
     "read_rows",
     "read_table",
     "read_weights",
+    "relative_counts",
     "relatives",
     "road",
     "route",
@@ -72,11 +79,13 @@ __all__ = [
     "sums_down",
     "switch_meter",
     "topological_order",
+    "transitive_reduction",
     "walk_back",
     "within",
 ]
 
 VERSION: str
+BETWEENNESS_BATCH: int
 CROWD: int
 MAX_LABELS: int
 MAX_SUB_QUEUES: int
@@ -94,6 +103,7 @@ class Csr:
     ) -> Csr: ...
     @property
     def has_negative_weight(self) -> bool: ...
+    def note_symmetry(self) -> None: ...
     def reversed(self, threads: _Threads) -> _Arrays: ...
     def reversed_with_arcs(self, threads: _Threads) -> tuple[_Arrays, _Array]: ...
 
@@ -234,10 +244,28 @@ def add_loads(
 ) -> None: ...
 def paths(csr: Csr, pairs: _Pairs, dtype: str, threads: _Threads) -> list[_Array]: ...
 def k_shortest_paths(
-    csr: Csr, ends: tuple[int, int], k: int, dtype: str, threads: _Threads
+    csr: Csr, ends: tuple[int, int], k: int, dtype: str, report: _Report, threads: _Threads
 ) -> list[_RouteParts]: ...
 def nearest(
     csr: Csr, sources: _Vertices, wanted: Any, limit: _Limit, dtype: str, threads: _Threads
+) -> list[_Array]: ...
+def add_betweenness(
+    csr: Csr,
+    ends: tuple[_Vertices, _Vertices],
+    sums: _Array,
+    of_arcs: bool,
+    units: float,
+    threads: _Threads,
+) -> None: ...
+def closeness(
+    csr: Csr, ends: tuple[_Vertices, _Vertices], dtype: str, threads: _Threads
+) -> list[_Array]: ...
+def relative_counts(
+    csr: Csr, backward: bool, report: _Report, threads: _Threads
+) -> NDArray[np.int64]: ...
+def transitive_reduction(csr: Csr, report: _Report, threads: _Threads) -> _Vertices: ...
+def longest_path(
+    csr: Csr, vertex_weights: _Array | None, dtype: str, threads: _Threads
 ) -> list[_Array]: ...
 def crowds(csr: Csr, sources: _Vertices, threads: _Threads) -> _Vertices: ...
 def sum_within(

@@ -1,12 +1,14 @@
 //! What a distance is: as a caller gives it, as a search stores it, and as a result holds it.
 
 mod array;
+mod ladder;
 mod metric;
 mod number;
 pub(crate) mod ordered;
 mod output;
 
 pub use array::{DistanceSlice, Distances};
+pub(crate) use ladder::Ladder;
 pub(crate) use metric::{Float, Metric, Narrow, Signed, SignedFloat, Wide, WideMetric};
 pub(crate) use number::check_limit;
 pub use number::{Number, UNREACHABLE};

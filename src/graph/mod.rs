@@ -2,6 +2,7 @@
 
 mod arrays;
 mod build;
+mod incoming;
 #[cfg(feature = "python")]
 mod links;
 mod owned;
@@ -15,6 +16,7 @@ mod view;
 pub(crate) use arrays::{Index, Weight, with_indices, with_weights};
 pub use arrays::{Indices, Weights};
 pub(crate) use build::EdgeBlock;
+pub(crate) use incoming::Incoming;
 #[cfg(feature = "python")]
 pub(crate) use links::{LinkList, LinkValues, Ways};
 pub use owned::OwnedGraph;

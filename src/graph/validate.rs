@@ -37,6 +37,16 @@ impl<'a> Graph<'a> {
     pub(crate) fn has_negative_weight(&self, team: &Team) -> Result<bool> {
         with_weights!(self.weights, 0, |weights| check_weights(weights, team))
     }
+
+    /// Whether the weights are now all the same.
+    pub(crate) fn is_uniform(&self, team: &Team) -> Result<bool> {
+        with_weights!(self.weights, 0, |weights| match weights.first() {
+            None => Ok(true),
+            Some(first) => {
+                Ok(self.summary.looks_uniform && !any_differs(weights, first, team)?)
+            }
+        })
+    }
 }
 
 /// The first position in `0..len` that is `bad`.
@@ -49,6 +59,10 @@ fn find(len: usize, team: &Team, bad: impl Fn(usize) -> bool + Sync) -> Result<O
 fn any<T: Copy + Sync>(items: &[T], team: &Team, bad: impl Fn(T) -> bool + Sync) -> Result<bool> {
     let any_in = |chunk: &[T]| chunk.iter().fold(false, |any, &item| any | bad(item));
     Ok(team.map(items.chunks(SPAN), |chunk, _| Ok(any_in(chunk)))?.contains(&true))
+}
+
+fn any_differs<W: Weight>(weights: &[W], &first: &W, team: &Team) -> Result<bool> {
+    any(weights, team, move |weight| weight != first)
 }
 
 fn check_offsets<I: Index>(indptr: &[I], edges: usize, team: &Team) -> Result<()> {
@@ -112,6 +126,7 @@ fn sample(graph: &Graph) -> Summary {
         }
         degrees += graph.indptr.span(graph.tail_of(edge)).map_or(0, |span| span.len()) as f64;
     }
+    let looks_uniform = weights.len() == count && weights.iter().all(|&it| it == weights[0]);
     if weights.is_empty() {
         weights.push(1.0);
     }
@@ -119,6 +134,7 @@ fn sample(graph: &Graph) -> Summary {
     let edge_degree = (degrees / count.max(1) as f64).max(1.0);
     Summary {
         has_negative: false,
+        looks_uniform,
         light_weight: weights[(weights.len() as f64 / edge_degree.max(2.0)) as usize],
         median_weight: weights[weights.len() / 2],
         mean_weight: weights.iter().map(|weight| weight / weights.len() as f64).sum(),

@@ -22,6 +22,8 @@ pub struct Graph<'a> {
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Summary {
     pub has_negative: bool,
+    /// Whether a sample of the weights were all the same.
+    pub looks_uniform: bool,
     /// The median of a sample of the positive finite weights, or 1.
     pub median_weight: f64,
     /// A weight so low that a vertex has about one edge below it.
@@ -59,6 +61,11 @@ impl<'a> Graph<'a> {
     /// The number of arcs.
     pub fn num_edges(&self) -> usize {
         self.indices.len()
+    }
+
+    /// The same edges, each of weight 1.
+    pub(crate) fn unweighted(&self) -> Self {
+        Self { weights: Weights::Unit, ..*self }
     }
 
     /// Rounded up, and at least 1.

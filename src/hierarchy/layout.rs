@@ -16,7 +16,7 @@ pub(super) const DOWN: usize = 1;
 pub(super) const ROOT: u32 = u32::MAX;
 /// Marks a number as the position of an arc of the graph, not as an edge.
 pub(super) const ARC: u32 = 1 << 31;
-/// Unused edges at the end, so that a row can be read in whole groups.
+/// A sparse row is read in groups of this many edges, so as many unused ones follow the last.
 pub(super) const PADDING: usize = 4;
 pub(super) const LANES: usize = 8;
 pub(super) const MOST_DEPTH: u16 = u16::MAX - 2;

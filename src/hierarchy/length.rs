@@ -9,6 +9,8 @@ pub trait Length: bytemuck::Pod + PartialOrd + Send + Sync {
     const NONE: Self;
     /// Whether sums round.
     const IS_FLOAT: bool = false;
+    /// Whether sums round, or stop at a limit.
+    const MAY_LOSE_DIGITS: bool = true;
 
     /// At least [`Self::NONE`] if either is that.
     fn plus(self, other: Self) -> Self;
@@ -37,6 +39,7 @@ pub trait Length: bytemuck::Pod + PartialOrd + Send + Sync {
 /// Used only where every distance is known to be below [`Self::NONE`].
 impl Length for u32 {
     const NONE: Self = i32::MAX as u32;
+    const MAY_LOSE_DIGITS: bool = false;
 
     #[inline(always)]
     fn plus(self, other: Self) -> Self {

@@ -2,6 +2,8 @@
 
 mod exact_sums;
 mod forest;
+#[cfg(feature = "python")]
+pub(crate) mod longest;
 mod predecessors;
 mod tight_edges;
 mod tree;

@@ -8,7 +8,7 @@ use pyo3::exceptions::{
 };
 use pyo3::prelude::*;
 
-use crate::runtime::{into_inner, lock};
+use crate::runtime::{ShareDone, into_inner, lock};
 use crate::{Error, Result, Runtime, Threads};
 
 pyo3::import_exception!(relaxpq, FormatError);
@@ -25,17 +25,32 @@ pub(super) fn detached<T: Send>(
     threads: ThreadsArg,
     kernel: impl FnOnce(&Runtime) -> Result<T> + Send,
 ) -> PyResult<T> {
+    watched(py, threads, None, kernel)
+}
+
+/// A callable that hears now and then what share of a call is done.
+pub(super) type ReportArg = Option<Py<PyAny>>;
+
+pub(super) fn watched<T: Send>(
+    py: Python<'_>,
+    threads: ThreadsArg,
+    report: ReportArg,
+    kernel: impl FnOnce(&Runtime) -> Result<T> + Send,
+) -> PyResult<T> {
     let threads = match threads {
         (None, _) => Threads::Available,
         (Some(count), false) => Threads::AtMost(count),
         (Some(count), true) => Threads::Exactly(count),
     };
     super::ballast::restore();
-    let raised = Mutex::new(None);
+    let (raised, share_done) = (Mutex::new(None), ShareDone::default());
     // Only the main thread runs signal handlers, so others need not wait for the GIL again.
     let may_be_main = AtomicBool::new(true);
     let check_signals = |py: Python<'_>| {
         py.check_signals()?;
+        if let Some(report) = &report {
+            return report.call1(py, (share_done.get(),)).map(drop);
+        }
         let threading = py.import("threading")?;
         let main = threading.call_method0("main_thread")?.getattr("ident")?;
         may_be_main.store(main.eq(threading.call_method0("get_ident")?)?, Relaxed);
@@ -47,7 +62,11 @@ pub(super) fn detached<T: Send>(
         *lock(&raised) = Some(exception);
         true
     };
-    let outcome = py.detach(|| kernel(&Runtime::new(threads).with_interrupt(&interrupted)));
+    let outcome = py.detach(|| {
+        let mut runtime = Runtime::new(threads).with_interrupt(&interrupted);
+        runtime.share_done = Some(&share_done);
+        kernel(&runtime)
+    });
     match into_inner(raised) {
         Some(exception) => Err(exception),
         None => Ok(outcome?),

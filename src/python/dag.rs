@@ -54,7 +54,11 @@ pub(super) fn relatives<'py>(
 ) -> PyResult<Array<'py>> {
     let vertices = slice(&vertices)?;
     let found = csr.run(py, threads, |graph, runtime| match backward {
-        true => dag::descendants(&csr.cache.reverse(graph, runtime)?.view()?, vertices, runtime),
+        true => dag::descendants(
+            &csr.cache.incoming.reverse(graph, runtime)?.view()?,
+            vertices,
+            runtime,
+        ),
         false => dag::descendants(graph, vertices, runtime),
     })?;
     Ok(vertices_to_numpy(py, found))

@@ -1,13 +1,14 @@
 //! Validated arrays, and the calls that build them.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
 use super::arrays::{Array, GraphArrays, IndexArray, WeightArray, graph_to_numpy, slice};
 use super::arrays::{to_numpy, weights_to_numpy, weights_view};
-use super::call::{ThreadsArg, detached};
+use super::call::{ReportArg, ThreadsArg, detached, watched};
 use crate::graph::{LinkList, LinkValues, OwnedIndices, Raster, Reverse, Summary, Ways};
 use crate::routing::Cache;
 use crate::{Graph, OwnedGraph, Result, Runtime};
@@ -47,6 +48,11 @@ impl Csr {
         self.summary.has_negative
     }
 
+    /// Promises that every arc has a twin that leads back.
+    fn note_symmetry(&self) {
+        self.cache.incoming.is_symmetric.store(true, Relaxed);
+    }
+
     fn reversed<'py>(&self, py: Python<'py>, threads: ThreadsArg) -> PyResult<GraphArrays<'py>> {
         Ok(graph_to_numpy(py, self.run(py, threads, |graph, runtime| graph.reversed(runtime))?))
     }
@@ -70,7 +76,17 @@ impl Csr {
         threads: ThreadsArg,
         kernel: impl FnOnce(&Graph, &Runtime) -> Result<T> + Send,
     ) -> PyResult<T> {
-        self.with_graph(py, |graph| detached(py, threads, |runtime| kernel(graph, runtime)))
+        self.run_watched(py, threads, None, kernel)
+    }
+
+    pub fn run_watched<T: Send>(
+        &self,
+        py: Python<'_>,
+        threads: ThreadsArg,
+        report: ReportArg,
+        kernel: impl FnOnce(&Graph, &Runtime) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        self.with_graph(py, |graph| watched(py, threads, report, |runtime| kernel(graph, runtime)))
     }
 
     fn with_graph<T>(

@@ -6,6 +6,7 @@ mod ballast;
 mod bytes;
 mod call;
 mod dag;
+mod dependencies;
 mod format;
 mod generate;
 mod graph;
@@ -25,11 +26,13 @@ mod _core {
         bytes::{Gunzip, checksum},
         call::{available_cores, stop_idle_threads, switch_meter},
         dag::{Reach, build_index, dfs_labels, relatives, strong_components, topological_order},
+        dependencies::{longest_path, relative_counts, transitive_reduction},
         format::{format_adjacency, format_table},
         generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges, from_links, from_raster, spread},
         parse::{read_coordinates, read_gra, read_metis, read_rows, read_table, read_weights},
         queue::{Queue, QueueTrial},
+        routing::centrality::{add_betweenness, closeness},
         routing::distances::{crowds, fill_matrix, fill_pairs, nearest, sum_within, within},
         routing::index::{Dissection, Queries, Shape},
         routing::paths::{
@@ -41,6 +44,7 @@ mod _core {
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("BETWEENNESS_BATCH", crate::routing::BETWEENNESS_BATCH)?;
         module.add("CROWD", crate::routing::sum_within::CROWD)?;
         module.add("MAX_LABELS", crate::reach::MAX_LABELS)?;
         module.add("MAX_SUB_QUEUES", crate::multiqueue::MAX_SUB_QUEUES)?;

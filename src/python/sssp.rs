@@ -94,7 +94,8 @@ pub(super) fn solve<'py>(
 ) -> PyResult<(Array<'py>, Option<Array<'py>>, Bound<'py, PyDict>)> {
     let trace = method.is_traced.then(Trace::default);
     let limit = limit.map(Into::into);
-    let query = Query { sources: slice(&sources)?, limit, integers, trace: trace.as_ref() };
+    let (sources, incoming) = (slice(&sources)?, Some(&csr.cache.incoming));
+    let query = Query { sources, limit, integers, trace: trace.as_ref(), incoming };
     let found = csr
         .run(py, threads, |graph, runtime| sssp::solve(graph, &query, method.algorithm, runtime))?;
     let array = |distances| match distances {

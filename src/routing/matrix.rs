@@ -16,6 +16,11 @@ impl Router<'_> {
         runtime: &Runtime,
     ) -> Result<()> {
         self.graph.check_vertices("target", targets.unwrap_or_default())?;
+        self.graph.check_vertices("source", sources)?;
+        self.check_type::<T>()?;
+        if self.own_limits.is_empty() && self.rows_by_hops(sources, targets, out, runtime)? {
+            return Ok(());
+        }
         self.fill_rows(sources, |_| targets, out, runtime)
     }
 
@@ -27,6 +32,7 @@ impl Router<'_> {
         runtime: &Runtime,
     ) -> Result<()> {
         pairs.check(&self.graph)?;
+        self.check_type::<T>()?;
         self.fill_rows(pairs.sources, |at| Some(&pairs.targets[pairs.span(at)]), out, runtime)
     }
 
@@ -67,8 +73,6 @@ impl Router<'_> {
         mut out: &mut [T],
         runtime: &Runtime,
     ) -> Result<()> {
-        self.check_type::<T>()?;
-        self.graph.check_vertices("source", sources)?;
         let mut jobs = memory::with_capacity(sources.len())?;
         for (at, &source) in sources.iter().enumerate() {
             let targets = targets_of(at);

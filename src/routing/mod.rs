@@ -1,5 +1,5 @@
 //! Many searches on one graph: matrices, pairs, neighbourhoods and routes.
-//! No weight may be negative.
+//! [`Router::new`] refuses a negative weight.
 //!
 //! ```
 //! use relaxpq::routing::Router;
@@ -19,7 +19,9 @@
 //! # Ok::<(), relaxpq::Error>(())
 //! ```
 
+mod bit_parallel;
 mod cache;
+mod centrality;
 mod local_search;
 mod matrix;
 pub(crate) mod nearest;
@@ -39,6 +41,7 @@ pub use within::Within;
 #[doc(hidden)]
 pub use {
     crate::paths::{ExactSums, Fixed, origins, parent_arcs, sums_down},
+    centrality::{BETWEENNESS_BATCH, Closeness, Scores},
     nearest::{Nearest, Places},
     pairs::Pairs,
     sum_within::Decay,

@@ -16,7 +16,7 @@ pub struct Router<'a> {
     pub(super) graph: Graph<'a>,
     pub(super) limit: Option<Number>,
     /// If not empty, a limit for each source of the call, in place of `limit`.
-    own_limits: &'a [f64],
+    pub(super) own_limits: &'a [f64],
     pub(super) cache: Arc<Cache>,
 }
 
@@ -118,7 +118,7 @@ impl<'a> Router<'a> {
         Ok(())
     }
 
-    fn threads_for(&self, searches: usize, runtime: &Runtime) -> usize {
+    pub(super) fn threads_for(&self, searches: usize, runtime: &Runtime) -> usize {
         let size = self.graph.num_edges() + self.graph.num_vertices();
         runtime.fastest_size(size.saturating_mul(searches) / EDGES_PER_THREAD)
     }

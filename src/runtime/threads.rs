@@ -2,6 +2,7 @@
 
 use super::interrupt::Interrupt;
 use super::pool::cores;
+use super::share_done::ShareDone;
 use super::team::Team;
 use crate::{Error, Result};
 
@@ -10,6 +11,9 @@ pub const MAX_THREADS: usize = 4096;
 
 /// Elements of a streaming pass that pay for waking one more thread.
 const STREAMING_SHARE: usize = 1 << 17;
+
+const SCRATCH_BUDGET: u64 = 4 << 30;
+const SCRATCH_PER_ITEM: u64 = 64;
 
 /// How many threads a call uses, its own included.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -28,6 +32,7 @@ pub enum Threads {
 pub struct Runtime<'a> {
     threads: Threads,
     interrupt: Interrupt<'a>,
+    pub(crate) share_done: Option<&'a ShareDone>,
 }
 
 impl<'a> Runtime<'a> {
@@ -40,6 +45,11 @@ impl<'a> Runtime<'a> {
     /// ends with [`Error::Interrupted`].
     pub fn with_interrupt(self, check: &'a (dyn Fn() -> bool + Sync)) -> Self {
         Self { interrupt: Interrupt::new(check), ..self }
+    }
+
+    /// Tells whoever is watching that `done` of `total` parts of the call are finished.
+    pub(crate) fn report(&self, done: usize, total: usize) {
+        self.share_done.inspect(|share| share.raise(done, total));
     }
 
     /// The team for a named method that can keep `useful` threads busy.
@@ -72,6 +82,13 @@ impl<'a> Runtime<'a> {
     /// The team for a simple pass over `len` elements.
     pub(crate) fn streaming_team(&self, len: usize) -> Team<'_> {
         self.fastest_team(len / STREAMING_SHARE)
+    }
+
+    /// The team for a job in which each thread needs `bytes` of its own, on a graph of `items`
+    /// vertices and arcs. Together they take at most a fixed budget, and a share for each item.
+    pub(crate) fn team_within_memory(&self, useful: usize, bytes: usize, items: usize) -> Team<'_> {
+        let budget = SCRATCH_BUDGET + SCRATCH_PER_ITEM * items as u64;
+        self.fastest_team(useful.min((budget / bytes.max(1) as u64) as usize))
     }
 
     pub(crate) fn solo(&self) -> Team<'_> {

@@ -1,5 +1,6 @@
 //! What [`Method::Auto`](super::Method::Auto), and so Python's `shortest_paths`, runs where no
-//! weight is negative: Δ-stepping with work stealing, unless the graph is tiny.
+//! weight is negative: Δ-stepping with work stealing, unless the graph is tiny. Where the weights
+//! are all the same, it runs `breadth_first` instead.
 
 use super::delta_stepping::work_stealing;
 use super::dijkstra;

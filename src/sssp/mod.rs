@@ -6,6 +6,7 @@
 
 mod attempt;
 mod bellman_ford;
+pub(crate) mod breadth_first;
 mod default_search;
 pub(crate) mod delta_stepping;
 mod dijkstra;

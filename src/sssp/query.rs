@@ -1,6 +1,7 @@
 //! What is asked of a search, and what it answers.
 
 use crate::distance::{Distances, Number};
+use crate::graph::Incoming;
 use crate::search::Stats;
 use crate::search::trace::Trace;
 
@@ -15,12 +16,13 @@ pub struct Query<'a> {
     /// Asks for [`Distances::Integer`], which needs integer weights.
     pub integers: bool,
     pub(crate) trace: Option<&'a Trace>,
+    pub(crate) incoming: Option<&'a Incoming>,
 }
 
 impl<'a> Query<'a> {
     /// Float distances from `sources`, with no limit.
     pub fn new(sources: &'a [u32]) -> Self {
-        Self { sources, limit: None, integers: false, trace: None }
+        Self { sources, limit: None, integers: false, trace: None, incoming: None }
     }
 }
 

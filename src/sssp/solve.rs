@@ -3,8 +3,9 @@
 use super::attempt::Attempt;
 use super::delta_stepping::{channels, work_stealing};
 use super::multiqueue_dijkstra::{self, QueueShape};
-use super::{Method, Query, Solution, Strategy, bellman_ford, default_search, dijkstra, negative};
-use crate::distance::{Float, Metric, Narrow, Wide, check_limit};
+use super::{Method, Query, Solution, Strategy};
+use super::{bellman_ford, breadth_first, default_search, dijkstra, negative};
+use crate::distance::{Float, Ladder, Metric, Narrow, Wide, check_limit};
 use crate::runtime::Team;
 use crate::search::{OwnedTable, Work};
 use crate::{Error, Graph, Result, Runtime};
@@ -29,6 +30,13 @@ pub fn solve(graph: &Graph, query: &Query, method: Method, runtime: &Runtime) ->
         return negative();
     }
     check_limit(query.limit, false)?;
+    // A breadth-first search keeps no edges, so it has none to trace.
+    if method == Method::Auto
+        && query.trace.is_none()
+        && let Some(ladder) = Ladder::of(graph, query.limit, &team)?
+    {
+        return breadth_first::run(graph, query, ladder, &team, runtime);
+    }
     match non_negative(graph, query, method, &team) {
         // The weights were changed after the graph was built.
         Err(Error::NegativeWeight) => negative(),

@@ -51,7 +51,7 @@ def test_other_commands_take_its_graph(cli, indexed, tmp_path):
 @pytest.mark.parametrize(
     ("flag", "status", "message"),
     [
-        ("--no-through=Park", 1, "built to bar other vertices"),
+        ("--no-through=Park", 1, "not built to bar just those"),
         ("--no-weighted", 2, "built in"),
         ("--no-directed", 2, "built in"),
         ("--trace", 2, "an index that bars vertices"),
@@ -67,3 +67,11 @@ def test_a_refusal_leaves_no_file(cli, tmp_path):
     assert (status, "no small separators" in err) == (1, True)
     assert cli("index", TOWN, tmp_path / "a.csv")[0] == 2
     assert not list(tmp_path.iterdir())
+
+
+def test_an_index_is_built_again_with_other_barred_vertices(cli, indexed, tmp_path):
+    assert cli("index", indexed(), tmp_path / "b.rpd", "--no-through=School")[0] == 0
+    assert cli("index", tmp_path / "b.rpd", tmp_path / "c.rpd")[0] == 0
+    assert "1 of the vertices" in cli("info", tmp_path / "c.rpd")[1]
+    assert "cannot bar" in cli("view", tmp_path / "c.rpd", "-o", tmp_path / "c.html")[2]
+    assert "keeps no attributes" in cli("matrix", indexed(), "--sum=km", "-o", "-")[2]

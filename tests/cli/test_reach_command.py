@@ -32,6 +32,6 @@ def test_generate_then_reach(cli, tmp_path):
     assert "a sample of 14" in out
     (tmp_path / "g.que").write_text("0 1\n2 500\n")
     assert (
-        "query 2: the graph has no vertex with id 500"
+        "entry 2: the graph has no vertex with id 500"
         in cli("reach", tmp_path / "g.gra.gz", tmp_path / "g.que")[2]
     )

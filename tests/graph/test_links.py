@@ -10,7 +10,6 @@ from support import ROOT, edges_of
 
 import relaxpq as rq
 from relaxpq._files.streams import container
-from relaxpq._graph.links import link_values
 from relaxpq._graph.listed import ListedLinks
 from relaxpq._support.arguments import ONE_THREAD
 
@@ -118,14 +117,6 @@ def test_bad_weights(values, reverse, error, message):
         stored_sample().with_weights(values, reverse=reverse)
 
 
-def test_link_values():
-    assert link_values("sums", [2**60 + 1], 1, None).tolist() == [2**60 + 1]
-    with pytest.raises(ValueError, match="sums must be an array, not the name 'km'"):
-        link_values("sums", "km", 1, None)
-    with pytest.raises(ValueError, match="sums is NaN or missing for link 1"):
-        link_values("sums", [1, np.nan], 2, {})
-
-
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
 def test_networkx_links_are_the_entries_of_its_edges(kind):
     whole, rng = kind(), np.random.default_rng(0)
@@ -162,8 +153,9 @@ def test_pickles_and_files_keep_everything(tmp_path):
     for copy in pickle.loads(pickle.dumps(graph)), rq.read(tmp_path / "a.rpq"), rq.read(VERSION_2):
         assert everything(copy) == everything(graph)
     assert everything(rq.read(VERSION_2, weighted=False)) == everything(graph.with_weights(None))
-    turned = [(b, a, w, link, not back) for a, b, w, link, back in arcs_of(graph)]
-    assert sorted(arcs_of(rq.read(VERSION_2, directed=False))) == sorted(arcs_of(graph) + turned)
+    lightest = {arc[3]: arc for arc in sorted(arcs_of(graph), key=lambda arc: -arc[2])}.values()
+    turned = [(b, a, w, link, not back) for a, b, w, link, back in lightest]
+    assert sorted(arcs_of(rq.read(VERSION_2, directed=False))) == sorted([*lightest, *turned])
 
 
 @pytest.mark.parametrize(("sources", "version"), [([0, 1], 1), ([1, 0], 2)])

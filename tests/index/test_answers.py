@@ -201,7 +201,21 @@ for weights in (road.weights, road.weights * 0.1):
     assert run_python(code) == widest
 
 
+def test_a_hub_costs_little():
+    road, rng = rq.generate.road(20_000), np.random.default_rng(0)
+    tails = np.r_[road._tails(), rng.choice(20_000, 3000, replace=False)]
+    graph = rq.Graph.from_edges(
+        tails, np.r_[road.indices, [20_000] * 3000], np.r_[road.weights, [1] * 3000]
+    )
+    index = rq.DistanceIndex(graph)
+    assert index.stats["height"] < 1.5 * rq.DistanceIndex(road).stats["height"]
+    assert_agrees_on_a_sample(graph, index)
+
+
 def test_what_is_refused():
+    tangle = np.random.default_rng(0).integers(0, 10_000, (2, 30_000))
+    with pytest.raises(ValueError, match="no small separators"):
+        rq.DistanceIndex(rq.Graph.from_edges(*tangle, num_vertices=1_000_000))
     with pytest.raises(ValueError, match=r"no small separators.*use the graph itself"):
         rq.DistanceIndex(rq.generate.kronecker(14))
     with pytest.raises(ValueError, match=r"zero or more.*use the graph itself"):

@@ -24,10 +24,10 @@ def test_networkxs_own_tests(tmp_path):
         for name in ("weighted", "unweighted", "generic", "astar")
     ]
     paths += [
-        f"{folder / 'tests' / 'test_dag.py'}::TestDAG::test_{name}"
-        for name in ("ancestors", "descendants")
+        folder / "centrality" / "tests" / f"test_{name}_centrality.py"
+        for name in ("betweenness", "closeness", "harmonic")
     ]
-    paths += [folder / "tests" / f"test_{name}.py" for name in ("simple_paths", "voronoi")]
+    paths += [folder / "tests" / f"test_{name}.py" for name in ("dag", "simple_paths", "voronoi")]
     # These two expect paths that tie to come in NetworkX's order.
     tied = "test_shortest_simple_paths", "test_shortest_simple_paths_directed_with_weight_function"
     settings = {"NETWORKX_TEST_BACKEND": "relaxpq", "NETWORKX_FALLBACK_TO_NX": "True"}

@@ -17,6 +17,7 @@ LAYERS = [
     ["_dag", "datasets"],
     ["_index"],
     ["_routing"],
+    ["_centrality"],
     ["check", "_interop"],
     ["csgraph", "_view"],
     ["_cli"],

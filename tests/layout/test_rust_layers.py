@@ -9,7 +9,7 @@ import pytest
 SOURCE = Path(__file__).parents[2] / "src"
 # A module may import from those on earlier lines, and from itself.
 LAYERS = [
-    ["error", "random", "select", "sync", "vectors"],
+    ["error", "lanes", "random", "select", "sync", "vectors"],
     ["memory"],
     ["runtime"],
     ["graph"],

@@ -20,6 +20,7 @@ road, dag = rq.generate.road(400_000), rq.generate.dag(400_000, 8)
 hills = rq.Graph(dag.indptr, dag.indices, -np.ones(dag.num_edges))
 rq.write(dag, sys.argv[1] + "/a.gra")
 rq.write(rq.Graph(road.indptr, road.indices, road.weights), sys.argv[1] + "/a.mtx")
+small_dag = rq.generate.dag(60_000, 6)
 index = rq.DistanceIndex(town := rq.generate.road(60_000))
 calls = [
     lambda: rq.shortest_paths(road, 0).predecessors,
@@ -29,6 +30,13 @@ calls = [
     lambda: rq.within(road, range(4), 1e9),
     lambda: rq.dfs_labels(dag, method="sweeps", threads=2),
     lambda: rq.ReachabilityIndex(dag),
+    lambda: rq.shortest_paths(dag, 0),
+    lambda: rq.betweenness(road, sources=[0, 1], links=True),
+    lambda: rq.betweenness(dag, sources=range(16)),
+    lambda: rq.closeness(dag, sources=range(32)),
+    lambda: rq.transitive_reduction(small_dag),
+    lambda: rq.ancestor_counts(small_dag),
+    lambda: rq.longest_path(dag),
     lambda: rq.DistanceIndex(town),
     lambda: rq.link_loads(index.with_weights(town.weights), range(999), 0, 1),
     lambda: rq.distance_matrix(index, range(16)),

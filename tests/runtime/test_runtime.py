@@ -25,6 +25,8 @@ graph = rq.Graph(indptr, heads)
 SETUPS = {
     "graph": SLOW_GRAPH,
     "road": "road = rq.generate.road(500_000)",
+    "social": "social = rq.generate.kronecker(16).with_weights(None)",
+    "dag": "dag = rq.generate.dag(300_000, 20)",
     "index": "index = rq.DistanceIndex(rq.generate.road(20_000))",
 }
 INTERRUPT = """
@@ -60,6 +62,12 @@ assert rq.delta_stepping(rq.generate.road(100), 0, threads=3).distances[0] == 0
         "rq.distance_matrix(graph, [0] * 10**6, limit=9, dtype='float32', targets=[1])",
         "rq.strong_components(graph)",
         "rq.generate.kronecker(23)",
+        "rq.shortest_paths(graph, range(4096))",
+        "rq.betweenness(road)",
+        "rq.betweenness(social)",
+        "rq.closeness(road.with_weights(None))",
+        "rq.closeness(social)",
+        "rq.descendant_counts(dag)",
         "rq.DistanceIndex(road)",
         "rq.pair_distances(index, np.arange(2000)[:, None], range(2000))",
         "rq.k_shortest_paths(road, 0, 499_999, 10**6)",

@@ -122,7 +122,10 @@ def load_graph(
 
 
 def load_graph_to_search(arguments: argparse.Namespace, report: Report) -> Graph:
-    graph = load_graph(arguments, report)
+    graph, _, index_arrays = load(arguments, report)
+    report.fact("graph", describe(graph))
+    if len(index_arrays.get("barred", ())):
+        raise ValueError("this command cannot bar the vertices that the index does: pass its graph")
     if not graph.num_vertices:
         raise ValueError("the graph has no vertices, so there is no source")
     return graph

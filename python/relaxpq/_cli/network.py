@@ -49,10 +49,18 @@ def load_network(
         asked = _no_through(arguments, graph, Report(None))
         if asked is None or not np.array_equal(asked, index._barred):
             raise ValueError(
-                "the index was built to bar other vertices: leave out --no-through and "
+                "the index was not built to bar just those vertices: leave out --no-through and "
                 "--no-through-zones, or build another with relaxpq index"
             )
     return Network(index, graph, index._barred if len(index._barred) else None)
+
+
+def load_for_indexing(arguments: argparse.Namespace, report: Report) -> Network:
+    """Of an index it takes the graph, and the barred vertices unless the flags name others."""
+    graph, _, index_arrays = load(arguments, report)
+    report.fact("graph", describe(graph))
+    barred = _no_through(arguments, graph, report)
+    return Network(graph, graph, index_arrays.get("barred") if barred is None else barred)
 
 
 def index_of(loaded: Loaded, arguments: argparse.Namespace, report: Report) -> DistanceIndex:

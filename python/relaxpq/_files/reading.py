@@ -42,7 +42,11 @@ def _read_stored(raw: Input, options: ReadOptions) -> Graph:
     """It comes with all its attributes, unless the caller lists some."""
     graph = rpq.read(raw, replace(options, attributes=[]))
     if options.attributes:
-        names = list(graph.attributes)
+        if not (names := list(graph.attributes)):
+            raise ValueError(
+                f"the file keeps no attributes, so it has no {options.attributes[0]!r}: "
+                "write it again from a graph that was read with them"
+            )
         kept = options.kept_attributes(Table(names, True, lambda _: False))
         graph._attributes = KeptColumns({n: graph.attributes[names[at]] for n, at in kept.items()})
     return graph

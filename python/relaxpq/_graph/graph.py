@@ -90,6 +90,17 @@ class Graph:
         # A cache for searches with `no_through`, which is neither pickled nor shared.
         self._split: Any = None
 
+    @property
+    def _links(self) -> Links:
+        return self._known_links
+
+    @_links.setter
+    def _links(self, links: Links) -> None:
+        self._known_links = links
+        # No link has more than two arcs. If all have two, a search can go backward with no reverse.
+        if self.num_edges == 2 * links.count:
+            self._csr.note_symmetry()
+
     @classmethod
     def _build(
         cls,
@@ -588,7 +599,7 @@ class Graph:
         return used
 
     def _both_ways(self, weights: Array | None) -> Graph:
-        """Each arc and its reverse, with these weights. Links and all else are left behind."""
+        """Each arc and its reverse, with these weights. Unlike `_undirected`, it has no links."""
         threads = arguments.threads()
         ends = self._tails(), self._indices
         return Graph._build(
@@ -596,13 +607,15 @@ class Graph:
         )
 
     def _undirected(self, threads: Threads) -> Graph:
-        """Each arc and its reverse, which belongs to the same link. All else is kept."""
+        """Each link that is open at all becomes two-way, at its lesser weight. All else is kept."""
         if self._links.codes is None:
             arcs: Any = slice(None)
             codes = self.links
         else:
-            # In the order of their links, which parallel arcs must have.
-            arcs = self.links.argsort(kind="stable")
+            # One arc of each link, in the order of the links, which parallel arcs must have.
+            by_weight = () if self._weights is None else (self._weights,)
+            arcs = np.lexsort((self._links.codes < 0, *by_weight, self.links))
+            arcs = arcs[np.diff(self.links[arcs], prepend=-1) > 0]
             codes = self._links.codes[arcs]
         weights = None if self._weights is None else self._weights[arcs]
         ends = self._tails()[arcs], self._indices[arcs]

@@ -73,15 +73,6 @@ def of_one_type(forward: Array, backward: Array) -> tuple[Array, Array]:
     return np.require(forward, dtype, ["C", "A"]), np.require(backward, dtype, ["C", "A"])
 
 
-def link_values(name: str, values: object, count: int, attributes: Attributes | None) -> Array:
-    """One number for each link, from an array, a column or the name of an attribute."""
-    numbers = _numbers_or_nan(name, values, count, attributes)
-    if np.isnan(numbers.min(initial=0)):
-        link = np.isnan(numbers).argmax()
-        raise ValueError(f"{_label(name, values)} is NaN or missing for link {link}")
-    return numbers
-
-
 def arc_values(
     name: str,
     values: object,

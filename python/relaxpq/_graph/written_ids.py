@@ -29,7 +29,7 @@ def vertices_of(graph: Graph, ids: Array, file: str) -> Array:
         try:
             vertices[at] = vertex_of(graph, str(name))
         except ValueError as error:
-            raise ValueError(f"{file}, query {at + 1}: {error}") from None
+            raise ValueError(f"{file}, entry {at + 1}: {error}") from None
     return vertices
 
 

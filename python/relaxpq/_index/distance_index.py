@@ -12,7 +12,7 @@ from relaxpq._files.formats.binary import rpq
 from relaxpq._files.streams import container
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._graph.graph import Graph, Indexed, as_graph
-from relaxpq._index.hierarchy import Hierarchy, aligned
+from relaxpq._index.hierarchy import Hierarchy, borrowable
 from relaxpq._paths.no_through import barred_vertices, split_of
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, FilePath, Vertices
@@ -221,7 +221,7 @@ class DistanceIndex(Indexed):
     def _restore(self, graph: Graph, stored: dict[str, Array], started: float) -> None:
         threads, arrays = arguments.threads(), dict(stored)
         self._take(graph, barred_vertices(graph, arrays.pop("barred"), graph.num_vertices), threads)
-        self._shape, self._hierarchy = None, Hierarchy.of(aligned(arrays), self._searched)
+        self._shape, self._hierarchy = None, Hierarchy.of(borrowable(arrays), self._searched)
         has_floats = arrays["lengths"].dtype.kind == "f"
         if (self._hierarchy.num_vertices, has_floats) != (
             self._searched.num_vertices,

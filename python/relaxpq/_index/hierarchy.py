@@ -37,21 +37,34 @@ class Costs(NamedTuple):
         return 40 * sources * self.vertices
 
 
+class Detours(NamedTuple):
+    """Cycles of no length. Among floats, rounding may make a path with one seem the shortest."""
+
+    graph: Graph
+    """Without weights."""
+    arcs: Array
+    """Those that are on such a cycle."""
+
+
 class Hierarchy:
-    def __init__(self, arrays: dict[str, Array], num_arcs: int, loops: Graph | None) -> None:
-        """`loops` is the graph, if paths may need loops cut out."""
+    def __init__(self, arrays: dict[str, Array], num_arcs: int, detours: Detours | None) -> None:
         for array in arrays.values():
             array.flags.writeable = False
-        self.arrays, self.num_arcs, self._loops = arrays, num_arcs, loops
-        self.loops = None if loops is None else loops._csr
+        self.arrays, self.num_arcs, self._detours = arrays, num_arcs, detours
         self.queries = _core.Queries(arrays)
+        # With this, queries cut the detours out of each path.
+        self.graph_if_detours = None if detours is None else detours.graph._csr
 
     @classmethod
     def of(cls, arrays: dict[str, Array], graph: Graph) -> "Hierarchy":
-        bare = None
-        if _has_cycle_of_no_length(graph):
-            bare = Graph._build((graph.indptr, graph.indices, None), arguments.threads())
-        return cls(arrays, graph.num_edges, bare)
+        if not (arcs := _arcs_on_cycles_of_no_length(graph)).size:
+            return cls(arrays, graph.num_edges, None)
+        bare = Graph._build((graph.indptr, graph.indices, None), arguments.threads())
+        return cls(arrays, graph.num_edges, Detours(bare, arcs))
+
+    def can_sum(self, by_arc: Array) -> bool:
+        """Whether no detour would change a sum of these values."""
+        return self._detours is None or not by_arc[self._detours.arcs].any()
 
     def validate(self, threads: Threads) -> None:
         self.queries.validate(self.num_arcs, threads)
@@ -77,26 +90,26 @@ class Hierarchy:
         return super().__sizeof__() + self.nbytes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _received, (self.arrays, self.num_arcs, self._loops)
+        return _received, (self.arrays, self.num_arcs, self._detours)
 
 
-def _received(arrays: dict[str, Array], num_arcs: int, loops: Graph | None) -> Hierarchy:
-    return Hierarchy(aligned(arrays), num_arcs, loops)
+def _received(arrays: dict[str, Array], num_arcs: int, detours: Detours | None) -> Hierarchy:
+    return Hierarchy(borrowable(arrays), num_arcs, detours)
 
 
-def aligned(arrays: dict[str, Array]) -> dict[str, Array]:
+def borrowable(arrays: dict[str, Array]) -> dict[str, Array]:
     return {name: np.require(array, requirements=["C", "A"]) for name, array in arrays.items()}
 
 
-def _has_cycle_of_no_length(graph: Graph) -> bool:
-    """Among floats, where rounding may then make a path with that cycle seem the shortest."""
+def _arcs_on_cycles_of_no_length(graph: Graph) -> Array:
+    """Only of a graph with float weights."""
     weights = graph.weights
     if weights is None or weights.dtype.kind != "f" or not weights.size:
-        return False
+        return np.empty(0, np.intp)
     with np.errstate(over="ignore"):
         negligible = _ROUNDING * weights.sum(where=weights < np.inf, dtype=np.float64)
     if weights.min() > negligible:
-        return False
+        return np.empty(0, np.intp)
     tails, heads, count = graph._tails(), graph.indices, graph.num_vertices
     # No path turns round in a dead end, such as a zone with one connector.
     comes_from = np.full(count, -1)
@@ -106,4 +119,4 @@ def _has_cycle_of_no_length(graph: Graph) -> bool:
     light = (weights <= negligible) & (tails != heads) & ~leaves_dead_end
     arrays = _core.from_edges(tails[light], heads[light], None, count, True, arguments.threads())
     components = _core.strong_components(Graph._build(arrays, arguments.threads())._csr)
-    return int(components.max()) + 1 < count
+    return np.flatnonzero(light & (components[tails] == components[heads]))

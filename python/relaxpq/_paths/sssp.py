@@ -47,7 +47,7 @@ def shortest_paths(
         at any size. `float32` rounds only the result.
     no_through : array_like of int, optional
         Vertices at which a path may start or end, but which it may not cross. `None` bars nothing:
-        pass ``graph.no_through`` to follow the file.
+        pass ``graph.no_through`` to follow the file. A barred source is always at 0.
 
     Returns
     -------

@@ -18,6 +18,7 @@ from relaxpq._support.arguments import Threads
 from relaxpq._support.progress import Progress
 
 _BLOCK_CELLS = 1 << 21
+_NO_VERTEX = np.uint32(2**32 - 1)
 
 
 class Shared(NamedTuple):
@@ -55,7 +56,6 @@ class Job:
         self.progress = arguments.flag("progress", progress)
         self.given = as_graph(graph, self.threads)
         barred = barred_vertices(graph, no_through, self.given.num_vertices)
-        # A call that the graph itself serves better sets this to `None`.
         self.hierarchy = graph._hierarchy if isinstance(graph, DistanceIndex) else None
         self.split = (
             split_of(self.given, barred, self.threads) if self.hierarchy is None else graph._split
@@ -77,6 +77,10 @@ class Job:
     def network(self) -> Graph | Hierarchy:
         return self.hierarchy or self.graph
 
+    def leave_index(self) -> None:
+        """For a call that the graph itself serves better. The barred vertices stay."""
+        self.hierarchy = None
+
     def vertex(self, name: str, given: object) -> int:
         return arrays.vertex(name, given, self.given.num_vertices)
 
@@ -92,6 +96,13 @@ class Job:
     def arrivals(self, targets: Array) -> Array:
         """Where paths to `targets` end in the graph that is searched."""
         return targets if self.split is None else self.split.arrivals(targets)
+
+    def twins(self, sources: Array) -> Array:
+        """Where a barred source would meet itself again, which must not count. Empty if none is."""
+        if self.split is None:
+            return np.empty(0, np.uint32)
+        arrivals = self.arrivals(sources)
+        return np.where(arrivals == sources, _NO_VERTEX, arrivals)
 
     def arrival(self, source: int, target: int) -> int:
         return (
@@ -173,6 +184,7 @@ class Job:
         else:
             parts, least = 50 // fewer if self.progress else 1, 4 * fewer * self.threads.resolved()
         most = fewer**2 * _BLOCK_CELLS // (cells_each + 1)
+        least = max(least, together * (self.threads.resolved() if self.executor is None else 1))
         size = max(least, min(sources // parts, most))
         return executors.spans(sources, size + -size % together)
 

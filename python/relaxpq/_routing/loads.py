@@ -73,7 +73,7 @@ def link_loads(
     if job.has_negative_weight:
         job.find_negative_cycle(np.unique(starts))
     if job.hierarchy is not None and _is_dense(job.hierarchy.costs, starts):
-        job.hierarchy = None
+        job.leave_index()
     # The last is what has no path.
     by_arc = np.zeros(job.graph.num_edges + 1)
     for band in exact_sums.bands(sizes):
@@ -113,7 +113,7 @@ def _add_loads(shared: Shared, pairs: PairBlock, units: Array) -> tuple[Array, A
     if isinstance(network, Graph):
         _core.add_loads(network._csr, pairs, units, sums.reshape(-1), threads)
     else:
-        network.queries.add_loads(pairs, units, sums.reshape(-1), network.loops, threads)
+        network.queries.add_loads(pairs, units, sums.reshape(-1), network.graph_if_detours, threads)
     if own is not None:
         return None
     loaded = np.flatnonzero(sums.any(axis=1))

@@ -73,7 +73,8 @@ def nearest(
     -----
     Where the sources far outnumber the targets, it is one search backwards from all the targets,
     which an executor runs as one task. Floats are then added from the other end, and may differ
-    from those of `distance_matrix` in their last bits.
+    from those of `distance_matrix` in their last bits. That decides for a target that is within
+    rounding of the limit, or of another target.
 
     Examples
     --------
@@ -94,9 +95,13 @@ def nearest(
     )
     job.refuse_negative("nearest")
     starts = job.vertices("source", sources)
+    if targets is None:
+        raise TypeError("targets must be a vertex or an array of them, not None")
     ends = arrays.vertex_list("target", targets, job.given.num_vertices)
     shape = len(starts), arguments.integer("k", k, 1, _core.MAX_VERTICES)
     check_room((2 * shape[0], shape[1]), np.dtype(float), "pass fewer sources, or a lower k")
+    if not _has_room(job, len(starts), min(shape[1], len(ends))):
+        job.leave_index()
     wanted = _wanted(job, len(starts), ends, shape[1])
     blocks = job.run(
         _nearest,
@@ -114,19 +119,23 @@ def nearest(
     return positions, distances
 
 
+def _has_room(job: Job, sources: int, kept: int) -> bool:
+    """Whether every vertex can keep that many labels."""
+    return (job.graph.num_vertices - sources) * kept <= _SPARE_LABELS
+
+
 def _wanted(job: Job, sources: int, targets: Array, k: int) -> _Wanted:
     vertices, positions = job.arrivals(targets), np.arange(len(targets), dtype=np.uint32)
     # A barred target is also found where paths leave it, by the source that it is.
     twice = vertices != targets
     vertices, positions = np.r_[vertices, targets[twice]], np.r_[positions, positions[twice]]
-    kept, count = min(k, len(targets)), job.graph.num_vertices
-    has_room = (count - sources) * kept <= _SPARE_LABELS
-    if job.hierarchy is not None and has_room:
+    kept = min(k, len(targets))
+    if job.hierarchy is not None:
         costs = job.hierarchy.costs
         return _Wanted(vertices, positions, k, sources * costs.edges_per_climb > costs.edges * kept)
     # Each source would search about k / len(targets) of the graph, and all the targets k times it.
-    job.hierarchy, pays = None, sources > 2 * len(targets) * (1 + kept // 16)
-    return _Wanted(vertices, positions, k, pays and has_room)
+    pays = sources > 2 * len(targets) * (1 + kept // 16)
+    return _Wanted(vertices, positions, k, pays and _has_room(job, sources, kept))
 
 
 def _nearest(shared: Shared, sources: Array, limit: float | None, dtype: str) -> list[Array]:

@@ -17,6 +17,7 @@ from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.arguments import ONE_THREAD
 from relaxpq._support.distances import is_reached, to_dtype
 from relaxpq._support.errors import NoPathError
+from relaxpq._support.progress import reported
 
 
 def route(
@@ -106,7 +107,9 @@ def _indexed_route(
     count = graph.num_vertices
     start, end = arrays.vertex("source", source, count), arrays.vertex("target", target, count)
     arrival = end if split is None or start == end else int(split.arrivals(np.array(end)))
-    found, _, arcs = hierarchy.queries.paths((start, arrival), hierarchy.loops, kind, ONE_THREAD)
+    found, _, arcs = hierarchy.queries.paths(
+        (start, arrival), hierarchy.graph_if_detours, kind, ONE_THREAD
+    )
     if not len(arcs) and start != end:
         raise _no_path(start, end)
     vertices = np.empty(len(arcs) + 1, np.int32)
@@ -138,6 +141,7 @@ def k_shortest_paths(
     *,
     dtype: DTypeLike | None = None,
     threads: int | None = None,
+    progress: bool = False,
     no_through: Vertices | None = None,
 ) -> list[Route]:
     """Find the shortest paths that repeat no vertex, by Yen's method.
@@ -150,8 +154,8 @@ def k_shortest_paths(
         The vertices at their ends.
     k : int
         The most to find.
-    dtype, threads, no_through
-        As for `shortest_paths`.
+    dtype, threads, progress, no_through
+        As for `distance_matrix`.
 
     Returns
     -------
@@ -173,9 +177,11 @@ def k_shortest_paths(
     >>> [(path.distance, path.links.tolist()) for path in rq.k_shortest_paths(graph, 0, 2, 3)]
     [(3.0, [0, 2]), (5.0, [1])]
     """
-    job = Job(graph, dtype=dtype, threads=threads, no_through=no_through)
+    job = Job(graph, dtype=dtype, threads=threads, progress=progress, no_through=no_through)
     job.refuse_negative("k_shortest_paths")
     start, end = job.vertex("source", source), job.vertex("target", target)
     most, ends = arguments.integer("k", k, 0, arguments.INT64.max), (start, job.arrival(start, end))
-    found = _core.k_shortest_paths(job.graph._csr, ends, most, job.dtype.name, job.threads)
+    with reported(job.progress) as report:
+        csr = job.graph._csr
+        found = _core.k_shortest_paths(csr, ends, most, job.dtype.name, report, job.threads)
     return [_route(job, *parts) for parts in found]

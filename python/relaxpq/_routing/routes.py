@@ -146,4 +146,4 @@ def _paths(shared: Shared, pairs: PairBlock, dtype: str) -> list[Array]:
     network, threads, _ = shared
     if isinstance(network, Graph):
         return _core.paths(network._csr, pairs, dtype, threads)
-    return network.queries.paths(pairs, network.loops, dtype, threads)
+    return network.queries.paths(pairs, network.graph_if_detours, dtype, threads)

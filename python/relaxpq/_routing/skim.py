@@ -97,11 +97,11 @@ def skim(
     )
     job.find_negative_cycle(starts)
     if (hierarchy := job.hierarchy) is not None:
-        costs = hierarchy.costs
-        if hierarchy.loops is None and costs.table(*shape) <= costs.searches(len(starts)):
+        is_faster = hierarchy.costs.table(*shape) <= hierarchy.costs.searches(len(starts))
+        if is_faster and all(map(hierarchy.can_sum, by_arc)):
             by_arc = [hierarchy.queries.edge_sums(item, job.threads) for item in by_arc]
         else:
-            job.hierarchy = None
+            job.leave_index()
     blocks = job.run(
         _rows,
         len(starts),

@@ -145,7 +145,7 @@ def sum_within(
         no_through=no_through,
     )
     job.refuse_negative("sum_within")
-    job.hierarchy = None
+    job.leave_index()
     starts, count = job.vertices("source", sources), job.given.num_vertices
     by_vertex = arrays.finite_floats("amounts", arrays.one_dimensional("amounts", amounts))
     if len(by_vertex) != count:
@@ -174,13 +174,10 @@ def _reach_and_rate(decay: object, reach: float) -> tuple[float | None, float | 
 
 
 def _sum_each(job: Job, sources: Array, summand: _Summand) -> Array:
-    twins = np.empty(0, np.uint32)
-    if job.split is not None:
-        arrivals = job.arrivals(sources)
-        twins = np.where(arrivals == sources, np.uint32(2**32 - 1), arrivals)
+    left_out = job.twins(sources)
 
     def block(span: slice) -> tuple[Any, ...]:
-        return sources[span], twins[span], job.limit
+        return sources[span], left_out[span], job.limit
 
     sums, together = np.empty(len(sources)), _core.CROWD if summand.in_crowds else 1
     for span, found in job.run(_sums, len(sources), block, extra=summand, together=together):

@@ -33,12 +33,17 @@ def bands(amounts: Array) -> Iterator[Band]:
         sizes[chosen] = 0
 
 
+def unit_for(most: int) -> int:
+    """The exponent of the least unit in which a sum of up to `most` fits."""
+    return most.bit_length() - _BITS
+
+
 def zeros(count: int) -> Array:
     """A row for each sum: its low word, and its high one."""
     return np.zeros((count, 2), np.uint64)
 
 
-def add(sums: Array, rows: Array, more: Array) -> None:
+def add(sums: Array, rows: Array | slice, more: Array) -> None:
     """No row may be given twice."""
     total = sums[rows] + more
     total[:, 1] += total[:, 0] < more[:, 0]

@@ -2,6 +2,8 @@
 
 import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 _WIDTH = 24
 
@@ -37,3 +39,11 @@ class Progress:
             file=sys.stderr,
             flush=True,
         )
+
+
+@contextmanager
+def reported(shown: bool) -> Iterator[Callable[[float], None] | None]:
+    """A bar for one call of a kernel, which tells now and then what share of its work is done."""
+    with Progress(100, "percent", shown) as bar:
+        yield (lambda share: bar.advance(max(0, int(100 * share) - bar._done))) if shown else None
+        bar.advance(100 - bar._done)

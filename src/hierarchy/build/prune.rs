@@ -109,7 +109,7 @@ impl<L: Length> Pass<'_, L> {
         *needed |= u32::from((length < L::NONE) & (length <= self.distances[direction][edge]));
         // The halves of a shortest path are shortest too, unless sums round or stop at a limit.
         let way = self.found.ways[direction][edge];
-        if size_of::<L>() > 4 && *needed != 0 && way < ARC {
+        if L::MAY_LOSE_DIGITS && *needed != 0 && way < ARC {
             let Halves { down, up } =
                 self.shape.halves(way, self.shape.tree.depths[rank], direction);
             (self.needed[down][DOWN], self.needed[up][UP]) = (1, 1);

@@ -41,6 +41,7 @@ impl Lists {
                 let [starts, firsts, seconds] = [starts, indices, weights].map(bytemuck::cast_vec);
                 Ok(Self { starts, firsts, seconds })
             }
+            // Offsets are wider only with over 2^31 edges.
             _ => Err(no_small_separators()),
         }
     }

@@ -1,7 +1,8 @@
 //! The order of the vertices, by nested dissection. It needs no coordinates and no weights.
 //!
 //! Vertices of degree one and two go first. What is left is cut by a small separator, which ranks
-//! above both sides, and so on within each side. Every choice depends on the graph alone.
+//! above both sides, and so on within each side. A few hubs, such as a vertex that stands for every
+//! clinic, would hide the graph's geometry, so they go above all. Every choice depends on the graph alone.
 
 mod cut;
 mod landmarks;
@@ -21,6 +22,10 @@ use crate::{Error, Graph, Result, Runtime};
 /// A separator of s vertices costs s^3. A street grid's has about the square root of its vertices.
 const SEPARATOR_PER_ROOT: f64 = 4.0;
 const ALWAYS_ALLOWED: usize = 500;
+/// A hub has more neighbours than this, and than so many times the mean.
+const HUB_DEGREE: usize = 32;
+const HUB_RATIO: usize = 8;
+const MOST_HUBS: usize = 128;
 /// Parts are cut a level at a time until there are about this many, and then each by one thread.
 const SHARED_PARTS: usize = 256;
 const LEAST_SHARED: usize = if cfg!(test) { 32 } else { 2048 };
@@ -55,15 +60,16 @@ impl Dissection {
         let team = runtime.streaming_team(8 * (graph.num_vertices() + graph.num_edges()));
         let (mut order, core) = peel::peel(Adjacency::of(graph, &team)?, &team)?;
         let count = graph.num_vertices();
-        let parts = core.split(&[], &team.leader())?;
+        let hubs = hubs(&core.graph)?;
+        let parts = core.split(&hubs, &team.leader())?;
         order.resize(count, 0);
+        place(&core, &hubs, AtomicU32::share(&mut order));
         let mut dissection = Self {
             order,
             large: Vec::new(),
             small: Vec::new(),
             small_size: (count / SHARED_PARTS).max(LEAST_SHARED),
-            most_separator: ((SEPARATOR_PER_ROOT * (count as f64).sqrt()) as usize)
-                .max(ALWAYS_ALLOWED),
+            most_separator: largest_separator(count).max(ALWAYS_ALLOWED),
             cost: parts.iter().map(Part::cost).sum(),
         };
         dissection.file(parts).map(|()| dissection)
@@ -101,7 +107,7 @@ impl Dissection {
             (0..landmarks::DIRECTIONS).map(move |direction| (part, axes, direction))
         });
         let cuts = team.map(tries, |(part, axes, direction), worker| {
-            Cut::find(&part.graph, &axes.along(direction)?, most, worker)
+            Cut::find(&part.graph, &axes.along(direction)?, allowed_in(part, most), worker)
         })?;
         let order = AtomicU32::share(&mut self.order);
         let pieces = team.map(
@@ -128,6 +134,26 @@ impl Dissection {
     }
 }
 
+fn largest_separator(vertices: usize) -> usize {
+    (SEPARATOR_PER_ROOT * (vertices as f64).sqrt()) as usize
+}
+
+/// A tangle must not pass because the rest of the graph is large.
+fn allowed_in(part: &Part, most_separator: usize) -> usize {
+    largest_separator(part.len()).max(2 * ALWAYS_ALLOWED).min(most_separator)
+}
+
+/// Those of highest degree, if there are too many.
+fn hubs(graph: &Adjacency) -> Result<Vec<u32>> {
+    let (mut hubs, mean) = (Vec::new(), graph.size() / graph.len().max(1));
+    for vertex in graph.vertices() {
+        hubs.push_if(graph.row(vertex).len() > HUB_DEGREE.max(HUB_RATIO * mean), vertex)?;
+    }
+    hubs.sort_unstable_by_key(|&hub| (graph.row(hub).len(), hub));
+    hubs.drain(..hubs.len().saturating_sub(MOST_HUBS));
+    Ok(hubs)
+}
+
 fn finish(part: Part, most_separator: usize, order: &[AtomicU32], worker: &Worker) -> Result<()> {
     let mut parts = vec![part];
     while let Some(part) = parts.pop() {
@@ -137,7 +163,8 @@ fn finish(part: Part, most_separator: usize, order: &[AtomicU32], worker: &Worke
         }
         let (axes, mut best) = (landmarks::Axes::of(&part, worker)?, None::<Cut>);
         for direction in 0..landmarks::DIRECTIONS {
-            let most = best.as_ref().map_or(most_separator, |best| best.largest_rival(part.len()));
+            let allowed = allowed_in(&part, most_separator);
+            let most = best.as_ref().map_or(allowed, |best| best.largest_rival(part.len()));
             let cut = Cut::find(&part.graph, &axes.along(direction)?, most, worker)?;
             best = best.into_iter().chain(cut).min_by(|a, b| a.cost.total_cmp(&b.cost));
         }

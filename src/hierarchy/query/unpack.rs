@@ -12,7 +12,7 @@ use crate::{Error, Graph, Result};
 
 /// An item of a path, in a list that is linked so that a half can go in without moving the rest.
 #[derive(Clone, Copy)]
-struct Link {
+struct Step {
     item: u32,
     next: u32,
 }
@@ -26,38 +26,38 @@ impl<L: Length> Hierarchy<'_, L> {
         source: u32,
         loops: Option<&Graph>,
     ) -> Result<()> {
-        let mut links = memory::with_capacity(64 * way.len())?;
-        links.extend(way.iter().zip(1..).map(|(&item, next)| Link { item, next }));
-        if let Some(last) = links.last_mut() {
+        let mut steps = memory::with_capacity(64 * way.len())?;
+        steps.extend(way.iter().zip(1..).map(|(&item, next)| Step { item, next }));
+        if let Some(last) = steps.last_mut() {
             last.next = u32::MAX;
         }
-        // The links whose item is still an edge.
-        let (mut open, mut next_open) = (memory::collect(0..links.len() as u32)?, Vec::new());
+        // The steps whose item is still an edge.
+        let (mut open, mut next_open) = (memory::collect(0..steps.len() as u32)?, Vec::new());
         while !open.is_empty() {
             // Only a damaged index has paths much longer than it has edges.
-            if links.len() > (4 * self.parts.len()).min(ARC as usize) {
+            if steps.len() > (4 * self.parts.len()).min(ARC as usize) {
                 return Err(Error::GraphChanged);
             }
             for at in open.drain(..) {
-                let Link { item, next } = links[at as usize];
+                let Step { item, next } = steps[at as usize];
                 let [first, second] = self.parts[item as usize];
-                links[at as usize].item = first;
+                steps[at as usize].item = first;
                 if first < ARC {
                     [first, second]
                         .into_iter()
                         .for_each(|half| prefetch(self.parts, half as usize));
-                    let added = links.len() as u32;
-                    links[at as usize].next = added;
-                    links.try_push(Link { item: second, next })?;
+                    let added = steps.len() as u32;
+                    steps[at as usize].next = added;
+                    steps.try_push(Step { item: second, next })?;
                     next_open.try_extend(&[at, added])?;
                 }
             }
             std::mem::swap(&mut open, &mut next_open);
         }
         way.clear();
-        way.make_room(links.len())?;
-        let in_order = std::iter::successors(links.first(), |link| links.get(link.next as usize));
-        way.extend(in_order.map(|link| link.item - ARC));
+        way.make_room(steps.len())?;
+        let in_order = std::iter::successors(steps.first(), |step| steps.get(step.next as usize));
+        way.extend(in_order.map(|step| step.item - ARC));
         loops.map_or(Ok(()), |graph| cut_loops(graph, source, way))
     }
 }

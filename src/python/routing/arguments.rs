@@ -69,7 +69,7 @@ macro_rules! with_dtype {
     };
 }
 
-pub(super) use {with_dtype, with_out};
+pub(crate) use {with_dtype, with_out};
 
 pub(super) fn writable<'py, T: Element>(
     array: &Bound<'py, PyArray1<T>>,

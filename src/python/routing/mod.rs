@@ -1,6 +1,7 @@
 //! Many searches at once, and paths.
 
-mod arguments;
+pub(super) mod arguments;
+pub(super) mod centrality;
 pub(super) mod distances;
 pub(super) mod index;
 pub(super) mod paths;

@@ -7,9 +7,9 @@ use super::arguments::{Floats, LimitArg, OutArray, PairsArg, Vertices};
 use super::arguments::{with_dtype, with_out, with_router, writable};
 use crate::memory;
 use crate::python::arrays::{Array, slice, to_numpy, vertices_to_numpy};
-use crate::python::call::{ThreadsArg, detached};
+use crate::python::call::{ReportArg, ThreadsArg, detached};
 use crate::python::graph::Csr;
-use crate::routing::{self, ExactSums, Paths, Route};
+use crate::routing::{self, ExactSums, Paths, Route, Router};
 
 /// The length, the vertices and the arcs.
 type RouteParts<'py> = (Bound<'py, PyAny>, Array<'py>, Array<'py>);
@@ -53,10 +53,12 @@ pub(crate) fn k_shortest_paths<'py>(
     ends: [u32; 2],
     k: usize,
     dtype: &str,
+    report: ReportArg,
     threads: ThreadsArg,
 ) -> PyResult<Vec<RouteParts<'py>>> {
     with_dtype!(dtype, |T| {
-        let found = with_router(py, csr, None, threads, |router, runtime| {
+        let found = csr.run_watched(py, threads, report, |graph, runtime| {
+            let router = Router::with_cache(graph, csr.cache.clone());
             router.k_shortest_paths::<T>(ends[0], ends[1], k, runtime)
         })?;
         found.into_iter().map(|route| route_parts(py, route)).collect()

@@ -34,7 +34,7 @@ pub(super) fn run<M: WideMetric, T: DistanceType>(
     runtime: &Runtime,
 ) -> Result<()> {
     let (graph, k) = (&router.graph, found.k().min(places.vertices.len()).max(1));
-    let reverse = router.cache.current_reverse(graph, runtime)?;
+    let reverse = router.cache.incoming.current_reverse(graph, runtime)?;
     let team = runtime.fastest_team(graph.num_edges().saturating_mul(k) / EDGES_PER_THREAD);
     let mut owned = OwnedLabels::empty(graph.num_vertices(), k, M::ceiling(router.limit), &team)?;
     let labels = owned.share();

@@ -43,9 +43,9 @@ impl Router<'_> {
     ) -> Result<Option<Route<T>>> {
         let team = runtime.solo();
         let search = |reverse: &Reverse| self.search::<M>(reverse, source, target, &team.leader());
-        let mut found = search(&*self.cache.reverse(&self.graph, runtime)?);
+        let mut found = search(&*self.cache.incoming.reverse(&self.graph, runtime)?);
         if matches!(found, Ok(Found::StaleReverse) | Err(Error::NegativeWeight)) {
-            found = search(&*self.cache.renew_reverse(&self.graph, runtime)?);
+            found = search(&*self.cache.incoming.renew_reverse(&self.graph, runtime)?);
         }
         let vertices = match found? {
             Found::Path(vertices) => vertices,

@@ -37,12 +37,12 @@ impl Router<'_> {
         self.graph.check_vertices("vertex", &[source, target])?;
         let team = runtime.fastest_team(self.graph.num_edges() / EDGES_PER_THREAD);
         let attempt = |reverse: &graph::Reverse| {
-            with_metric!(self, |M| self.yen::<M, T>(reverse, [source, target], k, &team))
+            with_metric!(self, |M| self.yen::<M, T>(reverse, [source, target], k, &team, runtime))
         };
-        match attempt(&*self.cache.reverse(&self.graph, runtime)?) {
+        match attempt(&*self.cache.incoming.reverse(&self.graph, runtime)?) {
             Ok(Some(routes)) => Ok(routes),
             Err(error) if error != Error::NegativeWeight => Err(error),
-            _ => attempt(&*self.cache.renew_reverse(&self.graph, runtime)?)?
+            _ => attempt(&*self.cache.incoming.renew_reverse(&self.graph, runtime)?)?
                 .ok_or_else(Error::changed),
         }
     }
@@ -54,6 +54,7 @@ impl Router<'_> {
         [source, target]: [u32; 2],
         k: usize,
         team: &Team,
+        runtime: &Runtime,
     ) -> Result<Option<Vec<Route<T>>>> {
         let (mut memory, turned, worker) = (self.take_memory()?, reverse.view()?, team.leader());
         if turned.weights.is_float() != M::IS_FLOAT {
@@ -67,7 +68,9 @@ impl Router<'_> {
             let vertices = walk(source, target, parents.0, &worker)?;
             let mut ranking = Ranking::new(&self.graph, source, M::ceiling(self.limit));
             ranking.accept::<M>(arcs_through(&self.graph, &vertices)?, None)?;
-            while ranking.paths.len() < k && ranking.accept_next(&mut backward, team)? {}
+            while ranking.paths.len() < k && ranking.accept_next(&mut backward, team)? {
+                runtime.report(ranking.paths.len(), k);
+            }
             paths = ranking.paths;
         }
         let is_current = reverse.agrees_with(&self.graph, Some(backward.touched()))?;

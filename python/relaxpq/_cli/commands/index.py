@@ -3,7 +3,7 @@
 import argparse
 
 from relaxpq._cli.flags import add_progress, add_threads
-from relaxpq._cli.network import add_network_arguments, describe_index, load_network
+from relaxpq._cli.network import add_network_arguments, describe_index, load_for_indexing
 from relaxpq._cli.output_argument import add_output_name, output_name
 from relaxpq._cli.report import Report
 from relaxpq._cli.usage import UsageError
@@ -21,10 +21,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     name = output_name(arguments)
-    if (format := format_called(split_suffixes(name).format)) not in ("", "rpq"):
-        raise UsageError(f"an index cannot be written as {format}: end its name in .rpd")
+    suffix, compression = split_suffixes(name)
+    if compression or format_called(suffix) not in ("", "rpq"):
+        raise UsageError(f"an index cannot be written as {suffix}{compression}: name it .rpd")
     report = Report(name)
-    network = load_network(arguments, report)
+    network = load_for_indexing(arguments, report)
     with report.phase("build"):
         index = DistanceIndex(
             network.graph, no_through=network.no_through, progress=arguments.progress

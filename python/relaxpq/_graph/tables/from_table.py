@@ -92,7 +92,7 @@ def _first_columns_name_the_ends(frame: Frame, shapes: int) -> bool:
         ids, *numbers = _number(frame.ids(0), frame.ids(1))
     except (TypeError, ValueError):
         return False
-    if not np.isin(*numbers).any():
+    if not np.isin(numbers[0], numbers[1]).any():
         return False
     if not geometry.are_lines(frame.names[shapes], frame.column(shapes)):
         return True

@@ -20,11 +20,12 @@ from relaxpq._support.errors import NegativeCycleError, NoPathError
 
 _INTEGERS = (int, bool, np.int32, np.int64)
 _EXACT = 2**53
+_LARGEST = 1e290
 _ROUNDING = 2.0**-44
 """A straight line that is worked out in floats may exceed a path along it by this share."""
 
 
-def _exact_weights(values: list[Any]) -> Array | str:
+def _exact_weights(values: list[Any], least: float = 0) -> Array | str:
     """Or why NetworkX's sums could differ from ours."""
     kinds = set(map(type, values))
     if not kinds <= {*_INTEGERS, float, np.float64}:
@@ -35,7 +36,7 @@ def _exact_weights(values: list[Any]) -> Array | str:
         return "the integer weights are too large"
     weights = np.array(values, np.int64 if len(whole) == len(values) else np.float64)
     if weights.dtype.kind == "f" and not (
-        weights.min(initial=0) >= 0 and weights.max(initial=0) < 1e290
+        weights.min(initial=0) >= least and weights.max(initial=0) < _LARGEST
     ):
         return "a float weight is negative, NaN or infinite"
     return weights
@@ -97,6 +98,13 @@ class Converted:
             )
             values = list(self._values(self._compared, weight))
             self._weighted[weight] = _Weighted(values, graph)
+
+    def with_default(self, weight: Any, default: Any) -> Graph:
+        """Read afresh. Floats may be negative, as one pass adds them in NetworkX's order."""
+        values = [edge.get(weight, default) for edge in self._attributes]
+        if isinstance(weights := _exact_weights(values, least=-_LARGEST), str):
+            raise NotImplementedError(weights)
+        return Graph(self._plain.indptr, self._plain.indices, weights)
 
     def search(self, weight: Any, negative: bool = False) -> "Search":
         graph = self._plain if weight is None else self._weighted[weight].graph

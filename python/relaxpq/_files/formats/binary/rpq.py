@@ -21,8 +21,8 @@ INDEX_PREFIX = "index "
 
 def read(file: Input, options: ReadOptions) -> Graph:
     """Of a saved distance index, it leaves the further arrays in `options`."""
-    options.allow_only(".rpq")
     is_index = file.head.startswith(container.DISTANCE_INDEX.magic)
+    options.allow_only("index" if is_index else ".rpq")
     kind = container.DISTANCE_INDEX if is_index else container.GRAPH
     if file.is_regular_file and not file.compression:
         contents = container.read(file.name, kind, options.threads, mapped=True)

@@ -1,0 +1,119 @@
+"""How many shortest paths pass each vertex or link."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relaxpq import _core
+from relaxpq._graph.graph import Graph
+from relaxpq._routing.job import Job, Shared
+from relaxpq._support import arguments, exact_sums
+from relaxpq._support.aliases import Array, Vertices
+
+
+class _Scores(NamedTuple):
+    of_arcs: bool
+    units: float
+    """How many make one whole path."""
+    sums: Array | None
+    """The job's own, unless its blocks run elsewhere."""
+
+
+def betweenness(
+    graph: Any,
+    *,
+    sources: Vertices | None = None,
+    links: bool = False,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool = False,
+    no_through: Vertices | None = None,
+) -> Array:
+    """Count the shortest paths that pass each vertex or link, by Brandes's method.
+
+    Each ordered pair of vertices is split evenly among its shortest paths. A path does not count
+    for its own ends, and nothing is normalised: for an undirected graph, halve the result to count
+    each pair once.
+
+    Parameters
+    ----------
+    graph
+        As for `shortest_paths`, but weights must be above zero.
+    sources : int or array_like of int, optional
+        Where the paths start, by default everywhere. One that is repeated counts once.
+    links : bool, default False
+        Count for the links instead. A two-way link gets the paths in both directions.
+    threads, executor, progress, no_through
+        As for `distance_matrix`.
+
+    Returns
+    -------
+    ndarray of float64
+        One for each vertex, or each link.
+
+    Raises
+    ------
+    ValueError
+        If a weight is zero or negative.
+    OverflowError, IndexError
+        As for `shortest_paths`.
+
+    Notes
+    -----
+    Paths that differ only in a parallel link are different paths. Float lengths tie only if they
+    are equal, so 0.1 + 0.2 does not tie with 0.3: scale such weights to integers.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> square = rq.Graph.from_edges([0, 0, 1, 2], [1, 2, 3, 3])
+    >>> rq.betweenness(square).tolist()
+    [0.0, 0.5, 0.5, 0.0]
+    >>> rq.betweenness(square, links=True).tolist()
+    [1.5, 1.5, 1.5, 1.5]
+    """
+    of_arcs = arguments.flag("links", links)
+    job = Job(graph, threads=threads, executor=executor, progress=progress, no_through=no_through)
+    job.leave_index()
+    weights = job.given.weights
+    if weights is not None and not (least := weights.min(initial=1)) > 0:
+        raise ValueError(f"betweenness needs weights above zero, and the graph has {least}")
+    starts = np.unique(job.vertices("source", sources))
+    by_item = _count(job, starts, of_arcs)
+    if not of_arcs:
+        return by_item[: job.given.num_vertices]
+    by_link = np.bincount(job.given.links, by_item, job.given.num_links)
+    return by_link.astype(np.float64, copy=False)
+
+
+def _count(job: Job, sources: Array, of_arcs: bool) -> Array:
+    exponent = exact_sums.unit_for(len(sources) * job.graph.num_vertices)
+    sums, is_here = _zeros(job.graph, of_arcs), job.executor is None
+    scores = _Scores(of_arcs, 2.0**-exponent, sums if is_here else None)
+    left_out = job.twins(sources)
+    for _, found in job.run(
+        _add_scores,
+        len(sources),
+        lambda span: (sources[span], left_out[span]),
+        extra=scores,
+        together=_core.BETWEENNESS_BATCH,
+    ):
+        if not is_here:
+            exact_sums.add(sums, slice(None), found)
+    return exact_sums.to_floats(sums, exponent)
+
+
+def _zeros(graph: Graph, of_arcs: bool) -> Array:
+    return exact_sums.zeros(graph.num_edges if of_arcs else graph.num_vertices)
+
+
+def _add_scores(shared: Shared, sources: Array, left_out: Array) -> Array:
+    graph, threads, (of_arcs, units, own) = shared
+    assert isinstance(graph, Graph)
+    sums: Array = _zeros(graph, of_arcs) if own is None else own
+    _core.add_betweenness(
+        graph._csr, (sources, left_out), sums.reshape(-1), of_arcs, units, threads
+    )
+    return sums

@@ -1,0 +1,52 @@
+//! Betweenness and closeness.
+
+use numpy::PyArray1;
+use pyo3::prelude::*;
+
+use super::arguments::{Vertices, with_dtype, with_router, writable};
+use crate::python::arrays::{Array, slice, to_numpy};
+use crate::python::call::ThreadsArg;
+use crate::python::graph::Csr;
+use crate::routing::{Closeness, ExactSums, Scores};
+
+/// `ends` are the sources, and the vertex that each leaves out.
+#[pyfunction]
+pub(crate) fn add_betweenness<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    ends: [Vertices<'py>; 2],
+    sums: Bound<'py, PyArray1<u64>>,
+    of_arcs: bool,
+    units: f64,
+    threads: ThreadsArg,
+) -> PyResult<()> {
+    let (sources, left_out, mut sums) = (slice(&ends[0])?, slice(&ends[1])?, writable(&sums)?);
+    let scores = Scores { sums: ExactSums::new(sums.as_slice_mut()?), of_arcs, units };
+    with_router(py, csr, None, threads, |router, runtime| {
+        router.betweenness(sources, left_out, scores, runtime)
+    })
+}
+
+/// The fields of a [`Closeness`], in their order.
+#[pyfunction]
+pub(crate) fn closeness<'py>(
+    py: Python<'py>,
+    csr: &Csr,
+    ends: [Vertices<'py>; 2],
+    dtype: &str,
+    threads: ThreadsArg,
+) -> PyResult<[Array<'py>; 4]> {
+    let (sources, left_out) = (slice(&ends[0])?, slice(&ends[1])?);
+    with_dtype!(dtype, |T| {
+        let Closeness { reached, total, harmonic, farthest } =
+            with_router(py, csr, None, threads, |router, runtime| {
+                router.closeness::<T>(sources, left_out, runtime)
+            })?;
+        Ok([
+            to_numpy(py, reached),
+            to_numpy(py, total),
+            to_numpy(py, harmonic),
+            to_numpy(py, farthest),
+        ])
+    })
+}

@@ -1,0 +1,152 @@
+//! Brandes's method from one source. A search counts the shortest paths to each vertex. Then, from
+//! the furthest back, each vertex hands the paths that end at it or pass it to the arcs before it.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::path_count::PathCount;
+use super::tally::Tally;
+use crate::distance::{Float, Metric, UNREACHABLE, Wide};
+use crate::graph::{Index, Rows, Weight, vertex_entry};
+use crate::memory::{self, Grow, prefetch};
+use crate::runtime::Worker;
+use crate::search::radix_heap::RadixHeap;
+use crate::{Error, Result};
+
+/// All zero for a vertex that the search has not reached.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Place {
+    /// The key of its distance, with every bit flipped: so the nearer, the greater.
+    nearness: u64,
+    paths: PathCount,
+    is_settled: u32,
+    /// What each of `paths.digits` carries on to it and beyond. Zero until that is known.
+    onward: f64,
+}
+
+pub(super) struct Brandes {
+    places: Vec<Place>,
+    /// The vertices as they were settled.
+    order: Vec<u32>,
+    heap: RadixHeap,
+}
+
+/// Zero where the arc is closed.
+#[inline(always)]
+fn nearness_beyond<W: Weight>(nearness: u64, weight: W) -> u64 {
+    match W::IS_FLOAT {
+        true => Some(Float::extend(!nearness, weight))
+            .filter(|&key| key < f64::INFINITY.to_bits())
+            .map_or(0, |key| !key),
+        false => !Wide::extend(!nearness, weight),
+    }
+}
+
+impl Brandes {
+    pub const BYTES_PER_VERTEX: usize = size_of::<Place>() + 4;
+
+    pub fn new(vertices: usize) -> Result<Self> {
+        let (places, order) = (memory::zeroed(vertices)?, memory::with_capacity(vertices)?);
+        Ok(Self { places, order, heap: RadixHeap::new() })
+    }
+
+    /// No path ends at `left_out`, if that is a vertex.
+    pub fn run<I: Index, W: Weight>(
+        &mut self,
+        rows: Rows<I, W>,
+        [source, left_out]: [u32; 2],
+        tally: &mut Tally,
+        worker: &Worker,
+    ) -> Result<()> {
+        let start = Place { nearness: !0, paths: PathCount::ONE, ..Place::zeroed() };
+        if let Some(barred) = self.places.get_mut(left_out as usize) {
+            *barred = Place { is_settled: 1, ..start };
+        }
+        *self.places.get_mut(source as usize).ok_or_else(Error::changed)? = start;
+        self.count_paths(rows, source, worker)?;
+        self.hand_back(rows, tally, worker)?;
+        for vertex in self.order.drain(..).chain([left_out]) {
+            if let Some(place) = self.places.get_mut(vertex as usize) {
+                *place = Place::zeroed();
+            }
+        }
+        Ok(())
+    }
+
+    /// Without weights, the order itself is the queue.
+    fn count_paths<I: Index, W: Weight>(
+        &mut self,
+        rows: Rows<I, W>,
+        source: u32,
+        worker: &Worker,
+    ) -> Result<()> {
+        let by_hops = size_of::<W>() == 0;
+        self.heap.restart();
+        self.order.push(source);
+        let mut next = 0;
+        while let Some(&vertex) = self.order.get(next) {
+            let place = &mut self.places[vertex as usize];
+            (place.paths, place.is_settled) = (place.paths.settled(), 1);
+            let (Place { nearness, paths, .. }, edges) = (*place, rows.edges(vertex as usize)?);
+            if !W::IS_FLOAT && !nearness == UNREACHABLE as u64 {
+                return Err(Error::Overflow);
+            }
+            worker.tick(2 * edges.len() + 8)?;
+            for (head, weight) in edges {
+                let offer = nearness_beyond(nearness, weight);
+                let place = self.places.get_mut(head).ok_or_else(Error::changed)?;
+                // A weight that is lost in rounding can tie with a vertex that is settled.
+                if offer < place.nearness || offer == 0 || place.is_settled == 1 {
+                    continue;
+                }
+                if offer == place.nearness {
+                    place.paths = place.paths.plus(paths);
+                    continue;
+                }
+                (place.nearness, place.paths) = (offer, paths);
+                rows.indptr.prefetch(head);
+                match by_hops {
+                    true => self.order.try_push(head as u32),
+                    false => self.heap.push(!offer, head as u32),
+                }?;
+            }
+            next += 1;
+            while !by_hops && next == self.order.len() {
+                let soon = |vertex: u32| prefetch(&self.places, vertex as usize);
+                let Some(entry) = self.heap.pop(soon)? else { break };
+                if self.places[entry.vertex as usize].is_settled == 0 {
+                    self.order.try_push(entry.vertex)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn hand_back<I: Index, W: Weight>(
+        &mut self,
+        rows: Rows<I, W>,
+        tally: &mut Tally,
+        worker: &Worker,
+    ) -> Result<()> {
+        for (position, &vertex) in self.order.iter().enumerate().rev() {
+            let Place { nearness, paths, .. } = self.places[vertex as usize];
+            let (arcs, mut passing) = (rows.indptr.span(vertex as usize)?, 0.0);
+            worker.tick(2 * arcs.len() + 8)?;
+            for (arc, (head, weight)) in arcs.zip(rows.edges(vertex as usize)?) {
+                let beyond = vertex_entry(&self.places, head)?;
+                let is_tight = beyond.nearness == nearness_beyond(nearness, weight);
+                let onward = std::hint::select_unpredictable(is_tight, beyond.onward, 0.0);
+                let share = paths.digits_beside(beyond.paths) * onward;
+                passing += share;
+                if tally.is_of_arcs() {
+                    tally.add(arc, share)?;
+                }
+            }
+            self.places[vertex as usize].onward = (1.0 + passing) / paths.digits;
+            if position > 0 && !tally.is_of_arcs() {
+                tally.add(vertex as usize, passing)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,12 @@
+//! Betweenness and closeness.
+
+mod betweenness;
+mod brandes;
+mod brandes_batch;
+mod closeness;
+mod path_count;
+mod tally;
+
+pub use brandes_batch::BETWEENNESS_BATCH;
+pub use closeness::Closeness;
+pub use tally::Scores;
