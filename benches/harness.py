@@ -25,6 +25,14 @@ class Entry:
     """For a program that times itself."""
 
 
+def timed_once(entry: Entry) -> Entry:
+    """For a peer that is too slow to repeat. Every round gets this one result and time."""
+    started = pyperf.perf_counter()
+    result = entry.call()
+    seconds = pyperf.perf_counter() - started
+    return Entry(lambda: result, entry.answer, lambda _: seconds)
+
+
 def installed(makers: Mapping[str, Callable[..., Entry]], *arguments: Any) -> dict[str, Entry]:
     entries = {}
     for name, make in makers.items():

@@ -12,7 +12,7 @@ from typing import Any
 import graphs
 import numpy as np
 import peers
-from harness import Contest, Entry, installed
+from harness import Contest, Entry, installed, timed_once
 from scipy.sparse import csgraph
 
 import relaxpq as rq
@@ -47,9 +47,10 @@ def one_source(contest: Contest, label: str, graph: rq.Graph) -> None:
 def many_sources(contest: Contest, label: str, graph: rq.Graph) -> None:
     sources = np.random.default_rng(0).choice(np.flatnonzero(np.diff(graph.indptr)), SOURCES)
     search = partial(csgraph.dijkstra, float_matrix(graph), indices=sources, unweighted=True)
-    is_right = partial(np.array_equal, search())
+    scipy = timed_once(Entry(search))
+    is_right = partial(np.array_equal, scipy.call())
     ours = partial(rq.distance_matrix, graph, sources, threads=contest.options.threads)
-    theirs = {"scipy": Entry(search, is_right)}
+    theirs = {"scipy": Entry(scipy.call, is_right, scipy.seconds)}
     compare(contest, label, f"{SOURCES} sources", Entry(ours, is_right), theirs)
 
 
@@ -108,7 +109,8 @@ def betweenness(contest: Contest, label: str, graph: rq.Graph) -> None:
     }
     threads = contest.options.threads
     ours = Entry(partial(rq.betweenness, graph, threads=threads))
-    against_peers(contest, label, "betweenness", ours, installed(makers, graph, threads))
+    theirs = {name: timed_once(peer) for name, peer in installed(makers, graph, threads).items()}
+    against_peers(contest, label, "betweenness", ours, theirs)
 
 
 def networkit_closeness(graph: rq.Graph, threads: int) -> Entry:
@@ -122,7 +124,7 @@ def closeness(contest: Contest, label: str, graph: rq.Graph) -> None:
     threads = contest.options.threads
     ours = Entry(partial(rq.closeness, graph, threads=threads), lambda found: found.harmonic)
     theirs = installed({"NetworKit": networkit_closeness}, graph, threads)
-    against_peers(contest, label, "closeness", ours, theirs)
+    against_peers(contest, label, "closeness", ours, {n: timed_once(p) for n, p in theirs.items()})
 
 
 def rustworkx_reduction(graph: rq.Graph) -> Entry:

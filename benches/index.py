@@ -3,14 +3,13 @@
 Each cell is our time, and then that as a number of scipy searches, or each peer's time.
 """
 
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import graphs
 import numpy as np
-from harness import Contest, Entry, installed
+from harness import Contest, Entry, installed, timed_once
 from scipy.sparse import csgraph
 
 import relaxpq as rq
@@ -90,16 +89,14 @@ def ours(job: Job) -> dict[str, Entry]:
     }
 
 
-def timed_once(build: Callable[[], Any]) -> tuple[Any, Entry]:
-    """For a peer whose build is too slow to repeat."""
-    started = time.perf_counter()
-    built = build()
-    seconds = time.perf_counter() - started
-    return built, Entry(lambda: True, seconds=lambda _: seconds)
+def built_once(build: Callable[[], Any]) -> tuple[Any, Entry]:
+    """Its answers are checked in the rows that use it."""
+    entry = timed_once(Entry(build, lambda _: True))
+    return entry.call(), entry
 
 
 def by_pandana(job: Job) -> dict[str, Entry]:
-    network, build = timed_once(partial(pandana, job.graph, np.zeros(job.graph.num_vertices)))
+    network, build = built_once(partial(pandana, job.graph, np.zeros(job.graph.num_vertices)))
     pairs = Entry(
         partial(network.shortest_path_lengths, *job.ends(PAIRS)),
         lambda found: job.has_pairs(np.array(found) / PANDANA_SCALE),
@@ -120,7 +117,7 @@ def by_routingkit(job: Job) -> dict[str, Entry]:
         order = cch.compute_order_inertial(graph.num_vertices, tails, heads, y, x)
         return cch.CCH(order, tails, heads, False)
 
-    shape, build = timed_once(prepare)
+    shape, build = built_once(prepare)
     query = cch.CCHQuery(cch.CCHMetric(shape, weights))
 
     def distances(count: int) -> list[int]:

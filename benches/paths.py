@@ -24,7 +24,9 @@ PANDANA_SCALE = 1 / 8
 
 def checked(entry: Entry, right: Any) -> Entry:
     """For a race whose contestants answer different questions."""
-    return Entry(entry.call, lambda found: np.allclose(entry.answer(found), right, rtol=1e-9))
+    return Entry(
+        entry.call, lambda found: np.allclose(entry.answer(found), right, rtol=1e-9), entry.seconds
+    )
 
 
 def compare(

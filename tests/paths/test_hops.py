@@ -57,6 +57,17 @@ def test_it_goes_bottom_up_once_it_has_the_incoming_edges(directed, threads):
     assert went_up == [not directed, not directed, True, True]
 
 
+@pytest.mark.parametrize("limit", [None, 300])
+def test_narrow_levels_are_shared_among_threads(limit):
+    graph = rq.generate.road(400_000).with_weights(None)
+    for sources in ([200_300], [0, 150_000, 399_999]):
+        paths, right = (
+            solve(graph, sources, limit=limit) for solve in (rq.shortest_paths, rq.dijkstra)
+        )
+        assert np.array_equal(paths.distances, right.distances)
+        assert limit or paths.stats["relaxations"] == right.stats["relaxations"]
+
+
 def test_a_weight_that_differs_or_is_changed_in_place_is_noticed():
     social = rq.generate.kronecker(12)
     weights = np.ones(social.num_edges)

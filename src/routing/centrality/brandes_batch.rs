@@ -1,7 +1,7 @@
 //! Brandes's method by hops, from a batch of sources in the lanes of a vector.
 //!
 //! In a graph of small diameter a vertex is at only two or three different levels for the whole
-//! batch. Each time, its arcs carry a whole vector with no test at all: the lanes that are not at
+//! batch. Each time, its arcs that any lane needs carry a whole vector: the lanes that are not at
 //! that level are zero on the way out, and are masked when they arrive.
 
 use super::tally::Tally;
@@ -17,6 +17,8 @@ pub const BETWEENNESS_BATCH: usize = 16;
 const DENSE: usize = 64;
 /// Counts of paths stay far enough below the greatest float that no sum of them overflows.
 const MOST_PATHS: f64 = 1e280;
+/// Heads that are sifted at a time.
+const SIFTED: usize = 256;
 
 type Vector = [f64; BETWEENNESS_BATCH];
 /// A bit for each lane.
@@ -89,7 +91,7 @@ impl BrandesBatch {
         let visited = self.visits.drain(..).map(|visit| visit.vertex);
         for vertex in visited.chain(ends.iter().map(|ends| ends[1])).map(|it| it as usize) {
             if self.seen.get_mut(vertex).is_some_and(|seen| std::mem::take(seen) != 0) {
-                (paths[vertex], flow[vertex]) = (ZERO, ZERO);
+                (paths[vertex], flow[vertex], self.arriving[vertex]) = (ZERO, ZERO, 0);
             }
         }
         self.starts.clear();
@@ -100,7 +102,7 @@ impl BrandesBatch {
     fn count_paths<I: Index>(&mut self, rows: Heads<I>, worker: &Worker) -> Result<bool> {
         let (paths, flow) = (self.paths.items(), self.flow.items());
         let (seen, arriving) = (&mut self.seen[..flow.len()], &mut self.arriving[..flow.len()]);
-        let mut start = 0;
+        let (mut start, mut sifted) = (0, [0; SIFTED]);
         while start < self.visits.len() {
             self.starts.try_push(start)?;
             let level = std::mem::replace(&mut start, self.visits.len())..start;
@@ -108,12 +110,14 @@ impl BrandesBatch {
             for &Visit { vertex, lanes } in &self.visits[level] {
                 let (leaving, heads) =
                     (only(lanes, paths[vertex as usize]), rows.heads_of(vertex as usize)?);
-                for head in heads.iter().map(|head| head.index()) {
-                    add(flow.get_mut(head).ok_or_else(Error::changed)?, leaving);
-                    if !is_dense {
-                        self.touched.push_if(arriving[head] == 0, head as u32)?;
+                for heads in heads.chunks(SIFTED) {
+                    for &head in sift(heads, seen, |seen| lanes & !seen != 0, &mut sifted)? {
+                        add(&mut flow[head as usize], leaving);
+                        if !is_dense {
+                            self.touched.push_if(arriving[head as usize] == 0, head)?;
+                        }
+                        arriving[head as usize] |= lanes;
                     }
-                    arriving[head] |= lanes;
                 }
                 worker.tick(2 * heads.len() + 8)?;
             }
@@ -146,19 +150,25 @@ impl BrandesBatch {
         worker: &Worker,
     ) -> Result<()> {
         let (paths, flow) = (self.paths.items(), self.flow.items());
-        let mut end = self.visits.len();
+        // These are now the lanes in which a vertex is on a later level.
+        let later = &mut self.arriving[..flow.len()];
+        let (mut end, mut sifted) = (self.visits.len(), [0; SIFTED]);
         for &start in self.starts.iter().rev() {
             let level = &self.visits[start..std::mem::replace(&mut end, start)];
             for &Visit { vertex, lanes } in level {
                 let (all, arcs) = (paths[vertex as usize], rows.indptr.span(vertex as usize)?);
                 let (own, heads, mut onward) =
                     (only(lanes, all), rows.slice(arcs.clone())?.0, ZERO);
-                for head in heads {
-                    add(&mut onward, *vertex_entry(flow, head.index())?);
+                for heads in heads.chunks(SIFTED) {
+                    for &head in sift(heads, later, |later| lanes & later != 0, &mut sifted)? {
+                        add(&mut onward, flow[head as usize]);
+                    }
                 }
                 if tally.is_of_arcs() {
                     for (arc, head) in arcs.zip(heads) {
-                        tally.add(arc, sum(times(own, *vertex_entry(flow, head.index())?)))?;
+                        if lanes & vertex_entry(later, head.index())? != 0 {
+                            tally.add(arc, sum(times(own, *vertex_entry(flow, head.index())?)))?;
+                        }
                     }
                 } else if start > 0 {
                     tally.add(vertex as usize, sum(times(own, onward)))?;
@@ -171,10 +181,27 @@ impl BrandesBatch {
             }
             for &Visit { vertex, lanes } in level {
                 add(&mut flow[vertex as usize], only(lanes, paths[vertex as usize]));
+                later[vertex as usize] |= lanes;
             }
         }
         Ok(())
     }
+}
+
+/// The heads whose mask passes `test`. Masks stay in the cache, where vectors would not.
+#[inline(always)]
+fn sift<'a, I: Index>(
+    heads: &[I],
+    masks: &[Mask],
+    test: impl Fn(Mask) -> bool,
+    kept: &'a mut [u32; SIFTED],
+) -> Result<&'a [u32]> {
+    let mut count = 0;
+    for head in heads.iter().map(|head| head.index()) {
+        kept[count % SIFTED] = head as u32;
+        count += usize::from(test(*vertex_entry(masks, head)?));
+    }
+    Ok(&kept[..count])
 }
 
 #[inline(always)]

@@ -1,21 +1,17 @@
-//! The vertices in order of their hops, and three ways to find the next level.
+//! The vertices in order of their hops, and the ways to find the next level.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use crate::dag::visit::visit;
+use super::follow::{AHEAD, Follower};
+use super::narrow;
+use super::shared::Shared;
 use crate::graph::{Heads, Index};
-use crate::memory::{self, Grow, Word};
-use crate::runtime::{Team, Worker};
+use crate::memory::{self, Grow};
+use crate::runtime::{Team, Worker, spans};
 use crate::search::Work;
 use crate::select::Positions;
 use crate::{Error, Graph, Result};
 
-/// A row of up to this many edges is copied with no branch on its length.
-const SHORT_ROW: usize = 8;
-const BATCH: usize = 256;
-/// How many vertices ahead a row is fetched.
-const AHEAD: usize = 8;
 /// Edges, or words of vertices, in one thread's turn.
 const TURN_EDGES: usize = 1 << 13;
 const TURN_WORDS: usize = 64;
@@ -27,16 +23,14 @@ pub(crate) struct Levels {
     order: Vec<u32>,
     /// Where each level ends. Only the last may be empty.
     ends: Vec<u32>,
-    /// Heads that are waiting to be looked at.
-    batch: [u32; BATCH + SHORT_ROW],
+    follower: Follower,
     pub work: Work,
 }
 
 impl Levels {
     pub fn new(vertices: usize) -> Result<Self> {
         let (seen, order) = (memory::zeroed(vertices.div_ceil(64))?, memory::zeroed(vertices + 1)?);
-        let (ends, batch) = (Vec::new(), [0; BATCH + SHORT_ROW]);
-        Ok(Self { seen, order, ends, batch, work: Work::default() })
+        Ok(Self { seen, order, ends: Vec::new(), follower: Follower::new(), work: Work::default() })
     }
 
     pub fn num_vertices(&self) -> usize {
@@ -66,8 +60,9 @@ impl Levels {
             self.seen[self.order[at] as usize / 64] = 0;
         }
         self.ends.clear();
-        let mut list = List { seen: &mut self.seen, order: &mut self.order, len: 0 };
-        list.add_new(sources.iter().map(|&source| source as usize))?;
+        let count = self.num_vertices();
+        let mut list = List { seen: &mut self.seen, count, free: &mut self.order, len: 0 };
+        list.add_new(sources)?;
         self.ends.try_push(list.len as u32)
     }
 
@@ -88,78 +83,60 @@ impl Levels {
         self.ends.try_push(end as u32)
     }
 
-    /// Top-down, on one thread. Short rows go through a batch, since a loop over that predicts.
+    /// Top-down, on one thread.
     pub fn step_alone<I: Index>(&mut self, rows: Heads<I>, worker: &Worker) -> Result<()> {
-        let (frontier, batch) = (self.frontier(), &mut self.batch);
-        let mut list = List { seen: &mut self.seen, order: &mut self.order, len: frontier.end };
-        let (mut waiting, mut edges) = (0, 0);
-        for at in frontier {
-            if let Some(soon) = list.order.get(at..at + 2 * AHEAD + 1) {
-                rows.indptr.prefetch(soon[2 * AHEAD] as usize);
-                rows.prefetch_edge(rows.indptr.span(soon[AHEAD] as usize)?.start);
-            }
-            let row = rows.indptr.span(list.order[at] as usize)?;
-            edges += row.len() as u64;
-            let padded = rows.heads.get(row.start..).and_then(<[I]>::first_chunk::<SHORT_ROW>);
-            if let Some(padded) = padded.filter(|_| row.len() <= SHORT_ROW) {
-                batch[waiting..][..SHORT_ROW].copy_from_slice(&padded.map(|it| it.index() as u32));
-                waiting += row.len();
-            } else {
-                for heads in rows.slice(row)?.0.chunks(TURN_EDGES) {
-                    list.add_new(heads.iter().map(|head| head.index()))?;
-                    worker.tick(heads.len())?;
-                }
-            }
-            if waiting >= BATCH {
-                list.add_new(batch[..waiting].iter().map(|&head| head as usize))?;
-                worker.tick(std::mem::take(&mut waiting))?;
-            }
-        }
-        list.add_new(batch[..waiting].iter().map(|&head| head as usize))?;
-        worker.tick(waiting + 8)?;
-        let end = list.len;
+        let (frontier, count) = (self.frontier(), self.num_vertices());
+        let (known, free) = self.order.split_at_mut(frontier.end);
+        let mut list = List { seen: &mut self.seen, count, free, len: 0 };
+        let edges =
+            self.follower.follow(rows, &known[frontier.start..], worker, |it| list.add_new(it))?;
+        let end = frontier.end + list.len;
         self.close_level(end, edges)
     }
 
-    /// The frontier has `edges` edges.
-    pub fn step_top_down<I: Index>(
+    /// Top-down, for one level and then for as long as `goes_on` says so. That hears the width of
+    /// the new level, and whether a thread held the others up.
+    pub fn run_narrow<I: Index>(
         &mut self,
         rows: Heads<I>,
-        edges: usize,
         team: &Team,
+        mut goes_on: impl FnMut(usize, bool) -> bool + Send,
     ) -> Result<()> {
-        let (frontier, count) = (self.frontier(), self.num_vertices());
-        let (known, free) = self.order.split_at_mut(frontier.end);
-        let (seen, next) = (AtomicU64::share(&mut self.seen), SharedList::new(free));
-        let claim = |heads: &[I], found: &mut Vec<u32>| {
-            for head in heads.iter().map(|head| head.index()) {
-                if head >= count {
-                    return Err(Error::GraphChanged);
-                }
-                let (word, bit) = (&seen[head / 64], 1 << (head % 64));
-                if word.get() & bit == 0 && word.fetch_or(bit, Relaxed) & bit == 0 {
-                    found.try_push(head as u32)?;
-                }
-            }
-            Ok(())
-        };
+        let (frontier, ends) = (self.frontier(), &mut self.ends);
+        let (shared, mut last) =
+            (Shared::new(&mut self.seen, &mut self.order, frontier.end), frontier.end);
+        let edges = narrow::run(rows, &shared, frontier.clone(), team, |end, has_stalled| {
+            ends.try_push(end as u32)?;
+            Ok(goes_on(end - std::mem::replace(&mut last, end), has_stalled))
+        })?;
+        self.work += Work { scans: (self.frontier().start - frontier.start) as u64, edges };
+        Ok(())
+    }
+
+    /// Top-down, for a frontier of so many `edges`.
+    pub fn step_wide<I: Index>(&mut self, rows: Heads<I>, edges: usize, team: &Team) -> Result<()> {
+        let frontier = self.frontier();
+        let shared = Shared::new(&mut self.seen, &mut self.order, frontier.end);
         let turn = frontier.len().div_ceil(edges.div_ceil(TURN_EDGES));
+        let is_hub =
+            |&tail: &u32| rows.heads_of(tail as usize).is_ok_and(|it| it.len() > 4 * TURN_EDGES);
         // The rows of hubs are left for a second pass, in which threads share each.
-        let long_rows = team.map(known[frontier.clone()].chunks(turn), |tails, worker| {
-            let (mut found, mut long_rows) = (Vec::new(), Vec::new());
-            let follow = |_, heads| match <[I]>::len(heads) > 4 * TURN_EDGES {
-                true => long_rows.try_push(heads),
-                false => claim(heads, &mut found),
-            };
-            visit(rows, tails.len(), |at| tails[at], |_| (), worker, follow)?;
-            next.append(&found).map(|()| long_rows)
+        let hubs = team.map(spans(frontier.len(), turn), |span, worker| {
+            let (mut tails, mut found) = (Vec::new(), Vec::new());
+            shared.read(frontier.start + span.start..frontier.start + span.end, &mut tails)?;
+            let hubs: Vec<u32> = tails.extract_if(.., |tail| is_hub(tail)).collect();
+            Follower::new()
+                .follow(rows, &tails, worker, |heads| shared.claim(heads, &mut found))?;
+            shared.append(&found).map(|_| hubs)
         })?;
-        let pieces = long_rows.iter().flatten().flat_map(|heads| heads.chunks(TURN_EDGES));
-        team.for_each(pieces, |heads, _| {
-            let mut found = Vec::new();
-            claim(heads, &mut found).and_then(|()| next.append(&found))
+        let rows_of_hubs = hubs.iter().flatten().flat_map(|&hub| rows.heads_of(hub as usize));
+        team.for_each(rows_of_hubs.flat_map(|heads| heads.chunks(TURN_EDGES)), |heads, _| {
+            let (mut heads, mut found) =
+                (memory::collect(heads.iter().map(|it| it.index() as u32))?, Vec::new());
+            shared.claim(&mut heads, &mut found)?;
+            shared.append(&found).map(drop)
         })?;
-        let end = frontier.end + next.len.into_inner();
+        let end = shared.len();
         self.close_level(end, edges as u64)
     }
 
@@ -168,7 +145,7 @@ impl Levels {
     pub fn step_bottom_up<I: Index>(&mut self, turned: Heads<I>, team: &Team) -> Result<()> {
         let (start, count, seen) = (self.frontier().end, self.num_vertices(), &self.seen);
         let (next, mut now_seen) =
-            (SharedList::new(&mut self.order[start..]), memory::zeroed(seen.len())?);
+            (Shared::new(&mut [], &mut self.order, start), memory::zeroed(seen.len())?);
         let edges =
             team.map(now_seen.chunks_mut(TURN_WORDS).enumerate(), |(turn, words), worker| {
                 let (first, mut open) =
@@ -183,7 +160,7 @@ impl Levels {
                 }
                 let (mut found, mut edges) = (0, 0);
                 for at in 0..open.len() {
-                    if let Some(&soon) = open.get(at + 2 * AHEAD) {
+                    if let Some(&soon) = open.get(at + AHEAD) {
                         turned.prefetch_edge(turned.indptr.span(soon as usize)?.start);
                     }
                     let (vertex, tails) = (open[at], turned.heads_of(open[at] as usize)?);
@@ -197,7 +174,7 @@ impl Levels {
                 next.append(&open[..found])?;
                 worker.tick(edges).map(|()| edges as u64)
             })?;
-        let end = start + next.len.into_inner();
+        let end = next.len();
         self.seen = now_seen;
         self.close_level(end, edges.into_iter().sum())
     }
@@ -208,45 +185,29 @@ fn has_bit(words: &[u64], vertex: usize) -> bool {
     words.get(vertex / 64).is_some_and(|word| word >> (vertex % 64) & 1 == 1)
 }
 
-/// The order, as one thread adds to it.
+/// The free end of the order, as one thread adds to it.
 struct List<'a> {
     seen: &'a mut [u64],
-    order: &'a mut [u32],
+    /// The vertices of the graph.
+    count: usize,
+    free: &'a mut [u32],
     len: usize,
 }
 
 impl List<'_> {
     #[inline(always)]
-    fn add_new(&mut self, vertices: impl Iterator<Item = usize>) -> Result<()> {
+    fn add_new(&mut self, vertices: &[u32]) -> Result<()> {
         let mut len = self.len;
-        for vertex in vertices {
-            if vertex >= self.order.len() - 1 {
+        for &vertex in vertices {
+            if vertex as usize >= self.count {
                 return Err(Error::GraphChanged);
             }
-            let word = self.seen[vertex / 64];
-            (self.seen[vertex / 64], self.order[len]) = (word | 1 << (vertex % 64), vertex as u32);
-            len += (!word >> (vertex % 64) & 1) as usize;
+            let word = &mut self.seen[vertex as usize / 64];
+            self.free[len] = vertex;
+            len += (!*word >> (vertex % 64) & 1) as usize;
+            *word |= 1 << (vertex % 64);
         }
         self.len = len;
-        Ok(())
-    }
-}
-
-/// The free end of the order, as many threads add to it, once in each turn.
-struct SharedList<'a> {
-    slots: &'a [AtomicU32],
-    len: AtomicUsize,
-}
-
-impl<'a> SharedList<'a> {
-    fn new(free: &'a mut [u32]) -> Self {
-        Self { slots: AtomicU32::share(free), len: AtomicUsize::new(0) }
-    }
-
-    fn append(&self, vertices: &[u32]) -> Result<()> {
-        let start = self.len.fetch_add(vertices.len(), Relaxed);
-        let slots = self.slots.get(start..start + vertices.len()).ok_or_else(Error::changed)?;
-        slots.iter().zip(vertices).for_each(|(slot, &vertex)| slot.store(vertex, Relaxed));
         Ok(())
     }
 }

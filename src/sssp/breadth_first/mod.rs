@@ -6,7 +6,10 @@
 //! it from one that is, and stops at the first. That needs the incoming edges, which a first search
 //! does not wait for. Distances are written at the end, from the list of each level.
 
+mod follow;
 mod levels;
+mod narrow;
+mod shared;
 
 use std::sync::atomic::AtomicU64;
 
@@ -20,8 +23,10 @@ use crate::runtime::{Team, spans};
 use crate::search::{Detail, Stats};
 use crate::{Graph, Result, Runtime};
 
-/// A level with fewer edges is not worth sharing among threads.
-const NARROW: usize = 1 << 14;
+/// A level with fewer edges is too short to call the threads together for.
+const NARROW: usize = 1 << 15;
+/// After a thread has held the others up this often, narrow levels are no longer shared.
+const MOST_STALLS: usize = 4;
 /// Going bottom-up reads about one in this many of the edges that are left.
 const BOTTOM_UP_SHARE: usize = 14;
 /// A graph is shallow if this many hops from a hub cover most of it.
@@ -39,13 +44,25 @@ pub(super) fn run(
     // The outer `None` is that they have not been asked for.
     let (mut tails, mut edges_left, mut bottom_up) = (None, graph.num_edges(), 0);
     let usual_degree = (graph.summary.edge_degree as usize).max(1);
-    for _ in ladder.skip(1) {
+    let (mut steps, mut stalls) = (ladder.skip(1), 0);
+    while steps.next().is_some() {
         let width = levels.frontier().len();
         if width == 0 {
             break;
         }
-        let is_narrow = width.saturating_mul(usual_degree) < NARROW;
-        let edges = if is_narrow { 0 } else { levels.frontier_edges(graph, team)? };
+        let is_narrow = |width: usize| width.saturating_mul(usual_degree) < NARROW;
+        let threads = (width / narrow::SLICE).min(team.size());
+        if is_narrow(width) && threads > 1 && stalls < MOST_STALLS {
+            let goes_on = |width: usize, has_stalled: bool| {
+                stalls += usize::from(has_stalled);
+                let wanted = (width / narrow::SLICE).min(team.size());
+                let suits = 2 * width >= threads * narrow::SLICE && wanted < 2 * threads;
+                is_narrow(width) && suits && stalls < MOST_STALLS && steps.next().is_some()
+            };
+            with_heads!(graph, |rows| levels.run_narrow(rows, team, goes_on))?;
+            continue;
+        }
+        let edges = if is_narrow(width) { 0 } else { levels.frontier_edges(graph, team)? };
         edges_left = edges_left.saturating_sub(edges);
         if edges > edges_left / BOTTOM_UP_SHARE + graph.num_vertices() / 4 {
             if let (None, Some(incoming)) = (&tails, query.incoming) {
@@ -60,7 +77,7 @@ pub(super) fn run(
         }
         with_heads!(graph, |rows| match edges < NARROW || team.size() == 1 {
             true => levels.step_alone(rows, &leader),
-            false => levels.step_top_down(rows, edges, team),
+            false => levels.step_wide(rows, edges, team),
         })?;
     }
     let distances = match query.integers {
@@ -109,4 +126,36 @@ pub(crate) fn is_shallow(graph: &Graph, runtime: &Runtime) -> Result<bool> {
         with_heads!(graph, |rows| levels.step_alone(rows, &team.leader()))?;
     }
     Ok(false)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sssp::{Method, solve};
+    use crate::{Indices, OwnedGraph, Threads, Weights};
+
+    #[test]
+    fn more_threads_than_cores_find_the_same() {
+        const COUNT: i32 = 200_000;
+        // Wide levels, and narrow ones that are all alike.
+        for (steps, sources) in [([7919, 104_729, 31], 1), ([3000, 3001, 2999], 3000)] {
+            let tails: Vec<i32> = (0..3 * COUNT).map(|arc| arc / 3).collect();
+            let factor = if sources == 1 { 101 } else { 1 };
+            let head = |arc: i32| (arc / 3 * factor + steps[arc as usize % 3]) % COUNT;
+            let (heads, runtime) =
+                ((0..3 * COUNT).map(head).collect::<Vec<_>>(), Runtime::new(Threads::Exactly(7)));
+            let (tails, heads) = (Indices::I32(&tails), Indices::I32(&heads));
+            let owned =
+                OwnedGraph::from_edges(tails, heads, Weights::Unit, COUNT as usize, true, &runtime)
+                    .unwrap();
+            let (graph, team) = (owned.view(&runtime).unwrap(), runtime.team(1).unwrap());
+            let (sources, incoming): (Vec<u32>, _) = ((0..sources).collect(), Default::default());
+            let query = Query { incoming: Some(&incoming), ..Query::new(&sources) };
+            let right = solve(&graph, &query, Method::Dijkstra, &runtime).unwrap().distances;
+            let ladder = Ladder::of(&graph, None, &team).unwrap().unwrap();
+            for _ in 0..4 {
+                assert_eq!(run(&graph, &query, ladder, &team, &runtime).unwrap().distances, right);
+            }
+        }
+    }
 }
