@@ -3,7 +3,7 @@
 mod arrays;
 mod build;
 mod incoming;
-#[cfg(feature = "python")]
+#[cfg_attr(not(feature = "python"), expect(dead_code, reason = "only Python lists links"))]
 mod links;
 mod owned;
 #[cfg(feature = "python")]
@@ -17,8 +17,9 @@ pub(crate) use arrays::{Index, Weight, with_indices, with_weights};
 pub use arrays::{Indices, Weights};
 pub(crate) use build::EdgeBlock;
 pub(crate) use incoming::Incoming;
+pub(crate) use links::LinkValues;
 #[cfg(feature = "python")]
-pub(crate) use links::{LinkList, LinkValues, Ways};
+pub(crate) use links::{LinkList, Ways};
 pub use owned::OwnedGraph;
 pub(crate) use owned::{OwnedIndices, OwnedWeights};
 #[cfg(feature = "python")]

@@ -17,10 +17,9 @@ mod worker;
 pub(crate) use barrier::Barrier;
 pub(crate) use locks::{into_inner, lock, try_lock};
 pub use pool::stop_idle_threads;
-pub(crate) use share_done::ShareDone;
 pub(crate) use spares::Spares;
 pub(crate) use team::{Team, running_totals, spans};
 pub use threads::{MAX_THREADS, Runtime, Threads};
 pub(crate) use worker::{Wait, Worker};
 #[cfg(feature = "python")]
-pub(crate) use {pool::cores, worker::MEMORY_IS_LOW};
+pub(crate) use {pool::cores, share_done::ShareDone, worker::MEMORY_IS_LOW};
