@@ -29,10 +29,10 @@ def hills(n: int) -> rq.Graph:
     return rq.Graph(road.indptr, road.indices, weights)
 
 
-def _dag(n: int, window: int | None = None) -> rq.Graph:
-    """Five random edges a vertex, between any two ranks or at most `window` apart."""
+def random_dag(n: int, window: int | None = None, edges_each: int = 5) -> rq.Graph:
+    """Random edges, between any two ranks or at most `window` apart."""
     rng = np.random.default_rng(0)
-    a = rng.integers(0, n, 5 * n)
+    a = rng.integers(0, n, edges_each * n)
     b = a + rng.integers(1, window + 1, a.size) if window else rng.integers(0, n, a.size)
     kept, vertex = (a != b) & (b < n), rng.permutation(n)
     return rq.Graph.from_edges(vertex[np.minimum(a, b)[kept]], vertex[np.maximum(a, b)[kept]])
@@ -45,9 +45,9 @@ GENERATED: dict[str, Callable[[], rq.Graph]] = {
     "small-social": lambda: rq.generate.kronecker(14),
     "neighbours": lambda: shuffled(rq.generate.geometric(1_000_000, degree=6)),
     "hills": lambda: hills(1_000_000),
-    "dag": lambda: _dag(1_000_000),
-    "small-dag": lambda: _dag(20_000),
-    "deep": lambda: _dag(1_000_000, window=50),
+    "dag": lambda: random_dag(1_000_000),
+    "small-dag": lambda: random_dag(20_000),
+    "deep": lambda: random_dag(1_000_000, window=50),
     "tiny": lambda: rq.generate.geometric(100),
     "path": lambda: _path(1_000_000),
 }

@@ -10,23 +10,19 @@ import re
 import signal
 import subprocess
 import sys
-import time
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import graphs
 import numpy as np
+from calls import Call, are_equal, calls
 
 import relaxpq as rq
 from relaxpq._paths import methods
 
-Case = Callable[[int], np.ndarray]
-"""Takes the number of threads."""
 
-
-def cases() -> dict[str, Case]:
+def cases() -> dict[str, Call]:
     def solve(text: str, graph: rq.Graph, threads: int) -> np.ndarray:
         name, options = methods.parse(text)
         return methods.solve(name, graph, graphs.hub(graph), threads, **options).distances
@@ -50,7 +46,8 @@ def cases() -> dict[str, Case]:
         "index": lambda threads: rq.ReachabilityIndex(dag, threads=threads).reaches(
             *pairs, threads=threads
         ),
-        "matrix": lambda threads: rq.distance_matrix(road, range(0, 900, 90), threads=threads),
+        "narrow levels": partial(solve, "auto", rq.generate.road(300_000).with_weights(None)),
+        **calls(30_000),
     }
 
 
@@ -58,11 +55,11 @@ def status(field: str) -> int:
     return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
-def soak(seconds: float) -> None:
+def soak(runs: int) -> None:
     kernels, draw, counts, marks = cases(), random.Random(0), Counter(), []
-    right, started = {name: case(1) for name, case in kernels.items()}, time.monotonic()
+    right = {name: case(1) for name, case in kernels.items()}
     signal.signal(signal.SIGALRM, signal.default_int_handler)
-    while (spent := time.monotonic() - started) < seconds:
+    while counts["right"] < runs:
         faulthandler.dump_traceback_later(60, exit=True)
         name, threads = draw.choice(list(kernels)), round(2 ** draw.uniform(0, 6))
         try:
@@ -72,22 +69,22 @@ def soak(seconds: float) -> None:
         except KeyboardInterrupt:
             counts["interrupted"] += 1
             continue
-        if not np.array_equal(answer, right[name]):
+        if not are_equal(answer, right[name]):
             sys.exit(f"{name} is wrong on {threads} threads")
         counts["right"] += 1
-        if spent > seconds * len(marks) / 5:
+        if counts["right"] * 5 >= runs * (len(marks) + 1):
             marks.append(f"{status('VmRSS') >> 10} MiB, {status('Threads')} threads")
     faulthandler.cancel_dump_traceback_later()
-    print(dict(counts), "in fifths of the time:", "; ".join(marks))
+    print(f"{len(kernels)} calls:", dict(counts), "after each fifth:", "; ".join(marks))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=240, help="default: %(default)s")
-    seconds = parser.parse_args().seconds
+    parser.add_argument("--runs", type=int, default=10_000, help="default: %(default)s")
+    runs = parser.parse_args().runs
     with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as rival:
         try:
-            soak(seconds)
+            soak(runs)
         finally:
             rival.kill()
 

@@ -152,6 +152,7 @@ def test_baseline_vectors_give_the_same(monkeypatch):
 import hashlib
 graph = rq.generate.kronecker(9).with_weights(None)
 found = [rq.betweenness(graph), *rq.closeness(graph), rq.descendant_counts(rq.generate.dag(999, 5))]
+found.append(rq.sum_within(rq.generate.road(999), None, 9000, np.arange(999) / 7, decay="linear"))
 print(hashlib.sha1(b"".join(map(bytes, found))).hexdigest())
 """
     widest = run_python(code)

@@ -1,0 +1,88 @@
+"""One job for each call that works in parallel or on many items, at any size, for long trials."""
+
+from collections.abc import Callable
+from typing import Any
+
+import graphs
+import numpy as np
+
+import relaxpq as rq
+
+Call = Callable[[int], Any]
+"""Takes the number of threads, and gives an array or a sequence of them."""
+
+
+def _with_threads(function: Callable[..., Any], *arguments: Any, **options: Any) -> Call:
+    return lambda threads: function(*arguments, **options, threads=threads)
+
+
+def _on_roads(road: rq.Graph) -> dict[str, Call]:
+    rng, count, call = np.random.default_rng(0), road.num_vertices, _with_threads
+    index, values = rq.DistanceIndex(road), rng.random(road.num_links)
+    sources, targets = rng.integers(0, count, (2, 2000))
+    amounts, hops = rng.random(count), road.with_weights(None)
+    side = int(count**0.5)
+    cells = rng.random((side, side))
+
+    def links(found: Any) -> Any:
+        return [route.links for route in found if route]
+
+    def pairs(network: Any) -> Any:
+        return rq.pair_distances(network, sources, targets)
+
+    found = {
+        "hops on roads": lambda t: rq.shortest_paths(hops, count // 2, threads=t).distances,
+        "sums along a tree": lambda t: rq.shortest_paths(road, 0, threads=t).sums(values),
+        "from_raster": lambda _: rq.Graph.from_raster(cells).weights,
+        "k_shortest_paths": lambda t: links(
+            rq.k_shortest_paths(road, graphs.hub(road), count // 2, 10, threads=t)
+        ),
+        "within": call(rq.within, road, sources, 5000),
+        "sum_within": call(rq.sum_within, road, None, 5000, amounts),
+        "betweenness on roads": call(rq.betweenness, road, sources=sources[:6], links=True),
+        "closeness on roads": call(rq.closeness, hops, sources=sources[:20]),
+        "build an index": lambda t: pairs(rq.DistanceIndex(road, threads=t)),
+        "new weights": lambda t: pairs(index.with_weights(values, threads=t)),
+    }
+    for suffix, network, few in (("", road, 8), (" by an index", index, 200)):
+        ends = network, sources[:few], targets[:few]
+        found |= {
+            f"whole rows{suffix}": call(rq.distance_matrix, network, sources[:16]),
+            f"pair_distances{suffix}": call(rq.pair_distances, *ends),
+            f"routes{suffix}": lambda t, ends=ends: links(rq.routes(*ends, threads=t)),
+            f"skim{suffix}": call(rq.skim, *ends, [values]),
+            f"link_loads{suffix}": call(rq.link_loads, *ends, 0.1),
+            f"nearest{suffix}": call(rq.nearest, network, None, targets[:50], 3),
+        }
+    return found
+
+
+def _on_hubs(social: rq.Graph) -> dict[str, Call]:
+    hub, sources = graphs.hub(social), np.flatnonzero(np.diff(social.indptr))[:64]
+    return {
+        "hops on hubs": lambda t: rq.shortest_paths(social, hub, threads=t).distances,
+        "rows by hops": _with_threads(rq.distance_matrix, social, sources),
+        "betweenness on hubs": _with_threads(rq.betweenness, social, sources=sources),
+        "closeness on hubs": _with_threads(rq.closeness, social, sources=sources),
+    }
+
+
+def _on_a_dag(dag: rq.Graph) -> dict[str, Call]:
+    calls = rq.transitive_reduction, rq.descendant_counts, rq.ancestor_counts
+    return {
+        **{call.__name__: _with_threads(call, dag) for call in calls},
+        "longest_path": lambda t: rq.longest_path(dag, threads=t).vertices,
+    }
+
+
+def calls(vertices: int) -> dict[str, Call]:
+    """On graphs of about that many vertices."""
+    social = rq.generate.kronecker(round(np.log2(vertices)), degree=8).with_weights(None)
+    dag = graphs.random_dag(vertices, edges_each=2)
+    return _on_roads(rq.generate.road(vertices)) | _on_hubs(social) | _on_a_dag(dag)
+
+
+def are_equal(found: Any, right: Any) -> bool:
+    if isinstance(right, list | tuple):
+        return len(found) == len(right) and all(map(are_equal, found, right))
+    return np.array_equal(found, right, equal_nan=True)
