@@ -41,6 +41,7 @@ def random_dag(n: int, window: int | None = None, edges_each: int = 5) -> rq.Gra
 GENERATED: dict[str, Callable[[], rq.Graph]] = {
     "city": lambda: rq.generate.road(260_000),
     "road": lambda: rq.generate.road(4_000_000),
+    "continent": lambda: rq.generate.road(24_000_000),
     "social": lambda: rq.generate.kronecker(20),
     "small-social": lambda: rq.generate.kronecker(14),
     "neighbours": lambda: shuffled(rq.generate.geometric(1_000_000, degree=6)),

@@ -43,8 +43,20 @@ def installed(makers: Mapping[str, Callable[..., Entry]], *arguments: Any) -> di
     return entries
 
 
-def milliseconds(seconds: float) -> str:
-    return f"{1e3 * seconds:.3g}" if seconds < 0.1 else f"{1e3 * seconds:.0f}"
+class Timing(float):
+    """The median of some seconds. It prints with half their range, as a share of it."""
+
+    spread: float
+
+    @classmethod
+    def of(cls, values: list[float]) -> "Timing":
+        timing = cls(statistics.median(values))
+        timing.spread = (max(values) - min(values)) / (2 * timing)
+        return timing
+
+    def __str__(self) -> str:
+        size = f"{self:.3g} s" if self >= 0.9995 else f"{1e3 * self:.3g} ms"
+        return f"{size} ±{self.spread:.0%}" if self.spread else size
 
 
 class Contest:
@@ -64,7 +76,7 @@ class Contest:
 
     def race(
         self, column: str, entries: Mapping[str, Entry], is_right: Callable[[Any], bool]
-    ) -> dict[str, float]:
+    ) -> dict[str, Timing]:
         """Gives the median seconds of each entry, after a round to warm up."""
         values: dict[str, list[float]] = {name: [] for name in entries}
         for _ in range(self.options.rounds + 1):
@@ -82,12 +94,12 @@ class Contest:
         for name, (warmup, *timed) in values.items():
             metadata = {"name": f"{column}: {name}", "unit": "second"}
             self._runs.append(pyperf.Benchmark([pyperf.Run(timed, [(1, warmup)], metadata)]))
-        return {name: statistics.median(timed[1:]) for name, timed in values.items()}
+        return {name: Timing.of(timed[1:]) for name, timed in values.items()}
 
-    def tabulate(self, column: str, seconds: Mapping[str, float], baseline: str) -> None:
+    def tabulate(self, column: str, seconds: Mapping[str, Timing], baseline: str) -> None:
         """Notes each time, and how many times faster than `baseline` it is."""
         for name, value in seconds.items():
-            self.note(name, column, f"{milliseconds(value)} ms, {seconds[baseline] / value:.2f}×")
+            self.note(name, column, f"{value!s}, {seconds[baseline] / value:.2f}×")
 
     def note(self, row: str, column: str, text: str) -> None:
         self._table.setdefault(row, {})[column] = text

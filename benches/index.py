@@ -4,7 +4,7 @@ Each cell is our time, and then that as a number of scipy searches, or each peer
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import graphs
@@ -28,6 +28,7 @@ class Job:
         self.graph, self.threads = graph, threads
         rng = np.random.default_rng(0)
         self.sources, self.targets = rng.integers(0, graph.num_vertices, (2, TRIPS))
+        self.index = rq.DistanceIndex(graph, threads=threads)
         self.matrix = float_matrix(graph)
         self.rows = csgraph.dijkstra(self.matrix, indices=self.sources[:CHECKED])
         self.weights = np.zeros(graph.num_links, graph.weights.dtype)
@@ -50,12 +51,11 @@ def agree(found: Any, right: Any) -> bool:
 
 
 def ours(job: Job) -> dict[str, Entry]:
-    options = {"threads": job.threads}
-    index = rq.DistanceIndex(job.graph, **options)
+    options, index = {"threads": job.threads}, job.index
     some = list(zip(*(ends.tolist() for ends in job.ends(ROUTES)), strict=True))
     some = [pair for pair in some if rq.pair_distances(index, *pair) < np.inf]
     trips = job.ends(TRIPS)
-    distances = rq.pair_distances(index, *trips)
+    all_distances = cache(partial(rq.pair_distances, index, *trips))
 
     def is_index(found: rq.DistanceIndex) -> bool:
         return job.has_pairs(rq.pair_distances(found, *job.ends(CHECKED)))
@@ -65,6 +65,7 @@ def ours(job: Job) -> dict[str, Entry]:
         return agree(lengths, rq.pair_distances(index, *np.transpose(some)))
 
     def are_loads(found: rq.LinkLoads) -> bool:
+        distances = all_distances()
         return bool(np.isclose(found.loads @ job.weights, distances[distances < np.inf].sum()))
 
     def on_index(call: Callable[..., Any], *arguments: Any) -> Callable[[], Any]:
@@ -135,10 +136,6 @@ def by_routingkit(job: Job) -> dict[str, Entry]:
     }
 
 
-def duration(seconds: float) -> str:
-    return f"{seconds:.3g} s" if seconds >= 1 else f"{1e3 * seconds:.3g} ms"
-
-
 def measure(contest: Contest, label: str, job: Job) -> None:
     options = contest.options
     makers = {"pandana": by_pandana, "RoutingKit": by_routingkit} if options.peers else {}
@@ -153,12 +150,11 @@ def measure(contest: Contest, label: str, job: Job) -> None:
         theirs = {name: entries[row] for name, entries in peers.items() if row in entries}
         seconds = contest.race(f"{label}, {row}", {"ours": entry, "scipy": search, **theirs}, bool)
         own = seconds["ours"]
-        contest.note(row, label, f"{duration(own)}, {own / seconds['scipy']:.3g} searches")
+        contest.note(row, label, f"{own!s}, {own / seconds['scipy']:.3g} searches")
         for name in theirs:
-            contest.note(row, f"{label}, {name}", duration(seconds[name]))
-    index = rq.DistanceIndex(job.graph)
-    contest.note("bytes a vertex", label, f"{index.nbytes / job.graph.num_vertices:.0f}")
-    contest.note("mean depth", label, f"{index.stats['mean_depth']:.0f}")
+            contest.note(row, f"{label}, {name}", str(seconds[name]))
+    contest.note("bytes a vertex", label, f"{job.index.nbytes / job.graph.num_vertices:.0f}")
+    contest.note("mean depth", label, f"{job.index.stats['mean_depth']:.0f}")
 
 
 def main() -> None:

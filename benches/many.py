@@ -22,7 +22,7 @@ def compare(
         f"{label}, {row}", {"ours": ours, "theirs": theirs}, partial(np.array_equal, right)
     )
     ratio = seconds["theirs"] / seconds["ours"]
-    contest.note(row, label, f"{1e3 * seconds['ours']:.3g} ms, {ratio:.2f}×")
+    contest.note(row, label, f"{seconds['ours']!s}, {ratio:.2f}×")
 
 
 def small_graph(contest: Contest, label: str, graph: rq.Graph) -> None:
@@ -80,9 +80,7 @@ def any_graph(contest: Contest, label: str, graph: rq.Graph) -> None:
     seconds = contest.race(
         label, {"within": entry}, partial(np.array_equal, np.sort(row[row <= limit]))
     )
-    contest.note(
-        "within, 100 vertices from each of 10,000", label, f"{1e3 * seconds['within']:.3g} ms"
-    )
+    contest.note("within, 100 vertices from each of 10,000", label, str(seconds["within"]))
 
 
 def dask(contest: Contest, label: str, graph: rq.Graph) -> None:

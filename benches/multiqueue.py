@@ -23,6 +23,8 @@ def dijkstra(contest: Contest, name: str) -> None:
     entry = partial(ours, rq.multiqueue_dijkstra, graph, source)
     entries = {queue: entry(queue=queue, threads=threads) for queue in (*KINDS, "decrease-key")}
     entries[f"lock-free, {4 * threads} threads"] = entry(threads=4 * threads)
+    entries["lock-free, 1 thread"] = entry(threads=1)
+    entries["dijkstra"] = ours(rq.dijkstra, graph, source)
     entries["scipy"] = peers.library("scipy", graph, source)
     exact = rq.dijkstra(graph, source)
     seconds = contest.race(label, entries, partial(np.array_equal, exact.distances))

@@ -11,7 +11,7 @@ from typing import Any
 
 import graphs
 import numpy as np
-from harness import Contest, Entry, installed, milliseconds
+from harness import Contest, Entry, installed
 from scipy.sparse import csgraph
 
 import relaxpq as rq
@@ -37,9 +37,7 @@ def compare(
     )
     for name in peers:
         ratio = seconds[name] / seconds["ours"]
-        contest.note(
-            f"{row}, against {name}", label, f"{milliseconds(seconds['ours'])} ms, {ratio:.2f}×"
-        )
+        contest.note(f"{row}, against {name}", label, f"{seconds['ours']!s}, {ratio:.2f}×")
 
 
 def skim(contest: Contest, label: str, graph: rq.Graph) -> None:

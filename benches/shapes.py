@@ -35,12 +35,19 @@ def _dense(n: int) -> rq.Graph:
     return rq.Graph(np.arange(0, n * n + 1, n), heads, np.random.default_rng(0).random(n * n))
 
 
+def _spread() -> rq.Graph:
+    rng = np.random.default_rng(0)
+    ends = np.divmod(np.unique(rng.integers(0, VERTICES**2, 5 * VERTICES)), VERTICES)
+    return rq.Graph.from_edges(*ends, 10 ** rng.uniform(0, 12, len(ends[0])))
+
+
 SHAPES: dict[str, Callable[[], rq.Graph]] = {
     "unweighted": lambda: _road(lambda rng, weights: None),
     "3-D mesh": lambda: _mesh(100),
     "dense": lambda: _dense(3000),
     "half zeros": lambda: _road(lambda rng, weights: weights * (rng.random(weights.size) < 0.5)),
     "12 orders": lambda: _road(lambda rng, weights: 10 ** rng.uniform(0, 12, weights.size)),
+    "random, 12 orders": _spread,
     "shuffled": lambda: graphs.shuffled(rq.generate.road(VERTICES)),
 }
 

@@ -20,8 +20,15 @@ def ours(solve: Callable[..., rq.ShortestPaths], *arguments: object, **options: 
 
 def methods(graph: rq.Graph, source: int, threads: int) -> dict[str, Entry]:
     parallel = partial(ours, graph=graph, source=source, threads=threads)
+
+    def with_predecessors() -> rq.ShortestPaths:
+        paths = rq.shortest_paths(graph, source, threads=threads)
+        assert paths.predecessors[source] == -1
+        return paths
+
     return {
         "shortest_paths": parallel(rq.shortest_paths),
+        "shortest_paths and predecessors": ours(with_predecessors),
         "shortest_paths, 1 thread": ours(rq.shortest_paths, graph, source, threads=1),
         "dijkstra": ours(rq.dijkstra, graph, source),
         "delta_stepping, channels": parallel(rq.delta_stepping, strategy="channels"),

@@ -21,6 +21,7 @@ class _Text(Protocol):
 __all__ = [
     "BETWEENNESS_BATCH",
     "CROWD",
+    "LANES",
     "MAX_LABELS",
     "MAX_SUB_QUEUES",
     "MAX_THREADS",
@@ -87,6 +88,7 @@ __all__ = [
 VERSION: str
 BETWEENNESS_BATCH: int
 CROWD: int
+LANES: int
 MAX_LABELS: int
 MAX_SUB_QUEUES: int
 MAX_THREADS: int

@@ -46,6 +46,7 @@ mod _core {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
         module.add("BETWEENNESS_BATCH", crate::routing::BETWEENNESS_BATCH)?;
         module.add("CROWD", crate::routing::sum_within::CROWD)?;
+        module.add("LANES", crate::lanes::Lanes::COUNT)?;
         module.add("MAX_LABELS", crate::reach::MAX_LABELS)?;
         module.add("MAX_SUB_QUEUES", crate::multiqueue::MAX_SUB_QUEUES)?;
         module.add("MAX_THREADS", crate::MAX_THREADS)?;

@@ -219,3 +219,10 @@ def test_the_networkx_backend(kind, weight):
     for call, options in calls:
         right = pytest.approx(call(graph, **options), nan_ok=True)
         assert call(graph, **options, backend="relaxpq") == right, (call.__name__, options)
+
+
+@pytest.mark.parametrize("ends", [None, [0]])
+def test_the_backend_on_an_undirected_view_with_another_weight_each_way(ends):
+    view = nx.DiGraph([(0, 1, {"w": 1}), (1, 0, {"w": 2})]).to_undirected(as_view=True)
+    found = nx.harmonic_centrality(view, ends, "w", backend="relaxpq")
+    assert found == nx.harmonic_centrality(view, ends, "w")

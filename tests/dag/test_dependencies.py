@@ -95,7 +95,8 @@ def test_the_longest_path_keeps_milestones_and_exact_integers():
     chain = graph_of("0>1:0 1>2:0 2>3:0")
     assert rq.longest_path(chain, vertex_weights=[0, 5, 2, 0]).vertices.tolist() == [0, 1, 2, 3]
     hours = np.array([0, 1, 2, 0], "m8[h]")
-    assert rq.longest_path(chain, vertex_weights=hours).distance == 3 * 3600
+    for durations in (hours, hours.tolist()):
+        assert rq.longest_path(chain, vertex_weights=durations).distance == 3 * 3600
     far = graph_of(f"0>1:{2**61} 1>2:1")
     assert rq.longest_path(far, dtype="int64").distance == 2**61 + 1
     for options in [{}, {"dtype": "int64", "vertex_weights": [2**62] * 3}]:

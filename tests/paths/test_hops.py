@@ -45,7 +45,7 @@ def test_one_source_and_many(weight):
 def test_it_goes_bottom_up_once_it_has_the_incoming_edges(directed, threads):
     rng, count = np.random.default_rng(0), 70_001
     tails, heads = (rng.random((2, 600_000)) ** 6 * count).astype(int)
-    graph = rq.Graph.from_edges(tails[tails != heads], heads[tails != heads], directed=directed)
+    graph = rq.Graph.from_edges(tails, heads, directed=directed).with_weights(None)
     went_up = []
     for source in range(4):
         paths, right = rq.shortest_paths(graph, source, threads=threads), rq.dijkstra(graph, source)

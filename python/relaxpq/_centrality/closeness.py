@@ -13,9 +13,6 @@ from relaxpq._graph.graph import Graph
 from relaxpq._routing.job import Job, Shared
 from relaxpq._support.aliases import Array, Vertices
 
-# Up to this many sources share a search by hops, so a block should have as many.
-_LANES = 256
-
 
 def closeness(
     graph: Any,
@@ -76,7 +73,8 @@ def closeness(
         _summaries,
         len(starts),
         lambda span: (starts[span], left_out[span], job.dtype.name),
-        together=_LANES if job.graph.weights is None and len(starts) > 8 * _LANES else 1,
+        # That many can share a search by hops.
+        together=_core.LANES if len(starts) > 8 * _core.LANES else 1,
     ):
         for column, part in zip(result, found, strict=True):
             column[span] = part

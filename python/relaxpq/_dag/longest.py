@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,8 @@ def longest_path(
 
 def _vertex_weights(given: object, count: int) -> Array:
     array = arrays.one_dimensional("vertex_weights", given)
+    if array.dtype.kind == "O" and all(isinstance(item, timedelta) for item in array):
+        array = array.astype("m8[us]")
     if array.dtype.kind == "m":
         array = array / np.timedelta64(1, "s")
     numbers = arrays.numbers("vertex_weights", array)

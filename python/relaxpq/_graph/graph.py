@@ -83,6 +83,7 @@ class Graph:
         self._indptr, self._indices, self._weights = csr
         self._ids = Ids(range(self.num_vertices))
         self._coordinates = None
+        self._is_symmetric = False
         self._links = Links(self.num_edges)
         self._attributes = KeptColumns()
         self._no_through: Array = np.empty(0, np.int32)
@@ -99,7 +100,11 @@ class Graph:
         self._known_links = links
         # No link has more than two arcs. If all have two, a search can go backward with no reverse.
         if self.num_edges == 2 * links.count:
-            self._csr.note_symmetry()
+            self._note_symmetry()
+
+    def _note_symmetry(self) -> None:
+        self._is_symmetric = True
+        self._csr.note_symmetry()
 
     @classmethod
     def _build(
@@ -118,7 +123,10 @@ class Graph:
     @classmethod
     def _from_links(cls, listed: ListedLinks, threads: Threads) -> Graph:
         """The graph of any input that lists links. `ListedLinks` says how to call it."""
-        return cls._from_parts(assemble(listed, threads), threads)
+        graph = cls._from_parts(assemble(listed, threads), threads)
+        if not listed.directed and listed.ways is None and listed.reverse_weights is None:
+            graph._note_symmetry()
+        return graph
 
     @classmethod
     def _from_parts(cls, parts: GraphParts, threads: Threads) -> Graph:
@@ -133,6 +141,8 @@ class Graph:
         shared = self._ids, self._coordinates, self._attributes, self._no_through
         graph = self._from_parts(GraphParts(csr, links, *shared), threads)
         graph._locator = self._locator
+        if self._is_symmetric:
+            graph._note_symmetry()
         return graph
 
     @classmethod

@@ -147,6 +147,7 @@ impl Sweep {
         listener: &mut L,
         worker: &Worker,
     ) -> Result<()> {
+        // They are taken from the end.
         let (Some(last), Some(first)) = (self.last_edges.first(), self.last_edges.last()) else {
             return Ok(());
         };

@@ -31,14 +31,19 @@ pub(super) struct Brandes {
     heap: RadixHeap,
 }
 
+#[inline(always)]
+fn key_of(nearness: u64) -> u64 {
+    !nearness
+}
+
 /// Zero where the arc is closed.
 #[inline(always)]
 fn nearness_beyond<W: Weight>(nearness: u64, weight: W) -> u64 {
     match W::IS_FLOAT {
-        true => Some(Float::extend(!nearness, weight))
+        true => Some(Float::extend(key_of(nearness), weight))
             .filter(|&key| key < f64::INFINITY.to_bits())
             .map_or(0, |key| !key),
-        false => !Wide::extend(!nearness, weight),
+        false => !Wide::extend(key_of(nearness), weight),
     }
 }
 
@@ -88,7 +93,7 @@ impl Brandes {
             let place = &mut self.places[vertex as usize];
             (place.paths, place.is_settled) = (place.paths.settled(), 1);
             let (Place { nearness, paths, .. }, edges) = (*place, rows.edges(vertex as usize)?);
-            if !W::IS_FLOAT && !nearness == UNREACHABLE as u64 {
+            if !W::IS_FLOAT && key_of(nearness) == UNREACHABLE as u64 {
                 return Err(Error::Overflow);
             }
             worker.tick(2 * edges.len() + 8)?;
@@ -107,7 +112,7 @@ impl Brandes {
                 rows.indptr.prefetch(head);
                 match by_hops {
                     true => self.order.try_push(head as u32),
-                    false => self.heap.push(!offer, head as u32),
+                    false => self.heap.push(key_of(offer), head as u32),
                 }?;
             }
             next += 1;

@@ -33,12 +33,13 @@ struct Visit {
 }
 
 pub(super) struct BrandesBatch {
-    /// The shortest paths to each vertex.
+    /// The shortest paths to each vertex. On the way back, a lane that is done holds its `flow`.
     paths: Lined<Vector>,
     /// On the way out, the paths that are arriving. On the way back, what each path to the vertex
     /// carries on to it and beyond.
     flow: Lined<Vector>,
     seen: Vec<Mask>,
+    /// On the way out, the lanes that `flow` has. On the way back, those that are done.
     arriving: Vec<Mask>,
     /// Where paths are arriving, on a sparse level.
     touched: Vec<u32>,

@@ -44,6 +44,7 @@ pub(super) fn run(
     // The outer `None` is that they have not been asked for.
     let (mut tails, mut edges_left, mut bottom_up) = (None, graph.num_edges(), 0);
     let usual_degree = (graph.summary.edge_degree as usize).max(1);
+    // Each level takes one of the steps that the limit allows, here or in a run of narrow ones.
     let (mut steps, mut stalls) = (ladder.skip(1), 0);
     while steps.next().is_some() {
         let width = levels.frontier().len();
@@ -62,6 +63,7 @@ pub(super) fn run(
             with_heads!(graph, |rows| levels.run_narrow(rows, team, goes_on))?;
             continue;
         }
+        // The edges of narrow levels are too few to be worth counting.
         let edges = if is_narrow(width) { 0 } else { levels.frontier_edges(graph, team)? };
         edges_left = edges_left.saturating_sub(edges);
         if edges > edges_left / BOTTOM_UP_SHARE + graph.num_vertices() / 4 {

@@ -54,8 +54,10 @@ def _for_betweenness(G: Live, k: Any, weight: Any, seed: Any) -> tuple[Converted
     """The copy, the graph to search, and the sample of sources if there is one."""
     converted = _copy(G, weight)
     graph = converted.search(weight).graph
-    if graph.weights is not None and not graph.weights.min(initial=1) > 0:
-        raise NotImplementedError("a weight is zero")
+    if (weights := graph.weights) is not None:
+        negligible = np.spacing(weights.sum()) if graph._has_float_weights else 0
+        if (weights <= negligible).any():
+            raise NotImplementedError("a weight is zero, or may be lost in rounding")
     graph = _simple(graph) if G.is_multigraph() else graph
     if k is None:
         return converted, graph, None
@@ -152,6 +154,8 @@ def harmonic_centrality(
     G: Live, nbunch: Any = None, distance: Any = None, sources: Any = None
 ) -> dict[Any, float]:
     converted = _copy(G, distance)
+    # An undirected view of a directed graph can have another weight each way, and NetworkX
+    # then takes the one from whichever end it searches from.
     search = converted.search(distance)
 
     def vertices(nodes: Iterable[Any] | None) -> Array:
@@ -160,7 +164,7 @@ def harmonic_centrality(
 
     ends, starts = vertices(nbunch), vertices(sources)
     if len(starts) == search.graph.num_vertices:
-        inward = search.reversed().graph
+        inward = search.reversed().graph if len(ends) < len(starts) else search.graph.reversed()
         scores = closeness(inward, sources=ends, dtype=inward._exact_dtype).harmonic
     elif len(ends) < len(starts):
         scores = _reciprocals(search.reversed().graph, ends, starts)[0]
@@ -205,5 +209,8 @@ def dag_longest_path(
         path = longest.longest_path(graph, dtype=graph._exact_dtype)
     except CycleError:
         raise nx.NetworkXUnfeasible("Graph contains a cycle") from None
-    nodes: list[Any] = converted.nodes[path.vertices].tolist()
+    assert graph.weights is not None
+    # NetworkX's path ends as soon as it has its whole length.
+    edges = len(np.trim_zeros(graph.weights[path.links], "b"))
+    nodes: list[Any] = converted.nodes[path.vertices[: edges + 1]].tolist()
     return nodes
