@@ -16,6 +16,8 @@ const LEVELS: usize = u64::BITS.div_ceil(DIGIT_BITS) as usize;
 /// The largest bucket that is sorted.
 const RUN: usize = 32;
 const TINY: usize = 4;
+/// More keys than this inside the run mean that one far key has stretched it.
+const CROWDED: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Entry {
@@ -30,6 +32,8 @@ pub(crate) struct RadixHeap {
     run: Vec<Entry>,
     next: usize,
     inside: BinaryHeap<Reverse<Entry>>,
+    /// When `inside` is this long, every entry is filed again.
+    most_inside: usize,
     buckets: Vec<Vec<Entry>>,
     occupied: [u64; LEVELS],
     /// Set only if every bucket is empty.
@@ -43,6 +47,7 @@ impl RadixHeap {
             run: Vec::new(),
             next: 0,
             inside: BinaryHeap::new(),
+            most_inside: CROWDED,
             buckets: vec![Vec::new(); LEVELS * FANOUT],
             occupied: [0; LEVELS],
             is_tiny: true,
@@ -51,7 +56,7 @@ impl RadixHeap {
 
     /// Lets an empty heap take any key again.
     pub fn restart(&mut self) {
-        (self.bound, self.is_tiny) = (0, true);
+        (self.bound, self.is_tiny, self.most_inside) = (0, true, CROWDED);
     }
 
     #[inline(always)]
@@ -94,7 +99,20 @@ impl RadixHeap {
         let len = self.inside.len();
         self.inside.try_reserve(1).map_err(|_| memory::out_of_memory::<Entry>(len))?;
         self.inside.push(Reverse(entry));
-        Ok(())
+        if len < self.most_inside { Ok(()) } else { self.file_again() }
+    }
+
+    /// The next time waits for as many pushes as there are entries, which pay for it.
+    #[cold]
+    fn file_again(&mut self) -> Result<()> {
+        let filed: usize = self.buckets.iter().map(Vec::len).sum();
+        let mut entries = memory::with_capacity(self.run.len() + self.inside.len() + filed)?;
+        entries.extend(self.run.drain(..).skip(std::mem::take(&mut self.next)));
+        entries.extend(self.inside.drain().map(|Reverse(entry)| entry));
+        self.buckets.iter_mut().for_each(|bucket| entries.append(bucket));
+        (self.occupied, self.is_tiny, self.most_inside) = ([0; LEVELS], false, entries.len());
+        self.bound = entries.iter().map(|entry| entry.key).min().unwrap_or(self.bound);
+        entries.into_iter().try_for_each(|entry| self.file(entry))
     }
 
     /// Removes an entry with the least key. `soon` hears of vertices a few dozen pops ahead.
@@ -168,6 +186,16 @@ impl RadixHeap {
 mod tests {
     use super::*;
     use crate::random::Random;
+
+    #[test]
+    fn one_far_key_does_not_make_it_a_binary_heap() {
+        let (mut heap, mut random) = (RadixHeap::new(), Random::new(0));
+        heap.push(1 << 50, 0).unwrap();
+        (0..10_000).for_each(|_| heap.push(random.below(1 << 20) as u64, 0).unwrap());
+        assert!(heap.inside.len() <= 2 * CROWDED);
+        let keys: Vec<u64> = std::iter::from_fn(|| Some(heap.pop(|_| ()).unwrap()?.key)).collect();
+        assert!(keys.len() == 10_001 && keys.is_sorted());
+    }
 
     #[test]
     fn pops_what_a_binary_heap_pops() {
