@@ -49,9 +49,9 @@ impl<'a> Shared<'a> {
             unseen += (!self.seen[head as usize / 64].get() >> (head % 64) & 1) as usize;
         }
         for at in 0..unseen {
-            let (head, bit) = (heads[at], 1 << (heads[at] % 64));
+            let head = heads[at];
             heads[claimed] = head;
-            claimed += usize::from(self.seen[head as usize / 64].fetch_or(bit, Relaxed) & bit == 0);
+            claimed += usize::from(!test_and_set(&self.seen[head as usize / 64], u64::from(head)));
         }
         found.try_extend(&heads[..claimed])
     }
@@ -63,4 +63,11 @@ impl<'a> Shared<'a> {
         slots.iter().zip(vertices).for_each(|(slot, &vertex)| slot.store(vertex, Relaxed));
         Ok(start)
     }
+}
+
+/// In this form it compiles to one instruction, not to a loop of compare-and-swap.
+#[inline(always)]
+fn test_and_set(word: &AtomicU64, bit: u64) -> bool {
+    let mask = 1 << (bit & 63);
+    word.fetch_or(mask, Relaxed) & mask != 0
 }
