@@ -7,19 +7,47 @@ use pyo3::prelude::*;
 use crate::graph::{OwnedIndices, OwnedWeights};
 use crate::{Indices, OwnedGraph, Weights};
 
-#[derive(FromPyObject)]
+/// Extracts an enum with a variant for each type of array, and by `else` anything other.
+///
+/// A derived extraction would word an error for each variant that it passes. That is slow, and runs
+/// Python code, where a Ctrl-C would be printed and lost.
+macro_rules! extract_by_dtype {
+    ($name:ident $variants:tt) => {
+        extract_by_dtype!($name $variants else |_object| {
+            Err(pyo3::exceptions::PyTypeError::new_err("an array has the wrong type or shape"))
+        });
+    };
+    ($name:ident { $($item:ty => $variant:ident),+ } else |$object:ident| $other:expr) => {
+        impl<'py> FromPyObject<'_, 'py> for $name<'py> {
+            type Error = PyErr;
+
+            fn extract($object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+                $(if $object.is_instance_of::<numpy::PyArray1<$item>>() {
+                    return Ok(Self::$variant($object.extract()?));
+                })+
+                $other
+            }
+        }
+    };
+}
+
+pub(super) use extract_by_dtype;
+
 pub(super) enum IndexArray<'py> {
     I32(PyReadonlyArray1<'py, i32>),
     I64(PyReadonlyArray1<'py, i64>),
 }
 
-#[derive(FromPyObject)]
+extract_by_dtype!(IndexArray { i32 => I32, i64 => I64 });
+
 pub(super) enum WeightArray<'py> {
     F64(PyReadonlyArray1<'py, f64>),
     I32(PyReadonlyArray1<'py, i32>),
     I64(PyReadonlyArray1<'py, i64>),
     F32(PyReadonlyArray1<'py, f32>),
 }
+
+extract_by_dtype!(WeightArray { f64 => F64, i32 => I32, i64 => I64, f32 => F32 });
 
 pub(super) fn slice<'a, T: Element>(array: &'a PyReadonlyArray1<'_, T>) -> PyResult<&'a [T]> {
     array.as_slice().map_err(|_| PyValueError::new_err("an array is not contiguous and aligned"))

@@ -5,7 +5,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PySlice};
 
-use super::arrays::{Array, IndexArray, graph_to_numpy, slice, to_numpy, vertices_to_numpy};
+use super::arrays::{Array, IndexArray, extract_by_dtype, graph_to_numpy, slice};
+use super::arrays::{to_numpy, vertices_to_numpy};
 use super::call::{ONE_THREAD, ThreadsArg, choose, detached};
 use super::graph::Csr;
 use crate::dag::{self, Method};
@@ -103,12 +104,13 @@ enum BodyArrays<'py> {
     Plain(IndexArray<'py>, IndexArray<'py>),
 }
 
-#[derive(FromPyObject)]
 enum Vertices<'py> {
     U32(PyReadonlyArray1<'py, u32>),
     I64(PyReadonlyArray1<'py, i64>),
     I32(PyReadonlyArray1<'py, i32>),
 }
+
+extract_by_dtype!(Vertices { u32 => U32, i64 => I64, i32 => I32 });
 
 /// Answers queries from the arrays of an index, and keeps scratch memory between calls.
 #[pyclass(frozen, module = "relaxpq._core")]

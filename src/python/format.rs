@@ -3,17 +3,20 @@
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use super::arrays::slice;
+use super::arrays::{extract_by_dtype, slice};
 use super::call::{ThreadsArg, detached};
 use super::graph::Csr;
 use crate::io::format::{self, Cells, Column};
 
-#[derive(FromPyObject)]
 pub(super) enum CellsArg<'py> {
     Integers(PyReadonlyArray1<'py, i64>),
     Floats(PyReadonlyArray1<'py, f64>),
     Names(PyReadonlyArray1<'py, i64>, PyReadonlyArray1<'py, i64>, PyReadonlyArray1<'py, u8>),
 }
+
+extract_by_dtype!(CellsArg { i64 => Integers, f64 => Floats } else |parts| {
+    parts.extract().map(|(places, starts, names)| Self::Names(places, starts, names))
+});
 
 /// Each column is its cells, a mask of those that are absent, and what stands for those.
 #[pyfunction]

@@ -7,7 +7,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
 use super::arrays::{Array, GraphArrays, IndexArray, WeightArray, graph_to_numpy, slice};
-use super::arrays::{to_numpy, weights_to_numpy, weights_view};
+use super::arrays::{extract_by_dtype, to_numpy, weights_to_numpy, weights_view};
 use super::call::{ReportArg, ThreadsArg, detached, watched};
 use crate::graph::{LinkList, LinkValues, OwnedIndices, Raster, Reverse, Summary, Ways};
 use crate::routing::Cache;
@@ -120,11 +120,12 @@ pub(super) fn from_edges<'py>(
 }
 
 /// Whether all links are two-way, or the ways of each.
-#[derive(FromPyObject)]
 pub(super) enum WaysArg<'py> {
     TwoWay(bool),
     ByLink(PyReadonlyArray1<'py, u8>),
 }
+
+extract_by_dtype!(WaysArg { u8 => ByLink } else |flag| flag.extract().map(Self::TwoWay));
 
 /// Values for links, and perhaps others for their backward arcs.
 #[derive(FromPyObject)]

@@ -4,7 +4,7 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use super::arrays::{Array, slice, to_numpy, vertices_to_numpy};
+use super::arrays::{Array, extract_by_dtype, slice, to_numpy, vertices_to_numpy};
 use super::call::{ONE_THREAD, ThreadsArg, choose, detached};
 use super::graph::Csr;
 use crate::memory;
@@ -76,11 +76,12 @@ impl From<NumberArg> for Number {
     }
 }
 
-#[derive(FromPyObject)]
 pub(super) enum DistanceArray<'py> {
     Float(PyReadonlyArray1<'py, f64>),
     Integer(PyReadonlyArray1<'py, i64>),
 }
+
+extract_by_dtype!(DistanceArray { f64 => Float, i64 => Integer });
 
 #[pyfunction]
 pub(super) fn solve<'py>(

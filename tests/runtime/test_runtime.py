@@ -82,6 +82,39 @@ def test_ctrl_c(call):
 
 
 @linux
+def test_ctrl_c_is_not_lost_between_short_calls():
+    printed = run_python("""
+import random, signal, sys, types
+road = rq.generate.road(30)
+index, reach = rq.DistanceIndex(road), rq.ReachabilityIndex(road)
+calls = [
+    lambda: rq.shortest_paths(road, 0, dtype="int64").predecessors,
+    lambda: rq.distance_matrix(road, [0], limit=9, dtype="int64"),
+    lambda: rq.within(road, [0], 9),
+    lambda: rq.routes(index, [0], [1]),
+    lambda: reach.reaches([0], [1]),
+]
+lost = []
+# Python itself drops what is raised while it closes a generator or runs a finaliser.
+finalised = types.GeneratorType | types.FunctionType
+sys.unraisablehook = lambda what: isinstance(what.object, finalised) or lost.append(what.object)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+for call in calls:
+    call()
+for call in calls * 200:
+    try:
+        signal.setitimer(signal.ITIMER_REAL, random.uniform(1e-4, 5e-4))
+        while signal.getitimer(signal.ITIMER_REAL)[0]:
+            call()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    except KeyboardInterrupt:
+        pass
+print(lost)
+""")
+    assert printed == "[]"
+
+
+@linux
 def test_fork():
     run_python("""
 import os

@@ -4,7 +4,7 @@ use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray1, PyReadwriteArra
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::python::arrays::slice;
+use crate::python::arrays::{extract_by_dtype, slice};
 use crate::python::call::ThreadsArg;
 use crate::python::graph::Csr;
 use crate::python::sssp::NumberArg;
@@ -24,18 +24,20 @@ impl PairsArg<'_> {
     }
 }
 
-#[derive(FromPyObject)]
 pub(crate) enum LimitArg<'py> {
     EachSource(Floats<'py>),
     Same(NumberArg),
 }
 
-#[derive(FromPyObject)]
+extract_by_dtype!(LimitArg { f64 => EachSource } else |number| number.extract().map(Self::Same));
+
 pub(crate) enum OutArray<'py> {
     F64(Bound<'py, PyArray1<f64>>),
     F32(Bound<'py, PyArray1<f32>>),
     I64(Bound<'py, PyArray1<i64>>),
 }
+
+extract_by_dtype!(OutArray { f64 => F64, f32 => F32, i64 => I64 });
 
 /// Evaluates `$body` with `$slice` bound to the typed cells of an [`OutArray`].
 macro_rules! with_out {
