@@ -33,6 +33,11 @@ def timed_once(entry: Entry) -> Entry:
     return Entry(lambda: result, entry.answer, lambda _: seconds)
 
 
+def settle_heap() -> None:
+    """glibc sorts freed blocks during later allocations, which would bill the next contestant."""
+    _ = [bytearray(4096) for _ in range(1000)]
+
+
 def installed(makers: Mapping[str, Callable[..., Entry]], *arguments: Any) -> dict[str, Entry]:
     entries = {}
     for name, make in makers.items():
@@ -81,6 +86,7 @@ class Contest:
         values: dict[str, list[float]] = {name: [] for name in entries}
         for _ in range(self.options.rounds + 1):
             for name, entry in entries.items():
+                settle_heap()
                 spent: list[float] = []
                 while sum(spent) < SHORTEST_VALUE and len(spent) < 1000:
                     started = pyperf.perf_counter()

@@ -1,53 +1,64 @@
-"""One search after a pause, which is how people really call it. It needs Linux.
+"""A first search after a pause, or after other work, which is how people really call it."""
 
-Beside each time are the page faults of the call, and the time to touch as much fresh memory as its
-result takes, after the same pause.
-"""
-
-import argparse
-import resource
-import statistics
+import random
 import time
 from collections.abc import Callable
+from functools import partial
 
 import graphs
 import numpy as np
+from harness import Contest, Entry, settle_heap
 
 import relaxpq as rq
 
+BLOCKS = 1_000_000
+BLOCK_BYTES = 520
+"""Too large for Python's own allocator."""
 
-def after(pause: float, call: Callable[[], object]) -> tuple[float, int]:
-    """Milliseconds and faults."""
-    time.sleep(pause)
-    faults, started = resource.getrusage(resource.RUSAGE_SELF).ru_minflt, time.perf_counter()
-    call()
-    seconds = time.perf_counter() - started
-    return 1e3 * seconds, resource.getrusage(resource.RUSAGE_SELF).ru_minflt - faults
+
+def litter_heap() -> list[bytes]:
+    """Frees many scattered blocks, as other graph libraries do. What it gives keeps them apart."""
+    blocks = [bytes(BLOCK_BYTES) for _ in range(2 * BLOCKS)]
+    kept, freed = blocks[::2], blocks[1::2]
+    del blocks
+    random.Random(0).shuffle(freed)
+    return kept
+
+
+def litter_and_settle_heap() -> list[bytes]:
+    kept = litter_heap()
+    settle_heap()
+    return kept
+
+
+def after(prepare: Callable[[], object], search: Callable[[], rq.ShortestPaths]) -> Entry:
+    def call() -> tuple[np.ndarray, float]:
+        _kept = prepare()
+        started = time.perf_counter()
+        distances = search().distances
+        return distances, time.perf_counter() - started
+
+    return Entry(call, answer=lambda found: found[0], seconds=lambda found: found[1])
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("graph", nargs="?", default="neighbours")
-    parser.add_argument("--pauses", nargs="+", type=float, default=[0, 1, 5], metavar="SECONDS")
-    parser.add_argument("--rounds", type=int, default=3)
-    options = parser.parse_args()
-    graph = graphs.load(options.graph)[1]
-    source = graphs.hub(graph)
-    rq.check.shortest_paths(graph, source, rq.shortest_paths(graph, source).distances)
-    calls = {
-        "2 threads": lambda: rq.shortest_paths(graph, source, threads=2),
-        "1 thread": lambda: rq.shortest_paths(graph, source, threads=1),
-        "fresh memory": lambda: np.ones(graph.num_vertices),
-    }
-    print("| Pause |", " | ".join(calls), "|\n|---|---|---|---|")
-    for pause in options.pauses:
-        cells = []
-        for call in calls.values():
-            times, faults = zip(*(after(pause, call) for _ in range(options.rounds)), strict=True)
-            cells.append(
-                f"{min(times):.0f} to {max(times):.0f} ms, {statistics.median(faults):.0f} faults"
-            )
-        print(f"| {pause:g} s |", " | ".join(cells), "|")
+    contest = Contest(__doc__, ["neighbours"])
+    options = contest.start()
+    for name in options.graphs:
+        label, graph = graphs.load(name)
+        source = graphs.hub(graph)
+        search = partial(rq.shortest_paths, graph, source, threads=options.threads)
+        before = {
+            "another search": search,
+            "a pause of 3 s": partial(time.sleep, 3),
+            "freeing a million blocks": litter_heap,
+            "the same, and other allocations": litter_and_settle_heap,
+        }
+        entries = {f"after {what}": after(prepare, search) for what, prepare in before.items()}
+        is_right = partial(np.array_equal, rq.dijkstra(graph, source).distances)
+        for row, seconds in contest.race(label, entries, is_right).items():
+            contest.note(row, label, str(seconds))
+    contest.finish()
 
 
 if __name__ == "__main__":
