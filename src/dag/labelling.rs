@@ -12,6 +12,14 @@ const EDGES_PER_THREAD: usize = 100_000;
 /// a few on a graph too large for the cache, where only they can prefetch.
 const MANY_THREADS: usize = 6;
 pub(crate) const UNCACHED_VERTICES: usize = 400_000;
+/// A search passes most edges of a dense graph with one load, while the sweeps send a message along
+/// each. For so many edges at each vertex, they do the work of one more search.
+const DEGREE_PER_SEARCH: usize = 8;
+
+/// How many searches' work the density of a graph adds to the sweeps.
+pub(crate) fn cost_of_density(vertices: usize, edges: usize) -> usize {
+    edges / vertices.max(1) / DEGREE_PER_SEARCH
+}
 
 /// How to label a DAG. The labels are the same.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -32,14 +40,13 @@ pub fn dfs_labels(graph: &Graph, method: Method, runtime: &Runtime) -> Result<Df
         check_size(graph)?;
         with_heads!(graph, |rows| sweeps::label(rows, only_if_wide, team))
     };
+    let vertices = graph.num_vertices();
+    let needed = if vertices < UNCACHED_VERTICES { MANY_THREADS } else { 2 }
+        + cost_of_density(vertices, graph.num_edges());
     let swept = match method {
         Method::Sweeps => sweep(&runtime.team(useful)?, false)?,
         Method::Auto if check_size(graph).is_ok() => match runtime.fastest_team(useful) {
-            team if team.size()
-                >= if graph.num_vertices() < UNCACHED_VERTICES { MANY_THREADS } else { 2 } =>
-            {
-                sweep(&team, true)?
-            }
+            team if team.size() >= needed => sweep(&team, true)?,
             _ => None,
         },
         _ => None,

@@ -16,7 +16,7 @@ pub(crate) mod visit;
 pub use closure::{Relatives, relative_counts, transitive_reduction};
 pub use descendants::descendants;
 pub use labelling::{Method, dfs_labels, topological_order};
-pub(crate) use labelling::{UNCACHED_VERTICES, check_size};
+pub(crate) use labelling::{UNCACHED_VERTICES, check_size, cost_of_density};
 pub use labels::DfsLabels;
 pub use strong_components::strong_components;
 pub(crate) use strong_components::{Precedence, components_by};

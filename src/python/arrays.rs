@@ -7,10 +7,11 @@ use pyo3::prelude::*;
 use crate::graph::{OwnedIndices, OwnedWeights};
 use crate::{Indices, OwnedGraph, Weights};
 
-/// Extracts an enum with a variant for each type of array, and by `else` anything other.
+/// Extracts an enum that has a variant for each type of array. `else` handles any other object.
 ///
-/// A derived extraction would word an error for each variant that it passes. That is slow, and runs
-/// Python code, where a Ctrl-C would be printed and lost.
+/// A derived extraction words an error for each variant that it passes. To name a type or a dtype
+/// there runs Python code, where a Ctrl-C would be printed and lost. Enums whose variants are told
+/// apart by a tuple's length, or whose first is an integer, may still be derived.
 macro_rules! extract_by_dtype {
     ($name:ident $variants:tt) => {
         extract_by_dtype!($name $variants else |_object| {

@@ -7,10 +7,10 @@
 use std::sync::atomic::AtomicU32;
 
 use crate::Result;
-use crate::dag::UNCACHED_VERTICES;
 use crate::dag::depth_first::{EdgeOrder, search};
 use crate::dag::levels::Levels;
 use crate::dag::sweeps::Sweeper;
+use crate::dag::{UNCACHED_VERTICES, cost_of_density};
 use crate::graph::{Heads, Index};
 use crate::memory::{self, Word};
 use crate::random::{Random, Shuffle};
@@ -64,8 +64,7 @@ pub(super) struct Dag<'a, I> {
 impl<I: Index> Dag<'_, I> {
     /// All threads sweep for one labelling after another, or else each searches for its own.
     pub fn label(&self, count: usize, seed: u64, team: &Team) -> Result<Vec<Labelling>> {
-        // Sweeps do more work than searches, unless the graph is too large for the cache.
-        let pays = team.size() > 2 * count || self.rows.num_vertices() >= UNCACHED_VERTICES;
+        let pays = sweeps_pay(self.rows.num_vertices(), self.rows.heads.len(), count, team.size());
         let sweeps = pays && self.levels.are_wide();
         self.label_by(sweeps, count, seed, team).map_err(|error| match error {
             // There was none a moment ago.
@@ -114,6 +113,12 @@ impl<I: Index> Dag<'_, I> {
     }
 }
 
+/// Sweeps do more work than searches, unless the graph is sparse and too large for the cache.
+fn sweeps_pay(vertices: usize, edges: usize, labellings: usize, threads: usize) -> bool {
+    let density = cost_of_density(vertices, edges);
+    threads > (2 + density) * labellings || (density == 0 && vertices >= UNCACHED_VERTICES)
+}
+
 #[inline(always)]
 pub(super) fn contain(outside: &[Interval], inside: &[Interval]) -> bool {
     outside.iter().zip(inside).fold(true, |all, (a, b)| all & (a[0] <= b[0]) & (b[1] <= a[1]))
@@ -124,6 +129,13 @@ mod tests {
     use super::*;
     use crate::graph::with_heads;
     use crate::{Indices, OwnedGraph, Runtime, Threads, Weights};
+
+    #[test]
+    fn a_dense_graph_is_swept_only_by_many_threads() {
+        assert!(sweeps_pay(1_000_000, 5_000_000, 2, 2));
+        assert!(!sweeps_pay(1_000_000, 100_000_000, 5, 16));
+        assert!(sweeps_pay(1_000_000, 20_000_000, 5, 64));
+    }
 
     #[test]
     fn sweeps_and_searches_give_the_same_labels() {
