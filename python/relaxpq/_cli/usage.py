@@ -21,7 +21,7 @@ def given(arguments: argparse.Namespace, options: Iterable[str]) -> dict[str, An
 
 
 _OPTION = re.compile(
-    r"""'[^']*'|"[^"]*"|\bweighted=False|\b(\w+_column|num_vertices)\b(=?)"""
+    r"""'[^']*'|"[^"]*"|\b(?:weighted|\w+_column)=False|\b(\w+_column|num_vertices)\b(=?)"""
     r"|(?<=pass )(format|encoding|delimiter|dtype)\b(=?)"
 )
 
@@ -32,7 +32,9 @@ def as_flags(message: str) -> str:
     def rewrite(found: re.Match[str]) -> str:
         if option := found[1] or found[3]:
             return flag_of(option) + " " * bool(found[2] or found[4])
-        return "--no-weighted" if found[0] == "weighted=False" else found[0]
+        if found[0].endswith("=False"):
+            return flag_of("no_" + found[0].removesuffix("=False"))
+        return found[0]
 
     return _OPTION.sub(rewrite, message).replace(
         "take; use shortest_paths", "take; use --method auto"

@@ -61,6 +61,7 @@ def longest_path(
     """
     team, kind = arguments.threads(threads), arguments.distance_dtype(dtype)
     ready = as_graph(graph, team)
+    ready._ids.refuse_other_order("vertex_weights", vertex_weights)
     own = None if vertex_weights is None else _vertex_weights(vertex_weights, ready.num_vertices)
     if kind.kind == "i" and (
         ready._has_float_weights or (own is not None and own.dtype.kind == "f")

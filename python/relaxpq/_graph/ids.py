@@ -50,6 +50,23 @@ class Ids:
         taken: Array = self.values[vertices]
         return taken
 
+    def refuse_other_order(self, name: str, values: Any) -> None:
+        """Values for vertices go by position, so a Series by ids must have them in our order."""
+        labels = getattr(values, "index", None)
+        if not hasattr(labels, "is_unique") or len(values) != len(self.values):
+            return
+        array, positions = np.asarray(labels), np.arange(len(values))
+        # What pandas numbered by itself says nothing of ids.
+        is_numbering = array.dtype.kind in "iu" and np.array_equal(np.sort(array), positions)
+        if is_numbering and getattr(labels, "name", None) is None:
+            return
+        vertices = self.find(array)
+        if (vertices != _UNKNOWN).all() and not np.array_equal(vertices, positions):
+            raise ValueError(
+                f"{name} goes by vertex, and its index has the ids in another order: "
+                f"pass {name}.loc[graph.ids]"
+            )
+
     def index_of(self, wanted: Any) -> int | NDArray[np.int64]:
         if self._is_single(wanted):
             return int(self._find_all([wanted])[0])

@@ -119,6 +119,7 @@ def _indexed_route(
 
 def _estimates(job: Job, estimates: object, target: int) -> Array:
     job.refuse_negative("a route with estimates")
+    job.given._ids.refuse_other_order("estimates", estimates)
     bounds = arrays.floats("estimates", arrays.one_dimensional("estimates", estimates))
     if len(bounds) != (count := job.given.num_vertices):
         raise ValueError(f"estimates has {len(bounds)} values, and the graph has {count} vertices")

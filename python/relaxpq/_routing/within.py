@@ -147,6 +147,7 @@ def sum_within(
     job.refuse_negative("sum_within")
     job.leave_index()
     starts, count = job.vertices("source", sources), job.given.num_vertices
+    job.given._ids.refuse_other_order("amounts", amounts)
     by_vertex = arrays.finite_floats("amounts", arrays.one_dimensional("amounts", amounts))
     if len(by_vertex) != count:
         raise ValueError(f"amounts has {len(by_vertex)} values, and the graph has {count} vertices")

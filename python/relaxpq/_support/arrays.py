@@ -151,7 +151,10 @@ def coordinates(values: object, count: int) -> Array:
 
 
 def _out_of_range(name: str, value: int, count: int) -> IndexError:
-    return IndexError(f"{name} {value} is out of range: the graph has {count} vertices")
+    return IndexError(
+        f"{name} {value} is out of range: the graph has {count} vertices. "
+        "If it is an id, graph.index_of gives its vertex"
+    )
 
 
 def vertex(name: str, value: object, count: int) -> int:
@@ -168,6 +171,8 @@ def vertices(name: str, values: object, count: int) -> NDArray[np.uint32]:
     array = _as_array(name, values)
     if array.ndim == 0:
         return np.array(vertex(name, values, count), np.uint32)
+    if array.size and isinstance(array.flat[0], str):
+        vertex(name, array.flat[0], count)
     array = _integers(name, array)
     if array.size:
         for extreme in (int(array.min()), int(array.max())):

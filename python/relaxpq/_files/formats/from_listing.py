@@ -13,14 +13,14 @@ import numpy as np
 from relaxpq._files.formats.listing import Edge, Listing, shown
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.table.links import refuse_undeclared, ways_in, weights_one_way
-from relaxpq._files.table.numerals import number_of, refuse_dressed_numbers
+from relaxpq._files.table.numerals import number_of
 from relaxpq._graph.columns import ColumnOptions, Table
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import BACKWARD, FORWARD
 from relaxpq._graph.listed import ListedLinks
 from relaxpq._graph.tables.directions import warn_if_two_way
-from relaxpq._graph.text_weights import looks_like_weight
+from relaxpq._graph.text_weights import looks_like_weight, refuse_dressed_numbers
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import FormatError

@@ -4,10 +4,9 @@ import re
 
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.delimiter import DELIMITERS
-from relaxpq._files.table.numerals import refuse_dressed_numbers
 from relaxpq._files.table.sample import MARKS, split
 from relaxpq._graph.columns import ColumnOptions, Table
-from relaxpq._graph.text_weights import looks_like_weight
+from relaxpq._graph.text_weights import looks_like_weight, refuse_dressed_numbers
 
 _START = re.compile(r"""\{(\}\s*(#.*)?$|('[^']*'|"[^"]*"|\d+): )""")
 _ENTRY = re.compile(r"""[{,] ?['"]([^'"]*)['"]: ?(?:(?:np\.\w+|Decimal)\()?('[^']*'|[^,)}]*)""")

@@ -11,9 +11,6 @@ _PLAIN_INTEGER = re.compile("0|-?[1-9][0-9]{0,17}")
 _INTEGER = re.compile("[+-]?[0-9]{1,19}")
 _REAL = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED_OR_CLOCK = re.compile(r"[\s:'\u2019]")
-_CURRENCY = r"[A-Z]{0,2}[$\xa2-\xa5\u20a0-\u20bf]|USD|EUR|GBP|CHF"
-_UNIT = rf"%|{_CURRENCY}|k?m|mi|miles?|ft|m?s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|days?|kg"
-_DRESSED = re.compile(rf"[+-]?(?:{_CURRENCY})\s?(.+)|(.*?\d)\s?(?:{_UNIT})|(\d+):\d\d(?:[.,]\d+)?")
 
 
 def is_plain_integer(text: str) -> bool:
@@ -38,19 +35,3 @@ def number_of(value: Any) -> int | float | None:
 def is_number(text: str) -> bool:
     """Whether it is a weight that has no marks but points and commas."""
     return looks_like_weight(text) and not _GROUPED_OR_CLOCK.search(text)
-
-
-def is_dressed_number(text: str) -> bool:
-    """Whether it is like `$4.50`, `45%`, `3 km` or `4:30`: meant as a number, but not read so."""
-    found = _DRESSED.fullmatch(text) if len(text) < 40 else None
-    return found is not None and looks_like_weight(found[1] or found[2] or found[3])
-
-
-def refuse_dressed_numbers(label: str, values: list[str]) -> None:
-    """Stops a column of them from leading to hop counts in silence."""
-    dressed = [text for text in values if is_dressed_number(text)]
-    if dressed and 2 * (len(dressed) + sum(map(looks_like_weight, values))) >= len(values):
-        raise ValueError(
-            f"{label} has values such as {dressed[0]!r}: if they are the weights, save them as "
-            "plain numbers or as h:mm:ss; to count hops, pass weighted=False"
-        )

@@ -101,6 +101,8 @@ class DirectionOptions:
                 "reverse_weight_column and direction_column must differ from the other columns"
             )
         is_open = may_find and self.direction_column is None and reverse is None is direction
+        if is_open and self.reverse_weight_column is None:
+            _warn_of_unused_costs(table)
         hints = _called(table, "oneway", "direction", "dir") if is_open else []
         return DirectionColumns(reverse, direction, [a for a in hints if a not in (*ends, weight)])
 
@@ -151,6 +153,16 @@ def warn_if_two_way(name: str, cells: Array, sources: Array, targets: Array, dep
             f"column {name!r} opens {lacking} links backward, but each was read as forward only: "
             f"pass direction_column={name!r} to follow it, or direction_column=False",
             stacklevel=depth + 1,
+        )
+
+
+def _warn_of_unused_costs(table: Table) -> None:
+    if table.called(["cost"]) and table.called(["reversecost"]):
+        warnings.warn(
+            "columns 'cost' and 'reverse_cost' say which ways each link is open, but each was read "
+            "as forward only: pass weight_column='cost' to follow them, or "
+            "reverse_weight_column=False",
+            stacklevel=5,
         )
 
 

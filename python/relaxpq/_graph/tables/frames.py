@@ -49,12 +49,16 @@ class Frame:
             self._columns[at] = _as_array(self.names[at], self.raw(at))
         return self._columns[at]
 
+    def sample(self, at: int) -> list[Any]:
+        """The first cells that are not blank."""
+        return list(islice((v for v in self.column(at) if not _is_blank(v)), _SAMPLE))
+
     def is_numeric(self, at: int) -> bool:
         """Whether the column could be the weights."""
         values = self.column(at)
         if values.dtype.kind not in "OUT":
             return values.dtype.kind in "iufm"
-        sample = list(islice((v for v in values if not _is_blank(v)), _SAMPLE))
+        sample = self.sample(at)
         if any(map(is_quantity, sample)):
             return True
         written = sum(isinstance(v, str) and looks_like_weight(v.strip()) for v in sample)

@@ -20,6 +20,7 @@ from relaxpq._graph.tables.directions import (
 )
 from relaxpq._graph.tables.frames import Frame
 from relaxpq._graph.tables.vertices import VertexTable
+from relaxpq._graph.text_weights import refuse_dressed_numbers
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
 
@@ -44,6 +45,8 @@ def table_links(
     used = [
         at for at in (*ends, weight, turning.reverse_weight, turning.direction) if at is not None
     ]
+    if weight is None and options.weighted is None:
+        _refuse_unread_weights(frame, {*used, *described.called(["id", "label"])})
     frame.require_rows(used + turning.ignored, filled=ends if len(ends) == 2 else [])
 
     listed = _with_ends(frame, ends, vertices, num_vertices)
@@ -84,6 +87,13 @@ def _ends_and_weight(
     if weight is None and options.weighted is not False:
         weight = table.weight_among([at for at in range(len(names)) if at not in shapes], options)
     return shapes[:1], weight
+
+
+def _refuse_unread_weights(frame: Frame, spared: set[int]) -> None:
+    for at, name in enumerate(frame.names):
+        if at not in spared and frame.column(at).dtype.kind in "OUT":
+            texts = [cell.strip() for cell in frame.sample(at) if isinstance(cell, str)]
+            refuse_dressed_numbers(f"column {name!r}", texts)
 
 
 def _first_columns_name_the_ends(frame: Frame, shapes: int) -> bool:

@@ -15,7 +15,7 @@ from relaxpq._files.table.further import Column, FurtherColumns
 from relaxpq._files.table.layout import ANY_NUMBER, Layout, read_pairs
 from relaxpq._files.table.links import read_edges
 from relaxpq._files.table.matrix import Matrix, read_matrix
-from relaxpq._files.table.numerals import is_number, refuse_dressed_numbers
+from relaxpq._files.table.numerals import is_number
 from relaxpq._files.table.sample import MARKS, has_ids
 from relaxpq._files.table.sniff import Shape, sniff
 from relaxpq._graph.columns import Columns, Table, is_direction, named_ends
@@ -23,7 +23,7 @@ from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.listed import GraphParts
 from relaxpq._graph.tables.directions import DirectionOptions
-from relaxpq._graph.text_weights import looks_like_weight
+from relaxpq._graph.text_weights import looks_like_weight, refuse_dressed_numbers
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 from relaxpq._support.errors import FormatError
