@@ -14,6 +14,8 @@ from typing import Any
 import pyperf
 
 SHORTEST_VALUE = 0.05
+LONGEST_REPEATING = 1.0
+"""Seconds, with what is not timed."""
 
 
 @dataclass
@@ -88,6 +90,7 @@ class Contest:
             for name, entry in entries.items():
                 settle_heap()
                 spent: list[float] = []
+                until = pyperf.perf_counter() + LONGEST_REPEATING
                 while sum(spent) < SHORTEST_VALUE and len(spent) < 1000:
                     started = pyperf.perf_counter()
                     result = entry.call()
@@ -96,6 +99,8 @@ class Contest:
                     if not is_right(entry.answer(result)):
                         sys.exit(f"{name} is wrong on {column}")
                     del result
+                    if pyperf.perf_counter() > until:
+                        break
                 values[name].append(statistics.mean(spent))
         for name, (warmup, *timed) in values.items():
             metadata = {"name": f"{column}: {name}", "unit": "second"}

@@ -1,6 +1,7 @@
 """Runs every parallel kernel again and again, on 1 to 64 threads, a busy machine and random Ctrl-C.
 
-It stops at a wrong answer or a hang, and reports how memory and threads grew. It needs Linux.
+It fails if an answer differs from the same call's on one thread, at a hang or a lost Ctrl-C, and if
+memory grows. It needs Linux.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import re
 import signal
 import subprocess
 import sys
+import types
 from collections import Counter
 from functools import partial
 from pathlib import Path
@@ -20,6 +22,11 @@ from calls import Call, are_equal, calls
 
 import relaxpq as rq
 from relaxpq._paths import methods
+
+RIVAL = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: pass"
+"""Keeps a core busy, and ends with us even if a hang gets us killed."""
+MOST_GROWTH = 1.25
+"""Of memory, from the second fifth of the runs to the last. The first fills caches and pools."""
 
 
 def cases() -> dict[str, Call]:
@@ -55,34 +62,63 @@ def status(field: str) -> int:
     return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
+class Interrupter:
+    """Ctrl-C by a timer. It knows whether one was raised."""
+
+    def __init__(self) -> None:
+        self.was_raised = False
+        signal.signal(signal.SIGALRM, self._raise)
+        sys.unraisablehook = self._dropped
+
+    def set(self, seconds: float) -> None:
+        """Zero sets none."""
+        self.was_raised = False
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+
+    def _raise(self, *_: object) -> None:
+        self.was_raised = True
+        raise KeyboardInterrupt
+
+    def _dropped(self, what: "sys.UnraisableHookArgs") -> None:
+        # Python itself drops what is raised while it closes a generator or runs a finaliser.
+        if isinstance(what.object, types.GeneratorType | types.FunctionType):
+            self.was_raised = False
+
+
 def soak(runs: int) -> None:
     kernels, draw, counts, marks = cases(), random.Random(0), Counter(), []
     right = {name: case(1) for name, case in kernels.items()}
-    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    interrupter = Interrupter()
     while counts["right"] < runs:
         faulthandler.dump_traceback_later(60, exit=True)
         name, threads = draw.choice(list(kernels)), round(2 ** draw.uniform(0, 6))
         try:
-            signal.setitimer(signal.ITIMER_REAL, draw.uniform(1e-4, 0.05) * (draw.random() < 0.3))
+            interrupter.set(draw.uniform(1e-4, 0.05) * (draw.random() < 0.3))
             answer = kernels[name](threads)
             signal.setitimer(signal.ITIMER_REAL, 0)
         except KeyboardInterrupt:
             counts["interrupted"] += 1
             continue
+        if interrupter.was_raised:
+            sys.exit(f"{name} lost a Ctrl-C on {threads} threads")
         if not are_equal(answer, right[name]):
             sys.exit(f"{name} is wrong on {threads} threads")
         counts["right"] += 1
         if counts["right"] * 5 >= runs * (len(marks) + 1):
-            marks.append(f"{status('VmRSS') >> 10} MiB, {status('Threads')} threads")
+            marks.append((status("VmRSS") >> 10, status("Threads")))
     faulthandler.cancel_dump_traceback_later()
-    print(f"{len(kernels)} calls:", dict(counts), "after each fifth:", "; ".join(marks))
+    print(f"{len(kernels)} calls:", dict(counts), "MiB and threads after each fifth:", marks)
+    if not counts["interrupted"]:
+        sys.exit("no call was interrupted")
+    if marks[-1][0] > MOST_GROWTH * marks[1][0]:
+        sys.exit("memory grew")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10_000, help="default: %(default)s")
     runs = parser.parse_args().runs
-    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as rival:
+    with subprocess.Popen([sys.executable, "-c", RIVAL]) as rival:
         try:
             soak(runs)
         finally:
