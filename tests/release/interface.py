@@ -54,9 +54,9 @@ def _described(value):
     found = {"kind": "class", "bases": bases}
     if hasattr(value, "_fields"):
         found["unpacks_as"] = ", ".join(value._fields)
-    # Only a search makes `ShortestPaths`, and a plain exception has no signature.
+    # Only a search makes `ShortestPaths` or `Routes`, and a plain exception has no signature.
     has_signature = not issubclass(value, Exception) or inspect.isfunction(value.__init__)
-    if has_signature and value is not rq.ShortestPaths:
+    if has_signature and value not in (rq.ShortestPaths, rq.Routes):
         found["parameters"] = _parameters(value)
     return found
 
@@ -177,6 +177,10 @@ def breaks(old, new, where=""):
 
 def _parameter_breaks(old, new, where):
     before, after = ({parameter["name"]: parameter for parameter in side} for side in (old, new))
+    for name, parameter in before.items():
+        if parameter["required"] and name in after:
+            # It may gain a default.
+            after[name] = after[name] | {key: parameter[key] for key in ("required", "default")}
     yield from breaks(before, after, where)
     for name, parameter in after.items():
         if name not in before and parameter["required"]:

@@ -34,6 +34,9 @@ def main():
         rq.write(graph, folder / "graphs" / f"{name}.rpq")
     for name, index in objects["indexes"].items():
         index.save(folder / "indexes" / f"{name}.index")
+    rq.write(objects["links"]["graph"], folder / "graphs" / "links.rpq")
+    for name in ("index", "barred index"):
+        objects["links"][name].save(folder / "indexes" / f"{name.replace(' ', '-')}.rpd")
     for name, group in {**objects, "callables": samples.callables()}.items():
         (folder / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(group, protocol=4))
 

@@ -46,6 +46,39 @@ def index(shape, filters):
     return rq.ReachabilityIndex(rq.Graph.from_edges(*EDGES[shape]), num_labels=3, filters=filters)
 
 
+def streets():
+    """From the inn, the farm is nearest by the mill. That way is closed on the way back."""
+    table = {
+        "from": ["Inn", "Inn", "Mill"],
+        "to": ["Farm", "Mill", "Farm"],
+        "minutes": [7, 2, 3],
+        "metres": [900.5, 400.0, 800.0],
+        "name": ["High Street", "Mill Lane", "Bypass"],
+        "oneway": [False, False, True],
+    }
+    return rq.Graph.from_table(
+        table,
+        weight_column="minutes",
+        attributes=["metres", "name"],
+        direction_column="oneway",
+        vertices={"id": ["Inn", "Mill", "Farm"], "x": [0, 1, 2], "y": [0, 1, 0]},
+    )
+
+
+def _with_links():
+    graph = streets()
+    return {
+        "graph": graph,
+        "index": rq.DistanceIndex(graph),
+        "barred index": rq.DistanceIndex(graph.with_weights("metres"), no_through=[0]),
+        "paths": rq.shortest_paths(graph, 0),
+        "route": rq.route(graph, 0, 2),
+        "routes": rq.routes(graph, [0, 2], [2, 1]),
+        "loads": rq.link_loads(graph, [0, 2], [2, 1], [10, 1]),
+        "closeness": rq.closeness(graph),
+    }
+
+
 def _raised(function, *arguments):
     try:
         function(*arguments)
@@ -69,6 +102,7 @@ def objects():
             "within": rq.within(roads, [0, 3], 7),
             "labels": rq.dfs_labels(roads),
         },
+        "links": _with_links(),
         "errors": {
             "FormatError": rq.FormatError("expected a weight", 3, "roads.gr"),
             "NegativeCycleError": _raised(rq.shortest_paths, loop, 0),

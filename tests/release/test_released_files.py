@@ -21,6 +21,12 @@ def release(request):
     return request.param
 
 
+@pytest.fixture(params=RELEASES[1:], ids=lambda folder: folder.name)
+def with_links(request):
+    """The first release had none."""
+    return request.param
+
+
 def unpickled(release, group):
     return pickle.loads((release / "pickles" / f"{group}.pickle").read_bytes())
 
@@ -83,6 +89,45 @@ def test_other_results(release):
     }
 
 
+def test_a_graph_with_links(with_links):
+    for graph in (
+        rq.read(with_links / "graphs" / "links.rpq"),
+        unpickled(with_links, "links")["graph"],
+        rq.DistanceIndex.load(with_links / "indexes" / "index.rpd").graph,
+    ):
+        assert graph.ids.tolist() == ["Inn", "Mill", "Farm"]
+        assert graph.coordinates.tolist() == [[0, 0], [1, 1], [2, 0]]
+        assert graph.attributes["metres"].tolist() == [900.5, 400, 800]
+        assert graph.attributes["name"].tolist() == ["High Street", "Mill Lane", "Bypass"]
+        loads = rq.link_loads(graph, [0, 2], [2, 1], [10, 1])
+        assert (loads.forward.tolist(), loads.backward.tolist()) == ([0, 11, 10], [1, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("name", "distances"),
+    [
+        ("index", [[0, 2, 5], [2, 0, 3], [7, 9, 0]]),
+        ("barred index", [[0, 400, 900.5], [400, 0, 800], [900.5, np.inf, 0]]),
+    ],
+)
+def test_distance_indexes(with_links, name, distances):
+    saved = rq.DistanceIndex.load(with_links / "indexes" / f"{name.replace(' ', '-')}.rpd")
+    for index in saved, unpickled(with_links, "links")[name]:
+        assert rq.distance_matrix(index, [0, 1, 2]).tolist() == distances
+        assert rq.route(index.with_weights([9, 1, 1]), 0, 2).links.tolist() == [1, 2]
+
+
+def test_results_with_links(with_links):
+    results = unpickled(with_links, "links")
+    assert results["paths"].parent_links.tolist() == [-1, 1, 2]
+    assert results["paths"].sums([1, 10, 100]).tolist() == [0, 10, 110]
+    assert results["route"].links.tolist() == [1, 2]
+    assert results["routes"].distances.tolist() == [5, 9]
+    assert [route.links.tolist() for route in results["routes"]] == [[1, 2], [0, 1]]
+    assert (results["loads"].loads.tolist(), results["loads"].unrouted) == ([1, 11, 10], 0)
+    assert results["closeness"].total.tolist() == [7, 5, 16]
+
+
 def test_errors(release):
     errors = unpickled(release, "errors")
     assert all(type(error) is getattr(rq, name) for name, error in errors.items())
@@ -111,7 +156,7 @@ for path in sys.argv[1:]:
     paths = sorted((release / "pickles").iterdir())
     command = [sys.executable, "-W", "error", "-c", code, *paths]
     done = subprocess.run(command, capture_output=True, text=True)
-    assert (done.stderr, done.stdout.count("loaded")) == ("", 5)
+    assert (done.stderr, done.stdout.count("loaded")) == ("", len(paths))
 
 
 def test_new_pickles_name_only_public_modules():

@@ -23,6 +23,8 @@ def test_the_interface_only_grows(part):
     [
         (lambda a, b=1, *, c=2: 0, False),
         (lambda a, b=1, new=0, *, other=0, c=2: 0, False),
+        (lambda a=0, b=1, *, c=2: 0, False),
+        (lambda a, b, *, c=2: 0, True),
         (lambda a, b=1: 0, True),
         (lambda a, b=2, *, c=2: 0, True),
         (lambda a, *, b=1, c=2: 0, True),
