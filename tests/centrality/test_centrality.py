@@ -209,8 +209,10 @@ def test_the_networkx_backend(kind, weight):
             for ends, starts in [(None, None), (few, None), (few, many), (many, few)]
         ),
     ]
+    # Earlier versions scale a sample in another way, and the backend declines.
+    takes_samples = tuple(map(int, nx.__version__.split(".")[:2])) >= (3, 6)
     for normalized in (False, True):
-        for k in (None, 1, 7):
+        for k in (None, 1, 7) if takes_samples else (None,):
             options = {"weight": weight, "normalized": normalized, "k": k, "seed": 1}
             calls += [
                 (nx.betweenness_centrality, {**options, "endpoints": e}) for e in (False, True)
