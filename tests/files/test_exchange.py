@@ -65,6 +65,25 @@ def assert_same(graph, network):
     assert Counter(named_edges(graph)) == Counter(list(arcs))
 
 
+@pytest.mark.parametrize(
+    ("written", "label"),
+    [
+        (r'"say \"hi\""', 'say "hi"'),
+        (r'"a\" b"', 'a" b'),
+        (r'"a\\b"', r"a\b"),
+        (r'"say "hi""', 'say "hi"'),
+        (r'"\\host\share"', r"\\host\share"),
+        (r'"C:\"', "C:\\"),
+    ],
+)
+def test_pajeks_labels_with_and_without_escapes(written, label, tmp_path):
+    (path := tmp_path / "a.net").write_text(
+        f"*Vertices 2\n1 {written} 1 2\n2 b 3 4\n*Arcs\n1 2 5\n"
+    )
+    graph = rq.read(path)
+    assert (graph.ids.tolist(), graph.coordinates.tolist()) == ([label, "b"], [[1, 2], [3, 4]])
+
+
 def write_json(network, path):
     path.write_text(json.dumps(nx.node_link_data(network)))
 

@@ -48,7 +48,9 @@ def test_the_backend_has_networkxs_signatures():
             for key, p in expected.items()
             if key not in ("backend", "backend_kwargs")
         ]
-        assert [(key, p.default) for key, p in ours.items()] == defaults
+        # We also take the keywords of NetworkX's later versions.
+        known = {key: p for key, p in ours.items() if key in expected or p.kind != p.KEYWORD_ONLY}
+        assert [(key, p.default) for key, p in known.items()] == defaults
 
 
 def test_the_backend_answers_as_networkx_does():

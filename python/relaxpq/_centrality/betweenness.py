@@ -9,7 +9,7 @@ import numpy as np
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
 from relaxpq._routing.job import Job, Shared
-from relaxpq._support import arguments, exact_sums
+from relaxpq._support import arguments, arrays, exact_sums
 from relaxpq._support.aliases import Array, Vertices
 
 
@@ -80,7 +80,7 @@ def betweenness(
     weights = job.given.weights
     if weights is not None and not (least := weights.min(initial=1)) > 0:
         raise ValueError(f"betweenness needs weights above zero, and the graph has {least}")
-    starts = np.unique(job.vertices("source", sources))
+    starts = arrays.distinct(job.vertices("source", sources))
     by_item = _count(job, starts, of_arcs)
     if not of_arcs:
         return by_item[: job.given.num_vertices]

@@ -15,6 +15,7 @@ from relaxpq._files.reading import Loaded
 from relaxpq._files.streams import container
 from relaxpq._graph.graph import Graph
 from relaxpq._index.distance_index import DistanceIndex
+from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 
 
@@ -87,6 +88,6 @@ def _no_through(arguments: argparse.Namespace, graph: Graph, report: Report) -> 
         report.fact("zones", f"the file bars {zones:,}; --no-through-zones would follow it")
     if not lists:
         return None
-    barred = np.unique(np.concatenate(lists))
+    barred = arrays.distinct(np.concatenate(lists))
     report.fact("no through", f"{len(barred):,} of the vertices")
     return barred

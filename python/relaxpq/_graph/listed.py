@@ -90,7 +90,7 @@ def assemble(listed: ListedLinks, threads: Threads) -> GraphParts:
         if len(column) != links.count:
             raise ValueError(f"column {name!r} has {len(column)} values for {links.count} links")
     if barred is not None:
-        barred = np.unique(arrays.vertex_list("no_through", barred, edges.num_vertices))
+        barred = arrays.distinct(arrays.vertex_list("no_through", barred, edges.num_vertices))
         barred = barred.astype(np.int32)
     return GraphParts(csr, links, ids, coordinates, KeptColumns(listed.attributes), barred)
 

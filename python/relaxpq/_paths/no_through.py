@@ -47,7 +47,7 @@ def barred_vertices(given: object, no_through: object, count: int) -> Array | No
     own = given._barred if isinstance(given, Indexed) else None
     if no_through is None:
         return own
-    barred = np.unique(arrays.vertex_list("no_through", no_through, count))
+    barred = arrays.distinct(arrays.vertex_list("no_through", no_through, count))
     if own is not None and not np.array_equal(barred, own):
         raise ValueError(
             "no_through differs from the vertices that the index was built to bar; "

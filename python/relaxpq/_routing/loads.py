@@ -71,7 +71,7 @@ def link_loads(
             f"amounts has shape {sizes.shape}, and the pairs have {starts.shape}"
         ) from None
     if job.has_negative_weight:
-        job.find_negative_cycle(np.unique(starts))
+        job.find_negative_cycle(arrays.distinct(starts))
     if job.hierarchy is not None and _is_dense(job.hierarchy.costs, starts):
         job.leave_index()
     # The last is what has no path.

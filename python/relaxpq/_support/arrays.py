@@ -73,6 +73,15 @@ def indices(name: str, values: object, too_large: type[Exception] = ValueError) 
     return _signed(name, _integers(name, one_dimensional(name, values)), too_large)
 
 
+def distinct(values: Array) -> Array:
+    """Ascending. `np.unique` hashes them, which is many times slower and holds off Ctrl-C."""
+    ascending = np.sort(values, axis=None)
+    is_first = np.ones(len(ascending), bool)
+    is_first[1:] = ascending[1:] != ascending[:-1]
+    firsts: Array = ascending[is_first]
+    return firsts
+
+
 class MissingNumberError(ValueError):
     """`at` is its position, by which a caller can name the edge."""
 

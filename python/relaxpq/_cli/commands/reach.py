@@ -13,6 +13,7 @@ from relaxpq._cli.usage import UsageError, given
 from relaxpq._dag.reachability import ReachabilityIndex
 from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
+from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq.check._reachability import SOURCES_AT_ONCE
 
@@ -81,7 +82,7 @@ def _check(
     affordable = SOURCES_AT_ONCE * max(
         1, _CHECK_BUDGET // (graph.num_vertices + graph.num_edges + 1)
     )
-    if sample is None and len(np.unique(sources)) > affordable:
+    if sample is None and len(arrays.distinct(sources)) > affordable:
         sample = affordable // 2
     with report.phase("check"):
         check.reachability(graph, sources, targets, answers, sample=sample)

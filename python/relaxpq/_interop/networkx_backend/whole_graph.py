@@ -136,8 +136,10 @@ def edge_betweenness_centrality(
 
 
 def closeness_centrality(
-    G: Live, u: Any = None, distance: Any = None, wf_improved: bool = True
+    G: Live, u: Any = None, distance: Any = None, wf_improved: bool = True, *, sp: Any = None
 ) -> Any:
+    if sp is not None:
+        raise NotImplementedError("the distances are given, so there is nothing to search")
     if u is not None and u not in G.original:
         raise nx.NodeNotFound(f"Source {u} is not in G")
     converted = _copy(G, distance)

@@ -12,7 +12,9 @@ from relaxpq._files.table.numerals import number_of
 from relaxpq._support.errors import FormatError
 
 _HEADING = re.compile(r"\s*\*(vertices\s+\d|(arcs|edges)(list)?\s*$)", re.IGNORECASE)
-_FIELD = re.compile(r'"([^"]*)"(?!\S)|(\S+)', re.ASCII)
+# From 3.7, NetworkX escapes quotes and backslashes. Text with any other backslash has no escapes.
+_ESCAPED = re.compile(r'"((?:[^"\\]|\\["\\])*)"(?!\S)', re.ASCII)
+_FIELD = re.compile(rf'{_ESCAPED.pattern}|"([^"]*)"(?!\S)|(\S+)', re.ASCII)
 _TIME = re.compile(r"\s\[[\d*][\d*,\s-]*\]")
 _IS_TWO_WAY = {"arcs": False, "edges": True, "arcslist": False, "edgeslist": True}
 # A project file has these after its network, each with a *Vertices line of its own.
@@ -84,7 +86,11 @@ def _network_sections(file: TextFile) -> Iterator[_Section]:
 
 
 def _fields(text: str) -> list[str]:
-    return [quoted or bare for quoted, bare in _FIELD.findall(text)]
+    return [_unescaped(escaped) or quoted or bare for escaped, quoted, bare in _FIELD.findall(text)]
+
+
+def _unescaped(text: str) -> str:
+    return re.sub(r"\\(.)", r"\1", text)
 
 
 def _vertex(word: str, count: int, line: int) -> int:
@@ -120,10 +126,12 @@ def _split_label(text: str, line: int) -> tuple[str, list[str]]:
     if not text.startswith('"'):
         label, *rest = words_of(text) or [""]
         return label, rest
+    if "\\" in text and (escaped := _ESCAPED.match(text)):
+        return _unescaped(escaped[1]), words_of(text[escaped.end() :])
     closing = re.search(r'"(?!\S)', text[1:], re.ASCII)
     if closing is None:
         raise FormatError("the label has no closing quote", line)
-    # NetworkX does not escape the quotes inside a label.
+    # Before 3.7, NetworkX does not escape the quotes inside a label.
     end = text.rindex('"') if text.count('"', closing.end() + 1) % 2 else closing.end()
     return text[1:end], words_of(text[end + 1 :])
 

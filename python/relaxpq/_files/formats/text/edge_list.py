@@ -24,6 +24,7 @@ from relaxpq._graph.ids import Ids
 from relaxpq._graph.listed import GraphParts
 from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._graph.text_weights import looks_like_weight, refuse_dressed_numbers
+from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 from relaxpq._support.errors import FormatError
@@ -204,7 +205,9 @@ def _with_listed_vertices(graph: Graph, file: TextFile, options: ReadOptions) ->
         if listed.dtype.kind != "i":
             raise vertices.error("expected integer ids, as the edges have")
     options.notes["vertices"] = f"from {listing}"
-    return _with_more_vertices(graph, np.union1d(listed, graph.ids), options.threads)
+    return _with_more_vertices(
+        graph, arrays.distinct(np.concatenate([listed, graph.ids])), options.threads
+    )
 
 
 def _with_more_vertices(graph: Graph, ids: Array, threads: Threads) -> Graph:
