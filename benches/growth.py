@@ -1,7 +1,8 @@
 """Each call on graphs of two sizes, and under caps on memory. It needs Linux.
 
-For each it prints the time and the peak memory at the larger size, and how many times the smaller's
-those are. Then it runs under caps round its peak: it must give the same answer or `MemoryError`.
+First each runs at the larger size under a cap that doubles until it suffices: it must raise
+`MemoryError`, and at last give the same answer as with no cap. Then it prints the time and the peak
+memory at the larger size, and how many times the smaller's those are.
 """
 
 import argparse
@@ -10,12 +11,12 @@ import re
 import resource
 import sys
 import time
+import traceback
 from pathlib import Path
 
 from calls import Call, are_equal, calls
 
-CAPS = [0, 0.1, 0.25, 0.5, 0.75, 1, 2]
-"""As shares of the call's peak."""
+LEAST_CAP = 64 << 10
 MOST_GROWTH = 40
 """Linear would be 10, and caches add to that. Quadratic would be 100."""
 THRESHOLD = "MALLOC_MMAP_THRESHOLD_"
@@ -36,20 +37,34 @@ def measure(call: Call) -> tuple[float, int]:
     return min(times), max(status_bytes("VmHWM") - before, 1 << 20)
 
 
-def refusals(name: str, call: Call, peak: int) -> int:
-    right, refused = call(2), 0
-    for share in CAPS:
-        cap = status_bytes("VmData") + int(share * peak)
+def refusals(call: Call) -> int:
+    refused = 0
+    while True:
+        cap = status_bytes("VmData") + (LEAST_CAP << refused)
         resource.setrlimit(resource.RLIMIT_DATA, (cap, resource.RLIM_INFINITY))
         try:
             found = call(2)
+            break
         except MemoryError:
-            found, refused = None, refused + 1
+            refused += 1
         finally:
             resource.setrlimit(resource.RLIMIT_DATA, (resource.RLIM_INFINITY,) * 2)
-        if not are_equal(call(2) if found is None else found, right):
-            sys.exit(f"{name} is wrong under or after a cap of {share} times its peak")
+    if not are_equal(found, call(2)):
+        raise AssertionError("the answer under a cap is wrong")
     return refused
+
+
+def cold_refusals(name: str, call: Call) -> int:
+    """In a child, so that no call has left scratch memory for this one."""
+    if not (child := os.fork()):
+        try:
+            os._exit(refusals(call))
+        except BaseException:
+            traceback.print_exc()
+        os.abort()
+    if (status := os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])) < 0:
+        sys.exit(f"{name} failed under a cap")
+    return status
 
 
 def main() -> None:
@@ -60,19 +75,18 @@ def main() -> None:
         # A fixed threshold keeps freed memory from staying with the process.
         os.execve(sys.executable, [sys.executable, *sys.argv], {**os.environ, THRESHOLD: "65536"})
     small, large = calls(vertices), calls(10 * vertices)
-    print(f"| | Time | Peak memory | Refused, of {len(CAPS)} caps |\n|---|---|---|---|")
-    refused, too_steep = 0, []
+    refused, too_steep = {name: cold_refusals(name, call) for name, call in large.items()}, []
+    print("| | Time | Peak memory | Caps that refused it |\n|---|---|---|---|")
     for name in small:
         (seconds, peak), (more_seconds, more_peak) = measure(small[name]), measure(large[name])
         time_cell = f"{more_seconds:.3g} s, {more_seconds / seconds:.0f}×"
         memory_cell = f"{more_peak >> 20} MiB, {more_peak / peak:.0f}×"
-        refused += (count := refusals(name, small[name], peak))
-        print(f"| {name} | {time_cell} | {memory_cell} | {count} |", flush=True)
+        print(f"| {name} | {time_cell} | {memory_cell} | {refused[name]} |", flush=True)
         if max(more_seconds / seconds, more_peak / peak) > MOST_GROWTH:
             too_steep.append(name)
     if too_steep:
         sys.exit(f"these grew too fast: {', '.join(too_steep)}")
-    if not refused:
+    if not any(refused.values()):
         sys.exit("no cap was reached")
 
 

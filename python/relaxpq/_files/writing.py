@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import bz2
-import gzip
 import lzma
 import warnings
 from collections.abc import Callable, Iterator
@@ -18,6 +17,7 @@ from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market
 from relaxpq._files.reading import format_called
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._files.streams.compression import split_suffixes
+from relaxpq._files.streams.gzip_writer import GzipWriter
 from relaxpq._files.table.cells import has_an_arc_for_each_link
 from relaxpq._files.table.numerals import is_number
 from relaxpq._graph.graph import Graph, as_graph
@@ -25,7 +25,7 @@ from relaxpq._support import arguments
 from relaxpq._support.aliases import FilePath
 
 _COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
-    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
+    ".gz": GzipWriter,
     ".bz2": partial(bz2.BZ2File, mode="wb"),
     ".xz": partial(lzma.LZMAFile, mode="wb"),
 }
