@@ -48,8 +48,8 @@ def test_the_backend_has_networkxs_signatures():
             for key, p in expected.items()
             if key not in ("backend", "backend_kwargs")
         ]
-        # We also take the keywords of NetworkX's later versions.
-        known = {key: p for key, p in ours.items() if key in expected or p.kind != p.KEYWORD_ONLY}
+        # NetworkX has `sp` from 3.7.
+        known = {key: p for key, p in ours.items() if key in expected or key != "sp"}
         assert [(key, p.default) for key, p in known.items()] == defaults
 
 

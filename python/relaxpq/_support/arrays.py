@@ -166,9 +166,13 @@ def _out_of_range(name: str, value: int, count: int) -> IndexError:
     )
 
 
+def _text_for_a_vertex(name: str) -> TypeError:
+    return TypeError(f"{name} must be a vertex, not str: graph.index_of gives that of an id")
+
+
 def vertex(name: str, value: object, count: int) -> int:
     if isinstance(value, str):
-        raise TypeError(f"{name} must be a vertex, not str: graph.index_of gives that of an id")
+        raise _text_for_a_vertex(name)
     position = any_integer(name, value)
     if not 0 <= position < count:
         raise _out_of_range(name, position, count)
@@ -181,7 +185,7 @@ def vertices(name: str, values: object, count: int) -> NDArray[np.uint32]:
     if array.ndim == 0:
         return np.array(vertex(name, values, count), np.uint32)
     if array.size and isinstance(array.flat[0], str):
-        vertex(name, array.flat[0], count)
+        raise _text_for_a_vertex(name)
     array = _integers(name, array)
     if array.size:
         for extreme in (int(array.min()), int(array.max())):

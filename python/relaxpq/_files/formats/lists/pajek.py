@@ -86,7 +86,8 @@ def _network_sections(file: TextFile) -> Iterator[_Section]:
 
 
 def _fields(text: str) -> list[str]:
-    return [_unescaped(escaped) or quoted or bare for escaped, quoted, bare in _FIELD.findall(text)]
+    found = _FIELD.findall(text)
+    return [_unescaped(escaped) if escaped else quoted or bare for escaped, quoted, bare in found]
 
 
 def _unescaped(text: str) -> str:
