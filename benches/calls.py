@@ -1,15 +1,20 @@
 """One job for each call that works in parallel or on many items, at any size, for long trials."""
 
+import tempfile
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import graphs
 import numpy as np
+import scipy.spatial  # noqa: F401  `nearest_vertex` could not import it under a cap on memory.
 
 import relaxpq as rq
 
 Call = Callable[[int], Any]
 """Takes the number of threads, and gives an array or a sequence of them."""
+
+_FOLDER = tempfile.TemporaryDirectory()
 
 
 def _with_threads(function: Callable[..., Any], *arguments: Any, **options: Any) -> Call:
@@ -21,7 +26,7 @@ def _on_roads(road: rq.Graph) -> dict[str, Call]:
     index, values = rq.DistanceIndex(road), rng.random(road.num_links)
     sources, targets = rng.integers(0, count, (2, 2000))
     amounts, hops = rng.random(count), road.with_weights(None)
-    side = int(count**0.5)
+    side, hub = int(count**0.5), graphs.hub(road)
     cells = rng.random((side, side))
 
     def links(found: Any) -> Any:
@@ -30,12 +35,23 @@ def _on_roads(road: rq.Graph) -> dict[str, Call]:
     def pairs(network: Any) -> Any:
         return rq.pair_distances(network, sources, targets)
 
+    def tree(paths: rq.ShortestPaths) -> Any:
+        return paths.origins, paths.parent_links, paths.predecessors
+
+    def saved_and_loaded() -> rq.DistanceIndex:
+        index.save(path := Path(_FOLDER.name, f"{count}.rpd"))
+        return rq.DistanceIndex.load(path)
+
     found = {
         "hops on roads": lambda t: rq.shortest_paths(hops, count // 2, threads=t).distances,
         "sums along a tree": lambda t: rq.shortest_paths(road, 0, threads=t).sums(values),
+        "origins and parent_links": lambda t: tree(rq.shortest_paths(road, sources[:9], threads=t)),
+        "route by A*": lambda _: rq.route(road, hub, count // 2, estimates=np.zeros(count)).links,
+        "route by an index": lambda _: rq.route(index, hub, count // 2).links,
+        "save and load an index": lambda _: pairs(saved_and_loaded()),
         "from_raster": lambda _: rq.Graph.from_raster(cells).weights,
         "k_shortest_paths": lambda t: links(
-            rq.k_shortest_paths(road, graphs.hub(road), count // 2, 10, threads=t)
+            rq.k_shortest_paths(road, hub, count // 2, 10, threads=t)
         ),
         "within": call(rq.within, road, sources, 5000),
         "sum_within": call(rq.sum_within, road, None, 5000, amounts),
@@ -55,6 +71,29 @@ def _on_roads(road: rq.Graph) -> dict[str, Call]:
             f"nearest{suffix}": call(rq.nearest, network, None, targets[:50], 3),
         }
     return found
+
+
+def _on_tables(road: rq.Graph) -> dict[str, Call]:
+    rng, path = np.random.default_rng(0), Path(_FOLDER.name, f"{road.num_vertices}.csv")
+    order = rng.permutation(road.num_edges)
+    columns = {"source": graphs.tails(road), "target": road.indices, "weight": road.weights}
+    table = {name: column[order] for name, column in columns.items()}
+    graph = rq.Graph.from_table(table, directed=False)
+    rq.write(rq.Graph.from_table(table), path)
+    places = road.coordinates[::50] + 0.25
+
+    def placed() -> rq.Graph:
+        """Afresh, since a graph keeps its reverse and its k-d tree."""
+        return rq.Graph(road.indptr, road.indices, coordinates=road.coordinates)
+
+    return {
+        "from_table": lambda _: rq.Graph.from_table(table, directed=False, attributes=True).links,
+        "with_weights on a graph": lambda _: graph.with_weights(table["weight"]).weights,
+        "reversed": lambda _: placed().reversed().links,
+        "nearest_vertex": lambda _: placed().nearest_vertex(*places.T),
+        "read with attributes": lambda t: rq.read(path, attributes=True, threads=t).links,
+        "read_demand": lambda _: rq.read_demand(path),
+    }
 
 
 def _on_hubs(social: rq.Graph) -> dict[str, Call]:
@@ -79,7 +118,8 @@ def calls(vertices: int) -> dict[str, Call]:
     """On graphs of about that many vertices."""
     social = rq.generate.kronecker(round(np.log2(vertices)), degree=8).with_weights(None)
     dag = graphs.random_dag(vertices, edges_each=2)
-    return _on_roads(rq.generate.road(vertices)) | _on_hubs(social) | _on_a_dag(dag)
+    road = rq.generate.road(vertices)
+    return _on_roads(road) | _on_tables(road) | _on_hubs(social) | _on_a_dag(dag)
 
 
 def are_equal(found: Any, right: Any) -> bool:

@@ -6,8 +6,8 @@ memory at the larger size, and how many times the smaller's those are.
 """
 
 import argparse
+import ctypes
 import os
-import re
 import resource
 import sys
 import time
@@ -15,6 +15,7 @@ import traceback
 from pathlib import Path
 
 from calls import Call, are_equal, calls
+from memory import status
 
 LEAST_CAP = 64 << 10
 MOST_GROWTH = 40
@@ -23,11 +24,13 @@ THRESHOLD = "MALLOC_MMAP_THRESHOLD_"
 
 
 def status_bytes(field: str) -> int:
-    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1]) << 10
+    return status(field) << 10
 
 
 def measure(call: Call) -> tuple[float, int]:
     """The seconds of the faster of two calls, and the most that either added to the memory."""
+    # Otherwise a small call fits in what was freed before it, and seems to take nothing.
+    ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
     before, times = status_bytes("VmRSS"), []
     for _ in range(2):
@@ -62,9 +65,9 @@ def cold_refusals(name: str, call: Call) -> int:
         except BaseException:
             traceback.print_exc()
         os.abort()
-    if (status := os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])) < 0:
+    if (code := os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])) < 0:
         sys.exit(f"{name} failed under a cap")
-    return status
+    return code
 
 
 def main() -> None:

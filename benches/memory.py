@@ -1,8 +1,10 @@
-"""The memory that one call takes, measured on Linux in a process of its own."""
+"""The memory of this process, and of one call in a process of its own. It needs Linux."""
 
 import pickle
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 _MEASURE = """
 import ctypes, pickle, re, sys
@@ -19,6 +21,11 @@ before = kibibytes("VmRSS")
 result = eval(sys.argv[1], {"rq": rq, **given})
 print(kibibytes("VmHWM") - before)
 """
+
+
+def status(field: str) -> int:
+    """A number from the kernel's account of this process. Sizes are in KiB."""
+    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
 def peak_bytes(call: str, **given: object) -> int:

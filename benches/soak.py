@@ -7,18 +7,17 @@ memory grows. It needs Linux.
 import argparse
 import faulthandler
 import random
-import re
 import signal
 import subprocess
 import sys
 import types
 from collections import Counter
 from functools import partial
-from pathlib import Path
 
 import graphs
 import numpy as np
 from calls import Call, are_equal, calls
+from memory import status
 
 import relaxpq as rq
 from relaxpq._paths import methods
@@ -56,10 +55,6 @@ def cases() -> dict[str, Call]:
         "narrow levels": partial(solve, "auto", rq.generate.road(300_000).with_weights(None)),
         **calls(30_000),
     }
-
-
-def status(field: str) -> int:
-    return int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
 
 
 class Interrupter:
