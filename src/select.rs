@@ -19,6 +19,7 @@ pub(crate) fn passing(tests: impl Iterator<Item = bool>) -> Positions {
 }
 
 /// Ascending.
+#[derive(Clone)]
 pub(crate) struct Positions(pub u64);
 
 impl Iterator for Positions {
@@ -30,4 +31,11 @@ impl Iterator for Positions {
         self.0 &= self.0 - 1;
         Some(position)
     }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let count = self.0.count_ones() as usize;
+        (count, Some(count))
+    }
 }
+
+impl ExactSizeIterator for Positions {}

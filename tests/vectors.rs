@@ -1,7 +1,7 @@
 //! The distance index and the searches in lanes, which hold the vector code, against plain searches.
 //! These also run where there is no Python, as on an emulated processor.
 
-use relaxpq::hierarchy::{Customized, Dissection, Hierarchy, Length, Shape};
+use relaxpq::hierarchy::{Customized, Dissection, Hierarchy, Length, Rows, Shape};
 use relaxpq::routing::{ExactSums, Pairs, Router, Scores};
 use relaxpq::{Graph, Indices, OwnedGraph, Runtime, Weights};
 
@@ -31,7 +31,7 @@ fn assert_agrees<L: Length>(hierarchy: Hierarchy<L>, graph: &Graph, runtime: &Ru
         ((0..11).map(|at| 143 * at).collect(), (0..COUNT as u32).collect());
     let right = plain_rows(graph, &sources, runtime);
     let mut found = vec![0.0; right.len()];
-    hierarchy.rows(&sources, None, None, &mut found, runtime).unwrap();
+    hierarchy.rows(Rows::whole(&sources), &mut found, runtime).unwrap();
     assert_eq!(found, right);
     let pairs = Pairs { sources: &sources[..1], ends: &[COUNT], targets: &everyone };
     found.fill(-1.0);

@@ -4,7 +4,7 @@
 
 #![no_main]
 
-use relaxpq::hierarchy::{Arrays, Customized, Dissection, Hierarchy, Shape, Table};
+use relaxpq::hierarchy::{Arrays, Customized, Dissection, Hierarchy, Rows, Shape, Table};
 use relaxpq::routing::{ExactSums, Pairs, Places, Router};
 use relaxpq::{Indices, OwnedGraph, Result, Runtime, Threads, Weights};
 
@@ -33,7 +33,7 @@ libfuzzer_sys::fuzz_target!(|input: (Vec<[u8; 3]>, Vec<Change>)| {
     };
     let everyone: Vec<u32> = (0..VERTICES as u32).collect();
     let (mut found, mut right) = ([0i64; VERTICES * VERTICES], [0; VERTICES * VERTICES]);
-    arrays.view().rows(&everyone, None, None, &mut found, runtime).unwrap();
+    arrays.view().rows(Rows::whole(&everyone), &mut found, runtime).unwrap();
     Router::new(graph).unwrap().distance_matrix(&everyone, None, &mut right, runtime).unwrap();
     assert_eq!(found, right);
 
@@ -60,7 +60,7 @@ fn apply((array, at, word): Change, arrays: &mut Arrays<u32>) {
 fn ask_everything(hierarchy: Hierarchy<u32>, everyone: &[u32], arcs: usize, runtime: &Runtime) {
     let pairs = Pairs { sources: &[3, 20], ends: &[VERTICES / 2, VERTICES], targets: everyone };
     let (mut distances, mut sums) = ([0.0; VERTICES * VERTICES], [0.0; VERTICES * VERTICES]);
-    let _ = hierarchy.rows(everyone, None, None, &mut distances, runtime);
+    let _ = hierarchy.rows(Rows::whole(everyone), &mut distances, runtime);
     let _ = hierarchy.paths::<f64>(pairs, None, runtime);
     let mut loads = vec![0; 2 * (arcs + 1)];
     let _ = hierarchy.load(pairs, &[1.0; VERTICES], ExactSums::new(&mut loads), None, runtime);

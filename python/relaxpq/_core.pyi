@@ -42,11 +42,10 @@ __all__ = [
     "build_index",
     "checksum",
     "closeness",
+    "count_work",
     "crowds",
     "dfs_labels",
-    "fill_matrix",
-    "fill_pairs",
-    "fill_skim",
+    "fill_fans",
     "format_adjacency",
     "format_table",
     "from_edges",
@@ -96,6 +95,7 @@ MAX_VERTICES: int
 
 def available_cores() -> int: ...
 def switch_meter(on: bool) -> list[tuple[float, list[float], list[int]]]: ...
+def count_work(budget: int | None, job: Callable[[], object]) -> int | None: ...
 def stop_idle_threads() -> None: ...
 
 @final
@@ -105,6 +105,11 @@ class Csr:
     ) -> Csr: ...
     @property
     def has_negative_weight(self) -> bool: ...
+    @property
+    def looks_uniform(self) -> bool: ...
+    def is_shallow(self) -> bool: ...
+    def keep_reverse(self, threads: _Threads) -> None: ...
+    def has_exact_sums(self, threads: _Threads) -> bool: ...
     def note_symmetry(self) -> None: ...
     def reversed(self, threads: _Threads) -> _Arrays: ...
     def reversed_with_arcs(self, threads: _Threads) -> tuple[_Arrays, _Array]: ...
@@ -221,30 +226,24 @@ class Gunzip:
     def feed(self, data: bytes, most: int) -> tuple[bytes, int, bool | None]: ...
 
 _Limit: TypeAlias = float | NDArray[np.float64] | None
-_Pairs: TypeAlias = tuple[_Vertices, _Array, _Vertices]
+_Fans: TypeAlias = tuple[_Vertices, _Array | None, _Vertices | None]
+_Pairs: TypeAlias = _Fans
+_Plan: TypeAlias = tuple[str, bool]
 _RouteParts: TypeAlias = tuple[float, NDArray[np.int32], NDArray[np.int64]]
 
-def fill_matrix(
+def fill_fans(
     csr: Csr,
-    sources: _Vertices,
-    targets: _Vertices | None,
-    limit: _Limit,
-    out: _Array,
-    threads: _Threads,
-) -> None: ...
-def fill_pairs(csr: Csr, pairs: _Pairs, out: _Array, threads: _Threads) -> None: ...
-def fill_skim(
-    csr: Csr,
-    ends: tuple[_Vertices, _Vertices],
+    fans: _Fans,
+    plan: _Plan,
     values: list[_Array],
     limit: _Limit,
     out: tuple[_Array, list[_Array]],
     threads: _Threads,
 ) -> None: ...
 def add_loads(
-    csr: Csr, pairs: _Pairs, amounts: _Array, loads: _Array, threads: _Threads
+    csr: Csr, fans: _Fans, plan: _Plan, amounts: _Array, loads: _Array, threads: _Threads
 ) -> None: ...
-def paths(csr: Csr, pairs: _Pairs, dtype: str, threads: _Threads) -> list[_Array]: ...
+def paths(csr: Csr, fans: _Fans, plan: _Plan, dtype: str, threads: _Threads) -> list[_Array]: ...
 def k_shortest_paths(
     csr: Csr, ends: tuple[int, int], k: int, dtype: str, report: _Report, threads: _Threads
 ) -> list[_RouteParts]: ...
@@ -312,12 +311,16 @@ class Queries:
     def fill_pairs(self, pairs: _Pairs, out: _Array, threads: _Threads) -> None: ...
     def fill_rows(
         self,
-        sources: _Vertices,
-        targets: _Vertices | None,
+        fans: tuple[_Vertices, _Vertices | None],
+        is_backward: bool,
         limit: float | None,
         out: _Array,
         threads: _Threads,
     ) -> None: ...
+    def row_from_nearest(self, sources: _Vertices, dtype: str, threads: _Threads) -> _Array: ...
+    def closeness(
+        self, ends: tuple[_Vertices, _Vertices], dtype: str, threads: _Threads
+    ) -> list[_Array]: ...
     def edge_sums(self, values: _Array, threads: _Threads) -> NDArray[np.float64]: ...
     def fill_table(
         self,

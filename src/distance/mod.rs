@@ -1,6 +1,7 @@
 //! What a distance is: as a caller gives it, as a search stores it, and as a result holds it.
 
 mod array;
+mod cells;
 mod ladder;
 mod metric;
 mod number;
@@ -8,6 +9,7 @@ pub(crate) mod ordered;
 mod output;
 
 pub use array::{DistanceSlice, Distances};
+pub use cells::Cells;
 pub(crate) use ladder::Ladder;
 pub(crate) use metric::{Float, Metric, Narrow, Signed, SignedFloat, Wide, WideMetric};
 pub(crate) use number::check_limit;

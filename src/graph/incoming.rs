@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use super::{Graph, Reverse};
-use crate::runtime::try_lock;
+use crate::runtime::{try_lock, work};
 use crate::{Error, Result, Runtime};
 
 /// Reversing a graph costs several searches, so it waits for this many that it would have helped.
@@ -52,16 +52,14 @@ impl Incoming {
 
     /// For a search of the whole graph, beside which a look at every weight costs little.
     pub fn current_reverse(&self, graph: &Graph, runtime: &Runtime) -> Result<Arc<Reverse>> {
-        let reverse = self.reverse(graph, runtime)?;
-        if reverse.agrees_with(graph, None)? {
-            Ok(reverse)
-        } else {
-            self.renew_reverse(graph, runtime)
+        match self.kept() {
+            Some(reverse) if reverse.is_current(graph, runtime)? => Ok(reverse),
+            _ => self.renew_reverse(graph, runtime),
         }
     }
 
     pub fn renew_reverse(&self, graph: &Graph, runtime: &Runtime) -> Result<Arc<Reverse>> {
-        let reverse = Arc::new(Reverse::of(graph, runtime)?);
+        let reverse = Arc::new(work::uncounted(|| Reverse::of(graph, runtime))?);
         let old = try_lock(&self.reverse).map(|mut kept| kept.replace(Arc::clone(&reverse)));
         drop(old);
         Ok(reverse)

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod build;
+mod fingerprint;
 mod incoming;
 #[cfg_attr(not(feature = "python"), expect(dead_code, reason = "only Python lists links"))]
 mod links;
@@ -9,6 +10,7 @@ mod owned;
 #[cfg(feature = "python")]
 mod raster;
 mod reverse;
+mod rounding;
 mod rows;
 mod validate;
 mod view;
@@ -25,6 +27,7 @@ pub(crate) use owned::{OwnedIndices, OwnedWeights};
 #[cfg(feature = "python")]
 pub(crate) use raster::Raster;
 pub(crate) use reverse::Reverse;
+pub(crate) use rounding::Rounding;
 pub(crate) use rows::{Heads, Rows, vertex_entry, with_heads, with_rows};
 pub use view::{Graph, MAX_VERTICES};
 pub(crate) use view::{Summary, check_vertex_count, least_first};

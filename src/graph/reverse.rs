@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{EdgeBlock, Graph, Index, OwnedGraph, OwnedIndices, OwnedWeights, Summary, Weight};
-use super::{Weights, with_indices, with_weights};
+use super::{Rounding, Weights, with_indices, with_weights};
 use crate::runtime::{Team, spans};
 use crate::{Error, Result, Runtime, memory};
 
@@ -58,6 +58,9 @@ pub(crate) struct Reverse {
     pub graph: OwnedGraph,
     /// For each of its arcs, that arc's position in the original.
     pub arcs: OwnedIndices,
+    pub rounding: Rounding,
+    /// Of the original.
+    fingerprint: u64,
     summary: Summary,
 }
 
@@ -65,6 +68,7 @@ impl Reverse {
     pub fn of(original: &Graph, runtime: &Runtime) -> Result<Self> {
         let (vertices, edges) = (original.num_vertices(), original.num_edges());
         let team = runtime.streaming_team(vertices + edges);
+        let fingerprint = original.fingerprint(&team)?;
         let mut graph = match edges <= i32::MAX as usize {
             true => {
                 original.reversed_with(|span| memory::collect(span.map(i32::from_index)), &team)
@@ -84,15 +88,29 @@ impl Reverse {
             })
         });
         let summary = graph.unchecked()?.sample();
-        Ok(Self { graph, arcs, summary })
+        let rounding = graph.unchecked()?.rounding(&team)?;
+        Ok(Self { graph, arcs, rounding, fingerprint, summary })
     }
 
     pub fn view(&self) -> Result<Graph<'_>> {
         Ok(Graph { summary: self.summary, ..self.graph.unchecked()? })
     }
 
-    /// Whether the arcs into `vertices`, or all, weigh here what they now do in `original`.
-    pub fn agrees_with(&self, original: &Graph, vertices: Option<&[u32]>) -> Result<bool> {
+    /// The position in the original of one of its arcs.
+    #[inline(always)]
+    pub fn original_arc(&self, arc: usize) -> usize {
+        with_indices!(self.arcs.view(), |arcs| arcs[arc].index())
+    }
+
+    /// Whether nothing in `original` has changed.
+    pub fn is_current(&self, original: &Graph, runtime: &Runtime) -> Result<bool> {
+        let team = runtime.streaming_team(original.num_vertices() + original.num_edges());
+        let is_same_kind = original.weights.is_float() == self.graph.weights.view().is_float();
+        Ok(is_same_kind && original.fingerprint(&team)? == self.fingerprint)
+    }
+
+    /// Whether the arcs into `vertices` weigh here what they now do in `original`.
+    pub fn agrees_with(&self, original: &Graph, vertices: &[u32]) -> Result<bool> {
         use Weights::{F32, F64, I32, I64, Unit};
         match (original.weights, self.graph.weights.view()) {
             (Unit, Unit) => Ok(true),
@@ -104,20 +122,14 @@ impl Reverse {
         }
     }
 
-    fn same_weights<W: PartialEq>(
-        &self,
-        now: &[W],
-        then: &[W],
-        vertices: Option<&[u32]>,
-    ) -> Result<bool> {
+    fn same_weights<W: PartialEq>(&self, now: &[W], then: &[W], vertices: &[u32]) -> Result<bool> {
         with_indices!(self.arcs.view(), |arcs| {
             let is_same = |at: usize| now.get(arcs[at].index()) == Some(&then[at]);
             let all_same = |span: Range<usize>| span.fold(true, |all, at| all & is_same(at));
             // Going through all arcs in order is as fast as going through some of them by vertex.
-            let most = self.graph.indptr.view().len() / 8;
-            let Some(vertices) = vertices.filter(|vertices| vertices.len() <= most) else {
+            if vertices.len() > self.graph.indptr.view().len() / 8 {
                 return Ok(all_same(0..arcs.len()));
-            };
+            }
             let mut same = true;
             for &vertex in vertices {
                 same &= all_same(self.graph.indptr.view().span(vertex as usize)?);

@@ -19,6 +19,12 @@ pub trait Length: bytemuck::Pod + PartialOrd + Send + Sync {
     /// The greatest length that is a path within `limit`.
     fn most_within(limit: Option<Number>) -> Self;
 
+    /// Of a length below [`Self::NONE`].
+    #[inline(always)]
+    fn float(self) -> f64 {
+        if Self::IS_FLOAT { f64::from_bits(self.key()) } else { self.key() as i64 as f64 }
+    }
+
     /// The lesser.
     #[inline(always)]
     fn least(self, other: Self) -> Self {
@@ -49,6 +55,12 @@ impl Length for u32 {
     #[inline(always)]
     fn key(self) -> u64 {
         self.into()
+    }
+
+    /// Vectors convert only signed words.
+    #[inline(always)]
+    fn float(self) -> f64 {
+        f64::from(self as i32)
     }
 
     fn most_within(limit: Option<Number>) -> Self {

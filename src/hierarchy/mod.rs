@@ -20,4 +20,4 @@ pub use build::{Customized, Shape};
 pub use layout::{Arrays, Hierarchy, Node};
 pub use length::Length;
 pub use order::Dissection;
-pub use query::Table;
+pub use query::{Rows, Table};

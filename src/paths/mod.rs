@@ -12,4 +12,4 @@ pub use exact_sums::{ExactSums, Fixed};
 pub use forest::{origins, parent_arcs, sums_down};
 pub(crate) use predecessors::find_forest;
 pub use predecessors::{path_to, predecessors};
-pub(crate) use tree::Tree;
+pub(crate) use tree::{Tree, walk};

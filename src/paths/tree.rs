@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use foldhash::fast::FixedState;
 
+use super::exact_sums::{ExactSums, Fixed};
 use crate::graph::{Index, Rows, Weight, with_rows};
 use crate::memory::{self, Grow, prefetch};
 use crate::runtime::Worker;
@@ -15,12 +16,12 @@ const SHORT_ROW: usize = 32;
 const AHEAD: usize = 12;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Node {
-    pub vertex: u32,
+struct Node {
+    vertex: u32,
     /// An earlier node. The root, node 0, is its own.
-    pub parent: u32,
+    parent: u32,
     /// Of the arcs from the parent, the lightest, and of those the first.
-    pub arc: usize,
+    arc: usize,
 }
 
 /// It can serve one search after another, and costs only what it holds.
@@ -35,8 +36,8 @@ impl Tree {
         Ok(Self { nodes: Vec::new(), places: memory::zeroed(vertices)? })
     }
 
-    pub fn nodes(&self) -> &[Node] {
-        &self.nodes
+    pub fn len(&self) -> usize {
+        self.nodes.len()
     }
 
     /// `None` for a vertex that no path of the tree has.
@@ -60,7 +61,7 @@ impl Tree {
         for target in targets {
             self.add_path(target, parents)?;
         }
-        worker.tick(4 * self.nodes.len())?;
+        worker.tick(self.nodes.len())?;
         with_rows!(graph, |rows| self.find_arcs(rows))
     }
 
@@ -121,14 +122,55 @@ impl Tree {
         Ok(())
     }
 
-    /// Appends the arcs from the root down to `node`.
-    pub fn arcs_to(&self, mut node: usize, arcs: &mut Vec<i64>) -> Result<()> {
-        let known = arcs.len();
-        while node != 0 {
-            arcs.try_push(self.nodes[node].arc as i64)?;
-            node = self.nodes[node].parent as usize;
+    /// For a tree that was grown on another graph than the one whose arcs are wanted.
+    pub fn rename_arcs(&mut self, new_name: impl Fn(usize) -> usize) {
+        self.nodes.iter_mut().skip(1).for_each(|node| node.arc = new_name(node.arc));
+    }
+
+    /// The arcs between the root and each of `leaves`, one path after another, and how many each
+    /// has. A path starts at the root, unless it `is_backward`.
+    pub fn list_paths(
+        &self,
+        leaves: impl Iterator<Item = Option<usize>> + Clone,
+        is_backward: bool,
+        lengths: &mut [i64],
+        worker: &Worker,
+    ) -> Result<Vec<i64>> {
+        let mut depths = memory::zeroed::<u32>(self.nodes.len())?;
+        for (at, node) in self.nodes.iter().enumerate().skip(1) {
+            depths[at] = depths[node.parent as usize] + 1;
         }
-        arcs[known..].reverse();
+        for (length, leaf) in lengths.iter_mut().zip(leaves.clone()) {
+            *length = depths[leaf.unwrap_or(0)].into();
+        }
+        let total = lengths.iter().fold(0usize, |sum, &length| sum.saturating_add(length as usize));
+        let mut arcs = memory::zeroed(total)?;
+        let mut free = &mut arcs[..];
+        for leaf in leaves.flatten() {
+            let path = free.split_off_mut(..depths[leaf] as usize).ok_or_else(Error::changed)?;
+            let mut node = leaf;
+            for arc in path.iter_mut() {
+                *arc = self.nodes[node].arc as i64;
+                node = self.nodes[node].parent as usize;
+            }
+            if !is_backward {
+                path.reverse();
+            }
+            worker.tick(path.len() / 8 + 1)?;
+        }
+        Ok(arcs)
+    }
+
+    /// Adds the amount at each node to all the arcs between it and the root.
+    pub fn load(&self, mut below: Vec<Fixed>, loads: ExactSums) -> Result<()> {
+        for (at, node) in self.nodes.iter().enumerate().skip(1).rev() {
+            let carried = below[at];
+            below[node.parent as usize] += carried;
+        }
+        for (at, (node, &amount)) in self.nodes.iter().zip(&below).enumerate().skip(1) {
+            loads.prefetch(self.nodes.get(at + 16).map_or(0, |later| later.arc));
+            loads.add(node.arc, amount)?;
+        }
         Ok(())
     }
 
@@ -144,4 +186,17 @@ impl Tree {
         }
         Ok(sums)
     }
+}
+
+/// The vertices from `start` up to `end`, by their parents.
+pub(crate) fn walk(start: u32, end: u32, parents: &[u32], worker: &Worker) -> Result<Vec<u32>> {
+    let mut path = vec![start];
+    while let Some(&last) = path.last().filter(|&&last| last != end) {
+        if path.len() > parents.len() {
+            return Err(Error::GraphChanged);
+        }
+        path.try_push(parents[last as usize])?;
+        worker.tick(1)?;
+    }
+    Ok(path)
 }

@@ -113,6 +113,16 @@ pub(super) fn switch_meter(on: bool) -> Vec<(f64, Vec<f64>, Vec<u64>)> {
     jobs.map(|job| (job.seconds, job.item_seconds, job.ticks)).collect()
 }
 
+/// Calls `job`, and gives the work that it did on this thread: `None` if that went past `budget`,
+/// where it is cut off.
+#[pyfunction]
+pub(super) fn count_work(budget: Option<u64>, job: &Bound<'_, PyAny>) -> PyResult<Option<u64>> {
+    match crate::runtime::work::count(budget.unwrap_or(u64::MAX), || job.call0()) {
+        (Err(error), Some(_)) => Err(error),
+        (_, work) => Ok(work),
+    }
+}
+
 #[pyfunction]
 pub(super) fn stop_idle_threads() {
     crate::stop_idle_threads();

@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 
 use super::arrays::{Array, GraphArrays, IndexArray, WeightArray, graph_to_numpy, slice};
 use super::arrays::{extract_by_dtype, to_numpy, weights_to_numpy, weights_view};
-use super::call::{ReportArg, ThreadsArg, detached, watched};
-use crate::graph::{LinkList, LinkValues, OwnedIndices, Raster, Reverse, Summary, Ways};
+use super::call::{ONE_THREAD, ReportArg, ThreadsArg, detached, watched};
+use crate::graph::{LinkList, LinkValues, OwnedIndices, Raster, Reverse, Rounding, Summary, Ways};
 use crate::routing::Cache;
 use crate::{Graph, OwnedGraph, Result, Runtime};
 
@@ -46,6 +46,31 @@ impl Csr {
     #[getter]
     fn has_negative_weight(&self) -> bool {
         self.summary.has_negative
+    }
+
+    /// Whether a sample of the weights were all the same.
+    #[getter]
+    fn looks_uniform(&self) -> bool {
+        self.summary.looks_uniform
+    }
+
+    /// Whether most paths have few edges. It is worked out once.
+    fn is_shallow(&self, py: Python<'_>) -> PyResult<bool> {
+        self.run(py, ONE_THREAD, |graph, runtime| self.cache.is_shallow(graph, runtime))
+    }
+
+    /// Makes the reverse now, if it is not kept yet.
+    fn keep_reverse(&self, py: Python<'_>, threads: ThreadsArg) -> PyResult<()> {
+        self.run(py, threads, |graph, runtime| {
+            self.cache.incoming.reverse(graph, runtime).map(drop)
+        })
+    }
+
+    /// Whether every path has the same length in whatever order its weights are added.
+    fn has_exact_sums(&self, py: Python<'_>, threads: ThreadsArg) -> PyResult<bool> {
+        self.run(py, threads, |graph, runtime| {
+            Ok(graph.rounding(&runtime.streaming_team(graph.num_edges()))? == Rounding::Exact)
+        })
     }
 
     /// Promises that every arc has a twin that leads back.

@@ -24,7 +24,7 @@ mod _core {
     #[pymodule_export]
     use super::{
         bytes::{Gunzip, checksum},
-        call::{available_cores, stop_idle_threads, switch_meter},
+        call::{available_cores, count_work, stop_idle_threads, switch_meter},
         dag::{Reach, build_index, dfs_labels, relatives, strong_components, topological_order},
         dependencies::{longest_path, relative_counts, transitive_reduction},
         format::{format_adjacency, format_table},
@@ -33,11 +33,10 @@ mod _core {
         parse::{read_coordinates, read_gra, read_metis, read_rows, read_table, read_weights},
         queue::{Queue, QueueTrial},
         routing::centrality::{add_betweenness, closeness},
-        routing::distances::{crowds, fill_matrix, fill_pairs, nearest, sum_within, within},
+        routing::distances::{crowds, nearest, sum_within, within},
+        routing::fans::{add_loads, fill_fans, paths},
         routing::index::{Dissection, Queries, Shape},
-        routing::paths::{
-            add_loads, fill_skim, k_shortest_paths, origins, parent_arcs, paths, route, sums_down,
-        },
+        routing::paths::{k_shortest_paths, origins, parent_arcs, route, sums_down},
         sssp::{Method, predecessors, solve, walk_back},
     };
 

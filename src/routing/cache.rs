@@ -3,8 +3,9 @@
 use std::sync::Mutex;
 
 use super::local_search::SearchMemory;
+use super::two_sided::HopsMemory;
 use crate::graph::Incoming;
-use crate::runtime::{Spares, try_lock};
+use crate::runtime::{Spares, try_lock, work};
 use crate::sssp::breadth_first;
 use crate::{Graph, Result, Runtime};
 
@@ -14,6 +15,7 @@ const ALWAYS_KEPT: usize = 2;
 #[derive(Default)]
 pub(crate) struct Cache {
     pub(super) memory: Spares<SearchMemory>,
+    pub(super) hops_memory: Spares<HopsMemory>,
     pub incoming: Incoming,
     is_shallow: Mutex<Option<bool>>,
 }
@@ -26,11 +28,11 @@ impl Cache {
 
     /// Whether most paths have few edges, so that searches by hops meet the same vertices at the
     /// same time. It depends on the graph alone.
-    pub(super) fn is_shallow(&self, graph: &Graph, runtime: &Runtime) -> Result<bool> {
+    pub fn is_shallow(&self, graph: &Graph, runtime: &Runtime) -> Result<bool> {
         if let Some(known) = try_lock(&self.is_shallow).and_then(|known| *known) {
             return Ok(known);
         }
-        let found = breadth_first::is_shallow(graph, runtime)?;
+        let found = work::uncounted(|| breadth_first::is_shallow(graph, runtime))?;
         if let Some(mut known) = try_lock(&self.is_shallow) {
             *known = Some(found);
         }

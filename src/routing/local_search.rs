@@ -46,8 +46,9 @@ impl SearchMemory {
         self.touched.anywhere || touched >= self.keys.len() / 4
     }
 
-    pub fn last_tree(&self) -> &Tree {
-        &self.tree
+    /// The vertices that the last search reached by its own steps.
+    pub fn touched(&self) -> &[u32] {
+        &self.touched.vertices
     }
 
     /// For a tree that comes from another kind of search.
@@ -57,15 +58,13 @@ impl SearchMemory {
         &mut self.tree
     }
 
-    /// Forgets the last search, and starts one.
-    pub(super) fn start<'a, M: WideMetric>(
-        &'a mut self,
-        graph: &'a Graph<'a>,
+    /// Forgets the last search, and puts `source` at zero.
+    pub(super) fn clear<M: WideMetric>(
+        &mut self,
+        graph: &Graph,
         source: u32,
-        limit: Option<Number>,
-        worker: &'a Worker<'a>,
-    ) -> Result<Started<'a, M>> {
-        let Self { keys, parents, tree, touched, touched_before, stepper } = self;
+    ) -> Result<Cleared<'_>> {
+        let Self { keys, parents, touched, touched_before, .. } = self;
         if keys.len() != graph.num_vertices() {
             return Err(Error::GraphChanged);
         }
@@ -79,6 +78,20 @@ impl SearchMemory {
         touched.vertices.clear();
         touched.vertices.try_push(source)?;
         keys[source as usize] = M::ZERO;
+        Ok(Cleared { keys, parents, touched: &mut touched.vertices })
+    }
+
+    /// Forgets the last search, and starts one.
+    pub(super) fn start<'a, M: WideMetric>(
+        &'a mut self,
+        graph: &'a Graph<'a>,
+        source: u32,
+        limit: Option<Number>,
+        worker: &'a Worker<'a>,
+    ) -> Result<Started<'a, M>> {
+        self.clear::<M>(graph, source)?;
+        let Self { keys, parents, tree, touched, stepper, .. } = self;
+        let unreached = M::ceiling(None);
         let table = Table { keys: Word::share(keys), unreached, parents: &[], trace: None };
         let mut stepper = Stepper::new(graph, table, None, stepper, worker)?;
         stepper.adopt(&[Ticket::new::<M>(source, M::ZERO)], 0.0, &DistancesOnly)?;
@@ -87,14 +100,30 @@ impl SearchMemory {
     }
 }
 
+/// The memory of a search that takes its own steps.
+pub(super) struct Cleared<'a> {
+    pub keys: &'a mut [u64],
+    pub parents: &'a mut [u32],
+    /// It must list each vertex that it reaches.
+    pub touched: &'a mut Vec<u32>,
+}
+
 /// Stays within a limit and lists what it touches, on top of what `inner` does.
 struct Bounded<'a, P> {
     ceiling: u64,
+    /// The same as a distance.
+    limit: f64,
     touched: &'a mut Vec<u32>,
     inner: &'a mut P,
 }
 
 impl<P: Policy> Policy for Bounded<'_, P> {
+    const HEARS_OF_CHAINS: bool = true;
+
+    fn chain_limit(&self) -> f64 {
+        self.limit.min(self.inner.chain_limit())
+    }
+
     #[inline(always)]
     fn admits(&self, offer: Offer) -> bool {
         offer.key < self.ceiling && self.inner.admits(offer)
@@ -181,7 +210,8 @@ impl<'a, M: WideMetric> LocalSearch<'a, M> {
     #[inline(always)]
     pub fn step(&mut self, inner: &mut impl Policy) -> Result<()> {
         let touched = &mut self.touched.vertices;
-        self.stepper.step(&mut Bounded { ceiling: self.ceiling, touched, inner })
+        let limit = M::float(self.ceiling);
+        self.stepper.step(&mut Bounded { ceiling: self.ceiling, limit, touched, inner })
     }
 
     /// Searches until `targets` are settled, or everything is.

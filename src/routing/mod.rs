@@ -22,6 +22,7 @@
 mod bit_parallel;
 mod cache;
 mod centrality;
+mod fans;
 mod local_search;
 mod matrix;
 pub(crate) mod nearest;
@@ -29,7 +30,7 @@ mod one_pair;
 mod pairs;
 mod router;
 pub(crate) mod sum_within;
-mod trees;
+mod two_sided;
 mod within;
 
 #[cfg(feature = "python")]
@@ -40,12 +41,13 @@ pub use within::Within;
 // What the Python package's calls are made of. These may change.
 #[doc(hidden)]
 pub use {
+    crate::distance::Cells,
     crate::paths::{ExactSums, Fixed, origins, parent_arcs, sums_down},
     centrality::{BETWEENNESS_BATCH, Closeness, Scores},
+    fans::{Fans, Leaves, Method, PathPieces, Plan, Sheet},
     nearest::{Nearest, Places},
-    pairs::Pairs,
+    pairs::{Pairs, Paths},
     sum_within::Decay,
-    trees::Paths,
 };
 
 pub use crate::distance::DistanceType;

@@ -4,6 +4,16 @@ use std::ops::Range;
 
 use crate::{Error, Graph, Result};
 
+/// A path for each pair, one after another.
+pub struct Paths<T> {
+    /// Of each pair.
+    pub distances: Vec<T>,
+    /// How many arcs each has.
+    pub lengths: Vec<i64>,
+    /// Their positions in the graph.
+    pub arcs: Vec<i64>,
+}
+
 /// The targets of each of some sources.
 #[derive(Clone, Copy)]
 pub struct Pairs<'a> {

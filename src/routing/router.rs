@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::cache::Cache;
-use super::local_search::{LocalSearch, SearchMemory};
-use crate::distance::{Convert, Number, WideMetric, check_limit};
+use super::local_search::SearchMemory;
+use crate::distance::{Convert, Ladder, Metric, Number, check_limit};
+use crate::graph::with_weights;
 use crate::runtime::Worker;
 use crate::sssp::EDGES_PER_THREAD;
 use crate::{Error, Graph, Result, Runtime};
@@ -18,14 +19,6 @@ pub struct Router<'a> {
     /// If not empty, a limit for each source of the call, in place of `limit`.
     pub(super) own_limits: &'a [f64],
     pub(super) cache: Arc<Cache>,
-}
-
-/// One search, and where its answer goes.
-pub(super) struct Job<'a, Output> {
-    pub source: u32,
-    /// It stops when these are settled. `None` is every vertex.
-    pub targets: Option<&'a [u32]>,
-    pub output: Output,
 }
 
 /// Evaluates `$body` with `$metric` as the type that suits the router's weights.
@@ -86,22 +79,34 @@ impl<'a> Router<'a> {
         self.cache.trim();
     }
 
-    /// Runs each job's search, and then `collect`. Its vertices must be in range.
-    pub(super) fn search_each<'j, M: WideMetric, Output: Send>(
-        &self,
-        jobs: Vec<Job<'j, Output>>,
-        runtime: &Runtime,
-        collect: impl Fn(Job<'j, Output>, &LocalSearch<M>) -> Result<()> + Sync,
-    ) -> Result<()> {
-        self.refuse_negative()?;
-        // With few sources, each has some threads to call on if its search turns out large.
-        let (threads, count) = (self.threads_for(jobs.len(), runtime), jobs.len());
-        self.side_by_side(jobs.into_iter().enumerate(), runtime, |(at, job), memory, worker| {
-            let limit = self.own_limits.get(at).copied().map(Number::Float).or(self.limit);
-            let mut search = memory.start::<M>(&self.graph, job.source, limit, worker)?.search;
-            search.finish_with_help(job.targets, (threads + at) / count, worker)?;
-            collect(job, &search)
+    /// That of the source at `position` of the call.
+    pub(super) fn limit_of(&self, position: usize) -> Option<Number> {
+        self.own_limits.get(position).copied().map(Number::Float).or(self.limit)
+    }
+
+    /// `None` unless the weights are all the same.
+    pub(super) fn ladder(&self, runtime: &Runtime) -> Result<Option<Ladder>> {
+        Ladder::of(&self.graph, self.limit, &runtime.streaming_team(self.graph.num_edges()))
+    }
+
+    /// The sum of the weights of some arcs, in their order. `None` if it is past the limit.
+    pub(super) fn length_of(&self, arcs: &[usize]) -> Option<Number> {
+        with_metric!(self, |M| {
+            let key = with_weights!(self.graph.weights, self.graph.num_edges(), |weights| {
+                arcs.iter().map(|&arc| weights[arc]).fold(M::ZERO, M::extend)
+            });
+            (key < M::ceiling(self.limit)).then(|| M::number(key))
         })
+    }
+
+    /// With few searches, each has some threads to call on. This gives how many, by its position.
+    pub(super) fn thread_shares(
+        &self,
+        searches: usize,
+        runtime: &Runtime,
+    ) -> impl Fn(usize) -> usize + use<> {
+        let threads = self.threads_for(searches, runtime);
+        move |position| ((threads + position) / searches).max(1)
     }
 
     /// Shares out items that take a search each.

@@ -1,6 +1,6 @@
 //! What lies within a limit of each source.
 
-use super::router::{Job, Router, with_metric};
+use super::router::{Router, with_metric};
 use crate::distance::{DistanceType, WideMetric, convert_key, write_all};
 use crate::{Result, Runtime, memory};
 
@@ -19,6 +19,7 @@ pub struct Within<T> {
 impl Router<'_> {
     /// The vertices that each source reaches within the router's limit.
     pub fn within<T: DistanceType>(&self, sources: &[u32], runtime: &Runtime) -> Result<Within<T>> {
+        self.refuse_negative()?;
         self.check_type::<T>()?;
         self.graph.check_vertices("source", sources)?;
         with_metric!(self, |M| self.within_as::<M, T>(sources, runtime))
@@ -32,9 +33,12 @@ impl Router<'_> {
         let mut vertices = memory::collect(sources.iter().map(|_| Vec::new()))?;
         let mut distances = memory::collect(sources.iter().map(|_| Vec::new()))?;
         let rows = sources.iter().zip(vertices.iter_mut().zip(&mut distances));
-        let jobs = rows.map(|(&source, output)| Job { source, targets: None, output });
-        self.search_each::<M, _>(memory::collect(jobs)?, runtime, |job, search| {
-            let ((vertices, distances), reached) = (job.output, search.reached()?);
+        let share = self.thread_shares(sources.len(), runtime);
+        self.side_by_side(rows.enumerate(), runtime, |(at, (&source, row)), memory, worker| {
+            let mut search =
+                memory.start::<M>(&self.graph, source, self.limit_of(at), worker)?.search;
+            search.finish_with_help(None, share(at), worker)?;
+            let ((vertices, distances), reached) = (row, search.reached()?);
             *vertices = memory::collect(reached.iter().map(|reached| reached.vertex))?;
             *distances = memory::zeroed(reached.len())?;
             write_all(distances, |at, _| convert_key::<M, T>(reached[at].key, search.ceiling))

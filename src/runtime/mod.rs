@@ -12,6 +12,7 @@ mod share_done;
 mod spares;
 mod team;
 mod threads;
+pub(crate) mod work;
 mod worker;
 
 pub(crate) use barrier::Barrier;

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Acquire};
 use std::time::{Duration, Instant};
 
 use super::interrupt::Interrupt;
+use super::work;
 use crate::{Error, Result};
 
 /// Set by the extension's allocator when even a small allocation has failed.
@@ -52,10 +53,10 @@ impl<'a> Worker<'a> {
         self.crowded
     }
 
-    /// Accounts for `work`, and now and then checks whether to stop.
+    /// Accounts for some work, and now and then checks whether to stop.
     #[inline(always)]
-    pub fn tick(&self, work: usize) -> Result<()> {
-        self.ticks.set(self.ticks.get() + work);
+    pub fn tick(&self, ticks: usize) -> Result<()> {
+        self.ticks.set(self.ticks.get() + ticks);
         if self.ticks.get() < TICKS_PER_POLL { Ok(()) } else { self.poll() }
     }
 
@@ -63,8 +64,9 @@ impl<'a> Worker<'a> {
     #[cold]
     pub fn poll(&self) -> Result<()> {
         self.ticks_before.set(self.total_ticks());
-        self.ticks.set(0);
-        self.check()
+        work::spend(self.ticks.take());
+        self.check()?;
+        if work::is_over_budget() { Err(Error::Interrupted) } else { Ok(()) }
     }
 
     fn check(&self) -> Result<()> {
@@ -90,6 +92,12 @@ impl<'a> Worker<'a> {
     /// Begins to wait for another thread.
     pub fn wait(&self) -> Wait<'_> {
         Wait { worker: self, since: None }
+    }
+}
+
+impl Drop for Worker<'_> {
+    fn drop(&mut self) {
+        work::spend(self.ticks.get());
     }
 }
 

@@ -10,9 +10,18 @@ pub(crate) trait Policy {
     /// Whether the stepper may run along a path without asking or telling the policy at each edge.
     const FOLLOWS_CHAINS: bool = false;
 
+    /// Whether it may run along a path to vertices that are unreached without asking the policy,
+    /// and tell it afterwards.
+    const HEARS_OF_CHAINS: bool = false;
+
     /// The vertices to which it may run so from `start`.
     fn chain_vertices(&self, _start: u32) -> Range<u32> {
         0..u32::MAX
+    }
+
+    /// The distance at which such a run must stop.
+    fn chain_limit(&self) -> f64 {
+        f64::INFINITY
     }
 
     /// Whether no other thread writes the keys that this one lowers, which spares the atomics.

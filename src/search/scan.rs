@@ -31,7 +31,7 @@ const BUFFER: usize = 1024;
 const AHEAD: usize = 24;
 /// How many short rows early one is fetched. A whole batch of them would not fit the first cache.
 const ROWS_AHEAD: usize = 16;
-const CHAIN_STEPS: usize = 1024;
+const CHAIN_STEPS: usize = BUFFER;
 
 /// Some edges of a vertex with very many.
 pub(crate) struct Piece {
@@ -94,6 +94,16 @@ pub(crate) trait Scan<M: Metric>: Sync {
     /// a long path, where batches of one would be slow. Gives the ticket that is left to scan.
     /// A traced search does not take this short cut.
     fn follow(&self, ticket: Ticket, chain: &Chain, work: &mut Work) -> Result<Ticket>;
+
+    /// Like [`Self::follow`], but only to vertices that were unreached. `sink` gets the offers
+    /// afterwards.
+    fn follow_and_tell(
+        &self,
+        ticket: Ticket,
+        chain: &Chain,
+        buffers: &mut ScanBuffers,
+        sink: &mut Sink,
+    ) -> Result<Ticket>;
 }
 
 pub(crate) fn scanner<'a, M: Metric>(
@@ -233,6 +243,48 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         sink(&offers[..count])
     }
 
+    /// `takes` hears of each step before it is taken, and may refuse it.
+    #[inline(always)]
+    fn walk(
+        &self,
+        ticket: Ticket,
+        chain: &Chain,
+        work: &mut Work,
+        mut takes: impl FnMut(Offer) -> bool,
+    ) -> Result<Ticket> {
+        let (rows, table) = (self.rows, self.table);
+        let mut vertex = ticket.vertex;
+        let mut key = table.word(vertex as usize)?.get();
+        if M::tag(key) != ticket.tag || table.trace.is_some() {
+            return Ok(ticket);
+        }
+        for _ in 0..CHAIN_STEPS {
+            let edges = rows.edges(vertex as usize)?;
+            let degree = edges.len();
+            let (mut improving, mut next, mut evidence) = (0, Offer::default(), 0);
+            for (head, weight) in edges.take(LANES) {
+                let offer = M::extend(key, weight);
+                evidence |= M::evidence(key, weight, offer);
+                if offer < table.word(head)?.get() {
+                    improving += 1;
+                    next = Offer { key: offer, head: head as u32, tail: vertex };
+                }
+            }
+            M::check(evidence)?;
+            let single = degree <= LANES
+                && improving == 1
+                && M::float(next.key) < chain.horizon
+                && chain.vertices.contains(&next.head)
+                && takes(next);
+            if !single || table.lower(next.head, next.key, chain.only_writer).is_none() {
+                break;
+            }
+            *work += Work { scans: 1, edges: degree as u64 };
+            (vertex, key) = (next.head, next.key);
+        }
+        Ok(Ticket::new::<M>(vertex, key))
+    }
+
     /// Moves the rows that suit [`Self::scan_short`] to the front, and gives their number.
     #[inline(always)]
     fn sort_rows(&self, found: &mut [Row], work: &mut Work) -> Result<usize> {
@@ -298,35 +350,24 @@ impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {
     }
 
     fn follow(&self, ticket: Ticket, chain: &Chain, work: &mut Work) -> Result<Ticket> {
-        let (rows, table) = (self.rows, self.table);
-        let mut vertex = ticket.vertex;
-        let mut key = table.word(vertex as usize)?.get();
-        if M::tag(key) != ticket.tag || table.trace.is_some() {
-            return Ok(ticket);
-        }
-        for _ in 0..CHAIN_STEPS {
-            let edges = rows.edges(vertex as usize)?;
-            let degree = edges.len();
-            let (mut improving, mut next, mut evidence) = (0, Offer::default(), 0);
-            for (head, weight) in edges.take(LANES) {
-                let offer = M::extend(key, weight);
-                evidence |= M::evidence(key, weight, offer);
-                if offer < table.word(head)?.get() {
-                    improving += 1;
-                    next = Offer { key: offer, head: head as u32, tail: vertex };
-                }
-            }
-            M::check(evidence)?;
-            let single = degree <= LANES
-                && improving == 1
-                && M::float(next.key) < chain.horizon
-                && chain.vertices.contains(&next.head);
-            if !single || table.lower(next.head, next.key, chain.only_writer).is_none() {
-                break;
-            }
-            *work += Work { scans: 1, edges: degree as u64 };
-            (vertex, key) = (next.head, next.key);
-        }
-        Ok(Ticket::new::<M>(vertex, key))
+        self.walk(ticket, chain, work, |_| true)
+    }
+
+    fn follow_and_tell(
+        &self,
+        ticket: Ticket,
+        chain: &Chain,
+        buffers: &mut ScanBuffers,
+        sink: &mut Sink,
+    ) -> Result<Ticket> {
+        let ScanBuffers { offers, work, .. } = buffers;
+        let mut count = 0;
+        let last = self.walk(ticket, chain, work, |offer| {
+            let is_new = self.table.keys[offer.head as usize].get() == self.table.unreached;
+            offers[count % BUFFER] = offer;
+            count += usize::from(is_new);
+            is_new
+        })?;
+        sink(&offers[..count]).map(|()| last)
     }
 }

@@ -23,6 +23,8 @@ use crate::{Graph, Result};
 
 /// A round this small is probably walking along paths.
 const CHAINS: usize = 4;
+/// What a batch costs beside its edges.
+const TICKS_PER_BATCH: usize = 16;
 
 /// What a stepper allocates. It can serve one search after another.
 pub(crate) struct StepperMemory {
@@ -96,6 +98,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
         let Some(first) = self.buckets.first() else { return Ok(()) };
         self.enter(first)?;
         self.begin_round(policy)?;
+        self.follow_chains_aloud(policy)?;
         self.scan_round(policy)?;
         self.retune(policy).map(drop)
     }
@@ -124,6 +127,24 @@ impl<'a, M: Metric> Stepper<'a, M> {
             self.count(work)?;
         }
         Ok(true)
+    }
+
+    #[inline(always)]
+    fn follow_chains_aloud<P: Policy>(&mut self, policy: &mut P) -> Result<()> {
+        if !P::HEARS_OF_CHAINS || self.round.len() > CHAINS {
+            return Ok(());
+        }
+        let horizon = self.buckets.horizon().min(policy.chain_limit());
+        let chain = Chain { horizon, vertices: 0..u32::MAX, only_writer: true };
+        let before = self.work();
+        let tell =
+            &mut |offers: &[Offer]| offers.iter().try_for_each(|&it| policy.lowered(it, true));
+        for ticket in self.round.iter_mut() {
+            *ticket = self.scanner.follow_and_tell(*ticket, &chain, self.buffers, tell)?;
+        }
+        let work = self.work().since(before);
+        self.tally.work += work;
+        self.worker.tick(work.edges as usize)
     }
 
     #[inline]
@@ -179,7 +200,7 @@ impl<'a, M: Metric> Stepper<'a, M> {
     #[inline(always)]
     fn count(&mut self, work: Work) -> Result<()> {
         self.tally.work += work;
-        self.worker.tick(work.edges as usize + BATCH)
+        self.worker.tick(work.edges as usize + TICKS_PER_BATCH)
     }
 
     /// Lets the tuner judge `tally`. If Δ changes, gives how many tickets were filed again.

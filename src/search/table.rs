@@ -95,6 +95,13 @@ impl<M: Metric> Table<'_, M> {
         (M::tag(key) == ticket.tag).then(|| M::float(key))
     }
 
+    /// The distance of a vertex, if its key is below `ceiling`.
+    #[inline(always)]
+    pub fn number_below(&self, vertex: u32, ceiling: u64) -> Option<Number> {
+        let key = self.keys[vertex as usize].get();
+        (key < ceiling).then(|| M::number(key))
+    }
+
     #[inline(always)]
     pub fn prefetch(&self, vertex: usize) {
         prefetch(self.keys, vertex);

@@ -9,7 +9,7 @@ from small_networks import cases, each_weights, everything, nearest_of
 from support import PUBLIC_DATA, public, run_python
 
 import relaxpq as rq
-from relaxpq._routing import loads as loading
+from relaxpq._plans import pairs as planning
 
 WEIGHTS = {
     "none": lambda rng, m: None,
@@ -30,7 +30,7 @@ ROADS = sorted(
 @pytest.fixture
 def loads_by_index(monkeypatch):
     """On graphs this small, `link_loads` would rather search the graph."""
-    monkeypatch.setattr(loading, "_is_dense", lambda *_: False)
+    monkeypatch.setattr(planning, "_graph_loads_faster", lambda *_: False)
 
 
 def random_network(rng, weights, most):

@@ -13,6 +13,8 @@ LAYERS = [
     ["_core", "_pickled_names"],
     ["_support"],
     ["_graph"],
+    ["_network"],
+    ["_plans"],
     ["_files", "_paths", "generate"],
     ["_dag", "datasets"],
     ["_index"],

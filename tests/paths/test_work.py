@@ -6,7 +6,7 @@ from support import FAST_METHODS, each
 
 import relaxpq as rq
 from relaxpq import _core
-from relaxpq._routing.job import Job
+from relaxpq._network.call import Call
 
 K = 3000
 STEPS = np.arange(1, K + 1)
@@ -72,10 +72,9 @@ def test_one_negative_edge_does_not_widen_every_short_search(scale):
     ends = np.r_[road._tails(), 77], np.r_[road.indices, 10_000]
     graph = rq.Graph.from_edges(*ends, np.r_[road.weights, -20_000] * scale)
     sources, limit = np.arange(5000, 10_000, 50, dtype=np.uint32), 3000 * scale
-    job = Job(graph, limit=limit)
-    job.prepare(sources)
-    options = job.search_limit(sources), job.search_dtype.name, job.threads
-    visited = _core.within(job.graph._csr, sources, *options)[0].sum()
+    call = Call(graph, limit=limit).reweighted(sources)
+    options = call.search_limit(sources), call.search_dtype_name, call.threads
+    visited = _core.within(call.network.searched._csr, sources, *options)[0].sum()
     assert visited <= 1.1 * len(rq.within(graph, sources, limit).vertices) < 100 * len(sources)
 
 

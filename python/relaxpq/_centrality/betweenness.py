@@ -8,7 +8,10 @@ import numpy as np
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
-from relaxpq._routing.job import Job, Shared
+from relaxpq._network.call import Call
+from relaxpq._plans.plan import FORWARD
+from relaxpq._routing import blocks
+from relaxpq._routing.blocks import Shared
 from relaxpq._support import arguments, arrays, exact_sums
 from relaxpq._support.aliases import Array, Vertices
 
@@ -75,31 +78,29 @@ def betweenness(
     [1.5, 1.5, 1.5, 1.5]
     """
     of_arcs = arguments.flag("links", links)
-    job = Job(graph, threads=threads, executor=executor, progress=progress, no_through=no_through)
-    job.leave_index()
-    weights = job.given.weights
+    call = Call(graph, threads=threads, executor=executor, progress=progress, no_through=no_through)
+    weights = call.network.given.weights
     if weights is not None and not (least := weights.min(initial=1)) > 0:
         raise ValueError(f"betweenness needs weights above zero, and the graph has {least}")
-    starts = arrays.distinct(job.vertices("source", sources))
-    by_item = _count(job, starts, of_arcs)
+    starts = arrays.distinct(call.network.vertices("source", sources))
+    by_item = _count(call, starts, of_arcs)
     if not of_arcs:
-        return by_item[: job.given.num_vertices]
-    by_link = np.bincount(job.given.links, by_item, job.given.num_links)
+        return by_item[: call.network.given.num_vertices]
+    by_link = np.bincount(call.network.given.links, by_item, call.network.given.num_links)
     return by_link.astype(np.float64, copy=False)
 
 
-def _count(job: Job, sources: Array, of_arcs: bool) -> Array:
-    exponent = exact_sums.unit_for(len(sources) * job.graph.num_vertices)
-    sums, is_here = _zeros(job.graph, of_arcs), job.executor is None
+def _count(call: Call, sources: Array, of_arcs: bool) -> Array:
+    exponent = exact_sums.unit_for(len(sources) * call.network.searched.num_vertices)
+    sums, is_here = _zeros(call.network.searched, of_arcs), call.executor is None
     scores = _Scores(of_arcs, 2.0**-exponent, sums if is_here else None)
-    left_out = job.twins(sources)
-    for _, found in job.run(
-        _add_scores,
-        len(sources),
-        lambda span: (sources[span], left_out[span]),
-        extra=scores,
-        together=_core.BETWEENNESS_BATCH,
-    ):
+    left_out = call.network.returns(sources)
+
+    def block(span: slice) -> tuple[Array, Array]:
+        return sources[span], left_out[span]
+
+    spans = blocks.spans(call, FORWARD, len(sources), _core.BETWEENNESS_BATCH)
+    for _, found in blocks.run(call, FORWARD, _add_scores, spans, block, scores):
         if not is_here:
             exact_sums.add(sums, slice(None), found)
     return exact_sums.to_floats(sums, exponent)
@@ -110,7 +111,7 @@ def _zeros(graph: Graph, of_arcs: bool) -> Array:
 
 
 def _add_scores(shared: Shared, sources: Array, left_out: Array) -> Array:
-    graph, threads, (of_arcs, units, own) = shared
+    graph, _, threads, (of_arcs, units, own) = shared
     assert isinstance(graph, Graph)
     sums: Array = _zeros(graph, of_arcs) if own is None else own
     _core.add_betweenness(

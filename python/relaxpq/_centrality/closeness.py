@@ -10,7 +10,11 @@ from numpy.typing import DTypeLike
 from relaxpq import _core
 from relaxpq._centrality.results import Closeness
 from relaxpq._graph.graph import Graph
-from relaxpq._routing.job import Job, Shared
+from relaxpq._network.call import Call
+from relaxpq._network.ends import Distinct
+from relaxpq._plans.sweeps import plan_rows
+from relaxpq._routing import blocks
+from relaxpq._routing.blocks import Shared
 from relaxpq._support.aliases import Array, Vertices
 
 
@@ -56,7 +60,7 @@ def closeness(
     >>> found.reached.tolist(), found.total.tolist(), found.harmonic.tolist()
     ([2, 1, 0], [5.0, 3.0, 0.0], [1.25, 0.3333333333333333, 0.0])
     """
-    job = Job(
+    call = Call(
         graph,
         dtype=dtype,
         threads=threads,
@@ -64,23 +68,23 @@ def closeness(
         progress=progress,
         no_through=no_through,
     )
-    job.leave_index()
-    job.refuse_negative("closeness")
-    starts = job.vertices("source", sources)
-    left_out, types = job.twins(starts), (np.int64, np.float64, np.float64, job.dtype)
-    result = Closeness(*(np.empty(len(starts), kind) for kind in types))
-    for span, found in job.run(
-        _summaries,
-        len(starts),
-        lambda span: (starts[span], left_out[span], job.dtype.name),
-        # That many can share a search by hops.
-        together=_core.LANES if len(starts) > 8 * _core.LANES else 1,
-    ):
-        for column, part in zip(result, found, strict=True):
-            column[span] = part
-    return result
+    call.refuse_negative("closeness")
+    starts = Distinct.of(call.network.vertices("source", sources))
+    count, left_out = len(starts.values), call.network.returns(starts.values)
+    plan = plan_rows(call.network, count)
+
+    def block(span: slice) -> tuple[Any, ...]:
+        return starts.values[span], left_out[span], call.search_dtype_name
+
+    # That many can share a search by hops.
+    spans = blocks.spans(call, plan, count, _core.LANES if count > 8 * _core.LANES else 1)
+    results = blocks.run(call, plan, _summaries, spans, block)
+    columns = blocks.joined(results, (count,), [np.int64, np.float64, np.float64, call.dtype])
+    return Closeness(*map(starts.repeated, columns))
 
 
 def _summaries(shared: Shared, sources: Array, left_out: Array, dtype: str) -> list[Array]:
-    assert isinstance(shared.network, Graph)
-    return _core.closeness(shared.network._csr, (sources, left_out), dtype, shared.threads)
+    searched, _, threads, _ = shared
+    if isinstance(searched, Graph):
+        return _core.closeness(searched._csr, (sources, left_out), dtype, threads)
+    return searched.queries.closeness((sources, left_out), dtype, threads)

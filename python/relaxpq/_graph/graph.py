@@ -684,6 +684,8 @@ class Indexed:
     _graph: Graph
     _barred: Array
     """Ascending. Its paths cross none of these."""
+    _split: Any
+    _hierarchy: Any
 
 
 def as_graph(graph: object, threads: Threads) -> Graph:

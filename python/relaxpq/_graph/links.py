@@ -29,7 +29,7 @@ class Links:
 
     @property
     def dtype(self) -> type[np.signedinteger]:
-        return np.int32 if self.count <= np.iinfo(np.int32).max else np.int64
+        return np.int32 if self.count < 2**31 else np.int64
 
     def of_arcs(self, arcs: Array | slice) -> Array:
         """The link of each of some arcs, in a new array. No position may be negative."""

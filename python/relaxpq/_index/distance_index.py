@@ -12,8 +12,8 @@ from relaxpq._files.formats.binary import rpq
 from relaxpq._files.streams import container
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._graph.graph import Graph, Indexed, as_graph
-from relaxpq._index.hierarchy import Hierarchy, borrowable
-from relaxpq._paths.no_through import barred_vertices, split_of
+from relaxpq._network.hierarchy import Hierarchy, borrowable
+from relaxpq._network.split import barred_vertices, split_of
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, FilePath, Vertices
 from relaxpq._support.arguments import Threads
@@ -27,8 +27,9 @@ class DistanceIndex(Indexed):
     """An index of a road network, which answers in microseconds and takes new weights quickly.
 
     `distance_matrix`, `pair_distances`, `route`, `routes`, `skim`, `link_loads` and `nearest` take
-    it in place of the graph. Any other call uses its `graph`. Integer distances equal the graph's,
-    and floats may differ in their last bits.
+    it in place of the graph. Integer distances equal the graph's, and floats may differ in their
+    last bits. `shortest_paths` and `closeness` use it where it is faster and changes no bit. Any
+    other call uses its `graph`.
 
     Parameters
     ----------
@@ -67,7 +68,7 @@ class DistanceIndex(Indexed):
     ) -> None:
         started, team = time.perf_counter(), arguments.threads(threads)
         ready = as_graph(graph, team)
-        self._take(ready, barred_vertices(graph, no_through, ready.num_vertices), team)
+        self._take(ready, barred_vertices(graph, no_through, ready), team)
         with Progress(100, "percent", arguments.flag("progress", progress)) as bar:
             order = _order(self._searched, team, bar)
             self._shape: _core.Shape | None = _core.Shape(self._searched._csr, order, team)
@@ -84,7 +85,7 @@ class DistanceIndex(Indexed):
         self._searched = graph if self._split is None else self._split.graph
 
     def _customize(self, shape: _core.Shape, threads: Threads, started: float) -> None:
-        self._hierarchy = Hierarchy.of(
+        self._hierarchy: Hierarchy = Hierarchy.of(
             shape.customize(self._searched._csr, threads), self._searched
         )
         self._seconds = time.perf_counter() - started
@@ -220,7 +221,7 @@ class DistanceIndex(Indexed):
 
     def _restore(self, graph: Graph, stored: dict[str, Array], started: float) -> None:
         threads, arrays = arguments.threads(), dict(stored)
-        self._take(graph, barred_vertices(graph, arrays.pop("barred"), graph.num_vertices), threads)
+        self._take(graph, barred_vertices(graph, arrays.pop("barred"), graph), threads)
         self._shape, self._hierarchy = None, Hierarchy.of(borrowable(arrays), self._searched)
         has_floats = arrays["lengths"].dtype.kind == "f"
         if (self._hierarchy.num_vertices, has_floats) != (

@@ -7,19 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from relaxpq import _core
-from relaxpq._graph.graph import Graph
 from relaxpq._graph.links import Attributes, Links
-from relaxpq._paths.no_through import Split
+from relaxpq._network.network import Network
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 
 
 class Search(NamedTuple):
-    graph: Graph
-    split: Split | None
+    network: Network
     sources: Array
     distances: Array
-    """Exact, with no limit applied to negative weights, and with the twins of a split."""
+    """Exact, with no limit applied to negative weights, for each vertex that was searched."""
     threads: Threads
 
 
@@ -44,7 +42,7 @@ class Forest:
 
     @property
     def attributes(self) -> Attributes | None:
-        return None if self._search is None else self._search.graph.attributes
+        return None if self._search is None else self._search.network.given.attributes
 
     @property
     def has_links(self) -> bool:
@@ -53,17 +51,16 @@ class Forest:
     def parents(self) -> Array:
         if self._parents is None:
             assert self._search is not None
-            graph, split, sources, distances, threads = self._search
-            searched = graph if split is None else split.graph
-            found = _core.predecessors(searched._csr, sources, distances, threads)
-            self._parents = found if split is None else split.fold(found, sources)
+            network, sources, distances, threads = self._search
+            found = _core.predecessors(network.searched._csr, sources, distances, threads)
+            self._parents = network.fold(found, sources)
         return self._parents
 
     def last_links(self) -> LastLinks:
         if self._last_links is None:
             if self._search is None:
                 raise ValueError("these paths have no links: they were pickled by 0.1.0")
-            graph, threads = self._search.graph, self._search.threads
+            graph, threads = self._search.network.given, self._search.threads
             arcs = _core.parent_arcs(graph._csr, self.parents(), threads)
             used = arcs[arcs >= 0]
             links = graph._links.of_arcs(used)

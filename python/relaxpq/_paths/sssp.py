@@ -8,14 +8,14 @@ from typing import Any
 from numpy.typing import DTypeLike
 
 from relaxpq import _core
-from relaxpq._graph.graph import as_graph
+from relaxpq._network.network import Network
 from relaxpq._paths import tracing
 from relaxpq._paths.forest import Forest, Search
 from relaxpq._paths.multiqueue import sub_queues
-from relaxpq._paths.no_through import barred_vertices, split_of
 from relaxpq._paths.tree import ShortestPaths
+from relaxpq._plans.sweeps import plan_tree
 from relaxpq._support import arguments, arrays
-from relaxpq._support.aliases import Vertices
+from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.arguments import INT64, Threads
 from relaxpq._support.distances import to_dtype
 
@@ -33,7 +33,7 @@ def shortest_paths(
 
     Parameters
     ----------
-    graph : Graph or scipy sparse array or matrix
+    graph : Graph, scipy sparse array or matrix, or DistanceIndex
         Weights may be negative.
     source : int or array_like of int
         A vertex, or several: then each distance is from the nearest.
@@ -76,7 +76,7 @@ def shortest_paths(
     [0, 1, 2]
     """
     team = arguments.threads(threads)
-    return _solve(graph, source, _core.Method.auto(), limit, dtype, team, no_through)
+    return _solve(graph, source, None, limit, dtype, team, no_through)
 
 
 def dijkstra(
@@ -264,24 +264,48 @@ def bellman_ford(
 def _solve(
     graph: Any,
     source: Vertices,
-    method: _core.Method,
+    method: _core.Method | None,
     limit: object,
     dtype: object,
     threads: Threads,
     no_through: object = None,
 ) -> ShortestPaths:
+    """With no `method`, it is planned."""
     started = time.perf_counter()
     bound, kind = arguments.limit(limit), arguments.distance_dtype(dtype)
-    ready = as_graph(graph, threads)
-    sources = arrays.vertex_list("source", source, ready.num_vertices)
-    method = method.traced() if tracing.is_on.get() else method
-    integers = kind.kind == "i"
-    split = split_of(ready, barred_vertices(graph, no_through, ready.num_vertices), threads)
-    csr = (ready if split is None else split.graph)._csr
-    exact, unlimited, stats = _core.solve(csr, sources, method, bound, integers, threads)
-    distances = to_dtype(exact if split is None else split.fold(exact, sources), kind)
+    network = Network(graph, no_through, threads)
+    sources = arrays.vertex_list("source", source, network.given.num_vertices)
+    integers, is_traced = kind.kind == "i", tracing.is_on.get()
+    if (
+        method is None
+        and not is_traced
+        and plan_tree(network, len(sources), bound, threads).uses_index
+    ):
+        exact, unlimited, stats = _sweep(network, sources, integers, threads)
+    else:
+        method = method or _core.Method.auto()
+        method = method.traced() if is_traced else method
+        csr = network.searched._csr
+        exact, unlimited, stats = _core.solve(csr, sources, method, bound, integers, threads)
+    distances = to_dtype(network.fold(exact, sources), kind)
     stats["seconds"] = time.perf_counter() - started
-    forest = Forest(
-        Search(ready, split, sources, exact if unlimited is None else unlimited, threads)
-    )
+    forest = Forest(Search(network, sources, exact if unlimited is None else unlimited, threads))
     return ShortestPaths(distances, forest, stats, beyond_limit=unlimited is not None)
+
+
+def _sweep(
+    network: Network, sources: Array, integers: bool, threads: Threads
+) -> tuple[Array, Array | None, dict[str, Any]]:
+    """What `_core.solve` gives, from an index."""
+    hierarchy = network.hierarchy
+    assert hierarchy is not None
+    if integers and network.searched._has_float_weights:
+        raise ValueError('dtype="int64" needs integer weights, and these are floats')
+    row = hierarchy.queries.row_from_nearest(sources, "int64" if integers else "float64", threads)
+    stats = {
+        "method": "index",
+        "threads": 1,
+        "relaxations": hierarchy.edges_down,
+        "scans": len(row),
+    }
+    return row, None, stats

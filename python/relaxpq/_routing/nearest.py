@@ -9,14 +9,16 @@ from numpy.typing import DTypeLike
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
-from relaxpq._routing.job import Job, Shared
+from relaxpq._network.call import Call
+from relaxpq._network.ends import Distinct
+from relaxpq._plans.nearest import plan_nearest
+from relaxpq._plans.plan import Plan
+from relaxpq._routing import blocks
+from relaxpq._routing.blocks import Shared
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
-from relaxpq._support.distances import no_path
+from relaxpq._support.arguments import ONE_THREAD
 from relaxpq._support.memory import check_room
-
-# The most that one search from all the targets may keep, at 12 bytes each, beyond the result.
-_SPARE_LABELS = 1 << 27
 
 
 class _Wanted(NamedTuple):
@@ -84,7 +86,7 @@ def nearest(
     >>> positions.tolist(), distances.tolist()
     ([[1, 0], [1, 0], [0, -1]], [[1.0, 3.0], [0.0, 2.0], [0.0, inf]])
     """
-    job = Job(
+    call = Call(
         graph,
         limit=limit,
         dtype=dtype,
@@ -93,55 +95,39 @@ def nearest(
         progress=progress,
         no_through=no_through,
     )
-    job.refuse_negative("nearest")
-    starts = job.vertices("source", sources)
+    call.refuse_negative("nearest")
+    starts = call.network.vertices("source", sources)
     if targets is None:
         raise TypeError("targets must be a vertex or an array of them, not None")
-    ends = arrays.vertex_list("target", targets, job.given.num_vertices)
+    ends = arrays.vertex_list("target", targets, call.network.given.num_vertices)
     shape = len(starts), arguments.integer("k", k, 1, _core.MAX_VERTICES)
     check_room((2 * shape[0], shape[1]), np.dtype(float), "pass fewer sources, or a lower k")
-    if not _has_room(job, len(starts), min(shape[1], len(ends))):
-        job.leave_index()
-    wanted = _wanted(job, len(starts), ends, shape[1])
-    blocks = job.run(
-        _nearest,
-        len(starts),
-        lambda span: (starts[span], job.limit, job.dtype.name),
-        extra=wanted,
-        whole=wanted.from_targets or None,
-    )
-    if job.is_one_block:
-        ((_, (positions, distances)),) = blocks
-        return positions, distances
-    positions, distances = np.full(shape, -1), np.full(shape, no_path(job.dtype), job.dtype)
-    for span, found in blocks:
-        positions[span], distances[span] = found
-    return positions, distances
+    wanted = _Wanted(*call.network.every_arrival(ends), shape[1], from_targets=False)
+    distinct = Distinct.of(starts)
+
+    def search_from(some: Array) -> None:
+        graph = call.network.searched
+        _core.nearest(graph._csr, some, wanted, call.limit, graph._exact_dtype, ONE_THREAD)
+
+    plan = plan_nearest(call, distinct.values, (len(starts), len(ends)), shape[1], search_from)
+    found = _run(call, plan, distinct.values, wanted._replace(from_targets=plan.is_backward))
+    return distinct.repeated(found[0]), distinct.repeated(found[1])
 
 
-def _has_room(job: Job, sources: int, kept: int) -> bool:
-    """Whether every vertex can keep that many labels."""
-    return (job.graph.num_vertices - sources) * kept <= _SPARE_LABELS
+def _run(call: Call, plan: Plan, sources: Array, wanted: _Wanted) -> list[Array]:
+    def block(span: slice) -> tuple[Any, ...]:
+        return sources[span], call.limit, call.search_dtype_name
 
-
-def _wanted(job: Job, sources: int, targets: Array, k: int) -> _Wanted:
-    vertices, positions = job.arrivals(targets), np.arange(len(targets), dtype=np.uint32)
-    # A barred target is also found where paths leave it, by the source that it is.
-    twice = vertices != targets
-    vertices, positions = np.r_[vertices, targets[twice]], np.r_[positions, positions[twice]]
-    kept = min(k, len(targets))
-    if job.hierarchy is not None:
-        costs = job.hierarchy.costs
-        return _Wanted(vertices, positions, k, sources * costs.edges_per_climb > costs.edges * kept)
-    # Each source would search about k / len(targets) of the graph, and all the targets k times it.
-    pays = sources > 2 * len(targets) * (1 + kept // 16)
-    return _Wanted(vertices, positions, k, pays and _has_room(job, sources, kept))
+    spans = [slice(0, len(sources))] if plan.is_backward else blocks.spans(call, plan, len(sources))
+    results = blocks.run(call, plan._replace(is_backward=False), _nearest, spans, block, wanted)
+    shape = len(sources), wanted.k
+    return blocks.joined(results, shape, [np.int64, call.dtype])
 
 
 def _nearest(shared: Shared, sources: Array, limit: float | None, dtype: str) -> list[Array]:
-    network, threads, wanted = shared
-    if isinstance(network, Graph):
-        found = _core.nearest(network._csr, sources, wanted, limit, dtype, threads)
+    searched, _, threads, wanted = shared
+    if isinstance(searched, Graph):
+        found = _core.nearest(searched._csr, sources, wanted, limit, dtype, threads)
     else:
-        found = network.queries.nearest(sources, wanted, limit, dtype, threads)
+        found = searched.queries.nearest(sources, wanted, limit, dtype, threads)
     return [flat.reshape(len(sources), wanted.k) for flat in found]

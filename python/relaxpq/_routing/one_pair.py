@@ -8,16 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
-from relaxpq._index.distance_index import DistanceIndex
+from relaxpq._network.call import Call
+from relaxpq._network.ends import Fans
+from relaxpq._network.hierarchy import Hierarchy
 from relaxpq._paths.route import Route, route_with_links
-from relaxpq._paths.sssp import shortest_paths
-from relaxpq._routing.job import Job
+from relaxpq._plans.plan import WHOLE
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.arguments import ONE_THREAD
-from relaxpq._support.distances import is_reached, to_dtype
 from relaxpq._support.errors import NoPathError
 from relaxpq._support.progress import reported
+
+_Parts = tuple[float, Array, Array]
+"""The distance, the vertices that were searched, and the arcs."""
 
 
 def route(
@@ -74,64 +77,64 @@ def route(
     >>> rq.route(graph, 0, 2)
     Route(distance=3.0, vertices=array([0, 1, 2], dtype=int32))
     """
-    if isinstance(graph, DistanceIndex) and estimates is None:
-        return _indexed_route(graph, source, target, dtype, no_through)
-    job = Job(graph, dtype=dtype, no_through=no_through)
-    start, end = job.vertex("source", source), job.vertex("target", target)
-    bounds = None if estimates is None else _estimates(job, estimates, end)
-    if job.has_negative_weight:
-        exact = job.given._exact_dtype
-        paths = shortest_paths(job.given, start, dtype=exact, no_through=no_through)
-        if is_reached(paths.distances[end]):
-            distance = to_dtype(paths.distances[end : end + 1], job.dtype).item()
-            return route_with_links(distance, paths.path_to(end), paths.links_to(end))
+    call = Call(graph, dtype=dtype, no_through=no_through)
+    network = call.network
+    start, end = network.vertex("source", source), network.vertex("target", target)
+    bounds = None if estimates is None else _estimates(call, estimates, end)
+    ends = start, network.arrival_from(start, end)
+    if network.hierarchy is not None and bounds is None:
+        found = _by_climbs(call, network.hierarchy, ends)
+    elif network.has_negative_weight:
+        found = _by_whole_search(call, ends)
     else:
-        ends = start, job.arrival(start, end)
-        if found := _core.route(job.graph._csr, ends, bounds, job.dtype.name, job.threads):
-            return _route(job, *found)
-    raise _no_path(start, end)
+        found = _core.route(
+            network.searched._csr, ends, bounds, call.search_dtype_name, call.threads
+        )
+    if found is None:
+        raise NoPathError(f"no path leads from vertex {start} to vertex {end}")
+    return _route(call, *found)
 
 
-def _no_path(source: int, target: int) -> NoPathError:
-    return NoPathError(f"no path leads from vertex {source} to vertex {target}")
-
-
-def _indexed_route(
-    index: DistanceIndex, source: int, target: int, dtype: object, no_through: object
-) -> Route:
-    """Without a `Job`, which would take a tenth of the time."""
-    graph, split, hierarchy = index._graph, index._split, index._hierarchy
-    kind = "float64"
-    if dtype is not None or no_through is not None:
-        kind = Job(index, dtype=dtype, no_through=no_through).dtype.name
-    count = graph.num_vertices
-    start, end = arrays.vertex("source", source, count), arrays.vertex("target", target, count)
-    arrival = end if split is None or start == end else int(split.arrivals(np.array(end)))
-    found, _, arcs = hierarchy.queries.paths(
-        (start, arrival), hierarchy.graph_if_detours, kind, ONE_THREAD
+def _by_climbs(call: Call, hierarchy: Hierarchy, ends: tuple[int, int]) -> _Parts | None:
+    found = hierarchy.queries.paths(
+        ends, hierarchy.graph_if_detours, call.search_dtype_name, ONE_THREAD
     )
-    if not len(arcs) and start != end:
-        raise _no_path(start, end)
+    return _parts(call, ends, found)
+
+
+def _by_whole_search(call: Call, ends: tuple[int, int]) -> _Parts | None:
+    source, target = np.array(ends, np.uint32)[:, None]
+    fans = Fans(source, np.ones(1, np.uintp), target)
+    csr = call.network.searched._csr
+    return _parts(call, ends, _core.paths(csr, fans, WHOLE, call.search_dtype_name, call.threads))
+
+
+def _parts(call: Call, ends: tuple[int, int], found: list[Array]) -> _Parts | None:
+    (source, target), (distance, _, arcs) = ends, found
+    if not len(arcs) and source != target:
+        return None
     vertices = np.empty(len(arcs) + 1, np.int32)
-    vertices[0], vertices[1:] = start, graph.indices.take(arcs)
-    return route_with_links(found.item(), vertices, graph._links.of_arcs(arcs))
+    vertices[0], vertices[1:] = source, call.network.searched.indices.take(arcs)
+    return distance.item(), vertices, arcs
 
 
-def _estimates(job: Job, estimates: object, target: int) -> Array:
-    job.refuse_negative("a route with estimates")
-    job.given._ids.refuse_other_order("estimates", estimates)
+def _estimates(call: Call, estimates: object, target: int) -> Array:
+    call.refuse_negative("a route with estimates")
+    call.network.given._ids.refuse_other_order("estimates", estimates)
     bounds = arrays.floats("estimates", arrays.one_dimensional("estimates", estimates))
-    if len(bounds) != (count := job.given.num_vertices):
+    if len(bounds) != (count := call.network.given.num_vertices):
         raise ValueError(f"estimates has {len(bounds)} values, and the graph has {count} vertices")
     if np.isnan(bounds.min()):
         raise ValueError(f"estimates is NaN for vertex {np.isnan(bounds).argmax()}")
     if bounds[target] > 0:
         raise ValueError(f"estimates must be lower bounds, but is {bounds[target]} at the target")
-    return bounds if job.split is None else np.r_[bounds, bounds[job.split.barred]]
+    return call.network.spread(bounds)
 
 
-def _route(job: Job, distance: float, vertices: Array, arcs: Array) -> Route:
-    return route_with_links(distance, job.originals(vertices), job.given._links.of_arcs(arcs))
+def _route(call: Call, distance: float, vertices: Array, arcs: Array) -> Route:
+    return route_with_links(
+        distance, call.network.originals(vertices), call.network.given._links.of_arcs(arcs)
+    )
 
 
 def k_shortest_paths(
@@ -178,11 +181,14 @@ def k_shortest_paths(
     >>> [(path.distance, path.links.tolist()) for path in rq.k_shortest_paths(graph, 0, 2, 3)]
     [(3.0, [0, 2]), (5.0, [1])]
     """
-    job = Job(graph, dtype=dtype, threads=threads, progress=progress, no_through=no_through)
-    job.refuse_negative("k_shortest_paths")
-    start, end = job.vertex("source", source), job.vertex("target", target)
-    most, ends = arguments.integer("k", k, 0, arguments.INT64.max), (start, job.arrival(start, end))
-    with reported(job.progress) as report:
-        csr = job.graph._csr
-        found = _core.k_shortest_paths(csr, ends, most, job.dtype.name, report, job.threads)
-    return [_route(job, *parts) for parts in found]
+    call = Call(graph, dtype=dtype, threads=threads, progress=progress, no_through=no_through)
+    call.refuse_negative("k_shortest_paths")
+    start, end = call.network.vertex("source", source), call.network.vertex("target", target)
+    most = arguments.integer("k", k, 0, arguments.INT64.max)
+    ends = start, call.network.arrival_from(start, end)
+    with reported(call.progress) as report:
+        csr = call.network.searched._csr
+        found = _core.k_shortest_paths(
+            csr, ends, most, call.search_dtype_name, report, call.threads
+        )
+    return [_route(call, *parts) for parts in found]

@@ -1,37 +1,128 @@
-"""Pairs of vertices, grouped so that those with one source share a search."""
+"""Runs the plans for some pairs, and finds their distances."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+import contextlib
+import copy
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
-from relaxpq._routing.job import Job
+from relaxpq import _core
+from relaxpq._graph.graph import Graph
+from relaxpq._network.call import Call
+from relaxpq._network.ends import Distinct, Ends, Fans
+from relaxpq._plans.pairs import PairQuestion, is_a_table, plan_pairs
+from relaxpq._plans.plan import Plan
+from relaxpq._plans.signs import ready_to_search
+from relaxpq._routing import blocks
+from relaxpq._routing.blocks import Shared, Task
+from relaxpq._routing.table import Table
 from relaxpq._support.aliases import Array
 
-
-class PairBlock(NamedTuple):
-    sources: Array
-    ends: Array
-    """Where the targets of each source stop."""
-    targets: Array
+Positions = Array | slice
+_HALF = np.uint64(32)
 
 
 class Pairs:
-    def __init__(self, job: Job, sources: Array, targets: Array) -> None:
-        """The arrays have one shape. A pair is known by its position in them, once flattened."""
-        self.shape, self.count = sources.shape, sources.size
-        self.sources, targets = sources.ravel(), targets.ravel()
-        if job.split is not None:
-            targets = np.where(self.sources == targets, targets, job.arrivals(targets))
-        self.targets = targets
-        self._order = np.argsort(self.sources, kind="stable")
-        grouped = self.sources[self._order]
-        firsts = np.flatnonzero(np.r_[True, grouped[1:] != grouped[:-1]][: self.count])
-        self.distinct, self._bounds = grouped[firsts], np.r_[firsts, self.count].astype(np.uintp)
+    """Pairs of plain vertices, without most of their repeats. Results go by those that are left."""
 
-    def of(self, span: slice) -> Array:
-        """The pairs of a span of the distinct sources, in the order of its block."""
-        return self._order[self._bounds[span.start] : self._bounds[span.stop]]
+    def __init__(self, call: Call, sources: Array, targets: Array, needs_paths: bool) -> None:
+        """The arrays are flat."""
+        self.question = PairQuestion(sources, call.network.arrivals_from(sources, targets))
+        self.distinct = Distinct(sources, None)
+        if len(self.question.forward) < len(sources):
+            both = sources.astype(np.uint64) << _HALF | self.question.targets
+            self.distinct = Distinct.of(both)
+        if self.distinct.places is not None:
+            both = self.distinct.values
+            self.question = PairQuestion((both >> _HALF).astype(np.uint32), both.astype(np.uint32))
+        self.call = ready_to_search(call, self.question.forward.roots.vertices, needs_paths)
 
-    def block(self, span: slice) -> PairBlock:
-        ends = self._bounds[span.start + 1 : span.stop + 1] - self._bounds[span.start]
-        return PairBlock(self.distinct[span], ends, self.targets[self.of(span)])
+    def __len__(self) -> int:
+        return len(self.question)
+
+    def only(self, chosen: Array) -> Pairs:
+        """Results then go by those."""
+        some = copy.copy(self)
+        some.question = PairQuestion(self.question.sources[chosen], self.question.targets[chosen])
+        return some
+
+    def run(
+        self,
+        task: Task,
+        inputs: Callable[[Positions], Any],
+        extra: Any = None,
+        *,
+        for_loads: bool = False,
+    ) -> Iterator[tuple[Positions, Any]]:
+        """Gives some pairs at a time, with what `task` makes of their fans and their `inputs`."""
+        for plan, fans in plan_pairs(self.call, self.question, for_loads=for_loads):
+
+            def block(span: slice, fans: Any = fans) -> tuple[Fans, Any]:
+                return fans.fans(span), inputs(fans.pairs(span))
+
+            spans = blocks.spans(self.call, plan, len(fans))
+            for span, found in blocks.run(self.call, plan, task, spans, block, extra):
+                yield fans.pairs(span), found
+
+    def restore(self, found: Array, own: Positions) -> Array:
+        if not self.call.is_reweighted:
+            return found
+        return self.call.restore(found, self.question.sources[own], self.question.targets[own])
+
+
+def distances_of_pairs(call: Call, sources: Ends, targets: Ends) -> Array:
+    if sources.costs is None and targets.costs is None:
+        return _plain_distances(call, sources.vertices, targets.vertices)
+    return best_choices(call, sources, targets)[2].astype(call.dtype, copy=False)
+
+
+def best_choices(call: Call, sources: Ends, targets: Ends) -> tuple[Array, Array, Array]:
+    """The vertices at which each pair's path starts and ends, and its distance with their costs."""
+    (starts, start_costs), (stops, stop_costs) = sources.choices, targets.choices
+    shape = len(starts), starts.shape[1] * stops.shape[1]
+    starts, stops = (
+        it.reshape(shape) for it in np.broadcast_arrays(starts[:, :, None], stops[:, None])
+    )
+    found = _plain_distances(call.but(dtype=np.dtype(np.float64)), starts.ravel(), stops.ravel())
+    by_choice = found.reshape(*start_costs.shape, stop_costs.shape[1])
+    totals = (start_costs[:, :, None] + by_choice + stop_costs[:, None]).reshape(shape)
+    best = np.arange(len(totals)), totals.argmin(axis=1)
+    return starts[best], stops[best], totals[best]
+
+
+def _plain_distances(call: Call, sources: Array, targets: Array) -> Array:
+    pairs = Pairs(call, sources, targets, needs_paths=False)
+    if not call.network.has_negative_weight and is_a_table(call, pairs.question):
+        # The table may overflow in a cell that no pair wants.
+        with contextlib.suppress(OverflowError):
+            return pairs.distinct.repeated(_from_a_table(call, pairs.question))
+    distances = np.empty(len(pairs), call.dtype)
+    for own, found in pairs.run(_distances, lambda _: pairs.call.search_dtype):
+        distances[own] = pairs.restore(found, own)
+    return pairs.distinct.repeated(distances)
+
+
+def _from_a_table(call: Call, pairs: PairQuestion) -> Array:
+    rows, columns = pairs.forward.roots, pairs.backward.roots
+    hierarchy = call.network.hierarchy
+    # Only a table rounds floats as the climbs of a pair do.
+    plan = None if hierarchy is None or hierarchy.has_exact_sums else Plan("table")
+    targets = call.network.originals(columns.vertices)
+    (table,) = Table(call, rows.vertices, targets, plan=plan).results()
+    row_of, column_of = (it.to_members(np.arange(len(it))) for it in (rows, columns))
+    distances: Array = table[row_of, column_of]
+    return distances
+
+
+def _distances(shared: Shared, fans: Fans, dtype: np.dtype[Any]) -> Array:
+    searched, plan, threads, _ = shared
+    assert fans.leaves is not None
+    found = np.empty(len(fans.leaves), dtype)
+    if isinstance(searched, Graph):
+        _core.fill_fans(searched._csr, fans, plan, [], None, (found, []), threads)
+    else:
+        searched.queries.fill_pairs(fans, found, threads)
+    return found

@@ -10,21 +10,35 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.links import Links
+from relaxpq._network.call import Call
+from relaxpq._network.ends import Fans
 from relaxpq._paths.route import Route, route_with_links
-from relaxpq._routing.job import Job, Shared
-from relaxpq._routing.pairs import PairBlock, Pairs
+from relaxpq._routing.blocks import Shared
+from relaxpq._routing.pairs import Pairs
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.distances import is_reached
 
 
 class _Steps(NamedTuple):
-    """Pair `i` takes the steps from `starts[i]` up to `ends[i]`."""
+    """Pair `i` takes the arcs from `starts[i]` up to `ends[i]`.
+
+    Their heads and links are looked up only when asked for: that can outlast the search.
+    """
 
     starts: Array
     ends: Array
-    heads: Array
-    links: Array
+    arcs: Array
+    arc_heads: Array
+    arc_links: Links
+
+    def heads(self, steps: Array | slice) -> Array:
+        heads: Array = self.arc_heads[self.arcs[steps]].astype(np.int32, copy=False)
+        return heads
+
+    def links(self, steps: Array | slice) -> Array:
+        return self.arc_links.of_arcs(self.arcs[steps])
 
 
 class Routes:
@@ -59,8 +73,8 @@ class Routes:
         if not is_reached(distance := self._distances.flat[at]):
             return None
         own = slice(self._steps.starts[at], self._steps.ends[at])
-        vertices = np.r_[np.int32(self._sources[at]), self._steps.heads[own]]
-        return route_with_links(distance.item(), vertices, self._steps.links[own].copy())
+        vertices = np.r_[np.int32(self._sources[at]), self._steps.heads(own)]
+        return route_with_links(distance.item(), vertices, self._steps.links(own))
 
     def __iter__(self) -> Iterator[Route | None]:
         return map(self.__getitem__, range(len(self)))
@@ -70,11 +84,22 @@ class Routes:
         return f"<Routes: {found} of {len(self)} pairs have a path>"
 
     def __getstate__(self) -> dict[str, Array]:
-        return {"distances": self._distances, "sources": self._sources, **self._steps._asdict()}
+        steps = self._steps
+        return {
+            "distances": self._distances,
+            "sources": self._sources,
+            "starts": steps.starts,
+            "ends": steps.ends,
+            "heads": steps.heads(slice(None)),
+            "links": steps.links(slice(None)),
+        }
 
     def __setstate__(self, state: dict[str, Array]) -> None:
         self._distances, self._sources = state["distances"], state["sources"]
-        self._steps = _Steps(*(state[field] for field in _Steps._fields))
+        # Each step stands for an arc of its own.
+        links = Links(int(state["links"].max(initial=0)) + 1, state["links"])
+        arcs = np.arange(len(state["heads"]))
+        self._steps = _Steps(state["starts"], state["ends"], arcs, state["heads"], links)
 
 
 def routes(
@@ -93,9 +118,9 @@ def routes(
     Parameters
     ----------
     graph
-        As for `distance_matrix`. With a negative weight, each source searches the whole graph.
+        As for `skim`.
     sources, targets : int or array_like of int
-        Vertices. They broadcast, and pairs that share a source share a search.
+        Vertices. They broadcast, and pairs that share a source, or a target, share a search.
     dtype, threads, executor, progress, no_through
         As for `distance_matrix`.
 
@@ -116,7 +141,7 @@ def routes(
     >>> found.distances.tolist(), found[1].links.tolist()
     ([1.0, 3.0], [0, 2])
     """
-    job = Job(
+    call = Call(
         graph,
         dtype=dtype,
         threads=threads,
@@ -124,26 +149,26 @@ def routes(
         progress=progress,
         no_through=no_through,
     )
-    pairs = Pairs(job, *arrays.vertex_pairs(sources, targets, job.given.num_vertices))
-    job.find_negative_cycle(pairs.distinct)
-    distances, (starts, ends) = (
-        np.empty(pairs.count, job.dtype),
-        np.zeros((2, pairs.count), np.int64),
-    )
-    heads, links, taken = [np.empty(0, np.int32)], [np.empty(0, job.given._links.dtype)], 0
-    blocks = job.run(_paths, len(pairs.distinct), lambda span: (pairs.block(span), job.dtype.name))
-    for span, (found, lengths, arcs) in blocks:
-        own, stops = pairs.of(span), taken + np.cumsum(lengths)
-        distances[own], starts[own], ends[own] = found, stops - lengths, stops
-        heads.append(job.given.indices[arcs].astype(np.int32, copy=False))
-        links.append(job.given._links.of_arcs(arcs))
+    graph = call.network.given
+    starts, ends = arrays.vertex_pairs(sources, targets, graph.num_vertices)
+    pairs = Pairs(call, starts.ravel(), ends.ravel(), needs_paths=True)
+    distances = np.empty(len(pairs), call.dtype)
+    firsts, lasts = np.zeros((2, len(pairs)), np.int64)
+    pieces, taken = [], 0
+    for own, (found, lengths, arcs) in pairs.run(_paths, lambda _: pairs.call.search_dtype_name):
+        distances[own] = pairs.restore(found, own)
+        lasts[own] = taken + np.cumsum(lengths)
+        firsts[own] = lasts[own] - lengths
+        pieces.append(arcs)
         taken += len(arcs)
-    steps = _Steps(starts, ends, np.concatenate(heads), np.concatenate(links))
-    return Routes(distances.reshape(pairs.shape), pairs.sources, steps)
+    arcs = pieces[0] if len(pieces) == 1 else np.concatenate([np.empty(0, np.int64), *pieces])
+    repeated = pairs.distinct.repeated
+    steps = _Steps(repeated(firsts), repeated(lasts), arcs, graph.indices, graph._links)
+    return Routes(repeated(distances).reshape(starts.shape), starts.ravel(), steps)
 
 
-def _paths(shared: Shared, pairs: PairBlock, dtype: str) -> list[Array]:
-    network, threads, _ = shared
-    if isinstance(network, Graph):
-        return _core.paths(network._csr, pairs, dtype, threads)
-    return network.queries.paths(pairs, network.graph_if_detours, dtype, threads)
+def _paths(shared: Shared, fans: Fans, dtype: str) -> list[Array]:
+    searched, plan, threads, _ = shared
+    if isinstance(searched, Graph):
+        return _core.paths(searched._csr, fans, plan, dtype, threads)
+    return searched.queries.paths(fans, searched.graph_if_detours, dtype, threads)

@@ -3,24 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from relaxpq import _core
-from relaxpq._graph.graph import Graph
-from relaxpq._routing.job import Job, Shared
+from relaxpq._network.call import Call
+from relaxpq._network.ends import Ends
+from relaxpq._routing.table import table_of_ends
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
-from relaxpq._support.distances import no_path
 from relaxpq._support.memory import check_room
-
-
-class _Columns(NamedTuple):
-    targets: Array
-    values: list[Array]
-    """Each by arc, or by edge of an index."""
 
 
 def skim(
@@ -43,7 +36,8 @@ def skim(
     Parameters
     ----------
     graph
-        As for `distance_matrix`. With a negative weight, each source searches the whole graph.
+        As for `distance_matrix`. With negative weights that are not whole numbers, each source
+        searches the whole graph.
     sources, targets : int or array_like of int, or None
         Vertices; `None` is all of them.
     values : list
@@ -80,7 +74,7 @@ def skim(
         raise arguments.wrong_type(
             "values", 'a list of arrays or names, such as ["metres"]', values
         )
-    job = Job(
+    call = Call(
         graph,
         limit=limit,
         dtype=dtype,
@@ -89,50 +83,16 @@ def skim(
         progress=progress,
         no_through=no_through,
     )
-    starts, ends = job.vertices("source", sources), job.vertices("target", targets)
-    by_arc = [job.given._arc_values(f"values[{at}]", item) for at, item in enumerate(values)]
+    starts, ends = (
+        call.network.vertices("source", sources),
+        call.network.vertices("target", targets),
+    )
+    by_arc = [
+        call.network.given._arc_values(f"values[{at}]", item) for at, item in enumerate(values)
+    ]
     shape = len(starts), len(ends)
     check_room(
         (shape[0] * (1 + len(by_arc)), shape[1]), np.dtype(float), "pass fewer sources or targets"
     )
-    job.find_negative_cycle(starts)
-    if (hierarchy := job.hierarchy) is not None:
-        is_faster = hierarchy.costs.table(*shape) <= hierarchy.costs.searches(len(starts))
-        if is_faster and all(map(hierarchy.can_sum, by_arc)):
-            by_arc = [hierarchy.queries.edge_sums(item, job.threads) for item in by_arc]
-        else:
-            job.leave_index()
-    blocks = job.run(
-        _rows,
-        len(starts),
-        lambda span: (starts[span], job.limit, job.dtype),
-        extra=_Columns(job.arrivals(ends), by_arc),
-        cells_each=len(ends),
-    )
-    if job.is_one_block:
-        ((_, matrices),) = blocks
-    else:
-        matrices = [np.empty(shape, job.dtype), *(np.empty(shape) for _ in by_arc)]
-        for span, found in blocks:
-            for matrix, rows in zip(matrices, found, strict=True):
-                matrix[span] = rows
-    distances, *sums = matrices
-    if job.split is not None:
-        same, is_within = starts[:, None] == ends, job.limit is None or job.limit >= 0
-        distances[same] = 0 if is_within else no_path(job.dtype)
-        for matrix in sums:
-            matrix[same] = 0 if is_within else np.nan
+    distances, *sums = table_of_ends(call, Ends(starts), Ends(ends), by_arc)
     return distances, sums
-
-
-def _rows(shared: Shared, sources: Array, limit: float | None, dtype: DTypeLike) -> list[Array]:
-    targets, values = shared.extra
-    shape = len(sources), len(targets)
-    matrices = [np.empty(shape, dtype), *(np.empty(shape) for _ in values)]
-    distances, *sums = (matrix.reshape(-1) for matrix in matrices)
-    network, threads, out = shared.network, shared.threads, (distances, sums)
-    if isinstance(network, Graph):
-        _core.fill_skim(network._csr, (sources, targets), values, limit, out, threads)
-    else:
-        network.queries.fill_table((sources, targets), values, limit, out, threads)
-    return matrices

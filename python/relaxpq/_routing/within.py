@@ -9,7 +9,11 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
-from relaxpq._routing.job import Job, Shared
+from relaxpq._network.call import Call
+from relaxpq._network.ends import Distinct
+from relaxpq._plans.plan import FORWARD
+from relaxpq._routing import blocks
+from relaxpq._routing.blocks import Shared
 from relaxpq._routing.results import Within
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
@@ -59,21 +63,31 @@ def within(
     >>> indptr.tolist(), vertices.tolist(), distances.tolist()
     ([0, 2, 4], [0, 1, 1, 2], [0.0, 1.0, 0.0, 2.0])
     """
-    job = Job(graph, limit=limit, dtype=dtype, threads=threads, no_through=no_through)
-    job.prepare(starts := job.vertices("source", sources))
-    options = job.search_limit(starts), job.search_dtype.name, job.threads
-    counts, vertices, distances = _core.within(job.graph._csr, starts, *options)
-    if job.reweighted is not None or job.split is not None:
-        rows = np.arange(len(starts)).repeat(counts)
-        distances = job.restore(distances, starts[rows], vertices)
-        ends, vertices = vertices, job.originals(vertices)
-        # A barred source may also have been reached round a cycle.
-        kept = is_reached(distances) & ((vertices != starts[rows]) | (ends == vertices))
-        order = np.lexsort((vertices, distances, rows))
-        order = order[kept[order]]
-        counts = np.bincount(rows[order], minlength=len(starts))
-        vertices, distances = vertices[order], distances[order]
+    call = Call(graph, limit=limit, dtype=dtype, threads=threads, no_through=no_through)
+    starts = Distinct.of(call.network.vertices("source", sources))
+    if call.network.has_negative_weight:
+        call = call.reweighted(starts.values)
+    options = call.search_limit(starts.values), call.search_dtype_name, call.threads
+    counts, vertices, distances = _core.within(call.network.searched._csr, starts.values, *options)
+    if call.is_reweighted or call.network.has_copies:
+        counts, vertices, distances = _in_users_terms(
+            call, starts.values, counts, vertices, distances
+        )
+    if starts.places is not None:
+        entries = arrays.runs((counts.cumsum() - counts)[starts.places], counts[starts.places])
+        counts, vertices, distances = counts[starts.places], vertices[entries], distances[entries]
     return Within(np.concatenate([[0], np.cumsum(counts)]), vertices, distances)
+
+
+def _in_users_terms(
+    call: Call, sources: Array, counts: Array, ends: Array, found: Array
+) -> tuple[Array, Array, Array]:
+    rows = np.arange(len(sources)).repeat(counts)
+    distances, vertices = call.restore(found, sources[rows], ends), call.network.originals(ends)
+    kept = is_reached(distances) & (ends == call.network.arrivals_from(sources[rows], vertices))
+    order = np.lexsort((vertices, distances, rows))
+    order = order[kept[order]]
+    return np.bincount(rows[order], minlength=len(sources)), vertices[order], distances[order]
 
 
 class _Summand(NamedTuple):
@@ -136,7 +150,7 @@ def sum_within(
     [20.0]
     """
     reach = arguments.real("limit", limit)
-    job = Job(
+    call = Call(
         graph,
         limit=limit,
         threads=threads,
@@ -144,23 +158,25 @@ def sum_within(
         progress=progress,
         no_through=no_through,
     )
-    job.refuse_negative("sum_within")
-    job.leave_index()
-    starts, count = job.vertices("source", sources), job.given.num_vertices
-    job.given._ids.refuse_other_order("amounts", amounts)
+    call.refuse_negative("sum_within")
+    network, count = call.network, call.network.given.num_vertices
+    starts = Distinct.of(network.vertices("source", sources))
+    network.given._ids.refuse_other_order("amounts", amounts)
     by_vertex = arrays.finite_floats("amounts", arrays.one_dimensional("amounts", amounts))
     if len(by_vertex) != count:
         raise ValueError(f"amounts has {len(by_vertex)} values, and the graph has {count} vertices")
-    if job.split is not None:
-        by_vertex = np.r_[by_vertex, by_vertex[job.split.barred]]
     # A crowd's search counts in floats, which hold integers only up to 2**53.
-    in_crowds = len(starts) * _CROWDED >= count and (job.graph._has_float_weights or reach < 2**53)
-    summand = _Summand(by_vertex, *_reach_and_rate(decay, reach), in_crowds)
+    fits_floats = network.searched._has_float_weights or reach < 2**53
+    in_crowds = fits_floats and len(starts.values) * _CROWDED >= count
+    summand = _Summand(network.spread(by_vertex), *_reach_and_rate(decay, reach), in_crowds)
     if not in_crowds:
-        return _sum_each(job, starts, summand)
-    members, sums = _core.crowds(job.graph._csr, starts, job.threads), np.empty(count)
-    sums[members] = _sum_each(job, members, summand)
-    return sums[starts]
+        return starts.repeated(_sum_each(call, starts.values, summand))
+    members, sums = (
+        _core.crowds(network.searched._csr, starts.values, call.threads),
+        np.empty(count),
+    )
+    sums[members] = _sum_each(call, members, summand)
+    return starts.repeated(sums[starts.values])
 
 
 def _reach_and_rate(decay: object, reach: float) -> tuple[float | None, float | None]:
@@ -174,19 +190,18 @@ def _reach_and_rate(decay: object, reach: float) -> tuple[float | None, float | 
     return None, rate
 
 
-def _sum_each(job: Job, sources: Array, summand: _Summand) -> Array:
-    left_out = job.twins(sources)
+def _sum_each(call: Call, sources: Array, summand: _Summand) -> Array:
+    left_out = call.network.returns(sources)
 
     def block(span: slice) -> tuple[Any, ...]:
-        return sources[span], left_out[span], job.limit
+        return sources[span], left_out[span], call.limit
 
-    sums, together = np.empty(len(sources)), _core.CROWD if summand.in_crowds else 1
-    for span, found in job.run(_sums, len(sources), block, extra=summand, together=together):
-        sums[span] = found
-    return sums
+    spans = blocks.spans(call, FORWARD, len(sources), _core.CROWD if summand.in_crowds else 1)
+    results = blocks.run(call, FORWARD, _sums, spans, block, summand)
+    return blocks.joined(results, sources.shape, [np.float64])[0]
 
 
-def _sums(shared: Shared, sources: Array, left_out: Array, limit: float) -> Array:
-    graph, threads, summand = shared
+def _sums(shared: Shared, sources: Array, left_out: Array, limit: float) -> list[Array]:
+    graph, _, threads, summand = shared
     assert isinstance(graph, Graph)
-    return _core.sum_within(graph._csr, sources, left_out, limit, summand, threads)
+    return [_core.sum_within(graph._csr, sources, left_out, limit, summand, threads)]

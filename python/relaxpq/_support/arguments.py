@@ -12,6 +12,9 @@ import numpy as np
 from relaxpq import _core
 
 INT64 = np.iinfo(np.int64)
+DTYPE_NAMES = {np.dtype(name): name for name in ("float64", "float32", "int64")}
+"""Of the types of distances. ``dtype.name`` takes as long as a short search."""
+_FLOAT64 = np.dtype(np.float64)
 
 
 class Threads(NamedTuple):
@@ -100,13 +103,13 @@ def limit(value: object) -> int | float | None:
 
 def distance_dtype(value: Any) -> np.dtype[Any]:
     if value is None:
-        return np.dtype(np.float64)
+        return _FLOAT64
     message = f"dtype must be 'float64', 'float32' or 'int64', not {value!r}"
     try:
         dtype: np.dtype[Any] = np.dtype(value)
     except (TypeError, ValueError, SyntaxError):
         raise (ValueError if isinstance(value, str) else TypeError)(message) from None
-    if dtype not in (np.float64, np.float32, np.int64):
+    if dtype not in DTYPE_NAMES:
         raise ValueError(message)
     return dtype
 

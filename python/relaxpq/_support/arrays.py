@@ -82,6 +82,13 @@ def distinct(values: Array) -> Array:
     return firsts
 
 
+def runs(starts: Array, lengths: Array) -> Array:
+    """``range(start, start + length)`` for each, one after another."""
+    offsets = (starts - lengths.cumsum() + lengths).repeat(lengths)
+    positions: Array = np.arange(len(offsets)) + offsets
+    return positions
+
+
 class MissingNumberError(ValueError):
     """`at` is its position, by which a caller can name the edge."""
 

@@ -33,6 +33,23 @@ def bands(amounts: Array) -> Iterator[Band]:
         sizes[chosen] = 0
 
 
+def merged(units: Array, groups: Array) -> tuple[Array, Array]:
+    """Adds up the `units` of each group. A sum that one float cannot hold comes in a few parts.
+
+    Gives the group of each part, and the part.
+    """
+    bits = _FLOAT_BITS - 1 - len(units).bit_length()
+    owners, parts = [], []
+    while (largest := np.abs(units).max(initial=0)) > 0:
+        grain = np.ldexp(1.0, int(np.frexp(largest)[1]) - bits)
+        coarse = np.trunc(units / grain) * grain
+        sums = np.bincount(groups, coarse)
+        owners.append(np.flatnonzero(sums))
+        parts.append(sums[owners[-1]])
+        units = units - coarse
+    return np.concatenate(owners), np.concatenate(parts)
+
+
 def unit_for(most: int) -> int:
     """The exponent of the least unit in which a sum of up to `most` fits."""
     return most.bit_length() - _BITS

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaxpq._graph.graph import Graph, as_graph
-from relaxpq._paths.no_through import barred_vertices
+from relaxpq._network.split import barred_vertices
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import INT64
@@ -66,7 +66,7 @@ def shortest_paths(
     """
     ready = as_graph(graph, arguments.ONE_THREAD)
     sources = arrays.vertex_list("source", source, ready.num_vertices).astype(np.int64)
-    if (barred := barred_vertices(graph, no_through, ready.num_vertices)) is not None:
+    if (barred := barred_vertices(graph, no_through, ready)) is not None:
         ready = _without_crossings(ready, sources, barred)
     with np.errstate(all="ignore"):
         _Certificate(ready, sources, distances, arguments.limit(limit)).verify()

@@ -1,12 +1,15 @@
 //! The questions that a hierarchy answers, a file for each.
 
 mod climb;
+mod closeness;
 mod loads;
 mod nearest;
 mod pairs;
 mod rows;
 mod sums;
+mod sweep;
 mod table;
 mod unpack;
 
+pub use rows::Rows;
 pub use table::Table;

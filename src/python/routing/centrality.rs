@@ -1,6 +1,6 @@
 //! Betweenness and closeness.
 
-use numpy::PyArray1;
+use numpy::{Element, PyArray1};
 use pyo3::prelude::*;
 
 use super::arguments::{Vertices, with_dtype, with_router, writable};
@@ -38,15 +38,17 @@ pub(crate) fn closeness<'py>(
 ) -> PyResult<[Array<'py>; 4]> {
     let (sources, left_out) = (slice(&ends[0])?, slice(&ends[1])?);
     with_dtype!(dtype, |T| {
-        let Closeness { reached, total, harmonic, farthest } =
-            with_router(py, csr, None, threads, |router, runtime| {
-                router.closeness::<T>(sources, left_out, runtime)
-            })?;
-        Ok([
-            to_numpy(py, reached),
-            to_numpy(py, total),
-            to_numpy(py, harmonic),
-            to_numpy(py, farthest),
-        ])
+        let found = with_router(py, csr, None, threads, |router, runtime| {
+            router.closeness::<T>(sources, left_out, runtime)
+        })?;
+        Ok(closeness_to_numpy(py, found))
     })
+}
+
+pub(super) fn closeness_to_numpy<T: Element>(
+    py: Python<'_>,
+    found: Closeness<T>,
+) -> [Array<'_>; 4] {
+    let Closeness { reached, total, harmonic, farthest } = found;
+    [to_numpy(py, reached), to_numpy(py, total), to_numpy(py, harmonic), to_numpy(py, farthest)]
 }

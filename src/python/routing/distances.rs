@@ -1,43 +1,12 @@
-//! The calls that give distances alone.
+//! What lies near each source.
 
 use pyo3::prelude::*;
 
-use super::arguments::{
-    Floats, LimitArg, OutArray, PairsArg, Vertices, with_dtype, with_out, with_router,
-};
+use super::arguments::{Floats, LimitArg, Vertices, with_dtype, with_router};
 use crate::python::arrays::{Array, slice, to_numpy, vertices_to_numpy};
 use crate::python::call::ThreadsArg;
 use crate::python::graph::Csr;
 use crate::routing::{self, Decay, Places, Within};
-
-#[pyfunction]
-pub(crate) fn fill_matrix<'py>(
-    py: Python<'py>,
-    csr: &Csr,
-    sources: Vertices<'py>,
-    targets: Option<Vertices<'py>>,
-    limit: Option<LimitArg<'py>>,
-    out: OutArray<'py>,
-    threads: ThreadsArg,
-) -> PyResult<()> {
-    let (sources, targets) = (slice(&sources)?, targets.as_ref().map(slice).transpose()?);
-    with_out!(out, |out| with_router(py, csr, limit, threads, |router, runtime| {
-        router.distance_matrix(sources, targets, out, runtime)
-    }))
-}
-
-#[pyfunction]
-pub(crate) fn fill_pairs<'py>(
-    py: Python<'py>,
-    csr: &Csr,
-    pairs: PairsArg<'py>,
-    out: OutArray<'py>,
-    threads: ThreadsArg,
-) -> PyResult<()> {
-    let pairs = pairs.view()?;
-    with_out!(out, |out| with_router(py, csr, None, threads, |router, runtime| router
-        .ragged_rows(pairs, out, runtime)))
-}
 
 /// How many vertices each source reaches; then those, and their distances.
 #[pyfunction]

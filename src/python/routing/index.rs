@@ -6,8 +6,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use super::arguments::{Floats, OutArray, PairsArg, Vertices, with_dtype, with_out, writable};
+use super::centrality::closeness_to_numpy;
 use super::distances::Wanted;
-use crate::hierarchy::{self, Arrays, Customized, Hierarchy, Table};
+use crate::hierarchy::{self, Arrays, Customized, Hierarchy, Rows, Table};
 use crate::python::arrays::{Array, slice, to_numpy};
 use crate::python::call::{ThreadsArg, detached};
 use crate::python::graph::Csr;
@@ -163,20 +164,48 @@ impl Queries {
         }))
     }
 
+    /// `fans` are the roots, and the leaves unless they are every vertex.
     fn fill_rows<'py>(
         &self,
         py: Python<'py>,
-        sources: Vertices<'py>,
-        targets: Option<Vertices<'py>>,
+        fans: (Vertices<'py>, Option<Vertices<'py>>),
+        is_backward: bool,
         limit: Option<NumberArg>,
         out: OutArray<'py>,
         threads: ThreadsArg,
     ) -> PyResult<()> {
-        let (sources, targets) = (slice(&sources)?, targets.as_ref().map(slice).transpose()?);
+        let (roots, leaves) = (slice(&fans.0)?, fans.1.as_ref().map(slice).transpose()?);
+        let rows = Rows { roots, leaves, is_backward, limit: limit.map(Into::into) };
         with_hierarchy!(self, py, |hierarchy| with_out!(out, |out| {
-            detached(py, threads, |runtime| {
-                hierarchy.rows(sources, targets, limit.map(Into::into), out, runtime)
-            })
+            detached(py, threads, |runtime| hierarchy.rows(rows, out, runtime))
+        }))
+    }
+
+    fn row_from_nearest<'py>(
+        &self,
+        py: Python<'py>,
+        sources: Vertices<'py>,
+        dtype: &str,
+        threads: ThreadsArg,
+    ) -> PyResult<Array<'py>> {
+        let sources = slice(&sources)?;
+        with_hierarchy!(self, py, |hierarchy| with_dtype!(dtype, |T| {
+            let row = |runtime: &Runtime| hierarchy.row_from_nearest::<T>(sources, runtime);
+            Ok(to_numpy(py, detached(py, threads, row)?))
+        }))
+    }
+
+    fn closeness<'py>(
+        &self,
+        py: Python<'py>,
+        ends: [Vertices<'py>; 2],
+        dtype: &str,
+        threads: ThreadsArg,
+    ) -> PyResult<[Array<'py>; 4]> {
+        let (sources, left_out) = (slice(&ends[0])?, slice(&ends[1])?);
+        with_hierarchy!(self, py, |hierarchy| with_dtype!(dtype, |T| {
+            let found = |runtime: &Runtime| hierarchy.closeness::<T>(sources, left_out, runtime);
+            Ok(closeness_to_numpy(py, detached(py, threads, found)?))
         }))
     }
 
@@ -193,7 +222,7 @@ impl Queries {
         Ok(to_numpy(py, sums))
     }
 
-    /// As `fill_skim`, but `values` are from `edge_sums`.
+    /// As `fill_fans` for sources and targets, but `values` are from `edge_sums`.
     fn fill_table<'py>(
         &self,
         py: Python<'py>,

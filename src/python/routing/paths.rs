@@ -1,15 +1,14 @@
-//! The calls that give paths, or what lies along them.
+//! The paths of one pair, and of one tree.
 
-use numpy::{Element, PyArray1, PyReadonlyArray1};
+use numpy::{Element, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use super::arguments::{Floats, LimitArg, OutArray, PairsArg, Vertices};
-use super::arguments::{with_dtype, with_out, with_router, writable};
+use super::arguments::{Floats, with_dtype, with_router};
 use crate::memory;
 use crate::python::arrays::{Array, slice, to_numpy, vertices_to_numpy};
 use crate::python::call::{ReportArg, ThreadsArg, detached};
 use crate::python::graph::Csr;
-use crate::routing::{self, ExactSums, Paths, Route, Router};
+use crate::routing::{self, Route, Router};
 
 /// The length, the vertices and the arcs.
 type RouteParts<'py> = (Bound<'py, PyAny>, Array<'py>, Array<'py>);
@@ -62,64 +61,6 @@ pub(crate) fn k_shortest_paths<'py>(
             router.k_shortest_paths::<T>(ends[0], ends[1], k, runtime)
         })?;
         found.into_iter().map(|route| route_parts(py, route)).collect()
-    })
-}
-
-/// Each pair's distance and number of arcs, and all the arcs.
-#[pyfunction]
-pub(crate) fn paths<'py>(
-    py: Python<'py>,
-    csr: &Csr,
-    pairs: PairsArg<'py>,
-    dtype: &str,
-    threads: ThreadsArg,
-) -> PyResult<[Array<'py>; 3]> {
-    let pairs = pairs.view()?;
-    with_dtype!(dtype, |T| {
-        let Paths { distances, lengths, arcs } =
-            with_router(py, csr, None, threads, |router, runtime| {
-                router.paths::<T>(pairs, runtime)
-            })?;
-        Ok([to_numpy(py, distances), to_numpy(py, lengths), to_numpy(py, arcs)])
-    })
-}
-
-/// `ends` are the sources and the targets, and `out` the distances and a matrix for each of
-/// `values`.
-#[pyfunction]
-pub(crate) fn fill_skim<'py>(
-    py: Python<'py>,
-    csr: &Csr,
-    ends: [Vertices<'py>; 2],
-    values: Vec<Floats<'py>>,
-    limit: Option<LimitArg<'py>>,
-    out: (OutArray<'py>, Vec<Bound<'py, PyArray1<f64>>>),
-    threads: ThreadsArg,
-) -> PyResult<()> {
-    let (ends, (distances, sums)) = ([slice(&ends[0])?, slice(&ends[1])?], out);
-    let values = values.iter().map(slice).collect::<PyResult<Vec<_>>>()?;
-    let mut sums = sums.iter().map(writable).collect::<PyResult<Vec<_>>>()?;
-    let mut sums =
-        sums.iter_mut().map(|sums| sums.as_slice_mut()).collect::<Result<Vec<_>, _>>()?;
-    with_out!(distances, |distances| with_router(py, csr, limit, threads, |router, runtime| {
-        router.skim(ends, &values, distances, &mut sums, runtime)
-    }))
-}
-
-/// `loads` has two words for each arc, and two for what has no path.
-#[pyfunction]
-pub(crate) fn add_loads<'py>(
-    py: Python<'py>,
-    csr: &Csr,
-    pairs: PairsArg<'py>,
-    amounts: Floats<'py>,
-    loads: Bound<'py, PyArray1<u64>>,
-    threads: ThreadsArg,
-) -> PyResult<()> {
-    let (pairs, amounts, mut loads) = (pairs.view()?, slice(&amounts)?, writable(&loads)?);
-    let loads = ExactSums::new(loads.as_slice_mut()?);
-    with_router(py, csr, None, threads, |router, runtime| {
-        router.load(pairs, amounts, loads, runtime)
     })
 }
 

@@ -87,10 +87,6 @@ impl Router<'_> {
         })
     }
 
-    pub(super) fn ladder(&self, runtime: &Runtime) -> Result<Option<Ladder>> {
-        Ladder::of(&self.graph, self.limit, &runtime.streaming_team(self.graph.num_edges()))
-    }
-
     fn by_bits(&self, job: Sources, Plan { team, batch, ladder }: Plan) -> Result<()> {
         let make = || BitSearch::new(self.graph.num_vertices());
         team.for_each_with(job.split(batch), &Spares::default(), make, |job, search, worker| {

@@ -17,6 +17,7 @@ use crate::routing::router::Router;
 use crate::runtime::{Barrier, Team, Worker, lock};
 use crate::search::Tuner;
 use crate::search::radix_heap::{Entry, RadixHeap};
+use crate::select::{BLOCK, passing};
 use crate::sssp::EDGES_PER_THREAD;
 use crate::{Error, Graph, Result, Runtime};
 
@@ -199,14 +200,24 @@ impl Owner<'_> {
                 .iter()
                 .take(8)
                 .for_each(|head| labels.prefetch(head.index()));
-            let edges = rows.edges(vertex as usize)?;
-            self.worker.tick(4 * edges.len())?;
-            for (head, weight) in edges {
-                let key = M::extend(label.key, weight);
-                M::check(M::evidence(label.key, weight, key))?;
-                let offer = Offer { label: Label { key, ..label }, vertex: head as u32 };
-                if labels.rival(offer.vertex, offer.label).is_some() {
-                    self.outboxes[network.owner(offer.vertex)].try_push(offer)?;
+            let (heads, weights) = rows.slice(rows.indptr.span(vertex as usize)?)?;
+            self.worker.tick(heads.len() + 4)?;
+            for (heads, weights) in heads.chunks(BLOCK).zip(weights.chunks(BLOCK)) {
+                let mut evidence = 0;
+                let hopeful = passing(heads.iter().zip(weights).map(|(head, &weight)| {
+                    let key = M::extend(label.key, weight);
+                    evidence |= M::evidence(label.key, weight, key);
+                    key <= labels.last_key(head.index() as u32)
+                }));
+                M::check(evidence)?;
+                hopeful.clone().for_each(|at| labels.prefetch(heads[at].index()));
+                for at in hopeful {
+                    let key = M::extend(label.key, weights[at]);
+                    let offer =
+                        Offer { label: Label { key, ..label }, vertex: heads[at].index() as u32 };
+                    if labels.rival(offer.vertex, offer.label).is_some() {
+                        self.outboxes[network.owner(offer.vertex)].try_push(offer)?;
+                    }
                 }
             }
         }

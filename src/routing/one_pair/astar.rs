@@ -3,8 +3,9 @@
 //! Estimates need not be consistent. A vertex that is lowered again is scanned again, and until the
 //! target has its distance, some vertex of a shortest path has a ticket no later than that.
 
-use super::route::{Route, walk};
+use super::route::{Route, arcs_through};
 use crate::distance::{DistanceType, WideMetric};
+use crate::paths::walk;
 use crate::routing::local_search::{Parents, Started};
 use crate::routing::router::{Router, with_metric};
 use crate::runtime::Worker;
@@ -17,6 +18,11 @@ struct Guided<'a> {
 }
 
 impl Policy for Guided<'_> {
+    /// A chain may lead away from the target.
+    fn chain_limit(&self) -> f64 {
+        0.0
+    }
+
     #[inline(always)]
     fn priority(&self, vertex: u32, distance: f64) -> f64 {
         // No rest is below zero, and this also makes NaN harmless.
@@ -64,7 +70,7 @@ impl Router<'_> {
         if search.key(target) < search.ceiling {
             let mut vertices = walk(target, source, policy.parents.0, worker)?;
             vertices.reverse();
-            route = Route::through::<M>(&self.graph, &vertices, self.limit)?;
+            route = self.route_along(source, arcs_through(&self.graph, &vertices)?)?;
         }
         drop(search);
         self.give_back(memory);

@@ -8,11 +8,12 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::route::{Route, arcs_through, walk};
-use super::spur::{self, Estimates, Outcome, Path, Spur};
+use super::route::{Route, arcs_through};
+use super::spur::{self, Estimates, Outcome, Path, Spur, Ties};
 use crate::distance::{DistanceType, WideMetric};
 use crate::graph::{self, with_rows};
 use crate::memory::{self, Grow};
+use crate::paths::walk;
 use crate::routing::local_search::{DistancesOnly, LocalSearch, Started};
 use crate::routing::router::{Router, with_metric};
 use crate::runtime::{Team, Worker};
@@ -73,14 +74,14 @@ impl Router<'_> {
             }
             paths = ranking.paths;
         }
-        let is_current = reverse.agrees_with(&self.graph, Some(backward.touched()))?;
+        let is_current = reverse.agrees_with(&self.graph, backward.touched())?;
         drop(backward);
         self.give_back(memory);
         // Estimates are summed from the other end, so floats may have come a last bit out of order.
         paths.sort_by_key(|path| path.keys[path.arcs.len()]);
         let mut routes = memory::with_capacity(paths.len())?;
         for path in paths.into_iter().filter(|_| is_current) {
-            routes.extend(Route::along::<M>(&self.graph, source, path.arcs, self.limit)?);
+            routes.extend(self.route_along(source, path.arcs)?);
         }
         Ok(is_current.then_some(routes))
     }
@@ -130,6 +131,10 @@ impl<'a> Ranking<'a> {
         self.paths.try_push(path)
     }
 
+    fn ties<M: WideMetric>(&self) -> Ties {
+        Ties::along::<M>(&self.paths[0])
+    }
+
     /// Gives false if no path is left.
     fn accept_next<M: WideMetric>(
         &mut self,
@@ -137,7 +142,10 @@ impl<'a> Ranking<'a> {
         team: &Team,
     ) -> Result<bool> {
         loop {
-            let best = self.candidates.first_key_value().map_or(self.ceiling, |(&(key, _), _)| key);
+            let best = match self.candidates.first_key_value() {
+                Some((&(key, _), _)) => self.ties::<M>().least_with(key),
+                None => self.ceiling,
+            };
             let Some(&Reverse((least, _))) = self.open.peek().filter(|open| open.0.0 < best) else {
                 break;
             };
@@ -169,8 +177,8 @@ impl<'a> Ranking<'a> {
         }
         let as_key =
             |settled: f64| if M::IS_FLOAT { settled.to_bits() } else { settled as i64 as u64 };
-        let estimates =
-            Estimates { table: backward.table(), settled: backward.settled_below().map(as_key) };
+        let settled = backward.settled_below().map(as_key);
+        let estimates = Estimates { table: backward.table(), settled, ties: self.ties::<M>() };
         let mut due = Vec::new();
         while due.len() < AT_ONCE
             && self.open.peek().is_some_and(|open| open.0.0 <= bound && open.0.0 < best)

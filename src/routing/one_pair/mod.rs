@@ -1,7 +1,6 @@
 //! Paths between two vertices.
 
 mod astar;
-mod bidirectional;
 mod k_shortest;
 mod route;
 mod spur;

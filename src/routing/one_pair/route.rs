@@ -1,10 +1,10 @@
 //! One path, with its arcs and its length.
 
-use crate::distance::{DistanceType, Number, WideMetric, convert_number};
-use crate::graph::{Index, with_rows};
-use crate::memory::{self, Grow};
-use crate::runtime::Worker;
-use crate::{Error, Graph, Result};
+use crate::distance::{DistanceType, convert_number};
+use crate::graph::{Index, with_indices, with_rows};
+use crate::routing::router::Router;
+use crate::routing::two_sided::{Outcome, TwoSided};
+use crate::{Error, Graph, Result, Runtime, memory};
 
 /// A shortest path.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,33 +18,46 @@ pub struct Route<T> {
     pub arcs: Vec<usize>,
 }
 
-impl<T: DistanceType> Route<T> {
-    /// `None` if it is longer than `limit`.
-    pub(super) fn through<M: WideMetric>(
-        graph: &Graph,
-        vertices: &[u32],
-        limit: Option<Number>,
-    ) -> Result<Option<Self>> {
-        Self::along::<M>(graph, vertices[0], arcs_through(graph, vertices)?, limit)
+impl Router<'_> {
+    /// A shortest path, if there is one. The first call reverses the graph, and keeps that copy.
+    pub fn route<T: DistanceType>(
+        &self,
+        source: u32,
+        target: u32,
+        runtime: &Runtime,
+    ) -> Result<Option<Route<T>>> {
+        self.refuse_negative()?;
+        self.check_type::<T>()?;
+        self.graph.check_vertices("vertex", &[source, target])?;
+        let mut searches = TwoSided::new(self, runtime)?;
+        let mut memory = Default::default();
+        let team = runtime.solo();
+        let mut outcome = searches.find([source, target], &mut memory, &team.leader())?;
+        if matches!(outcome, Outcome::Stale) {
+            searches.refresh(runtime)?;
+            outcome = searches.find([source, target], &mut memory, &team.leader())?;
+        }
+        searches.give_back(memory);
+        match outcome {
+            Outcome::Path(arcs) => self.route_along(source, arcs),
+            Outcome::NoPath => Ok(None),
+            Outcome::Stale => Err(Error::GraphChanged),
+        }
     }
 
-    /// The length is summed from the source, so that floats round as in any other search.
-    pub(super) fn along<M: WideMetric>(
-        graph: &Graph,
+    /// `None` if it is longer than the limit.
+    pub(super) fn route_along<T: DistanceType>(
+        &self,
         source: u32,
         arcs: Vec<usize>,
-        limit: Option<Number>,
-    ) -> Result<Option<Self>> {
+    ) -> Result<Option<Route<T>>> {
+        let Some(length) = self.length_of(&arcs) else { return Ok(None) };
         let mut vertices = memory::with_capacity(arcs.len() + 1)?;
         vertices.push(source);
-        let key = with_rows!(graph, |rows| {
-            vertices.extend(arcs.iter().map(|&arc| rows.heads[arc].index() as u32));
-            arcs.iter().map(|&arc| rows.weights[arc]).fold(M::ZERO, M::extend)
+        with_indices!(self.graph.indices, |heads| {
+            vertices.extend(arcs.iter().map(|&arc| heads[arc].index() as u32));
         });
-        if key >= M::ceiling(limit) {
-            return Ok(None);
-        }
-        Ok(Some(Self { distance: convert_number(M::number(key))?, vertices, arcs }))
+        Ok(Some(Route { distance: convert_number(length)?, vertices, arcs }))
     }
 }
 
@@ -54,17 +67,4 @@ pub(super) fn arcs_through(graph: &Graph, vertices: &[u32]) -> Result<Vec<usize>
         arcs.push(with_rows!(graph, |rows| rows.lightest_arc(ends[0], ends[1]))?);
     }
     Ok(arcs)
-}
-
-/// The vertices from `start` up to `end`, by their parents.
-pub(super) fn walk(start: u32, end: u32, parents: &[u32], worker: &Worker) -> Result<Vec<u32>> {
-    let mut path = vec![start];
-    while let Some(&last) = path.last().filter(|&&last| last != end) {
-        if path.len() > parents.len() {
-            return Err(Error::GraphChanged);
-        }
-        path.try_push(parents[last as usize])?;
-        worker.tick(1)?;
-    }
-    Ok(path)
 }

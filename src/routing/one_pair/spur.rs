@@ -52,11 +52,40 @@ pub(super) struct Spur {
     pub banned: Vec<usize>,
 }
 
+/// How far apart two keys may be and still count as equal.
+///
+/// On a flat raster, millions of paths tie but for the order in which their floats are added. To
+/// tell those apart, each spur would have to search them all.
+#[derive(Clone, Copy)]
+pub(super) struct Ties(u64);
+
+impl Ties {
+    /// A path of fewer arcs has too few equals to matter.
+    const FEWEST_ARCS: usize = 32;
+
+    /// Each addition rounds by at most half a key.
+    pub fn along<M: WideMetric>(shortest: &Path) -> Self {
+        let arcs = shortest.arcs.len();
+        Self(if M::IS_FLOAT && arcs >= Self::FEWEST_ARCS { arcs as u64 } else { 0 })
+    }
+
+    /// The least key that ties with `key`.
+    pub fn least_with(self, key: u64) -> u64 {
+        key.saturating_sub(self.0)
+    }
+
+    /// `key`, or `known` if the two tie.
+    fn snap(self, key: u64, known: u64) -> u64 {
+        if key.abs_diff(known) <= self.0 { known } else { key }
+    }
+}
+
 /// What a search backwards from the target has found so far.
 pub(super) struct Estimates<'a, M: WideMetric> {
     pub table: Table<'a, M>,
     /// Keys below this are final. `None` if all are.
     pub settled: Option<u64>,
+    pub ties: Ties,
 }
 
 impl<M: WideMetric> Estimates<'_, M> {
@@ -139,7 +168,7 @@ pub(super) fn search<I: Index, W: Weight, M: WideMetric>(
             {
                 visits.insert(head, Visit { key: offer, tail: vertex, arc });
                 open.push(Open {
-                    estimate: Reverse(M::add(offer, rest)),
+                    estimate: Reverse(estimates.ties.snap(M::add(offer, rest), estimate)),
                     key: offer,
                     vertex: head,
                 });

@@ -15,16 +15,15 @@ from relaxpq._cli.report import Report, header_line
 from relaxpq._cli.usage import UsageError
 from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
-from relaxpq._routing.job import Job
-from relaxpq._routing.matrix import matrix_rows, pair_distances
+from relaxpq._network.call import Call
+from relaxpq._routing.matrix import pair_distances
 from relaxpq._routing.routes import Routes, routes
-from relaxpq._routing.skim import skim
-from relaxpq._support import executors
+from relaxpq._routing.table import Table
+from relaxpq._support import arrays, executors
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import is_reached
 from relaxpq._support.progress import Progress
 
-_SUMS_AT_ONCE = 1 << 22
 _ROUTES_AT_ONCE = 1 << 13
 
 
@@ -93,34 +92,33 @@ def _sums_along(found: Routes, values: Array) -> Array:
     steps = found._steps
     lengths = steps.ends - steps.starts
     pairs = np.arange(len(found)).repeat(lengths)
-    taken = np.arange(len(pairs)) + (steps.ends - lengths.cumsum())[pairs]
-    sums = np.bincount(pairs, values[steps.links[taken]].astype(np.float64), len(found))
+    taken = arrays.runs(steps.starts, lengths)
+    sums = np.bincount(pairs, values[steps.links(taken)].astype(np.float64), len(found))
     return np.where(is_reached(found.distances), sums, np.nan)
 
 
 def _for_matrix(arguments: argparse.Namespace, network: Network, values: list[Array]) -> Result:
-    options: dict[str, Any] = {
-        "limit": arguments.limit,
-        "dtype": arguments.dtype,
-        "threads": arguments.threads,
-        "no_through": network.no_through,
-    }
-    job = Job(network.searched, progress=arguments.progress, **options)
+    call = Call(
+        network.searched,
+        limit=arguments.limit,
+        dtype=arguments.dtype,
+        threads=arguments.threads,
+        progress=arguments.progress,
+        no_through=network.no_through,
+    )
     sources = listed_vertices(network.graph, arguments.sources)
     targets = listed_vertices(network.graph, arguments.targets)
 
-    def distances() -> Iterator[Part]:
-        for span, found in matrix_rows(job, sources, targets if arguments.targets else None):
-            yield Part(sources[span, None], targets, found)
+    by_arc = [network.graph._arc_values("--sum", column) for column in values] or None
 
-    def sums() -> Iterator[Part]:
-        fitting = min(_SUMS_AT_ONCE // (len(targets) + 1), len(sources) // 20)
-        rows = max(fitting, 4 * job.threads.resolved())
-        for span in _blocks(len(sources), rows, "sources", arguments.progress):
-            found = skim(network.searched, sources[span], targets, values, **options)
-            yield Part(sources[span, None], targets, *found)
+    def parts() -> Iterator[Part]:
+        table = Table(
+            call, sources, targets if arguments.targets else None, by_arc, is_streamed=True
+        )
+        for span, (distances, *sums) in table.stream():
+            yield Part(sources[span, None], targets, distances, sums)
 
-    return Result((len(sources), len(targets)), sums() if values else distances())
+    return Result((len(sources), len(targets)), parts())
 
 
 def _blocks(count: int, size: int, unit: str, shows_progress: bool) -> Iterator[slice]:
@@ -169,8 +167,10 @@ def run(arguments: argparse.Namespace) -> None:
             if file and _writes_array(arguments):
                 file.write(part.distances.tobytes())
             elif file:
-                arrays = np.broadcast_arrays(part.sources, part.targets, part.distances, *part.sums)
-                sources, targets, distances, *sums = map(np.ravel, arrays)
+                parts_of_rows = np.broadcast_arrays(
+                    part.sources, part.targets, part.distances, *part.sums
+                )
+                sources, targets, distances, *sums = map(np.ravel, parts_of_rows)
                 columns = [ids(sources), ids(targets), cells.distances(distances)]
                 cells.write_rows(file, distances.size, [*columns, *map(cells.attribute, sums)])
     report.fact("reached", f"{reached:,} of {' x '.join(f'{size:,}' for size in shape)} pairs")

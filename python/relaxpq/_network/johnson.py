@@ -16,6 +16,7 @@ import numpy as np
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
+from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 from relaxpq._support.distances import UNREACHABLE, is_reached, to_dtype
@@ -50,7 +51,7 @@ class Reweighted:
         _refuse_huge(heights)
         self.heights = heights
         self._depth = float(heights.max(initial=0) if self._is_local else -heights.min(initial=0))
-        self._is_exact = self.dtype.kind == "i" or (
+        self.is_exact = self.dtype.kind == "i" or (
             self._depth < 2**40 and bool((weights == weights.round()).all())
         )
         # Below zero is only rounding, or an edge that no search gets to.
@@ -59,9 +60,8 @@ class Reweighted:
 
     def _solve(self, graph: Graph, sources: Array) -> Array:
         integers = not graph._has_float_weights
-        return _core.solve(graph._csr, sources, _core.Method.auto(), None, integers, self._threads)[
-            0
-        ]
+        found = _core.solve(graph._csr, sources, _core.Method.auto(), None, integers, self._threads)
+        return found[0]
 
     def bounds(self, sources: Array) -> Array | float | None:
         """Limits for the reweighted searches, which cut off nothing within the real one."""
@@ -76,12 +76,15 @@ class Reweighted:
     def restore(self, found: Array, sources: Any, targets: Any, dtype: np.dtype[Any]) -> Array:
         """The real distances. The arguments broadcast."""
         reached, integers, limit = is_reached(found), self.dtype.kind == "i", self._limit
+        if self._is_local and not self.is_exact:
+            # A backward search has one limit for all its sources.
+            reached &= found <= self.bounds(sources)
         if integers:
             _refuse_huge(found[reached] // 2)
             if limit is not None:
                 limit = math.floor(min(max(limit, -UNREACHABLE), UNREACHABLE))
         real = np.where(reached, found, 0) + (self.heights[targets] - self.heights[sources])
-        if not self._is_exact:
+        if not self.is_exact:
             self._mend(real, reached, sources, targets)
         kept = reached if limit is None else reached & (real <= limit)
         return to_dtype(np.where(kept, real, UNREACHABLE if integers else np.inf), dtype)
@@ -116,7 +119,7 @@ def _induced(graph: Graph, vertices: Array, threads: Threads) -> Graph:
     """The graph of the edges among `vertices`, which ascend, numbered by their places there."""
     starts = graph.indptr[vertices]
     degrees = graph.indptr[vertices + 1] - starts
-    arcs = np.arange(degrees.sum()) + (starts - degrees.cumsum() + degrees).repeat(degrees)
+    arcs = arrays.runs(starts, degrees)
     tails = np.arange(len(vertices)).repeat(degrees)
     heads = np.searchsorted(vertices, graph.indices[arcs]).clip(max=len(vertices) - 1)
     inside = vertices[heads] == graph.indices[arcs]

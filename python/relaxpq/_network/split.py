@@ -42,12 +42,12 @@ class Split:
         return folded
 
 
-def barred_vertices(given: object, no_through: object, count: int) -> Array | None:
+def barred_vertices(given: object, no_through: object, graph: Graph) -> Array | None:
     """Each once, ascending, for a call whose graph argument is `given`. An index has its own."""
     own = given._barred if isinstance(given, Indexed) else None
     if no_through is None:
         return own
-    barred = arrays.distinct(arrays.vertex_list("no_through", no_through, count))
+    barred = arrays.distinct(arrays.vertex_list("no_through", no_through, graph.num_vertices))
     if own is not None and not np.array_equal(barred, own):
         raise ValueError(
             "no_through differs from the vertices that the index was built to bar; "

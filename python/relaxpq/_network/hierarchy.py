@@ -22,6 +22,8 @@ class Costs(NamedTuple):
     edges: int
     mean_depth: float
     edges_per_climb: float
+    mean_component: float
+    """How many vertices are joined to one that is picked at random."""
 
     def climbs(self, count: int) -> float:
         return count * (self.edges_per_climb / 2 + 20 * self.mean_depth)
@@ -32,9 +34,15 @@ class Costs(NamedTuple):
     def rows(self, sources: int, targets: int) -> float:
         return -(-sources // 8) * (12 * self.vertices + self.edges) + 2 * sources * targets
 
+    def lone_sweep(self) -> float:
+        return 5 * self.vertices + self.edges / 2
+
     def searches(self, sources: int) -> float:
-        """Of the graph itself."""
+        """Of the whole graph."""
         return 40 * sources * self.vertices
+
+    def component_searches(self, sources: int) -> float:
+        return 40 * sources * self.mean_component
 
 
 class Detours(NamedTuple):
@@ -47,7 +55,10 @@ class Detours(NamedTuple):
 
 
 class Hierarchy:
-    def __init__(self, arrays: dict[str, Array], num_arcs: int, detours: Detours | None) -> None:
+    def __init__(
+        self, arrays: dict[str, Array], num_arcs: int, detours: Detours | None, has_exact_sums: bool
+    ) -> None:
+        self.has_exact_sums = has_exact_sums
         for array in arrays.values():
             array.flags.writeable = False
         self.arrays, self.num_arcs, self._detours = arrays, num_arcs, detours
@@ -57,10 +68,10 @@ class Hierarchy:
 
     @classmethod
     def of(cls, arrays: dict[str, Array], graph: Graph) -> "Hierarchy":
-        if not (arcs := _arcs_on_cycles_of_no_length(graph)).size:
-            return cls(arrays, graph.num_edges, None)
-        bare = Graph._build((graph.indptr, graph.indices, None), arguments.threads())
-        return cls(arrays, graph.num_edges, Detours(bare, arcs))
+        threads, detours = arguments.threads(), None
+        if (arcs := _arcs_on_cycles_of_no_length(graph)).size:
+            detours = Detours(Graph._build((graph.indptr, graph.indices, None), threads), arcs)
+        return cls(arrays, graph.num_edges, detours, graph._csr.has_exact_sums(threads))
 
     def can_sum(self, by_arc: Array) -> bool:
         """Whether no detour would change a sum of these values."""
@@ -78,23 +89,31 @@ class Hierarchy:
         return sum(array.nbytes for array in self.arrays.values())
 
     @cached_property
+    def edges_down(self) -> int:
+        """How many a sweep reads."""
+        _, _, ups, downs = self.arrays["nodes"].reshape(-1, 4).T
+        return int((ups[1:] - downs[:-1]).sum())
+
+    @cached_property
     def costs(self) -> Costs:
         _, first_below, starts, _ = self.arrays["nodes"].reshape(-1, 4).T
         count = max(1, self.num_vertices)
         below = np.arange(1.0, self.num_vertices + 1) - first_below[:-1]
         per_climb = float((below * np.diff(starts)).sum()) / (2 * count)
-        return Costs(count, int(starts[-1]), float(below.sum()) / count, per_climb)
+        components = below[self.arrays["depths"] == 0]
+        mean_component = float((components**2).sum()) / count
+        return Costs(count, int(starts[-1]), float(below.sum()) / count, per_climb, mean_component)
 
     def __sizeof__(self) -> int:
         """Dask plans its memory and transfers by this."""
         return super().__sizeof__() + self.nbytes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _received, (self.arrays, self.num_arcs, self._detours)
+        return _received, (self.arrays, self.num_arcs, self._detours, self.has_exact_sums)
 
 
-def _received(arrays: dict[str, Array], num_arcs: int, detours: Detours | None) -> Hierarchy:
-    return Hierarchy(borrowable(arrays), num_arcs, detours)
+def _received(arrays: dict[str, Array], *rest: Any) -> Hierarchy:
+    return Hierarchy(borrowable(arrays), *rest)
 
 
 def borrowable(arrays: dict[str, Array]) -> dict[str, Array]:

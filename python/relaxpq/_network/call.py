@@ -1,0 +1,103 @@
+"""The arguments that the calls for paths share, checked."""
+
+from __future__ import annotations
+
+import copy
+from typing import Any
+
+import numpy as np
+
+from relaxpq import _core
+from relaxpq._network.johnson import Reweighted
+from relaxpq._network.network import Network
+from relaxpq._support import arguments, executors
+from relaxpq._support.aliases import Array
+from relaxpq._support.distances import no_path
+
+
+class Call:
+    """It never changes."""
+
+    def __init__(
+        self,
+        graph: Any,
+        *,
+        limit: object = None,
+        dtype: object = None,
+        threads: object = None,
+        executor: Any = None,
+        progress: object = False,
+        no_through: object = None,
+    ) -> None:
+        executors.check(executor)
+        self.executor = executor
+        self.threads = arguments.threads(threads)
+        self.task_threads = executors.task_threads(threads, self.threads)
+        self.limit = arguments.limit(limit)
+        self.dtype = arguments.distance_dtype(dtype)
+        self.progress = progress is not False and arguments.flag("progress", progress)
+        self.network = Network(graph, no_through, self.threads)
+        self._reweighted: Reweighted | None = None
+        if self.dtype.kind == "i" and self.network.searched._has_float_weights:
+            raise ValueError('dtype="int64" needs integer weights, and these are floats')
+        if self.limit is not None and self.limit < 0 and not self.network.has_negative_weight:
+            raise ValueError(f"limit must be zero or more, not {self.limit}")
+
+    @property
+    def is_one_block(self) -> bool:
+        return self.executor is None and not self.progress
+
+    @property
+    def distance_of_no_trip(self) -> float:
+        return 0 if self.limit is None or self.limit >= 0 else no_path(self.dtype)
+
+    def but(self, **changes: Any) -> Call:
+        other = copy.copy(self)
+        vars(other).update(changes)
+        return other
+
+    def refuse_negative(self, name: str) -> None:
+        if self.network.has_negative_weight:
+            raise ValueError(
+                f"{name} needs weights of zero or more, and the graph has a negative one"
+            )
+
+    def refuse_negative_cycle(self, sources: Array) -> None:
+        """Before the sources are shared out, so that timing does not decide which is reported."""
+        graph = self.network.searched
+        integers = not graph._has_float_weights
+        _core.solve(graph._csr, sources, _core.Method.auto(), None, integers, self.threads)
+
+    def reweighted(self, sources: Array) -> Call:
+        """The same call with no weight below zero, whose results `restore` turns back."""
+        weights = Reweighted(self.network.searched, sources, self.limit, self.threads)
+        return self.but(network=self.network.with_searched(weights.graph), _reweighted=weights)
+
+    @property
+    def is_reweighted(self) -> bool:
+        return self._reweighted is not None
+
+    @property
+    def search_dtype(self) -> np.dtype[Any]:
+        return self.dtype if self._reweighted is None else self._reweighted.dtype
+
+    @property
+    def search_dtype_name(self) -> str:
+        return arguments.DTYPE_NAMES[self.search_dtype]
+
+    def search_limit(self, sources: Array, is_backward: bool = False) -> Array | float | None:
+        """One for each source or, as a backward search needs, one for all."""
+        if self._reweighted is None:
+            return self.limit
+        bounds = self._reweighted.bounds(sources)
+        return (
+            float(bounds.max(initial=0))
+            if is_backward and isinstance(bounds, np.ndarray)
+            else bounds
+        )
+
+    def restore(self, found: Array, sources: Any, targets: Any) -> Array:
+        """The real distances. The arguments broadcast."""
+        if self._reweighted is None:
+            return found
+        return self._reweighted.restore(found, sources, targets, self.dtype)

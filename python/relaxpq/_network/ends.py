@@ -1,0 +1,151 @@
+"""Where paths start and end, and which of those are the same."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from relaxpq._support import arrays
+from relaxpq._support.aliases import Array
+
+# Up to here, a Python set is faster than a sort.
+_FEW = 64
+# Fewer repeats than this share cost less to search again than to copy.
+_REPEATS_WORTH_SHARING = 0.2
+
+
+class Ends(NamedTuple):
+    """Sources or targets. Each is one vertex, or has a choice of several, each at a cost."""
+
+    vertices: Array
+    """One for each end; or a row for each, if there are `costs`."""
+    costs: Array | None = None
+    """Floats, which are added to a distance. One is `inf` where a row has no more to choose."""
+
+    @property
+    def choices(self) -> tuple[Array, Array]:
+        """The vertices and the costs, with a row for each end."""
+        if self.costs is None:
+            return self.vertices[:, None], np.zeros((len(self.vertices), 1))
+        return self.vertices, self.costs
+
+
+class Groups:
+    """Some vertices, in groups of those that are the same."""
+
+    def __init__(self, vertices: Array) -> None:
+        self.count = len(vertices)
+        self.order: Array | None = None
+        """The positions of one group after another. `None` if they were in that order."""
+        if (vertices[1:] < vertices[:-1]).any():
+            self.order, vertices = _sorted_with_order(vertices)
+        is_first = np.ones(self.count + 1, bool)
+        np.not_equal(vertices[1:], vertices[:-1], out=is_first[1:-1])
+        self.bounds = is_first.nonzero()[0]
+        """Where each group starts in that order, and where the last ends."""
+        has_repeats = len(self.bounds) <= self.count
+        self.vertices: Array = vertices[self.bounds[:-1]] if has_repeats else vertices
+        """That of each group, ascending."""
+
+    def __len__(self) -> int:
+        return len(self.vertices)
+
+    @cached_property
+    def sizes(self) -> Array:
+        return np.diff(self.bounds)
+
+    def members(self, span: slice) -> Array | slice:
+        """The positions of a span of the groups."""
+        within = slice(self.bounds[span.start], self.bounds[span.stop])
+        return within if self.order is None else self.order[within]
+
+    def to_members(self, by_group: Array) -> Array:
+        """From a value for each group to one for each position."""
+        values = np.empty(self.count, by_group.dtype)
+        values[self.members(slice(0, len(self)))] = by_group.repeat(self.sizes)
+        return values
+
+
+def _sorted_with_order(values: Array) -> tuple[Array, Array]:
+    if values.itemsize > 4 or not _FEW < len(values) < 2**32:
+        order = np.argsort(values, kind="stable")
+        return order, values[order]
+    # One sort of both together is many times faster than `argsort`.
+    both = values.astype(np.uint64) << np.uint64(32)
+    both |= np.arange(len(values), dtype=np.uint64)
+    both.sort()
+    return both.astype(np.uint32).astype(np.intp), (both >> np.uint64(32)).astype(values.dtype)
+
+
+class Distinct(NamedTuple):
+    """Some values without their repeats, unless those are too few to matter."""
+
+    values: Array
+    places: Array | None
+    """Where each of the given ones is among them. `None` if they are as given."""
+
+    @classmethod
+    def of(cls, values: Array) -> Distinct:
+        if _count_distinct(values) >= (1 - _REPEATS_WORTH_SHARING) * len(values):
+            return cls(values, None)
+        groups = Groups(values)
+        return cls(groups.vertices, groups.to_members(np.arange(len(groups))))
+
+    def repeated(self, by_value: Array) -> Array:
+        """From a row for each of the values to one for each that was given."""
+        return by_value if self.places is None else by_value[self.places]
+
+
+def _count_distinct(values: Array) -> int:
+    if len(values) <= _FEW:
+        return len(set(values.tolist()))
+    return len(values) if (values[1:] > values[:-1]).all() else len(arrays.distinct(values))
+
+
+class Fans(NamedTuple):
+    """Roots, which take a search each, and the leaves that those must reach."""
+
+    roots: Array
+    ends: Array | None
+    """Where the leaves of each root stop. `None` if all have the same."""
+    leaves: Array | None
+    """`None` is every vertex."""
+
+
+class PairFans:
+    """Pairs, grouped so that those with one root share a search."""
+
+    def __init__(self, roots: Groups, leaves: Array, chosen: Array | None = None) -> None:
+        """`chosen` are their positions among all pairs, unless they are all."""
+        self.roots, self.leaves, self._chosen = roots, leaves, chosen
+
+    def __len__(self) -> int:
+        return len(self.roots)
+
+    def pairs(self, span: slice) -> Array | slice:
+        """Those of a span of the roots, in the order of its `fans`."""
+        members = self.roots.members(span)
+        return members if self._chosen is None else self._chosen[members]
+
+    def fans(self, span: slice) -> Fans:
+        bounds = self.roots.bounds[span.start : span.stop + 1]
+        ends = (bounds[1:] - bounds[0]).view(np.uintp)
+        return Fans(self.roots.vertices[span], ends, self.leaves[self.roots.members(span)])
+
+    def sample(self, count: int) -> Fans:
+        """That many roots, evenly spread."""
+        picked = evenly(len(self), count)
+        sizes = self.roots.bounds[picked + 1] - self.roots.bounds[picked]
+        members = arrays.runs(self.roots.bounds[picked], sizes)
+        members = members if self.roots.order is None else self.roots.order[members]
+        return Fans(
+            self.roots.vertices[picked], sizes.cumsum().astype(np.uintp), self.leaves[members]
+        )
+
+
+def evenly(total: int, count: int) -> Array:
+    """`count` positions, spread over `total`."""
+    positions: Array = (2 * np.arange(count) + 1) * total // (2 * count)
+    return positions

@@ -1,0 +1,31 @@
+"""Whether an index serves the calls that want every vertex's distance."""
+
+import math
+
+from relaxpq._network.network import Network
+from relaxpq._plans.plan import FORWARD, WHOLE, Plan
+from relaxpq._support.arguments import Threads
+
+# A source's climb, and the sorting of what it finds, in climbs.
+_SEEDING = 4
+
+
+def plan_tree(network: Network, sources: int, limit: float | None, threads: Threads) -> Plan:
+    """For one row, from the nearest source. A sweep has one thread, and no limit helps it."""
+    hierarchy = network.hierarchy
+    if hierarchy is None or limit is not None or not hierarchy.has_exact_sums:
+        return WHOLE
+    times = hierarchy.costs
+    search = min(times.component_searches(sources), times.searches(1))
+    sweep = times.lone_sweep() + times.climbs(_SEEDING * sources)
+    return Plan("sweeps") if sweep < search / math.sqrt(threads.resolved()) else WHOLE
+
+
+def plan_rows(network: Network, sources: int) -> Plan:
+    """For a row from each source."""
+    hierarchy = network.hierarchy
+    if hierarchy is None or not hierarchy.has_exact_sums:
+        return FORWARD
+    times = hierarchy.costs
+    sweeps = times.rows(sources, times.vertices)
+    return Plan("sweeps") if sweeps < times.component_searches(sources) else FORWARD
