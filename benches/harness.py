@@ -13,7 +13,6 @@ from typing import Any
 
 import pyperf
 
-SHORTEST_VALUE = 0.05
 LONGEST_REPEATING = 1.0
 """Seconds, with what is not timed."""
 
@@ -74,6 +73,8 @@ class Contest:
         add("--rounds", type=int, default=7, help="default: %(default)s")
         add("--threads", type=int, default=2, help="default: %(default)s")
         add("-o", "--output", metavar="FILE", help="write the timings as pyperf JSON")
+        self.shortest_value = 0.05
+        """Seconds. A faster call is repeated."""
         self._runs: list[pyperf.Benchmark] = []
         self._table: dict[str, dict[str, str]] = {}
 
@@ -91,7 +92,7 @@ class Contest:
                 settle_heap()
                 spent: list[float] = []
                 until = pyperf.perf_counter() + LONGEST_REPEATING
-                while sum(spent) < SHORTEST_VALUE and len(spent) < 1000:
+                while sum(spent) < self.shortest_value and len(spent) < 1000:
                     started = pyperf.perf_counter()
                     result = entry.call()
                     seconds = pyperf.perf_counter() - started

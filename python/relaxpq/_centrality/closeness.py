@@ -68,7 +68,7 @@ def closeness(
         progress=progress,
         no_through=no_through,
     )
-    call.refuse_negative("closeness")
+    call.network.refuse_negative("closeness")
     starts = Distinct.of(call.network.vertices("source", sources))
     count, left_out = len(starts.values), call.network.returns(starts.values)
     plan = plan_rows(call.network, count)

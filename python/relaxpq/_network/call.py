@@ -34,12 +34,10 @@ class Call:
         self.threads = arguments.threads(threads)
         self.task_threads = executors.task_threads(threads, self.threads)
         self.limit = arguments.limit(limit)
-        self.dtype = arguments.distance_dtype(dtype)
         self.progress = progress is not False and arguments.flag("progress", progress)
         self.network = Network(graph, no_through, self.threads)
+        self.dtype = self.network.distance_dtype(dtype)
         self._reweighted: Reweighted | None = None
-        if self.dtype.kind == "i" and self.network.searched._has_float_weights:
-            raise ValueError('dtype="int64" needs integer weights, and these are floats')
         if self.limit is not None and self.limit < 0 and not self.network.has_negative_weight:
             raise ValueError(f"limit must be zero or more, not {self.limit}")
 
@@ -55,12 +53,6 @@ class Call:
         other = copy.copy(self)
         vars(other).update(changes)
         return other
-
-    def refuse_negative(self, name: str) -> None:
-        if self.network.has_negative_weight:
-            raise ValueError(
-                f"{name} needs weights of zero or more, and the graph has a negative one"
-            )
 
     def refuse_negative_cycle(self, sources: Array) -> None:
         """Before the sources are shared out, so that timing does not decide which is reported."""

@@ -6,12 +6,14 @@ ask it where their paths end, and to turn what they find into the user's terms.
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from relaxpq._graph.graph import Graph, Indexed, as_graph
 from relaxpq._network.hierarchy import Hierarchy
 from relaxpq._network.split import Split, barred_vertices, split_of
-from relaxpq._support import arrays
+from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 
@@ -58,6 +60,18 @@ class Network:
         if self.hierarchy is not None:
             return self.hierarchy.has_exact_sums
         return not self.searched._has_float_weights or self.searched._csr.has_exact_sums(threads)
+
+    def refuse_negative(self, call: str) -> None:
+        if self.has_negative_weight:
+            raise ValueError(
+                f"{call} needs weights of zero or more, and the graph has a negative one"
+            )
+
+    def distance_dtype(self, given: object) -> np.dtype[Any]:
+        dtype = arguments.distance_dtype(given)
+        if dtype.kind == "i" and self.given._has_float_weights:
+            raise ValueError('dtype="int64" needs integer weights, and these are floats')
+        return dtype
 
     def vertex(self, name: str, given: object) -> int:
         return arrays.vertex(name, given, self.given.num_vertices)

@@ -272,8 +272,9 @@ def _solve(
 ) -> ShortestPaths:
     """With no `method`, it is planned."""
     started = time.perf_counter()
-    bound, kind = arguments.limit(limit), arguments.distance_dtype(dtype)
+    bound = arguments.limit(limit)
     network = Network(graph, no_through, threads)
+    kind = network.distance_dtype(dtype)
     sources = arrays.vertex_list("source", source, network.given.num_vertices)
     integers, is_traced = kind.kind == "i", tracing.is_on.get()
     if (
@@ -299,8 +300,6 @@ def _sweep(
     """What `_core.solve` gives, from an index."""
     hierarchy = network.hierarchy
     assert hierarchy is not None
-    if integers and network.searched._has_float_weights:
-        raise ValueError('dtype="int64" needs integer weights, and these are floats')
     row = hierarchy.queries.row_from_nearest(sources, "int64" if integers else "float64", threads)
     stats = {
         "method": "index",

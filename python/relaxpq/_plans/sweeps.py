@@ -8,6 +8,8 @@ from relaxpq._support.arguments import Threads
 
 # A source's climb, and the sorting of what it finds, in climbs.
 _SEEDING = 4
+# A search of fewer is over before the cores are counted.
+_FEWEST_VERTICES = 2000
 
 
 def plan_tree(network: Network, sources: int, limit: float | None, threads: Threads) -> Plan:
@@ -16,6 +18,8 @@ def plan_tree(network: Network, sources: int, limit: float | None, threads: Thre
     if hierarchy is None or limit is not None or not hierarchy.has_exact_sums:
         return WHOLE
     times = hierarchy.costs
+    if times.vertices < _FEWEST_VERTICES:
+        return WHOLE
     search = min(times.component_searches(sources), times.searches(1))
     sweep = times.lone_sweep() + times.climbs(_SEEDING * sources)
     return Plan("sweeps") if sweep < search / math.sqrt(threads.resolved()) else WHOLE

@@ -72,11 +72,17 @@ def link_loads(
             f"amounts has shape {sizes.shape}, and the pairs have {starts.shape}"
         ) from None
     pairs = Pairs(call, starts, ends, needs_paths=True)
-    # The last is what has no path.
-    by_arc = np.zeros(call.network.given.num_edges + 1)
-    for band in exact_sums.bands(sizes):
-        by_arc += exact_sums.to_floats(_load(*_carrying(pairs, band)), band.exponent)
-    return _by_link(call, by_arc[:-1], float(by_arc[-1]))
+    links, arcs = call.network.given._links, call.network.given.num_edges
+    by_direction, unrouted = np.zeros((2, links.count)), 0.0
+    for number, band in enumerate(exact_sums.bands(sizes)):
+        sums = _load(*_carrying(pairs, band))
+        unrouted += exact_sums.to_floats(sums[arcs:], band.exponent).item()
+        loaded, sums = exact_sums.nonzero(sums[:arcs])
+        cells = links.of_arcs(loaded) + np.intp(links.count) * links.are_backward(loaded)
+        before = by_direction.take(cells) if number else 0
+        by_direction.put(cells, before + exact_sums.to_floats(sums, band.exponent))
+    forward, backward = by_direction
+    return LinkLoads(forward + backward, forward, backward, unrouted)
 
 
 def _carrying(pairs: Pairs, band: exact_sums.Band) -> tuple[Pairs, Array]:
@@ -88,6 +94,7 @@ def _carrying(pairs: Pairs, band: exact_sums.Band) -> tuple[Pairs, Array]:
 
 
 def _load(pairs: Pairs, units: Array) -> Array:
+    """A sum for each arc, and one for what has no path."""
     sums = exact_sums.zeros(pairs.call.network.given.num_edges + 1)
     is_here = pairs.call.executor is None
     for _, found in pairs.run(
@@ -109,15 +116,4 @@ def _add_loads(shared: Shared, fans: Fans, units: Array) -> tuple[Array, Array] 
         searched.queries.add_loads(
             fans, units, sums.reshape(-1), searched.graph_if_detours, threads
         )
-    if own is not None:
-        return None
-    loaded = np.flatnonzero(sums.any(axis=1))
-    return loaded, sums[loaded]
-
-
-def _by_link(call: Call, by_arc: Array, unrouted: float) -> LinkLoads:
-    links, loaded = call.network.given._links, np.flatnonzero(by_arc)
-    both = np.zeros((2, links.count))
-    both[links.are_backward(loaded).astype(np.intp), links.of_arcs(loaded)] = by_arc[loaded]
-    forward, backward = both
-    return LinkLoads(forward + backward, forward, backward, unrouted)
+    return exact_sums.nonzero(sums) if own is None else None

@@ -95,7 +95,7 @@ def nearest(
         progress=progress,
         no_through=no_through,
     )
-    call.refuse_negative("nearest")
+    call.network.refuse_negative("nearest")
     starts = call.network.vertices("source", sources)
     if targets is None:
         raise TypeError("targets must be a vertex or an array of them, not None")

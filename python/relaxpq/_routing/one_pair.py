@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.graph import Indexed
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Fans
-from relaxpq._network.hierarchy import Hierarchy
+from relaxpq._network.network import Network
 from relaxpq._paths.route import Route, route_with_links
 from relaxpq._plans.plan import WHOLE
 from relaxpq._support import arguments, arrays
@@ -18,9 +19,6 @@ from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.arguments import ONE_THREAD
 from relaxpq._support.errors import NoPathError
 from relaxpq._support.progress import reported
-
-_Parts = tuple[float, Array, Array]
-"""The distance, the vertices that were searched, and the arcs."""
 
 
 def route(
@@ -77,63 +75,58 @@ def route(
     >>> rq.route(graph, 0, 2)
     Route(distance=3.0, vertices=array([0, 1, 2], dtype=int32))
     """
-    call = Call(graph, dtype=dtype, no_through=no_through)
-    network = call.network
+    # No `Call`, whose other arguments would take as long to check as an index takes to answer.
+    threads = ONE_THREAD if isinstance(graph, Indexed) else arguments.threads()
+    network = Network(graph, no_through, threads)
+    kind = "float64" if dtype is None else arguments.DTYPE_NAMES[network.distance_dtype(dtype)]
     start, end = network.vertex("source", source), network.vertex("target", target)
-    bounds = None if estimates is None else _estimates(call, estimates, end)
-    ends = start, network.arrival_from(start, end)
-    if network.hierarchy is not None and bounds is None:
-        found = _by_climbs(call, network.hierarchy, ends)
+    bounds = None if estimates is None else _estimates(network, estimates, end)
+    ends, hierarchy = (start, network.arrival_from(start, end)), network.hierarchy
+    if hierarchy is not None and bounds is None:
+        paths = hierarchy.queries.paths(ends, hierarchy.graph_if_detours, kind, threads)
+        found = _only_path(network, ends, paths)
     elif network.has_negative_weight:
-        found = _by_whole_search(call, ends)
-    else:
-        found = _core.route(
-            network.searched._csr, ends, bounds, call.search_dtype_name, call.threads
+        root, leaf = np.array(ends, np.uint32)[:, None]
+        fans = Fans(root, np.ones(1, np.uintp), leaf)
+        found = _only_path(
+            network, ends, _core.paths(network.searched._csr, fans, WHOLE, kind, threads)
         )
+    else:
+        found = _core.route(network.searched._csr, ends, bounds, kind, threads)
     if found is None:
         raise NoPathError(f"no path leads from vertex {start} to vertex {end}")
-    return _route(call, *found)
+    return _route(network, *found)
 
 
-def _by_climbs(call: Call, hierarchy: Hierarchy, ends: tuple[int, int]) -> _Parts | None:
-    found = hierarchy.queries.paths(
-        ends, hierarchy.graph_if_detours, call.search_dtype_name, ONE_THREAD
-    )
-    return _parts(call, ends, found)
-
-
-def _by_whole_search(call: Call, ends: tuple[int, int]) -> _Parts | None:
-    source, target = np.array(ends, np.uint32)[:, None]
-    fans = Fans(source, np.ones(1, np.uintp), target)
-    csr = call.network.searched._csr
-    return _parts(call, ends, _core.paths(csr, fans, WHOLE, call.search_dtype_name, call.threads))
-
-
-def _parts(call: Call, ends: tuple[int, int], found: list[Array]) -> _Parts | None:
-    (source, target), (distance, _, arcs) = ends, found
-    if not len(arcs) and source != target:
+def _only_path(
+    network: Network, ends: tuple[int, int], paths: list[Array]
+) -> tuple[float, Array, Array] | None:
+    """As `_core.route` gives it."""
+    distances, _, arcs = paths
+    if not len(arcs) and ends[0] != ends[1]:
         return None
     vertices = np.empty(len(arcs) + 1, np.int32)
-    vertices[0], vertices[1:] = source, call.network.searched.indices.take(arcs)
-    return distance.item(), vertices, arcs
+    vertices[0] = ends[0]
+    vertices[1:] = network.searched.indices.take(arcs)
+    return distances.item(), vertices, arcs
 
 
-def _estimates(call: Call, estimates: object, target: int) -> Array:
-    call.refuse_negative("a route with estimates")
-    call.network.given._ids.refuse_other_order("estimates", estimates)
+def _estimates(network: Network, estimates: object, target: int) -> Array:
+    network.refuse_negative("a route with estimates")
+    network.given._ids.refuse_other_order("estimates", estimates)
     bounds = arrays.floats("estimates", arrays.one_dimensional("estimates", estimates))
-    if len(bounds) != (count := call.network.given.num_vertices):
+    if len(bounds) != (count := network.given.num_vertices):
         raise ValueError(f"estimates has {len(bounds)} values, and the graph has {count} vertices")
     if np.isnan(bounds.min()):
         raise ValueError(f"estimates is NaN for vertex {np.isnan(bounds).argmax()}")
     if bounds[target] > 0:
         raise ValueError(f"estimates must be lower bounds, but is {bounds[target]} at the target")
-    return call.network.spread(bounds)
+    return network.spread(bounds)
 
 
-def _route(call: Call, distance: float, vertices: Array, arcs: Array) -> Route:
+def _route(network: Network, distance: float, vertices: Array, arcs: Array) -> Route:
     return route_with_links(
-        distance, call.network.originals(vertices), call.network.given._links.of_arcs(arcs)
+        distance, network.originals(vertices), network.given._links.of_arcs(arcs)
     )
 
 
@@ -182,7 +175,7 @@ def k_shortest_paths(
     [(3.0, [0, 2]), (5.0, [1])]
     """
     call = Call(graph, dtype=dtype, threads=threads, progress=progress, no_through=no_through)
-    call.refuse_negative("k_shortest_paths")
+    call.network.refuse_negative("k_shortest_paths")
     start, end = call.network.vertex("source", source), call.network.vertex("target", target)
     most = arguments.integer("k", k, 0, arguments.INT64.max)
     ends = start, call.network.arrival_from(start, end)
@@ -191,4 +184,4 @@ def k_shortest_paths(
         found = _core.k_shortest_paths(
             csr, ends, most, call.search_dtype_name, report, call.threads
         )
-    return [_route(call, *parts) for parts in found]
+    return [_route(call.network, *parts) for parts in found]

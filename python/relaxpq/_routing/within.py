@@ -158,7 +158,7 @@ def sum_within(
         progress=progress,
         no_through=no_through,
     )
-    call.refuse_negative("sum_within")
+    call.network.refuse_negative("sum_within")
     network, count = call.network, call.network.given.num_vertices
     starts = Distinct.of(network.vertices("source", sources))
     network.given._ids.refuse_other_order("amounts", amounts)

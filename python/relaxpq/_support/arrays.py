@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import INT64, any_integer
 
+_FEW = 32
+
 
 def _as_array(name: str, values: Any) -> Array:
     if type(values) is np.ndarray:
@@ -178,6 +180,8 @@ def _text_for_a_vertex(name: str) -> TypeError:
 
 
 def vertex(name: str, value: object, count: int) -> int:
+    if type(value) is int and 0 <= value < count:
+        return value
     if isinstance(value, str):
         raise _text_for_a_vertex(name)
     position = any_integer(name, value)
@@ -194,10 +198,11 @@ def vertices(name: str, values: object, count: int) -> NDArray[np.uint32]:
     if array.size and isinstance(array.flat[0], str):
         raise _text_for_a_vertex(name)
     array = _integers(name, array)
-    if array.size:
-        for extreme in (int(array.min()), int(array.max())):
-            if not 0 <= extreme < count:
-                raise _out_of_range(name, extreme, count)
+    # Each of numpy's reductions takes as long as a short search.
+    extremes = sorted(array.ravel().tolist()) if array.size <= _FEW else [array.min(), array.max()]
+    for extreme in extremes[:1] + extremes[-1:]:
+        if not 0 <= int(extreme) < count:
+            raise _out_of_range(name, int(extreme), count)
     return array.astype(np.uint32, order="C")
 
 

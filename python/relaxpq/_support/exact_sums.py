@@ -29,8 +29,14 @@ def bands(amounts: Array) -> Iterator[Band]:
     while (largest := sizes.max(initial=0)) > 0:
         exponent = int(np.frexp(largest)[1]) + len(amounts).bit_length() - _BITS
         chosen = (sizes > 0) & (sizes >= np.ldexp(1.0, exponent + _FLOAT_BITS - 1))
-        yield Band(chosen, np.ldexp(amounts[chosen], -exponent), exponent)
+        yield Band(chosen, _scaled(amounts[chosen], -exponent), exponent)
         sizes[chosen] = 0
+
+
+def _scaled(values: Array, exponent: int) -> Array:
+    """`np.ldexp`, which is several times slower than a product."""
+    scaled: Array = values * 2.0**exponent if abs(exponent) < 1000 else np.ldexp(values, exponent)
+    return scaled
 
 
 def merged(units: Array, groups: Array) -> tuple[Array, Array]:
@@ -60,6 +66,12 @@ def zeros(count: int) -> Array:
     return np.zeros((count, 2), np.uint64)
 
 
+def nonzero(sums: Array) -> tuple[Array, Array]:
+    """The rows that are not zero, and their sums."""
+    rows = np.flatnonzero((sums[:, 0] | sums[:, 1]) != 0)
+    return rows, sums.take(rows, axis=0)
+
+
 def add(sums: Array, rows: Array | slice, more: Array) -> None:
     """No row may be given twice."""
     total = sums[rows] + more
@@ -72,6 +84,6 @@ def to_floats(sums: Array, exponent: int) -> Array:
     if (negative := high.view(np.int64) < 0).any():
         low, high = np.where(negative, -low, low), np.where(negative, ~high + (low == 0), high)
     with np.errstate(over="ignore", under="ignore"):
-        floats: Array = np.ldexp(high * 2.0**64 + low, exponent)
+        floats = _scaled(high * 2.0**64 + low, exponent)
     floats[negative] *= -1
     return floats
