@@ -69,17 +69,14 @@ def networkit_pairs(graph: rq.Graph, pairs: list[list[int]]) -> Entry:
     from networkit.distance import BidirectionalBFS
 
     theirs = in_networkit(graph, threads=1)
-    # Without predecessors, a search that is used again never ends.
-    search = BidirectionalBFS(theirs, *pairs[0], True)
 
     def distance(source: int, target: int) -> float:
-        search.setSource(source)
-        search.setTarget(target)
+        # A search that is used again may never end.
+        search = BidirectionalBFS(theirs, source, target, False)
         search.run()
         return search.getDistance()
 
-    # The search does not keep its graph alive.
-    return Entry(lambda _=theirs: [distance(*pair) for pair in pairs])
+    return Entry(lambda: [distance(*pair) for pair in pairs])
 
 
 def lone_pairs(contest: Contest, label: str, graph: rq.Graph) -> None:

@@ -98,13 +98,17 @@ class Questions:
             with contextlib.suppress(rq.NoPathError):
                 rq.route(on, source, target)
 
+        def near(source: int) -> Any:
+            distances = solve(graph, source, limit=self.limit).distances
+            return np.sort(distances[distances < np.inf])
+
         calls = {
             "forward": lambda: [solve(graph, it) for it in sources],
             "backward": lambda: [solve(reverse, it) for it in targets],
             "forward tree": lambda: [solve(graph, it).sums(self.lengths) for it in sources],
             "backward tree": lambda: [solve(reverse, it).sums(self.lengths) for it in targets],
             "many at once": lambda: [named(graph, many) for _ in sources],
-            "limited": lambda: [solve(graph, it, limit=self.limit) for it in sources],
+            "limited": lambda: [near(it) for it in sources],
             "route": lambda: [route(network, *pair) for pair in zip(sources, targets, strict=True)],
             "path": lambda: [tree.links_to(self.target) for _ in sources],
             "million cells": lambda: [np.ones(1_000_000) for _ in sources],
@@ -180,6 +184,11 @@ class Questions:
         sources, (count, _), limit = shape.sources, shape.distinct, self.limit
         near, ones = np.count_nonzero(self.row <= limit), np.ones(self.graph.num_vertices)
         row = rq.bellman_ford(self.graph, sources).distances
+        written = 2 * len(rq.within(self.graph, sources, limit).vertices)
+
+        def limited(step: dict[str, float]) -> float:
+            return count * step["limited"]
+
         cells = {
             "shortest_paths": Cell(
                 Entry(
@@ -193,7 +202,7 @@ class Questions:
                     partial(rq.within, network, sources, limit, **self.options),
                     lambda it: it.indptr[1] == near,
                 ),
-                lambda step: count * step["limited"],
+                lambda step: limited(step) + written * step["million cells"] / 1e6,
             ),
         }
         if not self.is_negative:
@@ -202,7 +211,7 @@ class Questions:
                     partial(rq.sum_within, network, sources, limit, ones, **self.options),
                     lambda it: it[0] == near,
                 ),
-                cells["within"].plain,
+                limited,
             )
         return cells
 

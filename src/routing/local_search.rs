@@ -6,7 +6,7 @@ use crate::paths::Tree;
 use crate::runtime::{Team, Worker};
 use crate::search::{Offer, Policy, Stepper, StepperMemory, Table, Ticket};
 use crate::sssp::delta_stepping::work_stealing;
-use crate::{Error, Graph, Result};
+use crate::{Error, Graph, Result, Weights};
 
 /// What is kept from one search to the next.
 pub(crate) struct SearchMemory {
@@ -113,6 +113,8 @@ struct Bounded<'a, P> {
     ceiling: u64,
     /// The same as a distance.
     limit: f64,
+    /// From this key on, every edge leads past the limit.
+    rim: u64,
     touched: &'a mut Vec<u32>,
     inner: &'a mut P,
 }
@@ -127,6 +129,11 @@ impl<P: Policy> Policy for Bounded<'_, P> {
     #[inline(always)]
     fn admits(&self, offer: Offer) -> bool {
         offer.key < self.ceiling && self.inner.admits(offer)
+    }
+
+    #[inline(always)]
+    fn leads_on(&self, key: u64) -> bool {
+        key < self.rim
     }
 
     #[inline(always)]
@@ -211,7 +218,9 @@ impl<'a, M: WideMetric> LocalSearch<'a, M> {
     pub fn step(&mut self, inner: &mut impl Policy) -> Result<()> {
         let touched = &mut self.touched.vertices;
         let limit = M::float(self.ceiling);
-        self.stepper.step(&mut Bounded { ceiling: self.ceiling, limit, touched, inner })
+        // By hops, the last level may have most of the graph's edges.
+        let rim = self.ceiling - u64::from(matches!(self.graph.weights, Weights::Unit));
+        self.stepper.step(&mut Bounded { ceiling: self.ceiling, limit, rim, touched, inner })
     }
 
     /// Searches until `targets` are settled, or everything is.

@@ -34,6 +34,11 @@ pub(crate) trait Policy {
         true
     }
 
+    /// Whether a vertex that is lowered to `key` needs a ticket.
+    fn leads_on(&self, _key: u64) -> bool {
+        true
+    }
+
     /// Where a vertex at `distance` is filed.
     fn priority(&self, _vertex: u32, distance: f64) -> f64 {
         distance

@@ -238,7 +238,9 @@ fn accept<M: Metric>(
             table.note(offer, stage);
             policy.lowered(offer, is_new)?;
             repeats += u64::from((M::float(old) < horizon) & !is_new);
-            buckets.push(policy.priority(head, M::float(key)), Ticket::new::<M>(head, key))?;
+            if policy.leads_on(key) {
+                buckets.push(policy.priority(head, M::float(key)), Ticket::new::<M>(head, key))?;
+            }
         }
     }
     Ok(repeats)

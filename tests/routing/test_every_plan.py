@@ -10,7 +10,7 @@ from relaxpq._network.call import Call
 from relaxpq._network.ends import Ends
 from relaxpq._plans.pairs import Part
 from relaxpq._plans.plan import BACKWARD, FORWARD, TWO_SIDED, Plan
-from relaxpq._routing import pairs, table
+from relaxpq._routing import nearest, pairs, table
 
 WEIGHTS = {
     "hops": lambda rng, m: None,
@@ -70,7 +70,7 @@ def by_link(graph):
 @pytest.fixture
 def force(monkeypatch):
     def force(plan):
-        def plan_pairs(_, question, **__):
+        def plan_pairs(_, question, __):
             return [Part(plan, question.backward if plan.is_backward else question.forward)]
 
         monkeypatch.setattr(table, "plan_table", lambda *_: plan)
@@ -126,6 +126,22 @@ def test_pairs_routes_and_loads(force, weights, plan):
         found = rq.link_loads(graph, *ends, amounts, no_through=barred)
         assert found.unrouted == amounts[right == np.inf].sum()
         assert np.array_equal(found.loads, loads)
+
+
+@pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.parametrize("dtype", ["float64", "float32"])
+def test_the_nearest_from_a_table(monkeypatch, weights, dtype):
+    monkeypatch.setattr(nearest, "plan_nearest", lambda *_: None)
+    for graph, barred, rng in graphs("tenths" if weights == "nearly infinite" else weights):
+        targets = rng.integers(0, min(graph.num_vertices, 5), rng.integers(1, 9))
+        table = plain_matrix(graph, barred)[:, targets]
+        for k, limit in (1, np.inf), (3, rng.choice(table.ravel())), (10, np.inf):
+            right = np.c_[np.where(table <= limit, table, np.inf), np.full((len(table), k), np.inf)]
+            order = right.argsort(axis=1, kind="stable")[:, :k]
+            right = np.take_along_axis(right, order, axis=1)
+            found = rq.nearest(graph, None, targets, k, limit=limit, dtype=dtype, no_through=barred)
+            assert np.array_equal(found[0], np.where(right < np.inf, order, -1))
+            assert np.array_equal(found[1], right.astype(dtype))
 
 
 @pytest.mark.parametrize("plan", PLANS, ids=str)

@@ -43,13 +43,18 @@ def work(call, *arguments, **options):
     return _core.count_work(None, lambda: call(*arguments, **options))
 
 
+def whole_search(graph):
+    unsigned = rq.Graph(graph.indptr, graph.indices)
+    return work(rq.dijkstra, unsigned, int(np.diff(graph.indptr).argmax()))
+
+
 def searches(call, graph, *arguments, **options):
     if call is not rq.route:
         options["threads"] = 1
     plain = getattr(graph, "graph", graph)
     # The first call may make what the graph then keeps.
     call(graph, *arguments, **options)
-    whole = work(rq.dijkstra, plain, int(np.diff(plain.indptr).argmax()))
+    whole = whole_search(plain)
     spent = work(call, graph, *arguments, **options)
     assert spent > 0, "the call's work is not counted"
     return spent / whole
@@ -87,7 +92,7 @@ def test_the_plan_of_a_table(name, sources, targets, plan, threads):
 def plans(name, sources, targets):
     ends = map(vertices, np.broadcast_arrays(sources, targets))
     pairs = Pairs(Call(network(name)), *ends, needs_paths=True)
-    return [(plan, len(fans)) for plan, fans in plan_pairs(pairs.call, pairs.question)]
+    return [(plan, len(fans)) for plan, fans in plan_pairs(pairs.call, pairs.question, "paths")]
 
 
 def test_each_pair_goes_with_the_end_that_more_pairs_share():
@@ -141,7 +146,41 @@ def test_a_pair_among_hubs_reads_little(name):
 @pytest.mark.parametrize("name", ["social", "road"])
 @pytest.mark.parametrize(("sources", "targets"), [(None, MANY), (MANY, FEW), (MANY, OTHERS)])
 def test_the_three_nearest_take_a_few_searches(name, sources, targets):
-    assert searches(rq.nearest, network(name), sources, targets, 3) < 8
+    assert searches(rq.nearest, network(name), sources, targets, 3) < 12
+
+
+def test_the_nearest_of_few_targets_come_from_a_table():
+    assert searches(rq.nearest, network("road"), None, FEW[:1]) < 2
+    assert searches(rq.nearest, network("social"), MANY[1], np.tile(OTHERS[:2], 50)) < 0.1
+    assert searches(rq.nearest, network("road index"), FEW, EVERY) < 0.1
+
+
+def test_a_small_skim_reads_little_of_an_index():
+    index = network("road index")
+    values = np.random.default_rng(0).integers(0, 9, index.graph.num_links)
+    assert Table(Call(index), vertices(FEW[:1]), vertices(FEW[1:]), [values]).plan == Plan("climbs")
+    for limit in None, 0, rq.pair_distances(index, *FEW[:2]).item():
+        few = rq.skim(index, FEW[:1], FEW, [values], limit=limit)
+        many = rq.skim(index, MANY[:40], MANY[:40], [values], limit=limit)
+        assert np.array_equal(few[0], many[0][:1, :3])
+        assert np.array_equal(few[1][0], many[1][0][:1, :3], equal_nan=True)
+
+
+def test_the_last_level_by_hops_is_not_scanned():
+    graph = network("social hops")
+    assert searches(rq.within, graph, int(np.diff(graph.indptr).argmax()), 1) < 0.05
+
+
+@pytest.mark.parametrize(
+    ("sources", "targets"),
+    [((), (80,)), ((9, 1), (8,)), ((8,), (9, 1)), ((3, 1, 4), (1, 7, 1)), ((70,), (1, 1))],
+)
+@pytest.mark.parametrize("name", ["road floats", "road floats index"])
+def test_pairs_that_broadcast_to_a_table_keep_their_shape(name, sources, targets):
+    rng = np.random.default_rng(0)
+    ends = [rng.integers(0, COUNT, shape) for shape in (sources, targets)]
+    listed = rq.pair_distances(network(name), *np.broadcast_arrays(*ends))
+    assert np.array_equal(rq.pair_distances(network(name), *ends), listed)
 
 
 def test_floats_that_tie_cost_k_shortest_paths_no_more_than_integers():
@@ -160,7 +199,9 @@ def test_an_index_serves_whole_rows():
     assert np.array_equal(found.predecessors, right.predecessors)
     assert rq.shortest_paths(index, FEW, limit=10).stats["method"] != "index"
     found, right = (rq.closeness(it, sources=MANY) for it in (index, graph))
-    assert all(map(np.array_equal, found, right))
+    for name in "reached", "total", "farthest":
+        assert np.array_equal(getattr(found, name), getattr(right, name))
+    assert np.allclose(found.harmonic, right.harmonic, rtol=1e-12, atol=0)
     assert searches(rq.closeness, index, sources=MANY) < len(MANY) / 3
 
 

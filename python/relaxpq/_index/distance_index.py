@@ -28,8 +28,8 @@ class DistanceIndex(Indexed):
 
     `distance_matrix`, `pair_distances`, `route`, `routes`, `skim`, `link_loads` and `nearest` take
     it in place of the graph. Integer distances equal the graph's, and floats may differ in their
-    last bits. `shortest_paths` and `closeness` use it where it is faster and changes no bit. Any
-    other call uses its `graph`.
+    last bits. `shortest_paths` and `closeness` use it where it is faster and changes no distance.
+    Any other call uses its `graph`.
 
     Parameters
     ----------

@@ -12,6 +12,8 @@ from relaxpq._support.aliases import Array
 
 # Up to here, a Python set is faster than a sort.
 _FEW = 64
+# Among up to this many values, a binary search is faster than a second sort.
+_CACHED = 4096
 # Fewer repeats than this share cost less to search again than to copy.
 _REPEATS_WORTH_SHARING = 0.2
 
@@ -61,6 +63,11 @@ class Groups:
         within = slice(self.bounds[span.start], self.bounds[span.stop])
         return within if self.order is None else self.order[within]
 
+    def firsts(self, most: int) -> Array:
+        """The lowest positions of each group, all in ascending order."""
+        members = arrays.runs(self.bounds[:-1], np.minimum(self.sizes, most))
+        return members if self.order is None else np.sort(self.order[members])
+
     def to_members(self, by_group: Array) -> Array:
         """From a value for each group to one for each position."""
         values = np.empty(self.count, by_group.dtype)
@@ -88,20 +95,23 @@ class Distinct(NamedTuple):
 
     @classmethod
     def of(cls, values: Array) -> Distinct:
-        if _count_distinct(values) >= (1 - _REPEATS_WORTH_SHARING) * len(values):
+        enough = (1 - _REPEATS_WORTH_SHARING) * len(values)
+        if len(values) <= _FEW:
+            if len(set(values.tolist())) >= enough:
+                return cls(values, None)
+        elif (values[1:] > values[:-1]).all():
             return cls(values, None)
+        distinct = arrays.distinct(values)
+        if len(distinct) >= enough:
+            return cls(values, None)
+        if len(distinct) <= _CACHED:
+            return cls(distinct, distinct.searchsorted(values))
         groups = Groups(values)
         return cls(groups.vertices, groups.to_members(np.arange(len(groups))))
 
     def repeated(self, by_value: Array) -> Array:
         """From a row for each of the values to one for each that was given."""
         return by_value if self.places is None else by_value[self.places]
-
-
-def _count_distinct(values: Array) -> int:
-    if len(values) <= _FEW:
-        return len(set(values.tolist()))
-    return len(values) if (values[1:] > values[:-1]).all() else len(arrays.distinct(values))
 
 
 class Fans(NamedTuple):

@@ -28,6 +28,13 @@ class Costs(NamedTuple):
     def climbs(self, count: int) -> float:
         return count * (self.edges_per_climb / 2 + 20 * self.mean_depth)
 
+    def unpacking(self, paths: int) -> float:
+        """The narrower a network is, the shallower its tree and the longer its paths."""
+        return paths * 20 * self.mean_component / max(1, self.mean_depth)
+
+    def edge_sums(self) -> float:
+        return 3 * self.edges
+
     def table(self, sources: int, targets: int) -> float:
         return self.climbs(sources + targets) + sources * targets * (3 + self.mean_depth / 16)
 
@@ -83,6 +90,10 @@ class Hierarchy:
     @property
     def num_vertices(self) -> int:
         return len(self.arrays["ranks"])
+
+    @property
+    def exact_dtype(self) -> str:
+        return "float64" if self.arrays["lengths"].dtype.kind == "f" else "int64"
 
     @property
     def nbytes(self) -> int:

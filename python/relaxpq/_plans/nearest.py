@@ -1,9 +1,11 @@
-"""The plan for the nearest targets: a search from each source, or one from all the targets."""
+"""The plan for the nearest targets: a search from each source, one from all targets, or a table."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from relaxpq._network.call import Call
 from relaxpq._network.ends import evenly
+from relaxpq._network.hierarchy import Hierarchy
 from relaxpq._plans import costs
 from relaxpq._plans.plan import BACKWARD, FORWARD, Plan
 from relaxpq._support.aliases import Array
@@ -12,39 +14,89 @@ from relaxpq._support.aliases import Array
 _SPARE_LABELS = 1 << 27
 # Searches that it costs, for each label that a vertex keeps.
 _LABELLING = 2
+# With no more targets than this for each that is wanted, a column for each costs less than labels.
+_COLUMNS_PER_LABEL = 4
 
 
-def plan_nearest(
-    call: Call,
-    sources: Array,
-    asked: tuple[int, int],
-    k: int,
-    search_from: Callable[[Array], object],
-) -> Plan:
-    """`asked` counts the sources and targets with their repeats. `search_from` is for a trial."""
-    (count, targets), network = asked, call.network
-    kept = min(k, targets)
-    if (network.searched.num_vertices - count) * kept > _SPARE_LABELS:
-        return FORWARD
-    # The two ways round floats differently. So for those, these rules by counts must never change.
-    if network.hierarchy is not None:
-        times = network.hierarchy.costs
-        climbs = len(sources) if network.hierarchy.has_exact_sums else count
-        return Plan("climbs", climbs * times.edges_per_climb > times.edges * kept)
-    # Each source would search about k / targets of the graph, and all the targets k times it.
-    by_counts = BACKWARD if count > 2 * targets * (1 + kept // 16) else FORWARD
-    if costs.is_tiny(call, len(sources)) or not targets:
+class NearestQuestion(NamedTuple):
+    sources: Array
+    """Without many repeats."""
+    distinct_targets: int
+    asked: tuple[int, int]
+    """The number of sources and of targets, with their repeats."""
+    k: int
+    search_from: Callable[[Array], object]
+    """Answers it for some sources on one thread, as a trial."""
+
+    @property
+    def kept(self) -> int:
+        return min(self.k, self.asked[1])
+
+
+def plan_nearest(call: Call, question: NearestQuestion) -> Plan | None:
+    """`None` is to pick them from the table of all the distances, which has its own plan."""
+    network = call.network
+    by_counts = _by_counts(call, question)
+    if costs.is_tiny(call, len(question.sources)) or not question.kept:
         return by_counts
-    by_trial = FORWARD if _forward_is_cheaper(call, sources, kept, search_from) else BACKWARD
-    return by_trial if by_trial == by_counts or network.has_exact_sums(call.threads) else by_counts
+    if network.hierarchy is not None and by_counts.uses_index:
+        return _on_index(call, question, network.hierarchy, by_counts)
+    best = _on_graph(call, question)
+    # A table rounds floats as searches from the sources do.
+    is_alike = (best or FORWARD) == by_counts
+    return best if is_alike or network.has_exact_sums(call.threads) else by_counts
 
 
-def _forward_is_cheaper(
-    call: Call, sources: Array, kept: int, search_from: Callable[[Array], object]
-) -> bool:
-    backward = costs.reversing(call) + _LABELLING * kept
-    if len(sources) <= backward:
-        return True
-    sample = sources[evenly(len(sources), costs.sample_size(len(sources)))]
-    budget = min(backward * len(sample) / len(sources), kept / 4)
-    return costs.tried(call, lambda: search_from(sample), budget) <= budget
+def _by_counts(call: Call, question: NearestQuestion) -> Plan:
+    """Each way rounds floats differently. So for those, these rules must never change."""
+    (count, targets), hierarchy = question.asked, call.network.hierarchy
+    if not _has_room_for_labels(call, question):
+        return FORWARD
+    if hierarchy is not None:
+        times = hierarchy.costs
+        climbs = len(question.sources) if hierarchy.has_exact_sums else count
+        return Plan("climbs", climbs * times.edges_per_climb > times.edges * question.kept)
+    # Each source would search about k / targets of the graph, and all the targets k times it.
+    return BACKWARD if count > 2 * targets * (1 + question.kept // 16) else FORWARD
+
+
+def _has_room_for_labels(call: Call, question: NearestQuestion) -> bool:
+    spare = call.network.searched.num_vertices - question.asked[0]
+    return spare * question.kept <= _SPARE_LABELS
+
+
+def _on_index(
+    call: Call, question: NearestQuestion, hierarchy: Hierarchy, by_counts: Plan
+) -> Plan | None:
+    if not hierarchy.has_exact_sums:
+        return by_counts
+    if question.distinct_targets <= question.kept:
+        return None
+    # Where targets are everywhere, to climb from each takes longer than to find the near ones.
+    times = hierarchy.costs
+    seeding = times.climbs(question.asked[1]) / times.searches(1)
+    expected = len(question.sources) * question.kept / question.distinct_targets
+    is_near = 4 * expected < seeding and _forward_is_cheaper(call, question, seeding)
+    return FORWARD if is_near else by_counts
+
+
+def _on_graph(call: Call, question: NearestQuestion) -> Plan | None:
+    if question.distinct_targets <= question.kept:
+        return None
+    has_few_targets = question.distinct_targets <= _COLUMNS_PER_LABEL * question.kept
+    # Among hubs, even a near target takes a large part of a search, and little from both ends.
+    if has_few_targets and call.network.searched._csr.is_shallow():
+        return None
+    if not _has_room_for_labels(call, question):
+        return FORWARD
+    backward = costs.reversing(call) + _LABELLING * question.kept
+    if len(question.sources) <= backward or _forward_is_cheaper(call, question, backward):
+        return FORWARD
+    return None if has_few_targets else BACKWARD
+
+
+def _forward_is_cheaper(call: Call, question: NearestQuestion, other: float) -> bool:
+    count = len(question.sources)
+    sample = question.sources[evenly(count, costs.sample_size(count))]
+    budget = min(other * len(sample) / count, question.kept / 4)
+    return costs.tried(call, lambda: question.search_from(sample), budget) <= budget

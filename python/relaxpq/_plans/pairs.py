@@ -1,6 +1,6 @@
 """The plans for the paths of some pairs. Each pair goes with the end that more pairs share."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from relaxpq._support.aliases import Array
 
 # Pairs are taken from a table that has at most this many cells for each.
 _CELLS_PER_PAIR = 4
-_FEWEST_FOR_A_TABLE = 64
+FEWEST_FOR_A_TABLE = 64
+
+Wanted = Literal["distances", "paths", "loads"]
 
 
 class Part(NamedTuple):
@@ -51,7 +53,7 @@ class PairQuestion:
 
 def is_a_table(call: Call, pairs: PairQuestion) -> bool:
     """Whether their distances are best picked from the table of all their sources and targets."""
-    if len(pairs) < _FEWEST_FOR_A_TABLE:
+    if len(pairs) < FEWEST_FOR_A_TABLE:
         return False
     has_faster_tables = (
         call.network.hierarchy is not None or call.network.searched._csr.looks_uniform
@@ -61,9 +63,9 @@ def is_a_table(call: Call, pairs: PairQuestion) -> bool:
     )
 
 
-def plan_pairs(call: Call, pairs: PairQuestion, *, for_loads: bool = False) -> list[Part]:
+def plan_pairs(call: Call, pairs: PairQuestion, wanted: Wanted) -> list[Part]:
     hierarchy = call.network.hierarchy
-    if hierarchy is not None and not (for_loads and _graph_loads_faster(hierarchy, pairs)):
+    if hierarchy is not None and not _graph_is_faster(hierarchy, pairs, wanted):
         return [Part(Plan("climbs"), pairs.forward)]
     if call.network.has_negative_weight:
         return [Part(WHOLE, pairs.forward)]
@@ -78,10 +80,13 @@ def plan_pairs(call: Call, pairs: PairQuestion, *, for_loads: bool = False) -> l
     return [Part(TWO_SIDED, pairs.where(lone).forward), *_one_sided(call, pairs.where(~lone))]
 
 
-def _graph_loads_faster(hierarchy: Hierarchy, pairs: PairQuestion) -> bool:
+def _graph_is_faster(hierarchy: Hierarchy, pairs: PairQuestion, wanted: Wanted) -> bool:
     """Whether each root has so many pairs that one search of the graph serves them faster."""
+    if wanted != "loads" and not hierarchy.has_exact_sums:
+        # The graph would round the distances differently.
+        return False
     times = hierarchy.costs
-    by_index = times.climbs(len(pairs))
+    by_index = times.climbs(len(pairs)) + (wanted == "paths") * times.unpacking(len(pairs))
     if by_index <= times.component_searches(1):
         return False
     return by_index > times.component_searches(min(len(pairs.forward), len(pairs.backward)))

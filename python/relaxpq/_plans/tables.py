@@ -17,6 +17,8 @@ _BREADTH_FIRST, _BIT_PARALLEL = 0.3, 4.0
 _FEWEST_LANES = 16
 # A search for this many leaves will hardly stop early.
 _MANY_LEAVES = 16
+# Nanoseconds that it takes to set about adding values up along an index's paths.
+_UNPACKING = 30_000
 
 
 class TableQuestion(NamedTuple):
@@ -57,7 +59,11 @@ def _on_index(hierarchy: Hierarchy, question: TableQuestion) -> Plan | None:
             times.component_searches(min(sources, targets)) if is_exact else times.searches(sources)
         )
         can_sum = all(map(hierarchy.can_sum, question.values))
-        return Plan("table") if table <= searches and can_sum else None
+        if table > searches or not can_sum:
+            return None
+        cells = sources * targets
+        is_few = times.climbs(2 * cells) + times.unpacking(cells) < times.edge_sums() - _UNPACKING
+        return Plan("climbs" if is_few else "table")
     if question.targets is None:
         return Plan("sweeps")
     is_backward = is_exact and 2 * targets * question.parts < sources

@@ -98,7 +98,7 @@ def _load(pairs: Pairs, units: Array) -> Array:
     sums = exact_sums.zeros(pairs.call.network.given.num_edges + 1)
     is_here = pairs.call.executor is None
     for _, found in pairs.run(
-        _add_loads, units.__getitem__, sums if is_here else None, for_loads=True
+        _add_loads, units.__getitem__, sums if is_here else None, wanted="loads"
     ):
         if not is_here:
             exact_sums.add(sums, *found)

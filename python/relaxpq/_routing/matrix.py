@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Ends
-from relaxpq._routing.pairs import distances_of_pairs
+from relaxpq._routing.pairs import distances_if_crossed, distances_of_pairs
 from relaxpq._routing.table import Table
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
@@ -156,5 +156,12 @@ def pair_distances(
         progress=progress,
         no_through=no_through,
     )
-    starts, ends = arrays.vertex_pairs(sources, targets, call.network.given.num_vertices)
+    count = call.network.given.num_vertices
+    starts, ends = (
+        arrays.vertices("source", sources, count),
+        arrays.vertices("target", targets, count),
+    )
+    if (table := distances_if_crossed(call, starts, ends)) is not None:
+        return table
+    starts, ends = arrays.paired(starts, ends)
     return distances_of_pairs(call, Ends(starts.ravel()), Ends(ends.ravel())).reshape(starts.shape)

@@ -10,14 +10,16 @@ from numpy.typing import DTypeLike
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
-from relaxpq._network.ends import Distinct
-from relaxpq._plans.nearest import plan_nearest
-from relaxpq._plans.plan import Plan
+from relaxpq._network.ends import Distinct, Groups
+from relaxpq._plans.nearest import NearestQuestion, plan_nearest
+from relaxpq._plans.plan import FORWARD, Plan
 from relaxpq._routing import blocks
 from relaxpq._routing.blocks import Shared
+from relaxpq._routing.table import Table
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.arguments import ONE_THREAD
+from relaxpq._support.distances import is_reached, no_path, to_dtype
 from relaxpq._support.memory import check_room
 
 
@@ -109,9 +111,44 @@ def nearest(
         graph = call.network.searched
         _core.nearest(graph._csr, some, wanted, call.limit, graph._exact_dtype, ONE_THREAD)
 
-    plan = plan_nearest(call, distinct.values, (len(starts), len(ends)), shape[1], search_from)
-    found = _run(call, plan, distinct.values, wanted._replace(from_targets=plan.is_backward))
+    asked = len(starts), len(ends)
+    question = NearestQuestion(
+        distinct.values, len(arrays.distinct(ends)), asked, wanted.k, search_from
+    )
+    if (plan := plan_nearest(call, question)) is None:
+        try:
+            found = _from_a_table(call, distinct.values, ends, wanted.k)
+        except OverflowError:
+            # That may be in a cell which is not among the nearest.
+            found = _run(call, FORWARD, distinct.values, wanted)
+    else:
+        found = _run(call, plan, distinct.values, wanted._replace(from_targets=plan.is_backward))
     return distinct.repeated(found[0]), distinct.repeated(found[1])
+
+
+def _from_a_table(call: Call, sources: Array, targets: Array, k: int) -> list[Array]:
+    candidates = Groups(targets).firsts(k)
+    # A narrower type could make equals of two distances, or fail to hold one that is not wanted.
+    exact = np.dtype(call.network.searched._exact_dtype)
+    (table,) = Table(call.but(dtype=exact), sources, targets[candidates]).results()
+    if len(candidates) == 1:
+        nearest, positions = table, candidates
+    else:
+        order = (
+            table.argmin(axis=1, keepdims=True)
+            if k == 1
+            else table.argsort(axis=1, kind="stable")[:, :k]
+        )
+        nearest, positions = np.take_along_axis(table, order, axis=1), candidates[order]
+    found = [np.where(is_reached(nearest), positions, -1), to_dtype(nearest, call.dtype)]
+    if missing := k - nearest.shape[1]:
+        fillers = -1, no_path(call.dtype)
+        padding = [
+            np.full((len(sources), missing), filler, it.dtype)
+            for it, filler in zip(found, fillers, strict=True)
+        ]
+        return [np.hstack(parts) for parts in zip(found, padding, strict=True)]
+    return found
 
 
 def _run(call: Call, plan: Plan, sources: Array, wanted: _Wanted) -> list[Array]:

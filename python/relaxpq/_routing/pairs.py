@@ -13,7 +13,7 @@ from relaxpq import _core
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Distinct, Ends, Fans
-from relaxpq._plans.pairs import PairQuestion, is_a_table, plan_pairs
+from relaxpq._plans.pairs import FEWEST_FOR_A_TABLE, PairQuestion, Wanted, is_a_table, plan_pairs
 from relaxpq._plans.plan import Plan
 from relaxpq._plans.signs import ready_to_search
 from relaxpq._routing import blocks
@@ -55,10 +55,10 @@ class Pairs:
         inputs: Callable[[Positions], Any],
         extra: Any = None,
         *,
-        for_loads: bool = False,
+        wanted: Wanted,
     ) -> Iterator[tuple[Positions, Any]]:
         """Gives some pairs at a time, with what `task` makes of their fans and their `inputs`."""
-        for plan, fans in plan_pairs(self.call, self.question, for_loads=for_loads):
+        for plan, fans in plan_pairs(self.call, self.question, wanted):
 
             def block(span: slice, fans: Any = fans) -> tuple[Fans, Any]:
                 return fans.fans(span), inputs(fans.pairs(span))
@@ -77,6 +77,21 @@ def distances_of_pairs(call: Call, sources: Ends, targets: Ends) -> Array:
     if sources.costs is None and targets.costs is None:
         return _plain_distances(call, sources.vertices, targets.vertices)
     return best_choices(call, sources, targets)[2].astype(call.dtype, copy=False)
+
+
+def distances_if_crossed(call: Call, sources: Array, targets: Array) -> Array | None:
+    """If the two broadcast so that each source meets each target, no pairs need be listed."""
+    if sources.size * targets.size < FEWEST_FOR_A_TABLE or call.network.has_negative_weight:
+        return None
+    axes = list(zip(reversed(sources.shape), reversed(targets.shape), strict=False))
+    if any(1 not in lengths for lengths in axes):
+        return None
+    table = _table(call, sources.ravel(), targets.ravel())
+    # Each axis of the result is one of the sources' and one of the targets', side by side.
+    shape = np.broadcast_shapes(sources.shape, targets.shape)
+    own, other = ((1,) * (len(shape) - it.ndim) + it.shape for it in (sources, targets))
+    in_turns = np.arange(2 * len(shape)).reshape(2, -1).T.ravel()
+    return np.ascontiguousarray(table.reshape(own + other).transpose(in_turns)).reshape(shape)
 
 
 def best_choices(call: Call, sources: Ends, targets: Ends) -> tuple[Array, Array, Array]:
@@ -100,21 +115,24 @@ def _plain_distances(call: Call, sources: Array, targets: Array) -> Array:
         with contextlib.suppress(OverflowError):
             return pairs.distinct.repeated(_from_a_table(call, pairs.question))
     distances = np.empty(len(pairs), call.dtype)
-    for own, found in pairs.run(_distances, lambda _: pairs.call.search_dtype):
+    for own, found in pairs.run(_distances, lambda _: pairs.call.search_dtype, wanted="distances"):
         distances[own] = pairs.restore(found, own)
     return pairs.distinct.repeated(distances)
 
 
 def _from_a_table(call: Call, pairs: PairQuestion) -> Array:
     rows, columns = pairs.forward.roots, pairs.backward.roots
-    hierarchy = call.network.hierarchy
-    # Only a table rounds floats as the climbs of a pair do.
-    plan = None if hierarchy is None or hierarchy.has_exact_sums else Plan("table")
-    targets = call.network.originals(columns.vertices)
-    (table,) = Table(call, rows.vertices, targets, plan=plan).results()
+    table = _table(call, rows.vertices, call.network.originals(columns.vertices))
     row_of, column_of = (it.to_members(np.arange(len(it))) for it in (rows, columns))
     distances: Array = table[row_of, column_of]
     return distances
+
+
+def _table(call: Call, sources: Array, targets: Array) -> Array:
+    hierarchy = call.network.hierarchy
+    # Only a table rounds floats as the climbs of a pair do.
+    plan = None if hierarchy is None or hierarchy.has_exact_sums else Plan("table")
+    return Table(call, sources, targets, plan=plan).results()[0]
 
 
 def _distances(shared: Shared, fans: Fans, dtype: np.dtype[Any]) -> Array:

@@ -155,7 +155,8 @@ def routes(
     distances = np.empty(len(pairs), call.dtype)
     firsts, lasts = np.zeros((2, len(pairs)), np.int64)
     pieces, taken = [], 0
-    for own, (found, lengths, arcs) in pairs.run(_paths, lambda _: pairs.call.search_dtype_name):
+    results = pairs.run(_paths, lambda _: pairs.call.search_dtype_name, wanted="paths")
+    for own, (found, lengths, arcs) in results:
         distances[own] = pairs.restore(found, own)
         lasts[own] = taken + np.cumsum(lengths)
         firsts[own] = lasts[own] - lengths

@@ -11,6 +11,7 @@ from relaxpq import _core
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Distinct, Ends, Fans
+from relaxpq._network.hierarchy import Hierarchy
 from relaxpq._plans.plan import Plan
 from relaxpq._plans.signs import ready_to_search
 from relaxpq._plans.tables import TableQuestion, plan_table
@@ -18,7 +19,8 @@ from relaxpq._routing import blocks
 from relaxpq._routing.blocks import Shared
 from relaxpq._support import executors
 from relaxpq._support.aliases import Array
-from relaxpq._support.distances import is_reached
+from relaxpq._support.arguments import Threads
+from relaxpq._support.distances import is_beyond, is_reached, no_path, to_dtype
 
 # Cells that are copied to their repeats at a time, and that a backward plan streams at a time.
 _COPIED_CELLS, _STREAMED_CELLS = 1 << 16, 1 << 25
@@ -57,7 +59,7 @@ class Table:
         question = TableQuestion(self._rows.values, columns, self.shape, values, parts)
         self.plan = plan or plan_table(call, question)
         self._values = values or []
-        if self.plan.uses_index and network.hierarchy is not None:
+        if self.plan.method == "table" and network.hierarchy is not None:
             queries = network.hierarchy.queries
             self._values = [queries.edge_sums(item, call.threads) for item in self._values]
 
@@ -204,5 +206,33 @@ def _fill_block(shared: Shared, roots: Array, limit: Any, results: list[Array]) 
         _core.fill_fans(searched._csr, fans, plan, values, limit, (distances, sums), threads)
     elif plan.method == "table":
         searched.queries.fill_table((roots, leaves), values, limit, (distances, sums), threads)
+    elif plan.method == "climbs":
+        _fill_by_paths(
+            searched, Fans(roots, None, leaves), values, limit, (distances, sums), threads
+        )
     else:
         searched.queries.fill_rows((roots, leaves), plan.is_backward, limit, distances, threads)
+
+
+def _fill_by_paths(
+    hierarchy: Hierarchy,
+    fans: Fans,
+    values: list[Array],
+    limit: float | None,
+    cells: tuple[Array, list[Array]],
+    threads: Threads,
+) -> None:
+    """For so few cells that their paths are less to read than the index's edges."""
+    assert fans.leaves is not None
+    (distances, sums), count = cells, len(fans.roots)
+    ends = len(fans.leaves) * np.arange(1, count + 1, dtype=np.uintp)
+    pairs = Fans(fans.roots, ends, np.tile(fans.leaves, count))
+    found, lengths, arcs = hierarchy.queries.paths(
+        pairs, hierarchy.graph_if_detours, hierarchy.exact_dtype, threads
+    )
+    found[is_beyond(found, limit)] = no_path(found.dtype)
+    distances[:] = to_dtype(found, distances.dtype)
+    cell_of_step = np.arange(len(found)).repeat(lengths)
+    for own, by_arc in zip(sums, values, strict=True):
+        added = np.bincount(cell_of_step, by_arc[arcs], len(found))
+        own[:] = np.where(is_reached(found), added, np.nan)

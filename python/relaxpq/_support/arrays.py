@@ -218,7 +218,11 @@ def vertex_list(name: str, values: object, count: int) -> NDArray[np.uint32]:
 
 def vertex_pairs(sources: object, targets: object, count: int) -> tuple[Array, Array]:
     """Two arrays of one shape."""
-    starts, ends = vertices("source", sources, count), vertices("target", targets, count)
+    return paired(vertices("source", sources, count), vertices("target", targets, count))
+
+
+def paired(starts: Array, ends: Array) -> tuple[Array, Array]:
+    """Sources and targets, broadcast to one shape."""
     if starts.shape == ends.shape:
         return starts, ends
     try:

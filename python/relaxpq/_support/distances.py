@@ -1,5 +1,6 @@
 """How an array of distances marks no path, and changes its type."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,15 @@ def no_path(dtype: np.dtype[Any]) -> float:
 
 def is_reached(distances: Any) -> Any:
     return distances != (UNREACHABLE if distances.dtype.kind == "i" else np.inf)
+
+
+def is_beyond(exact: Array, limit: float | None) -> Any:
+    """numpy would compare an integer with a float as two floats."""
+    if limit is None or limit >= no_path(exact.dtype):
+        return np.zeros(exact.shape, bool)
+    if exact.dtype.kind == "i":
+        return exact > math.floor(max(limit, -UNREACHABLE))
+    return exact > (limit if float(limit) <= limit else np.nextafter(float(limit), -np.inf))
 
 
 def to_dtype(exact: Array, dtype: np.dtype[Any]) -> Array:

@@ -5,14 +5,15 @@
 //! on the order in which they come, so every round ends the same on any number of threads.
 
 use std::sync::Mutex;
+use std::sync::atomic::AtomicU32;
 
 use crossbeam_utils::CachePadded;
 
 use super::labels::{Labels, OwnedLabels, SCANNED};
 use super::result::{Label, Nearest, Places};
 use crate::distance::{DistanceType, WideMetric};
-use crate::graph::{Index, Rows, Weight, with_rows};
-use crate::memory::{Grow, Word};
+use crate::graph::{Index, Rows, Weight, vertex_entry, with_rows};
+use crate::memory::{Grow, Word, prefetch};
 use crate::routing::router::Router;
 use crate::runtime::{Barrier, Team, Worker, lock};
 use crate::search::Tuner;
@@ -55,6 +56,8 @@ struct Offer {
 /// What the threads share.
 struct Network<'a> {
     labels: Labels<'a>,
+    /// The [`coarse`] key of each vertex's last label. These fit a cache, where the labels do not.
+    bounds: &'a [AtomicU32],
     /// The owner of each block of `1 << shift` vertices.
     owners: Vec<u16>,
     shift: u32,
@@ -71,6 +74,12 @@ impl Network<'_> {
     }
 }
 
+/// A key in 32 bits. Keys keep their order, but near ones may become equal.
+#[inline(always)]
+fn coarse<M: WideMetric>(key: u64) -> u64 {
+    if M::IS_FLOAT { key >> 32 } else { key.min(u32::MAX.into()) }
+}
+
 fn spread<M: WideMetric>(
     reverse: &Graph,
     places: Places,
@@ -79,8 +88,10 @@ fn spread<M: WideMetric>(
 ) -> Result<()> {
     let (threads, vertices) = (team.size(), reverse.num_vertices());
     let shift = vertices.div_ceil(BLOCKS_PER_THREAD * threads).max(1).ilog2();
+    let mut bounds = team.tabulate(vertices, |_| coarse::<M>(labels.ceiling) as u32)?;
     let network = Network {
         labels,
+        bounds: Word::share(&mut bounds),
         owners: (0..=vertices >> shift).map(|block| (block % threads) as u16).collect(),
         shift,
         inboxes: (0..threads).map(|_| CachePadded::default()).collect(),
@@ -93,7 +104,7 @@ fn spread<M: WideMetric>(
             if vertex as usize >= vertices || position >= SCANNED {
                 return Err(Error::misfit());
             } else if network.owner(vertex) == worker.id() {
-                owner.accept(&[Offer { label: Label { key: M::ZERO, position }, vertex }])?;
+                owner.accept::<M>(&[Offer { label: Label { key: M::ZERO, position }, vertex }])?;
             }
         }
         owner.run::<M>(reverse)
@@ -149,7 +160,7 @@ impl Owner<'_> {
             }
             self.network.barrier.exchange(self.worker, [0; 3]).map(drop)?;
             let mut inbox = lock(&self.network.inboxes[id]);
-            self.accept(&inbox)?;
+            self.accept::<M>(&inbox)?;
             inbox.clear();
         }
     }
@@ -199,7 +210,7 @@ impl Owner<'_> {
             rows.heads_of(later(at + AHEAD))?
                 .iter()
                 .take(8)
-                .for_each(|head| labels.prefetch(head.index()));
+                .for_each(|head| prefetch(network.bounds, head.index()));
             let (heads, weights) = rows.slice(rows.indptr.span(vertex as usize)?)?;
             self.worker.tick(heads.len() + 4)?;
             for (heads, weights) in heads.chunks(BLOCK).zip(weights.chunks(BLOCK)) {
@@ -207,7 +218,7 @@ impl Owner<'_> {
                 let hopeful = passing(heads.iter().zip(weights).map(|(head, &weight)| {
                     let key = M::extend(label.key, weight);
                     evidence |= M::evidence(label.key, weight, key);
-                    key <= labels.last_key(head.index() as u32)
+                    network.bounds.get(head.index()).is_none_or(|it| coarse::<M>(key) <= it.get())
                 }));
                 M::check(evidence)?;
                 hopeful.clone().for_each(|at| labels.prefetch(heads[at].index()));
@@ -215,6 +226,7 @@ impl Owner<'_> {
                     let key = M::extend(label.key, weights[at]);
                     let offer =
                         Offer { label: Label { key, ..label }, vertex: heads[at].index() as u32 };
+                    vertex_entry(network.bounds, heads[at].index())?;
                     if labels.rival(offer.vertex, offer.label).is_some() {
                         self.outboxes[network.owner(offer.vertex)].try_push(offer)?;
                     }
@@ -224,12 +236,14 @@ impl Owner<'_> {
         Ok(())
     }
 
-    fn accept(&mut self, offers: &[Offer]) -> Result<()> {
+    fn accept<M: WideMetric>(&mut self, offers: &[Offer]) -> Result<()> {
         let labels = self.network.labels;
         for (at, offer) in offers.iter().enumerate() {
             labels.prefetch(offers.get(at + 2 * AHEAD).map_or(0, |later| later.vertex as usize));
             if let Some(was_scanned) = labels.insert(offer.vertex, offer.label) {
                 self.wasted += u64::from(was_scanned);
+                let bound = coarse::<M>(labels.last_key(offer.vertex));
+                self.network.bounds[offer.vertex as usize].set(bound);
                 self.heap.push(offer.label.key, offer.vertex)?;
             }
             self.worker.tick(4)?;

@@ -42,7 +42,7 @@ pub(crate) struct Labels<'a> {
     pub keys: &'a [AtomicU64],
     pub positions: &'a [AtomicU32],
     k: usize,
-    ceiling: u64,
+    pub ceiling: u64,
 }
 
 impl Labels<'_> {

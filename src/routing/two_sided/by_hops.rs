@@ -129,6 +129,7 @@ impl HopsMemory {
             }
             let span = rows.indptr.span(side.visits[parent].vertex as usize)?;
             let (heads, _) = rows.slice(span.clone())?;
+            let first = span.start;
             for (arc, head) in span.zip(heads) {
                 let head = head.index();
                 if head >= rows.num_vertices() {
@@ -141,7 +142,7 @@ impl HopsMemory {
                 side.visits.push_if(before & bit(head, number) == 0, visit)?;
                 *word |= bit(head, number);
                 if before & bit(head, 1 - number) != 0 {
-                    return Ok(true);
+                    return worker.tick(arc - first + 1).map(|()| true);
                 }
             }
             worker.tick(heads.len() + 1)?;
