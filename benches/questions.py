@@ -19,9 +19,10 @@ from harness import Contest, Entry
 
 import relaxpq as rq
 
-FEW, MANY, K = 4, 2000, 5
+FEW, SOME, MANY = 4, 20, 2000
+K = 5
 SAMPLE = 3
-MOST_STEPS = 20_000_000
+MOST_STEPS = 5_000_000
 """Of all the routes of one call. A question with more is thinned."""
 CLIFF = 3
 
@@ -41,6 +42,9 @@ class Shape(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.sources) * len(self.targets)
+
+    def with_sources(self, most: int) -> "Shape":
+        return Shape(self.sources[:most], self.targets)
 
     def thinned(self, most: int) -> "Shape":
         step = -(-self.size // most)
@@ -144,8 +148,10 @@ class Questions:
         def ask(call: Callable[..., Any], *arguments: Any) -> Callable[[], Any]:
             return partial(call, network, *arguments, **self.options)
 
-        thin = shape.thinned(int(MOST_STEPS // self.hops))
-        table = rq.distance_matrix(self.graph, *shape)
+        # Paths by negative floats take a search from each source, as the plain method does.
+        summed = shape.with_sources(SOME) if self.is_negative and self.rounds_floats else shape
+        thin = summed.thinned(int(MOST_STEPS // self.hops))
+        table = rq.distance_matrix(self.graph, *summed)
         total, searching = table[table < np.inf].sum(), self.plain(thin, 3 * thin.size, " tree")
         cells = {
             "distance_matrix": Cell(
@@ -157,15 +163,15 @@ class Questions:
                 self.plain(shape, 3 * shape.size),
             ),
             "skim": Cell(
-                Entry(ask(rq.skim, *shape, [self.lengths]), lambda it: self.is_distance(it[1][0])),
-                self.plain(shape, 2 * shape.size + self.graph.num_links, " tree"),
+                Entry(ask(rq.skim, *summed, [self.lengths]), lambda it: self.is_distance(it[1][0])),
+                self.plain(summed, 2 * summed.size + self.graph.num_links, " tree"),
             ),
             "link_loads": Cell(
                 Entry(
-                    ask(rq.link_loads, *shape.pairs, 1.0),
+                    ask(rq.link_loads, *summed.pairs, 1.0),
                     lambda it: np.isclose(it.loads @ self.lengths, total),
                 ),
-                self.plain(shape, 3 * shape.size + 3 * self.graph.num_links, " tree"),
+                self.plain(summed, 3 * summed.size + 3 * self.graph.num_links, " tree"),
             ),
             "routes": Cell(
                 Entry(ask(rq.routes, *thin.pairs), lambda it: self.is_distance(it.distances)),
@@ -243,6 +249,8 @@ def measure(contest: Contest, column: str, questions: Questions, network: Any) -
     step = {name: seconds[name] / (1 if name == "search" else SAMPLE) for name in steps}
     for row, cell in cells.items():
         ours, plain = seconds[row] / step["search"], cell.plain(step) / step["search"]
+        if ours > CLIFF * plain:
+            print(f"{column}: {row}: {seconds[row]!s}, {ours / plain:.1f}×", file=sys.stderr)
         contest.note(row, column, f"{ours:.2g} / {plain:.2g}")
         yield ours / plain, f"{row} | {column} | {ours:.3g} | {plain:.3g}"
 
@@ -255,7 +263,6 @@ def main() -> None:
     contest.shortest_value = 0.005
     for kind in options.graphs:
         for weights, graph in question_graphs.weighted(kind):
-            print(kind, weights, file=sys.stderr)
             questions, networks = Questions(graph, options.threads), {"graph": graph}
             if kind not in question_graphs.WITHOUT_INDEX:
                 networks["index"] = rq.DistanceIndex(graph)
