@@ -40,6 +40,9 @@ KINDS: dict[str, Callable[[], rq.Graph]] = {
 }
 # An index refuses negative weights, and graphs with no small separators.
 WITHOUT_INDEX = {"social", "negative"}
+# With floats, each source adds up all its shortest paths. Here those are much of the graph, so all
+# sources would take minutes, and the plain method hours.
+WIDE_CORRIDORS = {"path", "raster"}
 
 
 def weighted(kind: str) -> Iterator[tuple[str, rq.Graph]]:

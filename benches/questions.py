@@ -64,7 +64,7 @@ class Cell:
 class Questions:
     """All start at the same source and the same target, between which there is a path."""
 
-    def __init__(self, graph: rq.Graph, threads: int) -> None:
+    def __init__(self, graph: rq.Graph, has_wide_corridors: bool, threads: int) -> None:
         rng, count = np.random.default_rng(0), graph.num_vertices
         self.graph, self.options = graph, {"threads": threads}
         self.is_negative = graph.weights is not None and graph.weights.min() < 0
@@ -89,6 +89,8 @@ class Questions:
         }
         self.sample = Shape(sources[:SAMPLE], targets[:SAMPLE])
         self.hops = np.mean([len(it.links) for it in rq.routes(graph, *self.sample) if it])
+        if self.rounds_floats and has_wide_corridors:
+            self.shapes["all to one"] = self.shapes["all to one"].thinned(MANY)
 
     def steps(self, network: Any) -> dict[str, Entry]:
         """What the plain methods are made of. Each entry but the search takes `SAMPLE` steps."""
@@ -263,7 +265,8 @@ def main() -> None:
     contest.shortest_value = 0.005
     for kind in options.graphs:
         for weights, graph in question_graphs.weighted(kind):
-            questions, networks = Questions(graph, options.threads), {"graph": graph}
+            questions = Questions(graph, kind in question_graphs.WIDE_CORRIDORS, options.threads)
+            networks = {"graph": graph}
             if kind not in question_graphs.WITHOUT_INDEX:
                 networks["index"] = rq.DistanceIndex(graph)
             for name, network in networks.items():
