@@ -1,5 +1,6 @@
 """The plan for the paths from each of some sources to each of some targets."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ _BREADTH_FIRST, _BIT_PARALLEL = 0.3, 4.0
 _FEWEST_LANES = 16
 # A search for this many leaves will hardly stop early.
 _MANY_LEAVES = 16
+# An index gives way to the graph, as it does on a grid, if that seems this many times faster.
+_CLEARLY = 2
 # Nanoseconds that it takes to set about adding values up along an index's paths.
 _UNPACKING = 30_000
 
@@ -64,10 +67,17 @@ def _on_index(hierarchy: Hierarchy, question: TableQuestion) -> Plan | None:
         cells = sources * targets
         is_few = times.climbs(2 * cells) + times.unpacking(cells) < times.edge_sums() - _UNPACKING
         return Plan("climbs" if is_few else "table")
-    if question.targets is None:
-        return Plan("sweeps")
-    is_backward = is_exact and 2 * targets * question.parts < sources
+    is_backward = (
+        is_exact and 2 * targets * question.parts < sources and question.targets is not None
+    )
     sweeps = times.rows(targets, sources) if is_backward else times.rows(sources, targets)
+    table = math.inf if question.targets is None else table
+    if (
+        is_exact
+        and times.component_searches(min(sources, targets)) + sources * targets
+        < min(table, sweeps) / _CLEARLY
+    ):
+        return None
     return Plan("table") if table < sweeps else Plan("sweeps", is_backward)
 
 
