@@ -10,6 +10,7 @@ from support import PUBLIC_DATA, public, run_python
 
 import relaxpq as rq
 from relaxpq._plans import pairs as planning
+from relaxpq._plans import tables
 
 WEIGHTS = {
     "none": lambda rng, m: None,
@@ -29,8 +30,9 @@ ROADS = sorted(
 
 @pytest.fixture
 def loads_by_index(monkeypatch):
-    """On graphs this small, `link_loads` would rather search the graph."""
-    monkeypatch.setattr(planning, "_graph_loads_faster", lambda *_: False)
+    """On graphs this small, many calls would rather search the graph."""
+    monkeypatch.setattr(planning, "_graph_is_faster", lambda *_: False)
+    monkeypatch.setattr(tables, "_CLEARLY", np.inf)
 
 
 def random_network(rng, weights, most):
