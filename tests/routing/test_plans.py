@@ -191,6 +191,17 @@ def test_floats_that_tie_cost_k_shortest_paths_no_more_than_integers():
     assert spent[0] < 3 * spent[1]
 
 
+def test_the_first_of_k_paths_has_the_distance_of_route():
+    cells = np.arange(400).reshape(20, 20)
+    ends = np.r_[cells[:-1].flat, cells[:, :-1].flat], np.r_[cells[1:].flat, cells[:, 1:].flat]
+    for seed in range(40):
+        graph = rq.Graph.from_edges(*ends, np.random.default_rng(seed).integers(1, 4, 760) / 10)
+        paths = rq.k_shortest_paths(graph, 0, 399, 3)
+        assert paths[0].distance == rq.dijkstra(graph, 0).distances[399]
+        assert len({tuple(path.links) for path in paths}) == 3
+        assert [path.distance for path in paths] == sorted(path.distance for path in paths)
+
+
 def test_an_index_serves_whole_rows():
     index, graph = network("road index"), network("road")
     found, right = (rq.shortest_paths(it, FEW, threads=1) for it in (index, graph))

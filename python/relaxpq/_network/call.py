@@ -16,7 +16,7 @@ from relaxpq._support.distances import no_path
 
 
 class Call:
-    """It never changes."""
+    """The checked options of one call, and its network. `but` gives a changed copy."""
 
     def __init__(
         self,
@@ -77,14 +77,14 @@ class Call:
     def search_dtype_name(self) -> str:
         return arguments.DTYPE_NAMES[self.search_dtype]
 
-    def search_limit(self, sources: Array, is_backward: bool = False) -> Array | float | None:
-        """One for each source or, as a backward search needs, one for all."""
+    def search_limit(self, sources: Array, one_for_all: bool = False) -> Array | float | None:
+        """The limit in the weights that are searched, which may differ for each source."""
         if self._reweighted is None:
             return self.limit
         bounds = self._reweighted.bounds(sources)
         return (
             float(bounds.max(initial=0))
-            if is_backward and isinstance(bounds, np.ndarray)
+            if one_for_all and isinstance(bounds, np.ndarray)
             else bounds
         )
 

@@ -24,7 +24,8 @@ class Ends(NamedTuple):
     vertices: Array
     """One for each end; or a row for each, if there are `costs`."""
     costs: Array | None = None
-    """Floats, which are added to a distance. One is `inf` where a row has no more to choose."""
+    """Floats, which are added to a distance. One is `inf` where a row has no more to choose.
+    A call whose ends have costs must give float distances. No public call has them yet."""
 
     @property
     def choices(self) -> tuple[Array, Array]:

@@ -16,7 +16,11 @@ _ROUNDING = 1e-13
 
 
 class Costs(NamedTuple):
-    """For choosing between two ways to answer. The times are in nanoseconds, roughly."""
+    """Rough times in nanoseconds, for choosing between two ways to answer.
+
+    Do not tune `climbs`, `table`, `rows` or `searches`. With floats they decide how a distance is
+    rounded, and released distances must stay.
+    """
 
     vertices: int
     edges: int

@@ -107,7 +107,7 @@ class Network:
         return np.r_[arrivals, targets[twice]], np.r_[positions, positions[twice]]
 
     def stays(self, sources: Array, targets: Array) -> tuple[Array, Array]:
-        """The rows and columns of a table to `arrivals` that have a round trip for no trip."""
+        """The cells where a barred source is its own target. A search finds a round trip there."""
         if self._split is None:
             return _NONE, _NONE
         rows = np.flatnonzero(self._split.arrivals(sources) != sources)

@@ -1,1 +1,1 @@
-"""How each kind of question is answered. A plan depends on the question and the graph alone."""
+"""How each kind of question is answered. No plan depends on a clock."""

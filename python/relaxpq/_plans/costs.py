@@ -28,6 +28,8 @@ _TURNING, _RETRACING = 1.25, 2.0
 _FEWEST_RETRACES_TO_TRY = 8
 # With no more leaves than this for each root, two-sided searches are taken on trust.
 _LONE = 4
+# A pair that costs more than this is not worth a search of its own.
+_DEAREST_PAIR = 0.25
 
 
 def is_tiny(call: Call, searches: int) -> bool:
@@ -48,7 +50,7 @@ def reversing(call: Call) -> float:
 
 
 def backward(call: Call, searches: float) -> float:
-    """Without the look at every weight that would tell whether floats round."""
+    """The cost of searches on the reverse. It takes it that floats round, to spare a look."""
     graph = call.network.searched
     may_round = graph._has_float_weights and not graph._csr.looks_uniform
     return reversing(call) + searches * (_RETRACING if may_round else _TURNING)
@@ -59,7 +61,7 @@ def sample_size(count: int, most: int = 64) -> int:
 
 
 def tried(call: Call, searches: Callable[[], object], budget: float) -> float:
-    """Of `searches`, which must run on one thread; `inf` if that is over `budget`."""
+    """Runs `searches`, which must use one thread, and gives their cost: `inf` past `budget`."""
     work = _core.count_work(int(budget * _size(call)), searches)
     return math.inf if work is None else work / _size(call)
 
@@ -72,9 +74,9 @@ def _tried_fans(call: Call, fans: Fans, plan: Plan, budget: float) -> float:
     cells = width if fans.ends is not None else width * len(fans.roots)
     out = np.empty(cells, graph._exact_dtype)
     if plan.is_backward:
-        limit = call.search_limit(np.asarray(fans.leaves), is_backward=True)
+        limit = call.search_limit(np.asarray(fans.leaves), one_for_all=True)
     else:
-        limit = call.search_limit(fans.roots, is_backward=plan == TWO_SIDED)
+        limit = call.search_limit(fans.roots, one_for_all=plan == TWO_SIDED)
 
     def searches() -> None:
         _core.fill_fans(graph._csr, fans, plan, [], limit, (out, []), ONE_THREAD)
@@ -111,7 +113,7 @@ def least_two_sided(call: Call, pairs: int) -> float:
 
 
 def two_sided_pair(call: Call, sources: Array, targets: Array, most_leaves: int) -> float:
-    """Of one pair, such as these; `inf` on a deep graph, where it is little less than a search."""
+    """The cost of one pair like these. It is `inf` on a deep graph, where little would be saved."""
     if not call.network.searched._csr.is_shallow():
         return math.inf
     least = 1 / math.sqrt(_size(call))
@@ -119,4 +121,4 @@ def two_sided_pair(call: Call, sources: Array, targets: Array, most_leaves: int)
         return least
     count = len(sources)
     fans = Fans(sources, np.arange(1, count + 1, dtype=np.uintp), targets)
-    return max(least, _tried_fans(call, fans, TWO_SIDED, count / _LONE) / count)
+    return max(least, _tried_fans(call, fans, TWO_SIDED, count * _DEAREST_PAIR) / count)

@@ -16,6 +16,8 @@ _SPARE_LABELS = 1 << 27
 _LABELLING = 2
 # With no more targets than this for each that is wanted, a column for each costs less than labels.
 _COLUMNS_PER_LABEL = 4
+# How many times cheaper a way must seem to be tried, and how far a trial may go for each label.
+_WORTH_A_TRIAL, _LONGEST_TRIAL = 4, 0.25
 
 
 class NearestQuestion(NamedTuple):
@@ -48,7 +50,7 @@ def plan_nearest(call: Call, question: NearestQuestion) -> Plan | None:
 
 
 def _by_counts(call: Call, question: NearestQuestion) -> Plan:
-    """Each way rounds floats differently. So for those, these rules must never change."""
+    """Each way rounds floats differently. To keep released distances, never change these rules."""
     (count, targets), hierarchy = question.asked, call.network.hierarchy
     if not _has_room_for_labels(call, question):
         return FORWARD
@@ -76,7 +78,7 @@ def _on_index(
     times = hierarchy.costs
     seeding = times.climbs(question.asked[1]) / times.searches(1)
     expected = len(question.sources) * question.kept / question.distinct_targets
-    is_near = 4 * expected < seeding and _forward_is_cheaper(call, question, seeding)
+    is_near = _WORTH_A_TRIAL * expected < seeding and _forward_is_cheaper(call, question, seeding)
     return FORWARD if is_near else by_counts
 
 
@@ -98,5 +100,5 @@ def _on_graph(call: Call, question: NearestQuestion) -> Plan | None:
 def _forward_is_cheaper(call: Call, question: NearestQuestion, other: float) -> bool:
     count = len(question.sources)
     sample = question.sources[evenly(count, costs.sample_size(count))]
-    budget = min(other * len(sample) / count, question.kept / 4)
+    budget = min(other * len(sample) / count, question.kept * _LONGEST_TRIAL)
     return costs.tried(call, lambda: question.search_from(sample), budget) <= budget

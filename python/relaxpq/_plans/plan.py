@@ -6,7 +6,7 @@ Method = Literal["search", "bit-parallel", "whole", "two-sided", "climbs", "tabl
 
 
 class Plan(NamedTuple):
-    """How some paths are found. Every plan gives the same distances.
+    """How some paths are found. On the graph, all plans for paths give the same distances.
 
     On the graph, the method is one of:
 
@@ -17,7 +17,7 @@ class Plan(NamedTuple):
 
     On an index, it is one of:
 
-    - "climbs": one from each end of each path;
+    - "climbs": one from each end of each path, or for `nearest` from each source and target;
     - "table": one climb from each source and each target;
     - "sweeps": a pass over all vertices for up to eight roots.
     """

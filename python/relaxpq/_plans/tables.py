@@ -53,7 +53,10 @@ def _shape(question: TableQuestion) -> tuple[int, int]:
 
 
 def _on_index(hierarchy: Hierarchy, question: TableQuestion) -> Plan | None:
-    """Each way rounds floats differently. So for those, it goes by rules that must never change."""
+    """`None` leaves the question to the graph.
+
+    Each way rounds floats differently. To keep released distances, never change the rules for them.
+    """
     times, is_exact = hierarchy.costs, hierarchy.has_exact_sums
     sources, targets = _shape(question) if is_exact else question.asked
     table = times.table(sources, targets)

@@ -156,6 +156,7 @@ def _run(call: Call, plan: Plan, sources: Array, wanted: _Wanted) -> list[Array]
         return sources[span], call.limit, call.search_dtype_name
 
     spans = [slice(0, len(sources))] if plan.is_backward else blocks.spans(call, plan, len(sources))
+    # Whichever way it searches, the blocks and the progress bar go by sources.
     results = blocks.run(call, plan._replace(is_backward=False), _nearest, spans, block, wanted)
     shape = len(sources), wanted.k
     return blocks.joined(results, shape, [np.int64, call.dtype])

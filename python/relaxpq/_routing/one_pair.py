@@ -158,7 +158,8 @@ def k_shortest_paths(
     -------
     list of Route
         Shortest first; empty if there is no path. Paths that differ only in a parallel link are
-        different paths.
+        different paths. The first has the distance that `route` gives. After it, float lengths
+        that differ only by rounding count as ties.
 
     Raises
     ------
@@ -184,4 +185,9 @@ def k_shortest_paths(
         found = _core.k_shortest_paths(
             csr, ends, most, call.search_dtype_name, report, call.threads
         )
+    if found and call.network.searched._has_float_weights:
+        shortest = _core.route(csr, ends, None, call.search_dtype_name, call.threads)
+        # Yen's search takes lengths within rounding for ties, so it may have passed over this one.
+        if shortest is not None and shortest[0] < found[0][0]:
+            found = [shortest, *found][:most]
     return [_route(call.network, *parts) for parts in found]

@@ -44,7 +44,7 @@ class Pairs:
         return len(self.question)
 
     def only(self, chosen: Array) -> Pairs:
-        """Results then go by those."""
+        """The same call for some of the pairs."""
         some = copy.copy(self)
         some.question = PairQuestion(self.question.sources[chosen], self.question.targets[chosen])
         return some

@@ -26,8 +26,8 @@ from relaxpq._support.distances import is_beyond, is_reached, no_path, to_dtype
 _COPIED_CELLS, _STREAMED_CELLS = 1 << 16, 1 << 25
 
 
-class _Leaves(NamedTuple):
-    vertices: Array | None
+class _ForAllRoots(NamedTuple):
+    leaves: Array | None
     values: list[Array]
     """Each by arc, or by edge of an index."""
 
@@ -143,7 +143,7 @@ def _search(
     results: list[Array],
 ) -> None:
     """`results` have a row for each root."""
-    extra = _Leaves(None if leaves is None else leaves.values, values)
+    extra = _ForAllRoots(None if leaves is None else leaves.values, values)
     has_repeats = roots.places is not None or (leaves is not None and leaves.places is not None)
     is_writable = all(cells.flags.c_contiguous and cells.flags.aligned for cells in results)
     if call.is_one_block and is_writable and not has_repeats and not call.is_reweighted:
@@ -152,7 +152,7 @@ def _search(
         return
 
     def sources_and_targets(span: slice) -> tuple[Any, Any]:
-        own, others = roots.values[span, None], extra.vertices
+        own, others = roots.values[span, None], extra.leaves
         return (
             (others, own) if plan.is_backward else (own, slice(None) if others is None else others)
         )
