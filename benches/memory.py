@@ -1,5 +1,6 @@
 """The memory of this process, and of one call in a process of its own. It needs Linux."""
 
+import ctypes
 import pickle
 import re
 import subprocess
@@ -32,3 +33,22 @@ def peak_bytes(call: str, **given: object) -> int:
     """How far the expression `call` raises the peak, with `given` as its variables."""
     command = [sys.executable, "-c", _MEASURE, call]
     return 1024 * int(subprocess.check_output(command, input=pickle.dumps(given)))
+
+
+class _HeapFacts(ctypes.Structure):
+    _fields_ = tuple(
+        (name, ctypes.c_size_t)
+        for name in ["arena", "ordblks", "smblks", "hblks", "hblkhd", "usmblks", "fsmblks", "uordblks", "fordblks", "keepcost"]
+    )
+
+
+def heap_in_use() -> int:
+    """The bytes that glibc has handed out, and not had back."""
+    read = ctypes.CDLL(None).mallinfo2
+    read.restype = _HeapFacts
+    facts = read()
+    return facts.uordblks + facts.hblkhd
+
+
+def give_back_free_pages() -> None:
+    ctypes.CDLL(None).malloc_trim(0)

@@ -1,7 +1,7 @@
 """Runs every parallel kernel again and again, on 1 to 64 threads, a busy machine and random Ctrl-C.
 
 It fails if an answer differs from the same call's on one thread, at a hang or a lost Ctrl-C, and if
-memory grows. It needs Linux.
+memory grows. It needs Linux, with glibc.
 """
 
 import argparse
@@ -17,7 +17,7 @@ from functools import partial
 import graphs
 import numpy as np
 from calls import Call, are_equal, calls
-from memory import status
+from memory import give_back_free_pages, heap_in_use, status
 
 import relaxpq as rq
 from relaxpq._paths import methods
@@ -100,12 +100,19 @@ def soak(runs: int) -> None:
             sys.exit(f"{name} is wrong on {threads} threads")
         counts["right"] += 1
         if counts["right"] * 5 >= runs * (len(marks) + 1):
-            marks.append((status("VmRSS") >> 10, status("Threads")))
+            marks.append((status("VmRSS") >> 10, heap_in_use() >> 20, status("Threads")))
     faulthandler.cancel_dump_traceback_later()
-    print(f"{len(kernels)} calls:", dict(counts), "MiB and threads after each fifth:", marks)
+    print(
+        f"{len(kernels)} calls:",
+        dict(counts),
+        "\nMiB resident, MiB allocated and threads after each fifth:",
+        marks,
+    )
     if not counts["interrupted"]:
         sys.exit("no call was interrupted")
-    if marks[-1][0] > MOST_GROWTH * marks[1][0]:
+    give_back_free_pages()
+    print("MiB resident without the free pages that malloc keeps:", status("VmRSS") >> 10)
+    if any(marks[-1][at] > MOST_GROWTH * marks[1][at] for at in (0, 1)):
         sys.exit("memory grew")
 
 

@@ -254,8 +254,7 @@ def add_betweenness(
     csr: Csr,
     ends: tuple[_Vertices, _Vertices],
     sums: _Array,
-    of_arcs: bool,
-    units: float,
+    options: tuple[bool, float, float],
     threads: _Threads,
 ) -> None: ...
 def closeness(

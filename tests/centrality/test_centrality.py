@@ -160,8 +160,8 @@ print(hashlib.sha1(b"".join(map(bytes, found))).hexdigest())
     assert run_python(code) == widest
 
 
-def test_float_lengths_tie_only_when_equal():
-    assert rq.betweenness(graph_of("0>1:0.1 1>2:0.2 0>2:0.3")).tolist() == [0, 0, 0]
+def test_float_lengths_tie_only_when_equal_with_no_tolerance():
+    assert rq.betweenness(graph_of("0>1:0.1 1>2:0.2 0>2:0.3"), tolerance=0).tolist() == [0, 0, 0]
     assert rq.betweenness(graph_of("0>1:0.25 1>2:0.5 0>2:0.75")).tolist() == [0, 0.5, 0]
     absorbed = graph_of("0>1:1 1>2:1e-30 2>3:1", directed=False)
     assert rq.betweenness(absorbed).tolist() == [0, 4, 4, 0]

@@ -112,7 +112,7 @@ def test_two_way_rows_that_are_listed_once_warn(saved):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("u,v,oneway|1,2,no||2,3,", {"direction_column": "oneway"}, "line 4: column 'oneway'"),
+        ("u,v,oneway|1,2,no||2,3,maybe", {"direction_column": "oneway"}, "line 4: column 'oneway'"),
         ("u,v,cost,reverse_cost|1,2,3,4|2,3,4,x", {}, "line 3: column 'reverse_cost'.*\"x\""),
         ("u,v,cost,reverse_cost|1,2,3,4|2,3,,4", {}, "line 3: column 'cost' has no value"),
         ("u,v,cost|1,2,3|2,3,x", {}, "line 3: .* in column 'cost'"),

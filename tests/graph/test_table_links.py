@@ -61,7 +61,6 @@ def test_direction_column(make, name, cells):
     ("columns", "options", "message"),
     [
         ({"way": [1, 0, 1]}, {"direction_column": "way"}, "'way' does not say"),
-        ({"oneway": ["no", None, "no"]}, {"direction_column": "oneway"}, "no value in row 1"),
         ({"directed": [True, True, None]}, {}, "'directed' has no value in row 2"),
         ({"dir": [1, 2, 0]}, {"direction_column": "dir"}, "'dir' has 2 in row 1"),
         ({"dir": [1, 0]}, {"direction_column": "dir"}, "differ in length"),

@@ -20,6 +20,7 @@ class _Scores(NamedTuple):
     of_arcs: bool
     units: float
     """How many make one whole path."""
+    tolerance: float
     sums: Array | None
     """The job's own, unless its blocks run elsewhere."""
 
@@ -29,6 +30,7 @@ def betweenness(
     *,
     sources: Vertices | None = None,
     links: bool = False,
+    tolerance: float = 1e-12,
     threads: int | None = None,
     executor: Any = None,
     progress: bool = False,
@@ -43,11 +45,15 @@ def betweenness(
     Parameters
     ----------
     graph
-        As for `shortest_paths`, but weights must be above zero.
+        As for `shortest_paths`, but weights must be above zero, except on self loops.
     sources : int or array_like of int, optional
         Where the paths start, by default everywhere. One that is repeated counts once.
     links : bool, default False
         Count for the links instead. A two-way link gets the paths in both directions.
+    tolerance : float, default 1e-12
+        Float lengths tie if they differ by at most this share of their size, so 0.1 + 0.2 ties
+        with 0.3. With 0 they must be equal. For `float32` fractions, any other is at least their
+        own precision. Integers are always exact.
     threads, executor, progress, no_through
         As for `distance_matrix`.
 
@@ -65,8 +71,7 @@ def betweenness(
 
     Notes
     -----
-    Paths that differ only in a parallel link are different paths. Float lengths tie only if they
-    are equal, so 0.1 + 0.2 does not tie with 0.3: scale such weights to integers.
+    Paths that differ only in a parallel link are different paths.
 
     Examples
     --------
@@ -79,21 +84,45 @@ def betweenness(
     """
     of_arcs = arguments.flag("links", links)
     call = Call(graph, threads=threads, executor=executor, progress=progress, no_through=no_through)
-    weights = call.network.given.weights
-    if weights is not None and not (least := weights.min(initial=1)) > 0:
-        raise ValueError(f"betweenness needs weights above zero, and the graph has {least}")
+    _refuse_weightless_arcs(call.network.given)
     starts = arrays.distinct(call.network.vertices("source", sources))
-    by_item = _count(call, starts, of_arcs)
+    by_item = _count(call, starts, of_arcs, _tolerance(tolerance, call.network.given))
     if not of_arcs:
         return by_item[: call.network.given.num_vertices]
     by_link = np.bincount(call.network.given.links, by_item, call.network.given.num_links)
     return by_link.astype(np.float64, copy=False)
 
 
-def _count(call: Call, sources: Array, of_arcs: bool) -> Array:
+def _refuse_weightless_arcs(graph: Graph) -> None:
+    """A self loop is on no shortest path, so it may weigh nothing."""
+    weights = graph._weights
+    if weights is None or weights.min(initial=1) > 0:
+        return
+    tails = graph._tails()
+    is_refused = (weights < 0) | ((weights == 0) & (tails != graph.indices))
+    if is_refused.any():
+        arc, name = is_refused.argmax(), graph._ids.name
+        raise ValueError(
+            f"betweenness needs weights above zero, and the graph has {weights[arc]} "
+            f"from {name(tails[arc])} to {name(graph.indices[arc])}"
+        )
+
+
+def _tolerance(given: object, graph: Graph) -> float:
+    if not 0 <= (tolerance := arguments.real("tolerance", given)) < 1:
+        raise ValueError(f"tolerance must be at least 0 and below 1, not {tolerance}")
+    weights = graph._weights
+    if weights is None or weights.dtype != np.float32 or not tolerance:
+        return tolerance
+    if (np.floor(weights) != weights).any():
+        return max(tolerance, float(np.finfo(np.float32).eps))
+    return tolerance
+
+
+def _count(call: Call, sources: Array, of_arcs: bool, tolerance: float) -> Array:
     exponent = exact_sums.unit_for(len(sources) * call.network.searched.num_vertices)
     sums, is_here = _zeros(call.network.searched, of_arcs), call.executor is None
-    scores = _Scores(of_arcs, 2.0**-exponent, sums if is_here else None)
+    scores = _Scores(of_arcs, 2.0**-exponent, tolerance, sums if is_here else None)
     left_out = call.network.returns(sources)
 
     def block(span: slice) -> tuple[Array, Array]:
@@ -111,10 +140,10 @@ def _zeros(graph: Graph, of_arcs: bool) -> Array:
 
 
 def _add_scores(shared: Shared, sources: Array, left_out: Array) -> Array:
-    graph, _, threads, (of_arcs, units, own) = shared
+    graph, _, threads, (of_arcs, units, tolerance, own) = shared
     assert isinstance(graph, Graph)
     sums: Array = _zeros(graph, of_arcs) if own is None else own
     _core.add_betweenness(
-        graph._csr, (sources, left_out), sums.reshape(-1), of_arcs, units, threads
+        graph._csr, (sources, left_out), sums.reshape(-1), (of_arcs, units, tolerance), threads
     )
     return sums

@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
-
 from relaxpq import _core, generate
 from relaxpq._cli.flags import integer_from
 from relaxpq._cli.report import Report
@@ -16,6 +14,7 @@ from relaxpq._cli.usage import UsageError, flag_of, given
 from relaxpq._files import downloads
 from relaxpq._files.reading import FORMATS, Loaded, read_with_notes
 from relaxpq._files.streams.compression import STANDARD_INPUT
+from relaxpq._graph.cycles import describe_cycle
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._support.aliases import FilePath
@@ -30,6 +29,7 @@ READ_OPTIONS = (
     "weighted",
     *_COLUMNS,
     *_COLUMNS_OF_DIRECTION,
+    "direction_values",
     "attributes",
     "vertices",
     "num_vertices",
@@ -51,12 +51,18 @@ def add_graph_arguments(parser: argparse.ArgumentParser, default: str | None = N
     add_read_arguments(parser)
 
 
-def add_read_arguments(parser: argparse.ArgumentParser) -> None:
-    def column(text: str) -> str | int:
-        return int(text) if text.isdecimal() else text
+def column(text: str) -> str | int:
+    return int(text) if text.isdecimal() else text
 
+
+def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     def names(text: str) -> list[str | int] | bool:
         return True if text == "all" else [column(name.strip()) for name in text.split(",")]
+
+    def meanings_of(text: str) -> dict[str, str]:
+        return {
+            cell: word.strip() for cell, _, word in (it.rpartition("=") for it in text.split(","))
+        }
 
     def delimiter(text: str) -> str:
         return "\t" if text in (r"\t", "tab") else text
@@ -75,6 +81,12 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
         add(flag_of(option), type=column, metavar="COLUMN", help=meaning)
         undo = flag_of(f"no_{option}")
         add(undo, action="store_const", const=False, dest=option, help="do not look for one")
+    add(
+        "--direction-values",
+        type=meanings_of,
+        metavar="A=forward,...",
+        help="also backward, both or closed",
+    )
     add("--attributes", type=names, metavar="A,B", help="columns to keep for each link, or all")
     add("--vertices", metavar="FILE", help="a table of the vertices: ids, and perhaps coordinates")
     count = integer_from(0, _core.MAX_VERTICES)
@@ -168,7 +180,4 @@ def cycles_in_ids(ids: Ids) -> Iterator[None]:
     try:
         yield
     except (CycleError, NegativeCycleError) as error:
-        names = ids.take(np.r_[error.cycle, error.cycle[:1]]).tolist()
-        raise ValueError(
-            f"{str(error).partition(':')[0]}: {' -> '.join(map(str, names))}"
-        ) from None
+        raise ValueError(describe_cycle(error, ids, len(error.cycle))) from None

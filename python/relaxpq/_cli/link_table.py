@@ -12,7 +12,7 @@ from relaxpq._cli.report import Report
 from relaxpq._files.streams.compression import split_suffixes
 from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
-from relaxpq._graph.locator import in_degrees
+from relaxpq._graph.space.locator import in_degrees
 from relaxpq._graph.written_ids import id_of
 from relaxpq._support.aliases import Array
 

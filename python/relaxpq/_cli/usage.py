@@ -21,7 +21,7 @@ def given(arguments: argparse.Namespace, options: Iterable[str]) -> dict[str, An
 
 
 _OPTION = re.compile(
-    r"""'[^']*'|"[^"]*"|\b(?:weighted|\w+_column)=False|\b(\w+_column|num_vertices)\b(=?)"""
+    r"""'[^']*'|"[^"]*"|\b(?:weighted|directed|\w+_column)=False|\b(\w+_column|num_vertices|direction_values)\b(=?)"""
     r"|(?<=pass )(format|encoding|delimiter|dtype)\b(=?)"
 )
 
@@ -36,6 +36,11 @@ def as_flags(message: str) -> str:
             return flag_of("no_" + found[0].removesuffix("=False"))
         return found[0]
 
+    def as_pairs(found: re.Match[str]) -> str:
+        pairs = re.sub(r"['\"]", "", found[1]).replace(": ", "=").replace(", ", ",")
+        return f"direction_values='{pairs}'"
+
+    message = re.sub(r"direction_values=\{(.*?)\}", as_pairs, message)
     return _OPTION.sub(rewrite, message).replace(
         "take; use shortest_paths", "take; use --method auto"
     )

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaxpq import _core
-from relaxpq._graph.graph import as_graph
+from relaxpq._graph.graph import unbarred_graph
 from relaxpq._support import arguments
 
 
@@ -37,4 +37,4 @@ def strong_components(graph: Any) -> NDArray[np.int32]:
     >>> a == b != c
     True
     """
-    return _core.strong_components(as_graph(graph, arguments.threads())._csr)
+    return _core.strong_components(unbarred_graph(graph, arguments.threads())._csr)

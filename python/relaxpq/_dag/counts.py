@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from relaxpq import _core
-from relaxpq._graph.graph import as_graph
+from relaxpq._graph.graph import unbarred_graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Int64Array
 from relaxpq._support.progress import reported
@@ -71,6 +71,6 @@ def ancestor_counts(
 
 def _counts(graph: Any, backward: bool, threads: object, progress: object) -> Int64Array:
     team = arguments.threads(threads)
-    ready = as_graph(graph, team)
+    ready = unbarred_graph(graph, team)
     with reported(arguments.flag("progress", progress)) as report:
         return _core.relative_counts(ready._csr, backward, report, team)

@@ -8,12 +8,14 @@ import numpy as np
 
 from relaxpq import _core
 from relaxpq._dag.labels import DfsLabels
+from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import as_graph
 from relaxpq._support import arguments
 
 METHODS = ("auto", "sweeps", "sequential")
 
 
+@names_cycles
 def dfs_labels(graph: Any, *, method: str = "auto", threads: int | None = None) -> DfsLabels:
     """Label a DAG by depth-first search.
 

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
-from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._graph.cycles import names_cycles
+from relaxpq._graph.graph import Graph, unbarred_graph
 from relaxpq._paths.route import Route, route_with_links
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 
 
+@names_cycles
 def longest_path(
     graph: Any,
     *,
@@ -60,7 +61,7 @@ def longest_path(
     Route(distance=7.0, vertices=array([0, 2, 3], dtype=int32))
     """
     team, kind = arguments.threads(threads), arguments.distance_dtype(dtype)
-    ready = as_graph(graph, team)
+    ready = unbarred_graph(graph, team)
     ready._ids.refuse_other_order("vertex_weights", vertex_weights)
     own = None if vertex_weights is None else _vertex_weights(vertex_weights, ready.num_vertices)
     if kind.kind == "i" and (
@@ -74,12 +75,7 @@ def longest_path(
 
 
 def _vertex_weights(given: object, count: int) -> Array:
-    array = arrays.one_dimensional("vertex_weights", given)
-    if array.dtype.kind == "O" and all(isinstance(item, timedelta) for item in array):
-        array = array.astype("m8[us]")
-    if array.dtype.kind == "m":
-        array = array / np.timedelta64(1, "s")
-    numbers = arrays.numbers("vertex_weights", array)
+    numbers = arrays.numbers("vertex_weights", given)
     if len(numbers) != count:
         raise ValueError(
             f"vertex_weights has {len(numbers)} values, and the graph has {count} vertices"

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaxpq import _core
+from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import as_graph
 from relaxpq._support import arguments
 
 
+@names_cycles
 def topological_order(graph: Any) -> NDArray[np.int32]:
     """Order the vertices so that every edge leads forward.
 

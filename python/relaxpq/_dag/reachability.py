@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from relaxpq import _core
 from relaxpq._files.streams import container
-from relaxpq._graph.graph import as_graph
+from relaxpq._graph.graph import unbarred_graph
 from relaxpq._support import arguments, executors
 from relaxpq._support.aliases import Array, FilePath
 from relaxpq._support.arguments import Threads
@@ -65,7 +65,7 @@ class ReachabilityIndex:
             num_labels = arguments.integer("num_labels", num_labels, 1, _core.MAX_LABELS)
         options = num_labels, arguments.flag("filters", filters), arguments.seed(seed)
         team = arguments.threads(threads)
-        ready = as_graph(graph, team)
+        ready = unbarred_graph(graph, team)
         count, arrays = _core.build_index(ready._csr, *options, team)
         own = {} if filters else {"indptr": ready.indptr, "indices": ready.indices}
         self._adopt(count, own | arrays)

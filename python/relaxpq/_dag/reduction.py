@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from relaxpq import _core
-from relaxpq._graph.graph import as_graph
+from relaxpq._graph.cycles import names_cycles
+from relaxpq._graph.graph import unbarred_graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
 from relaxpq._support.progress import reported
 
 
+@names_cycles
 def transitive_reduction(
     graph: Any, *, threads: int | None = None, progress: bool = False
 ) -> Array:
@@ -42,7 +44,7 @@ def transitive_reduction(
     [0, 2]
     """
     team = arguments.threads(threads)
-    ready = as_graph(graph, team)
+    ready = unbarred_graph(graph, team)
     with reported(arguments.flag("progress", progress)) as report:
         links = ready._links.of_arcs(_core.transitive_reduction(ready._csr, report, team))
     if not ready._links.in_arc_order:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaxpq import _core
-from relaxpq._graph.graph import as_graph
+from relaxpq._network.network import Network
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Vertices
 
@@ -18,8 +18,8 @@ def descendants(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
 
     Parameters
     ----------
-    graph : Graph or scipy sparse array or matrix
-        Weights are ignored.
+    graph : Graph, scipy sparse array or matrix, or DistanceIndex
+        Weights are ignored. An index's `no_through` applies.
     vertices : int or array_like of int
         Where the paths start.
 
@@ -47,8 +47,8 @@ def ancestors(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
 
     Parameters
     ----------
-    graph : Graph or scipy sparse array or matrix
-        Weights are ignored.
+    graph : Graph, scipy sparse array or matrix, or DistanceIndex
+        Weights are ignored. An index's `no_through` applies.
     vertices : int or array_like of int
         Where the paths end.
 
@@ -77,6 +77,8 @@ def ancestors(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
 
 def _relatives(graph: Any, vertices: Vertices, backward: bool) -> NDArray[np.int32]:
     threads = arguments.threads()
-    ready = as_graph(graph, threads)
-    starts = arrays.vertex_list("vertex", vertices, ready.num_vertices)
-    return _core.relatives(ready._csr, starts, backward, threads)
+    network = Network(graph, None, threads)
+    starts = arrays.vertex_list("vertex", vertices, network.given.num_vertices)
+    starts = network.arrivals(starts) if backward else starts
+    found = _core.relatives(network.searched._csr, starts, backward, threads)
+    return arrays.distinct(network.originals(found)) if network.has_copies else found

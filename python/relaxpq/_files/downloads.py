@@ -4,7 +4,6 @@ import os
 import shutil
 import sys
 import tarfile
-import warnings
 from pathlib import Path
 from typing import IO, NamedTuple, cast
 
@@ -12,6 +11,7 @@ from relaxpq._files.streams import transfer
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._support import arguments
 from relaxpq._support.extras import require
+from relaxpq._support.warn import warn
 
 _DIMACS = "http://www.diag.uniroma1.it/challenge9/data"
 _GRAIL = "https://storage.googleapis.com/google-code-archive-downloads/v2/code.google.com/grail"
@@ -101,7 +101,7 @@ def fetch(name: str) -> list[Path]:
     try:
         files += map(_file, dataset.urls[1:])
     except (OSError, ImportError) as error:
-        warnings.warn(f"{name} comes without coordinates: {error}", stacklevel=3)
+        warn(f"{name} comes without coordinates: {error}")
     return files
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -13,7 +13,15 @@ from relaxpq._files.formats.from_listing import graph_of_listing
 from relaxpq._files.formats.listing import Listing
 from relaxpq._files.formats.lists import lgl, lookalikes, misnamed, pajek, sif, tgf
 from relaxpq._files.formats.markup import gexf, gml, graphml, node_link, xml
-from relaxpq._files.formats.text import dimacs, edge_list, gra, matrix_market, metis, tntp
+from relaxpq._files.formats.text import (
+    dimacs,
+    edge_list,
+    gra,
+    line_table,
+    matrix_market,
+    metis,
+    tntp,
+)
 from relaxpq._files.formats.vertices import load_vertices
 from relaxpq._files.options import LINK_OPTIONS, ReadOptions
 from relaxpq._files.streams import container
@@ -133,6 +141,7 @@ def read(
     weight_column: str | int | None = None,
     reverse_weight_column: str | int | Literal[False] | None = None,
     direction_column: str | int | Literal[False] | None = None,
+    direction_values: Mapping[Any, str] | None = None,
     attributes: Sequence[str | int] | bool | None = None,
     vertices: Any = None,
     num_vertices: int | None = None,
@@ -167,7 +176,10 @@ def read(
     direction_column : str, int or False, optional
         It goes by its name. In `directed` or `oneway`, true or yes is forward only, and false or no
         both ways; `oneway` may be -1, for backward only. In `direction` or `dir` those are 1, 0 and
-        -1. A boolean `directed` is found by itself, unless this is `False`.
+        -1. F, T and B are forward, backward and both. A boolean `directed` is found by itself,
+        unless this is `False`.
+    direction_values : dict, optional
+        What some of its cells mean: "forward", "backward", "both" or "closed".
     attributes : list of str or int, or True, optional
         Columns to keep as `Graph.attributes`, or `True` for all.
     vertices : str, path-like or table, optional
@@ -224,6 +236,7 @@ def read_with_notes(
     threads: int | None = None,
     reverse_weight_column: str | int | None = None,
     direction_column: str | int | None = None,
+    direction_values: Any = None,
     attributes: Any = None,
     vertices: Any = None,
     needs_weights: bool = True,
@@ -245,13 +258,15 @@ def read_with_notes(
     options = ReadOptions(
         team,
         ColumnOptions(**columns),
-        DirectionOptions(reverse_weight_column, direction_column, directed),
+        DirectionOptions(reverse_weight_column, direction_column, directed, direction_values),
         num_vertices,
         delimiter,
         wanted_attributes(attributes),
         None if vertices is None else load_vertices(vertices, encoding, team),
         skips_weights,
     )
+    if coordinates is not None and options.vertices and options.vertices.coordinates is not None:
+        raise ValueError("coordinates and vertices both give the coordinates: pass only one")
     with open_input(path) as raw:
         name = format or next(
             (name for magic, name in _MAGIC.items() if raw.head.startswith(magic)), ""
@@ -278,7 +293,7 @@ def read_with_notes(
             notes["encoding"] = file.encoding
     if coordinates is not None:
         with open_text(coordinates, encoding) as file:
-            graph._coordinates = _coordinates(graph, file, options)
+            graph._coordinates, graph._crs = _coordinates(graph, file, options), None
     return Loaded(graph, notes | options.notes, options.index_arrays)
 
 
@@ -310,5 +325,7 @@ def _detect(raw: Input, encoding: str | None, options: ReadOptions) -> str:
     # Whoever gives one of these knows that the file is a table.
     given = options.delimiter, options.columns.source_column, options.columns.target_column
     if name in ("edges", "csv") and all(option is None for option in given):
+        if line_table.has_geometries(first_lines(raw, encoding)):
+            return name
         lookalikes.refuse_lookalike(first_lines(raw, encoding), raw.suffix)
     return name

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import bz2
 import lzma
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -20,9 +19,10 @@ from relaxpq._files.streams.compression import split_suffixes
 from relaxpq._files.streams.gzip_writer import GzipWriter
 from relaxpq._files.table.cells import has_an_arc_for_each_link
 from relaxpq._files.table.numerals import is_number
-from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._graph.graph import Graph, Indexed, as_graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import FilePath
+from relaxpq._support.warn import warn
 
 _COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
     ".gz": GzipWriter,
@@ -65,7 +65,9 @@ def write(graph: Any, path: FilePath, *, format: str | None = None) -> None:
     ready, name = as_graph(graph, arguments.threads()), arguments.path(path)
     chosen = output_format(name, format)
     if lost := losses(ready, chosen):
-        warnings.warn(f"{name}: {lost}", stacklevel=2)
+        warn(f"{name}: {lost}")
+    if isinstance(graph, Indexed) and len(graph._barred):
+        warn(f"{name} gets the graph, without what the index bars: index.save keeps that")
     with open_output(name) as file:
         WRITERS[chosen](ready, file)
 

@@ -2,7 +2,6 @@
 
 import numbers
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -63,13 +62,13 @@ def wanted_attributes(value: Any) -> list[Any] | None:
 
 def snapshot(column: Any) -> Any:
     """The column as it is now. Arrow's arrays never change, so they are shared."""
-    if hasattr(column, "to_pylist"):
+    if hasattr(type(column), "to_pylist"):
         return column
-    if hasattr(column, "clone"):
+    if hasattr(type(column), "clone"):
         return column.clone()
     if isinstance(column, list | tuple | range):
         return list(column)
-    if hasattr(column, "array") and not isinstance(column.dtype, np.dtype):
+    if hasattr(type(column), "array") and not isinstance(column.dtype, np.dtype):
         return column.array.copy()
     return np.array(column, subok=np.ma.isMaskedArray(column))
 
@@ -78,13 +77,15 @@ def _numbers_or_text(column: Any) -> Array:
     """What is missing is NaN among numbers, and `None` among texts. Durations are in seconds."""
     if hasattr(column, "to_pylist") and column.null_count:
         return _from_items(column.to_pylist())
+    if arrays.is_nested_or_inexact(column):
+        return _from_items(column.to_list())
     if isinstance(column, list) or np.ma.isMaskedArray(column):
         return _from_items(column if isinstance(column, list) else column.tolist())
     array = np.asarray(column)
     if array.ndim != 1:
         return _from_items(array.tolist())
     if array.dtype.kind == "m":
-        array = array / np.timedelta64(1, "s")
+        array = arguments.seconds(array)
     elif array.dtype.kind == "M":
         array = np.where(np.isnat(array), np.array(None), np.datetime_as_string(array, "auto"))
     if array.dtype in (bool, np.uint64):
@@ -113,11 +114,11 @@ def _from_items(items: list[Any]) -> Array:
 def _plain_item(item: Any) -> bool | int | float | str | None:
     if type(item) is str:
         return item
-    if isinstance(item, np.generic | np.ndarray):
+    if isinstance(item, np.generic | np.ndarray) and not isinstance(item, np.timedelta64):
         item = item.tolist()
     if arrays.is_missing(item):
         return None
-    item = item.total_seconds() if isinstance(item, timedelta) else arrays.plain_number(item)
+    item = arrays.plain_number(item)
     if isinstance(item, numbers.Integral):
         return item if isinstance(item, bool) else int(item)
     return float(item) if isinstance(item, numbers.Real) else str(item)

@@ -10,19 +10,21 @@ from numpy.typing import ArrayLike, NDArray
 
 from relaxpq import _core
 from relaxpq._graph.attributes import KeptColumns
+from relaxpq._graph.by_arc import ByArc
 from relaxpq._graph.columns import ColumnOptions
 from relaxpq._graph.csr import CsrArrays, csr_arrays, edges_to_csr
-from relaxpq._graph.from_networkx import networkx_parts
-from relaxpq._graph.from_raster import raster_to_csr
-from relaxpq._graph.from_scipy import is_sparse, scipy_to_csr
 from relaxpq._graph.ids import Ids
-from relaxpq._graph.links import Links, arc_values
+from relaxpq._graph.inputs.from_networkx import networkx_parts
+from relaxpq._graph.inputs.from_raster import raster_to_csr
+from relaxpq._graph.inputs.from_scipy import is_sparse, scipy_to_csr
+from relaxpq._graph.links import Links
 from relaxpq._graph.listed import GraphParts, ListedLinks, assemble
-from relaxpq._graph.locator import Locator
+from relaxpq._graph.space.locator import Locator
 from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._graph.tables.from_table import table_links
 from relaxpq._graph.tables.vertices import vertex_table
-from relaxpq._support import arguments, arrays
+from relaxpq._graph.values import arc_values, warn_if_by_arc
+from relaxpq._support import arguments, arrays, labels
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 from relaxpq._support.extras import require
@@ -76,13 +78,16 @@ class Graph:
         self._adopt(csr_arrays(indptr, indices, weights), arguments.threads())
         self._ids = Ids.checked(ids, self.num_vertices)
         if coordinates is not None:
+            self._ids.refuse_other_order("coordinates", coordinates)
             self._coordinates: Array | None = arrays.coordinates(coordinates, self.num_vertices)
 
     def _adopt(self, csr: CsrArrays, threads: Threads) -> None:
         self._csr = _core.Csr(*csr, threads)
-        self._indptr, self._indices, self._weights = csr
+        self._indptr, self._indices, weights = csr
+        self._weights = np.asarray(weights) if isinstance(weights, ByArc) else weights
         self._ids = Ids(range(self.num_vertices))
         self._coordinates = None
+        self._crs: str | None = None
         self._is_symmetric = False
         self._links = Links(self.num_edges)
         self._attributes = KeptColumns()
@@ -132,13 +137,14 @@ class Graph:
     def _from_parts(cls, parts: GraphParts, threads: Threads) -> Graph:
         graph = cls._build(parts.csr, threads, parts.ids, parts.coordinates)
         graph._links, graph._attributes = parts.links, parts.attributes
+        graph._crs = parts.crs
         if parts.no_through is not None:
             graph._no_through = parts.no_through
         return graph
 
     def _with_arcs(self, csr: CsrArrays, links: Links, threads: Threads) -> Graph:
         """A graph that shares everything else with this one."""
-        shared = self._ids, self._coordinates, self._attributes, self._no_through
+        shared = self._ids, self._coordinates, self._attributes, self._no_through, self._crs
         graph = self._from_parts(GraphParts(csr, links, *shared), threads)
         graph._locator = self._locator
         if self._is_symmetric:
@@ -189,8 +195,14 @@ class Graph:
         <Graph: 3 vertices, 4 arcs, float64 weights>
         """
         directed = arguments.flag("directed", directed)
+        labels.warn_if_misaligned(sources=sources, targets=targets, weights=weights)
         listed = ListedLinks(
-            sources, targets, weights, directed=directed, num_vertices=num_vertices
+            sources,
+            targets,
+            weights,
+            directed=directed,
+            num_vertices=num_vertices,
+            labels=labels.labels_of(sources),
         )
         return cls._from_links(listed, arguments.threads())
 
@@ -242,6 +254,7 @@ class Graph:
         vertices: Any = None,
         reverse_weight_column: str | int | None = None,
         direction_column: str | int | None = None,
+        direction_values: Mapping[Any, str] | None = None,
     ) -> Graph:
         """Make a graph from a table with a link in each row, whose ends are ids.
 
@@ -265,15 +278,18 @@ class Graph:
             The columns to keep as `attributes`. `True` keeps all but geometries.
         vertices : data frame or dict, optional
             Declares the vertices and their order. Ids come from `id`, `node_id`, `osmid`, a named
-            index or else the first column; coordinates from `x` and `y`, `lon` and `lat`,
-            `x_coord` and `y_coord`, or point geometries.
+            index or else the first column; coordinates from point geometries, or else `x` and `y`,
+            `lon` and `lat`, or `x_coord` and `y_coord`.
         reverse_weight_column : str or int or False, optional
             The weight from target to source. With it, a negative weight closes that direction.
             By default `reverse_cost`, if the weight is `cost`. `False` uses none.
         direction_column : str or int or False, optional
             If it is named `directed` or `oneway`, true or yes is forward only, false or no is both
             ways, and a `oneway` of -1 is backward only. If it is named `direction` or `dir`, those
-            are 1, 0 and -1. By default a boolean `directed`. `False` uses none.
+            are 1, 0 and -1. F, T and B are forward, backward and both. By default a boolean
+            `directed`. `False` uses none.
+        direction_values : dict, optional
+            What some of its cells mean: "forward", "backward", "both" or "closed".
 
         Returns
         -------
@@ -293,7 +309,9 @@ class Graph:
         """
         columns = ColumnOptions(source_column, target_column, weight_column, weighted)
         by_row = None if arguments.flag("directed", directed) else False
-        directions = DirectionOptions(reverse_weight_column, direction_column, by_row)
+        directions = DirectionOptions(
+            reverse_weight_column, direction_column, by_row, direction_values
+        )
         declared = None if vertices is None else vertex_table(vertices)
         listed = table_links(table, columns, directions, attributes=attributes, vertices=declared)
         return cls._from_links(listed, arguments.threads())
@@ -308,8 +326,7 @@ class Graph:
     ) -> Graph:
         """Copy a NetworkX graph, with its nodes for ids.
 
-        Link `i` is entry `i` of ``graph.edges``. If all nodes have an `x` and a `y`, those are the
-        coordinates.
+        Link `i` is entry `i` of ``graph.edges``. The nodes' `x` and `y` are the coordinates.
 
         Parameters
         ----------
@@ -415,8 +432,27 @@ class Graph:
 
     @property
     def weights(self) -> Array | None:
-        """The weight of each arc, or `None` if all weigh 1."""
-        return self._weights
+        """The weight of each arc, or `None` if all weigh 1. `link_weights` goes by link."""
+        if self._weights is None or self._known_links.in_arc_order:
+            return self._weights
+        return ByArc.of(self._weights, self._known_links)
+
+    @property
+    def link_weights(self) -> Array:
+        """The weight of each link: forward if it is open that way, and `inf` if it is closed."""
+        by_arc = np.ones(self.num_edges, np.int32) if self._weights is None else self._weights
+        if self._links.codes is None:
+            return by_arc.copy()
+        links, is_forward = self.links, self._links.codes >= 0
+        has_closed = not np.bincount(links, minlength=self.num_links).all()
+        by_link = (
+            np.full(self.num_links, np.inf)
+            if has_closed
+            else np.empty(self.num_links, by_arc.dtype)
+        )
+        by_link[links] = by_arc
+        by_link[links[is_forward]] = by_arc[is_forward]
+        return by_link
 
     @property
     def ids(self) -> Array:
@@ -427,6 +463,11 @@ class Graph:
     def coordinates(self) -> Array | None:
         """The place of each vertex, of shape ``(n, 2)``, or `None`."""
         return self._coordinates
+
+    @property
+    def crs(self) -> str | None:
+        """The system of the coordinates, as text that pyproj reads, or `None` if it is unknown."""
+        return self._crs
 
     @overload
     def index_of(self, ids: int | str | np.integer[Any], /) -> int: ...
@@ -479,8 +520,8 @@ class Graph:
         x, y : float or array_like, optional
             Points in the plane, in the units of `coordinates`. They broadcast.
         lon, lat : float or array_like, optional
-            Or points on the sphere, in degrees. Distances are then in metres. `coordinates` must
-            be longitudes and latitudes, in degrees or in DIMACS's millionths of a degree.
+            Or points on the sphere, in degrees. Distances are then in metres. Without a `crs`,
+            `coordinates` must be longitudes and latitudes, in degrees or in DIMACS's millionths.
         return_distance : bool, default False
             Whether to give the distances too.
 
@@ -506,7 +547,8 @@ class Graph:
         [1, 0]
         """
         with_distances = arguments.flag("return_distance", return_distance)
-        found = self._locator.nearest(self._coordinates, {"x": x, "y": y, "lon": lon, "lat": lat})
+        axes = {"x": x, "y": y, "lon": lon, "lat": lat}
+        found = self._locator.nearest(self._coordinates, self._crs, axes)
         return found if with_distances else found[0]
 
     def with_weights(
@@ -544,8 +586,10 @@ class Graph:
         if values is not None:
             backward = None if reverse is None else ("reverse", reverse)
             weights = arc_values("values", values, self._links, self._attributes, backward, True)
+            warn_if_by_arc("values", values, self._weights, self._links)
             # Whether the caller's array is borrowed must not depend on the order of the links.
-            weights = weights.copy() if self._links.in_arc_order else weights
+            may_borrow = self._links.in_arc_order or isinstance(values, ByArc | tuple)
+            weights = weights.copy() if may_borrow else weights
         elif reverse is not None:
             raise ValueError("reverse contradicts values=None, which counts hops")
         csr = self._indptr, self._indices, weights
@@ -597,6 +641,7 @@ class Graph:
     def _arc_values(self, name: str, values: object) -> NDArray[np.float64]:
         """A number for each arc, from values for each link or a pair `(forward, backward)`."""
         numbers = arc_values(name, values, self._links, self._attributes)
+        warn_if_by_arc(name, values, self._weights, self._links)
         return np.ascontiguousarray(numbers, np.float64)
 
     def _tails(self) -> NDArray[np.int32]:
@@ -663,12 +708,14 @@ class Graph:
             "link_codes": self._links.codes,
             "attributes": dict(self._attributes),
             "no_through": self._no_through,
+            "crs": self._crs,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         csr = csr_arrays(state["indptr"], state["indices"], state["weights"])
         self._adopt(csr, arguments.threads())
         self._ids, self._coordinates = Ids(state["ids"]), state["coordinates"]
+        self._crs = state.get("crs")
         # Release 0.1.0 pickled nothing of links.
         if "num_links" in state:
             codes = state["link_codes"]
@@ -696,3 +743,13 @@ def as_graph(graph: object, threads: Threads) -> Graph:
     if not is_sparse(graph):
         raise arguments.wrong_type("graph", "a Graph or a scipy sparse array or matrix", graph)
     return Graph._build(scipy_to_csr(graph, threads), threads)
+
+
+def unbarred_graph(graph: object, threads: Threads) -> Graph:
+    """For a call that cannot keep paths out of some vertices."""
+    if isinstance(graph, Indexed) and len(graph._barred):
+        raise ValueError(
+            "this call cannot obey the index's no_through: pass index.graph to let paths cross "
+            "those vertices"
+        )
+    return as_graph(graph, threads)

@@ -2,16 +2,21 @@
 
 import numbers
 from collections.abc import Iterable
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import INT64, wrong_type
+from relaxpq._support.labels import labels_of, warn_if_reordered
 
 _UNKNOWN = -1
+# Python refuses to write out an integer of many thousands of digits.
+_MOST_BITS = 2048
 
 
 class Ids:
@@ -19,6 +24,8 @@ class Ids:
 
     def __init__(self, values: range | Array) -> None:
         self.values = values
+        self.labels: Any = None
+        """The index of the pandas table that listed them."""
 
     @classmethod
     def checked(cls, values: Any, count: int) -> "Ids":
@@ -32,6 +39,7 @@ class Ids:
         if len(ids.values) != count:
             raise ValueError(f"there are {len(ids.values)} ids for {count} vertices")
         ids._refuse_repeats()
+        ids.labels = labels_of(values)
         return ids
 
     @cached_property
@@ -50,18 +58,34 @@ class Ids:
         taken: Array = self.values[vertices]
         return taken
 
+    @property
+    def are_vertices(self) -> bool:
+        """Whether each vertex is called by its own number."""
+        if isinstance(self.values, range):
+            return self.values.start == 0
+        return self.are_integers and np.array_equal(self.values, np.arange(len(self.values)))
+
+    def name(self, vertex: Any) -> str:
+        """For a message."""
+        if self.are_vertices:
+            return f"vertex {vertex}"
+        name = _plain(self.take(np.array([vertex]))[0])
+        return f"vertex {name!r}" if isinstance(name, str) else f"vertex id {name!r}"
+
     def refuse_other_order(self, name: str, values: Any) -> None:
         """Values for vertices go by position, so a Series by ids must have them in our order."""
-        labels = getattr(values, "index", None)
-        if not hasattr(labels, "is_unique") or len(values) != len(self.values):
+        labels = labels_of(values)
+        if labels is None or len(values) != len(self.values):
             return
         array, positions = np.asarray(labels), np.arange(len(values))
         # What pandas numbered by itself says nothing of ids.
         is_numbering = array.dtype.kind in "iu" and np.array_equal(np.sort(array), positions)
-        if is_numbering and getattr(labels, "name", None) is None:
+        if (is_numbering and labels.name is None) or (self.find(array) == _UNKNOWN).any():
+            if not (self.are_integers and np.array_equal(array, self.array)):
+                known = range(len(values)) if self.labels is None else self.labels
+                warn_if_reordered(name, values, known, "the vertices")
             return
-        vertices = self.find(array)
-        if (vertices != _UNKNOWN).all() and not np.array_equal(vertices, positions):
+        if not np.array_equal(self.find(array), positions):
             raise ValueError(
                 f"{name} goes by vertex, and its index has the ids in another order: "
                 f"pass {name}.loc[graph.ids]"
@@ -71,7 +95,7 @@ class Ids:
         if self._is_single(wanted):
             return int(self._find_all([wanted])[0])
         if hasattr(wanted, "__array__"):
-            array = np.asarray(wanted)
+            array = arrays.as_array("ids", wanted)
             return self._find_all(array.reshape(-1)).reshape(array.shape)
         return self._find_all(list(wanted))
 
@@ -105,7 +129,7 @@ class Ids:
     def _find_name(self, wanted: Any) -> int:
         found = self._positions.get(wanted, _UNKNOWN)
         # Among names, the integers of a table or a file have become text.
-        if found == _UNKNOWN and type(wanted) is int and is_int64(wanted):
+        if found == _UNKNOWN and type(wanted) is int and wanted.bit_length() <= _MOST_BITS:
             return self._positions.get(str(wanted), _UNKNOWN)
         return found
 
@@ -157,11 +181,13 @@ def plain_times(times: Array) -> Array:
 def _plain(item: Any) -> Any:
     if isinstance(item, np.datetime64 | np.timedelta64):
         item = plain_times(np.asarray(item))
+    if isinstance(item, Decimal):
+        return arrays.plain_number(item)
     return item.item() if isinstance(item, np.generic | np.ndarray) else item
 
 
 def is_int64(item: Any) -> bool:
-    is_number = isinstance(item, numbers.Real) and not isinstance(item, bool)
+    is_number = isinstance(item, numbers.Real) and not isinstance(item, bool | np.timedelta64)
     return bool(is_number and INT64.min <= item <= INT64.max and item == int(item))
 
 

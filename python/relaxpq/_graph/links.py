@@ -1,13 +1,14 @@
-"""Which edge of the input each arc came from, and values that are given for each of those."""
+"""Which edge of the input each arc came from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relaxpq import _core
-from relaxpq._support import arguments, arrays
+from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
 
 Attributes = Mapping[str, Array]
@@ -21,6 +22,10 @@ class Links:
     count: int
     codes: Array | None = None
     """For each arc its link, or `~link` if it runs backward. `None` if arc `i` is link `i`."""
+    labels: Any = None
+    """The index of the pandas table that listed them."""
+    family: object = field(default_factory=object)
+    """The same for all graphs that have these links, in whatever order their arcs are."""
 
     @property
     def in_arc_order(self) -> bool:
@@ -59,7 +64,7 @@ class Links:
         """The links of a graph that has these arcs of this one."""
         if self.codes is not None:
             arcs = _core.spread(arcs, (self.codes, None), arguments.threads())
-        return Links.compact(self.count, arcs)
+        return replace(self, codes=Links.compact(self.count, arcs).codes)
 
     @classmethod
     def compact(cls, count: int, codes: Array) -> "Links":
@@ -71,76 +76,3 @@ class Links:
 def of_one_type(forward: Array, backward: Array) -> tuple[Array, Array]:
     dtype = np.result_type(forward, backward)
     return np.require(forward, dtype, ["C", "A"]), np.require(backward, dtype, ["C", "A"])
-
-
-def arc_values(
-    name: str,
-    values: object,
-    links: Links,
-    attributes: Attributes | None,
-    reverse: tuple[str, object] | None = None,
-    as_weights: bool = False,
-) -> Array:
-    """One number for each arc. Backward arcs take the values of `reverse`, which has a name too.
-
-    `values` may also be a pair `(forward, backward)`. NaN is an error only where an arc takes it,
-    and so is `-inf` in weights.
-    """
-    if reverse is None and isinstance(values, tuple) and _is_pair(values):
-        reverse = f"{name}[1]", values[1]
-        name, values = f"{name}[0]", values[0]
-    forward = _numbers_or_nan(name, values, links.count, attributes)
-    backward = None if reverse is None else _numbers_or_nan(*reverse, links.count, attributes)
-    numbers = links.spread(forward, backward)
-    if numbers.dtype.kind == "f" and not _is_allowed(numbers.min(initial=0), as_weights):
-        arc = int(_is_allowed(numbers, as_weights).argmin())
-        fault = "NaN or missing" if np.isnan(numbers[arc]) else "-inf"
-        at = np.array([arc])
-        culprit = reverse if reverse and links.are_backward(at)[0] else (name, values)
-        raise ValueError(f"{_label(*culprit)} is {fault} for link {links.of_arcs(at)[0]}")
-    return numbers
-
-
-def _is_allowed(numbers: Array, as_weights: bool) -> Array:
-    return numbers > -np.inf if as_weights else ~np.isnan(numbers)
-
-
-def _is_pair(values: tuple[object, ...]) -> bool:
-    """As opposed to the numbers of two links."""
-    return len(values) == 2 and all(hasattr(side, "__len__") for side in values)
-
-
-def _label(name: str, values: object) -> str:
-    return f"{name} (the attribute {values!r})" if isinstance(values, str) else name
-
-
-def _numbers_or_nan(name: str, values: object, count: int, attributes: Attributes | None) -> Array:
-    label = _label(name, values)
-    if isinstance(values, str):
-        values = _attribute(name, values, attributes)
-    array = arrays.one_dimensional(label, values)
-    if len(array) != count:
-        raise ValueError(f"{label} has {len(array)} values, and the graph has {count} links")
-    if array.dtype.kind == "m":
-        array = array / np.timedelta64(1, "s")
-    elif array.dtype.kind in "OUST":
-        items = [np.nan if arrays.is_missing(item) else item for item in array.tolist()]
-        for link, item in enumerate(items):
-            if isinstance(item, str | bytes | list):
-                raise TypeError(f"{label} must hold numbers, but link {link} has {item!r}")
-        array = np.fromiter((int(v) if isinstance(v, bool) else v for v in items), object, count)
-    return arrays.numbers(label, array)
-
-
-def _attribute(name: str, wanted: str, attributes: Attributes | None) -> Array:
-    if attributes is None:
-        raise ValueError(
-            f"{name} must be an array, not the name {wanted!r}: there is no graph to look it up in"
-        )
-    if wanted not in attributes:
-        known = f"its attributes are {list(attributes)[:30]}" if attributes else "it has none"
-        raise ValueError(
-            f"{name}: the graph has no attribute {wanted!r}; {known}. "
-            f"To keep a column, make the graph with attributes=[{wanted!r}]"
-        )
-    return attributes[wanted]

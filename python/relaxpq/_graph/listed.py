@@ -26,8 +26,8 @@ class ListedLinks:
         listed = ListedLinks(sources, targets, weights, ids=ids, attributes={"km": km})
         graph = Graph._from_links(listed, threads)
 
-    `tables/directions.py` finds the columns for `reverse_weights` and `ways`, and reads the latter.
-    `tables/vertices.py` makes `vertices`.
+    `tables/directions.py` finds the columns for `reverse_weights` and `ways`, and `tables/ways.py`
+    reads the latter. `tables/vertices.py` makes `vertices`.
     """
 
     sources: Any
@@ -40,7 +40,7 @@ class ListedLinks:
     """`FORWARD`, `BACKWARD`, their sum or 0, as `uint8`. By default links lead forward, and
     backward too if there are `reverse_weights`."""
     directed: bool = True
-    """If false, every link is two-way, and there are neither `ways` nor `reverse_weights`."""
+    """If false, each link that is open at all is two-way, at the lesser of its weights."""
     num_vertices: int | None = None
     ids: Ids | None = None
     coordinates: Array | None = None
@@ -50,6 +50,10 @@ class ListedLinks:
     """Arrays or lists, which the graph keeps without a copy."""
     no_through: Array | None = None
     """In the same terms as the ends."""
+    labels: Any = None
+    """The index of a pandas table."""
+    crs: str | None = None
+    """That of `coordinates`."""
 
 
 class GraphParts(NamedTuple):
@@ -59,22 +63,27 @@ class GraphParts(NamedTuple):
     coordinates: Array | None = None
     attributes: KeptColumns = KeptColumns()
     no_through: Array | None = None
+    crs: str | None = None
 
 
 def assemble(listed: ListedLinks, threads: Threads) -> GraphParts:
     sources, targets, barred = listed.sources, listed.targets, listed.no_through
-    ids, coordinates = listed.ids, listed.coordinates
+    ids, coordinates, crs = listed.ids, listed.coordinates, listed.crs
     if (table := listed.vertices) is not None:
         sources = table.find("the source of link", sources, ids)
         targets = table.find("the target of link", targets, ids)
         barred = None if barred is None else table.find("no_through entry", barred, ids)
         coordinates = table.coordinates_or(coordinates, ids)
-        ids = table.ids
+        ids, crs = table.ids, table.crs or crs
     count = listed.num_vertices if ids is None else len(ids.values)
     forward, backward, ways = listed.weights, listed.reverse_weights, listed.ways
     if backward is not None:
         forward, backward = of_one_type(forward, backward)
-        ways = _open_ways(forward, backward, ways)
+        if listed.directed:
+            ways = _open_ways(forward, backward, ways)
+        else:
+            forward, ways = _lesser_weights(forward, backward, ways)
+            backward = None
     edges = checked_edges(sources, targets, forward if backward is None else None, count)
     weights = edges.weights if backward is None else forward, backward
     csr, codes = _core.from_links(
@@ -85,14 +94,22 @@ def assemble(listed: ListedLinks, threads: Threads) -> GraphParts:
         edges.num_vertices,
         threads,
     )
-    links = Links(len(edges.tails), codes)
+    links = Links(len(edges.tails), codes, listed.labels)
     for name, column in listed.attributes.items():
         if len(column) != links.count:
             raise ValueError(f"column {name!r} has {len(column)} values for {links.count} links")
     if barred is not None:
         barred = arrays.distinct(arrays.vertex_list("no_through", barred, edges.num_vertices))
         barred = barred.astype(np.int32)
-    return GraphParts(csr, links, ids, coordinates, KeptColumns(listed.attributes), barred)
+    return GraphParts(csr, links, ids, coordinates, KeptColumns(listed.attributes), barred, crs)
+
+
+def _lesser_weights(forward: Array, backward: Array, ways: Array | None) -> tuple[Array, Array]:
+    """pgRouting's rule for an undirected graph. Also the ways."""
+    takes_backward = (backward >= 0) & ~((forward >= 0) & (forward <= backward))
+    lesser = np.where(takes_backward, backward, forward)
+    is_open = (lesser >= 0) & (ways is None or ways != 0)
+    return np.where(is_open, lesser, 0), is_open * np.uint8(FORWARD | BACKWARD)
 
 
 def _open_ways(forward: Array, backward: Array, ways: Array | None) -> Array:

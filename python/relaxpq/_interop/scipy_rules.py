@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from relaxpq._graph.from_scipy import scipy_to_csr
-from relaxpq._graph.graph import Graph, Indexed
+from relaxpq._graph.graph import Graph, Indexed, unbarred_graph
+from relaxpq._graph.inputs.from_scipy import scipy_to_csr
 from relaxpq._paths.sssp import shortest_paths
 from relaxpq._routing.matrix import distance_matrix
 from relaxpq._routing.one_pair import k_shortest_paths
@@ -70,7 +70,7 @@ class Problem:
         self, matrix: Any, directed: bool, indices: Any, unweighted: bool, threads: int | None
     ) -> None:
         team, self.threads = arguments.threads(threads), threads
-        matrix = matrix._graph if isinstance(matrix, Indexed) else matrix
+        matrix = unbarred_graph(matrix, team) if isinstance(matrix, Indexed) else matrix
         if isinstance(matrix, Graph):
             indptr, heads, weights = matrix.indptr, matrix.indices, matrix.weights
         else:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from relaxpq import _core
+from relaxpq._graph.by_arc import ByArc
+from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Attributes, Links
 from relaxpq._network.network import Network
 from relaxpq._support.aliases import Array
@@ -45,6 +48,12 @@ class Forest:
         return None if self._search is None else self._search.network.given.attributes
 
     @property
+    def ids(self) -> Ids:
+        if self._search is None:
+            return Ids(range(len(self.parents())))
+        return self._search.network.given._ids
+
+    @property
     def has_links(self) -> bool:
         return self._search is not None or self._last_links is not None
 
@@ -65,5 +74,13 @@ class Forest:
             used = arcs[arcs >= 0]
             links = graph._links.of_arcs(used)
             codes = np.where(graph._links.are_backward(used), ~links, links)
-            self._last_links = LastLinks(arcs >= 0, Links(graph.num_links, codes))
+            self._last_links = LastLinks(arcs >= 0, replace(graph._links, codes=codes))
         return self._last_links
+
+    def values_by_arc(self, values: object) -> Array | None:
+        """For the last arcs, if `values` were made from the graph's weights."""
+        if self._search is None or not isinstance(values, ByArc):
+            return None
+        graph, threads = self._search.network.given, self._search.threads
+        arcs = _core.parent_arcs(graph._csr, self.parents(), threads)
+        return graph._arc_values("values", values)[arcs[arcs >= 0]]

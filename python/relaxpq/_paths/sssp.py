@@ -8,6 +8,7 @@ from typing import Any
 from numpy.typing import DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.cycles import name_cycle
 from relaxpq._network.network import Network
 from relaxpq._paths import tracing
 from relaxpq._paths.forest import Forest, Search
@@ -18,6 +19,7 @@ from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.arguments import INT64, Threads
 from relaxpq._support.distances import to_dtype
+from relaxpq._support.errors import NegativeCycleError
 
 
 def shortest_paths(
@@ -287,7 +289,11 @@ def _solve(
         method = method or _core.Method.auto()
         method = method.traced() if is_traced else method
         csr = network.searched._csr
-        exact, unlimited, stats = _core.solve(csr, sources, method, bound, integers, threads)
+        try:
+            exact, unlimited, stats = _core.solve(csr, sources, method, bound, integers, threads)
+        except NegativeCycleError as error:
+            name_cycle(error, graph)
+            raise
     distances = to_dtype(network.fold(exact, sources), kind)
     stats["seconds"] = time.perf_counter() - started
     forest = Forest(Search(network, sources, exact if unlimited is None else unlimited, threads))

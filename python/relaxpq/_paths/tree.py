@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaxpq import _core
-from relaxpq._graph.links import Links, arc_values
+from relaxpq._graph.links import Links
+from relaxpq._graph.values import arc_values
 from relaxpq._paths.forest import Forest, LastLinks
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertex
@@ -115,7 +116,7 @@ class ShortestPaths:
         """
         target = arrays.vertex("vertex", vertex, len(self._distances))
         if not is_reached(self._distances[target]):
-            raise NoPathError(f"no path leads to vertex {target}")
+            raise NoPathError(f"no path leads to {self._forest.ids.name(target)}")
         return _core.walk_back(self._forest.parents(), target)
 
     def links_to(self, vertex: Vertex) -> Array:
@@ -174,7 +175,10 @@ class ShortestPaths:
         """
         has_one, links = self._forest.last_links()
         steps = np.zeros(len(has_one))
-        steps[has_one] = arc_values("values", values, links, self._forest.attributes)
+        if (by_arc := self._forest.values_by_arc(values)) is None:
+            steps[has_one] = arc_values("values", values, links, self._forest.attributes)
+        else:
+            steps[has_one] = by_arc
         sums = _core.sums_down(self._forest.parents(), steps, arguments.threads())
         sums[~self.reached] = np.nan
         return sums

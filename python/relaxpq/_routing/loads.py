@@ -8,16 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaxpq import _core
+from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Fans
 from relaxpq._routing.blocks import Shared
 from relaxpq._routing.pairs import Pairs
 from relaxpq._routing.results import LinkLoads
-from relaxpq._support import arrays, exact_sums
+from relaxpq._support import arrays, exact_sums, labels
 from relaxpq._support.aliases import Array, Vertices
+from relaxpq._support.warn import warn
 
 
+@names_cycles
 def link_loads(
     graph: Any,
     sources: ArrayLike,
@@ -38,8 +41,9 @@ def link_loads(
     graph
         As for `skim`.
     sources, targets, amounts : array_like
-        The vertices at the ends of each trip, and its size. All three broadcast. A pair whose ends
-        are equal is neither loaded nor unrouted.
+        The vertices at the ends of each trip, and its size. All three broadcast. For a matrix of
+        amounts, pass ``sources[:, None]``, or the same zones for both ends. A pair whose ends are
+        equal is neither loaded nor unrouted.
     threads, executor, progress, no_through
         As for `distance_matrix`.
 
@@ -63,14 +67,7 @@ def link_loads(
     ([30.0, 0.0, 20.0], 5.0)
     """
     call = Call(graph, threads=threads, executor=executor, progress=progress, no_through=no_through)
-    starts, ends = arrays.vertex_pairs(sources, targets, call.network.given.num_vertices)
-    sizes = arrays.finite_floats("amounts", amounts)
-    try:
-        starts, ends, sizes = (a.ravel() for a in np.broadcast_arrays(starts, ends, sizes))
-    except ValueError:
-        raise ValueError(
-            f"amounts has shape {sizes.shape}, and the pairs have {starts.shape}"
-        ) from None
+    starts, ends, sizes = _trips(sources, targets, amounts, call.network.given.num_vertices)
     pairs = Pairs(call, starts, ends, needs_paths=True)
     links, arcs = call.network.given._links, call.network.given.num_edges
     by_direction, unrouted = np.zeros((2, links.count)), 0.0
@@ -83,6 +80,52 @@ def link_loads(
         by_direction.put(cells, before + exact_sums.to_floats(sums, band.exponent))
     forward, backward = by_direction
     return LinkLoads(forward + backward, forward, backward, unrouted)
+
+
+def _trips(sources: object, targets: object, amounts: object, count: int) -> list[Array]:
+    """The source, the target and the amount of each."""
+    sizes = arrays.finite_floats("amounts", amounts)
+    starts, ends = arrays.pair_ends(sources, targets, count)
+    labels.warn_if_misaligned(sources=sources, targets=targets, amounts=amounts)
+    if _is_matrix(starts, ends, sizes):
+        starts = starts[:, None]
+    starts, ends = arrays.paired(starts, ends)
+    if starts.ndim == 1 and sizes.shape == (len(starts), 1) != (1, 1):
+        raise ValueError(
+            f"amounts has shape {sizes.shape}, so each of the {len(starts)} pairs would take them "
+            "all: pass the column itself, with one dimension"
+        )
+    if labels.is_frame(amounts):
+        _check_labels(amounts)
+    try:
+        return [array.ravel() for array in np.broadcast_arrays(starts, ends, sizes)]
+    except ValueError:
+        raise ValueError(
+            f"amounts has shape {sizes.shape}, and the pairs have {starts.shape}"
+        ) from None
+
+
+def _is_matrix(sources: Array, targets: Array, amounts: Array) -> bool:
+    """Whether `amounts` has a row for each source and a column for each target."""
+    if (sources.ndim, targets.ndim) != (1, 1) or amounts.shape != (len(sources), len(targets)):
+        return False
+    # As a list of pairs, these would not fit, or would all go nowhere.
+    if len(sources) != len(targets) or np.array_equal(sources, targets) or amounts.size <= 1:
+        return True
+    warn(
+        "amounts is square, and each of its columns was put on one pair. If it has a row for each "
+        "source and a column for each target, pass np.asarray(sources)[:, None]; if each row has "
+        "an amount for each pair, pass amounts.sum(axis=0)"
+    )
+    return False
+
+
+def _check_labels(matrix: Any) -> None:
+    if labels.are_reordered(matrix.columns, matrix.index):
+        warn(
+            "amounts goes by position, and its columns are in another order than its rows: pass "
+            "amounts[amounts.index], or amounts.to_numpy() if the targets are in that order"
+        )
 
 
 def _carrying(pairs: Pairs, band: exact_sums.Band) -> tuple[Pairs, Array]:

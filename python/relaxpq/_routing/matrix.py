@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from relaxpq._graph.cycles import names_cycles
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Ends
 from relaxpq._routing.pairs import distances_if_crossed, distances_of_pairs
@@ -16,6 +17,7 @@ from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.memory import check_room
 
 
+@names_cycles
 def distance_matrix(
     graph: Any,
     sources: Vertices | None = None,
@@ -105,6 +107,7 @@ def distance_matrix(
     return out
 
 
+@names_cycles
 def pair_distances(
     graph: Any,
     sources: ArrayLike,
@@ -156,11 +159,7 @@ def pair_distances(
         progress=progress,
         no_through=no_through,
     )
-    count = call.network.given.num_vertices
-    starts, ends = (
-        arrays.vertices("source", sources, count),
-        arrays.vertices("target", targets, count),
-    )
+    starts, ends = arrays.pair_ends(sources, targets, call.network.given.num_vertices)
     if (table := distances_if_crossed(call, starts, ends)) is not None:
         return table
     starts, ends = arrays.paired(starts, ends)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Indexed
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Fans
@@ -16,7 +17,7 @@ from relaxpq._paths.route import Route, route_with_links
 from relaxpq._plans.plan import WHOLE
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
-from relaxpq._support.arguments import ONE_THREAD
+from relaxpq._support.arguments import ONE_THREAD, Threads
 from relaxpq._support.errors import NoPathError
 from relaxpq._support.progress import reported
 
@@ -86,16 +87,22 @@ def route(
         paths = hierarchy.queries.paths(ends, hierarchy.graph_if_detours, kind, threads)
         found = _only_path(network, ends, paths)
     elif network.has_negative_weight:
-        root, leaf = np.array(ends, np.uint32)[:, None]
-        fans = Fans(root, np.ones(1, np.uintp), leaf)
-        found = _only_path(
-            network, ends, _core.paths(network.searched._csr, fans, WHOLE, kind, threads)
-        )
+        found = _only_path(network, ends, _signed_path(graph, network, ends, kind, threads))
     else:
         found = _core.route(network.searched._csr, ends, bounds, kind, threads)
     if found is None:
-        raise NoPathError(f"no path leads from vertex {start} to vertex {end}")
+        ids = network.given._ids
+        raise NoPathError(f"no path leads from {ids.name(start)} to {ids.name(end)}")
     return _route(network, *found)
+
+
+@names_cycles
+def _signed_path(
+    graph: object, network: Network, ends: tuple[int, int], dtype: str, threads: Threads
+) -> list[Array]:
+    root, leaf = np.array(ends, np.uint32)[:, None]
+    fans = Fans(root, np.ones(1, np.uintp), leaf)
+    return _core.paths(network.searched._csr, fans, WHOLE, dtype, threads)
 
 
 def _only_path(
@@ -118,7 +125,9 @@ def _estimates(network: Network, estimates: object, target: int) -> Array:
     if len(bounds) != (count := network.given.num_vertices):
         raise ValueError(f"estimates has {len(bounds)} values, and the graph has {count} vertices")
     if np.isnan(bounds.min()):
-        raise ValueError(f"estimates is NaN for vertex {np.isnan(bounds).argmax()}")
+        raise ValueError(
+            f"estimates is NaN for {network.given._ids.name(np.isnan(bounds).argmax())}"
+        )
     if bounds[target] > 0:
         raise ValueError(f"estimates must be lower bounds, but is {bounds[target]} at the target")
     return network.spread(bounds)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.links import Links
 from relaxpq._network.call import Call
@@ -102,6 +103,7 @@ class Routes:
         self._steps = _Steps(state["starts"], state["ends"], arcs, state["heads"], links)
 
 
+@names_cycles
 def routes(
     graph: Any,
     sources: ArrayLike,

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from relaxpq._graph.cycles import names_cycles
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Ends
 from relaxpq._routing.table import table_of_ends
@@ -16,6 +17,7 @@ from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.memory import check_room
 
 
+@names_cycles
 def skim(
     graph: Any,
     sources: Vertices | None,

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Distinct
@@ -23,6 +24,7 @@ from relaxpq._support.distances import is_reached
 _CROWDED = 8
 
 
+@names_cycles
 def within(
     graph: Any,
     sources: Vertices,
@@ -149,7 +151,7 @@ def sum_within(
     >>> rq.sum_within(graph, 0, 2, [10, 20, 40], decay="linear").tolist()
     [20.0]
     """
-    reach = arguments.real("limit", limit)
+    reach = arguments.real("limit", arguments.limit(limit))
     call = Call(
         graph,
         limit=limit,

@@ -5,6 +5,7 @@ import numbers
 import operator
 import os
 from collections.abc import Collection
+from datetime import timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from relaxpq import _core
 INT64 = np.iinfo(np.int64)
 DTYPE_NAMES = {np.dtype(name): name for name in ("float64", "float32", "int64")}
 """Of the types of distances. ``dtype.name`` takes as long as a short search."""
+_SECOND = np.timedelta64(1, "s")
 _FLOAT64 = np.dtype(np.float64)
 
 
@@ -37,7 +39,7 @@ def wrong_type(name: str, expected: str, value: object) -> TypeError:
 
 def any_integer(name: str, value: Any) -> int:
     try:
-        if not isinstance(value, bool | np.bool_):
+        if not isinstance(value, bool | np.bool_ | np.timedelta64):
             return operator.index(value)
     except TypeError:
         pass
@@ -52,12 +54,24 @@ def integer(name: str, value: object, least: int, most: int) -> int:
 
 
 def real(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real):
         raise wrong_type(name, "a number", value)
     try:
         return float(value)
     except OverflowError:
         return -np.inf if value < 0 else np.inf
+
+
+def seconds(duration: Any) -> Any:
+    """Of a `timedelta`, or of numpy's durations. What is missing is NaN."""
+    if isinstance(duration, timedelta):
+        return duration.total_seconds()
+    if (
+        np.datetime_data(duration.dtype)[0] in ("generic", "M", "Y")
+        and not np.isnat(duration).all()
+    ):
+        raise ValueError(f"a duration of type {duration.dtype} is no fixed number of seconds")
+    return duration.astype("m8[s]") / _SECOND if np.isnat(duration).all() else duration / _SECOND
 
 
 def flag(name: str, value: object) -> bool:
@@ -90,9 +104,11 @@ def seed(value: object) -> int:
 
 
 def limit(value: object) -> int | float | None:
-    """An integer stays one, since a float could not hold it exactly."""
+    """An integer stays one, since a float could not hold it exactly. A duration is in seconds."""
     if value is None:
         return None
+    if isinstance(value, timedelta | np.timedelta64):
+        value = seconds(value)
     rounded = real("limit", value)
     if rounded != rounded:
         raise ValueError("limit must be a number, not nan")

@@ -1,7 +1,8 @@
 """Checks array arguments. Those that the core can borrow pass through; the rest are copied once."""
 
 import sys
-from collections.abc import Iterator, Set, ValuesView
+from collections.abc import Iterator, Mapping, Set, ValuesView
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -9,17 +10,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from relaxpq._support import labels
 from relaxpq._support.aliases import Array
-from relaxpq._support.arguments import INT64, any_integer
+from relaxpq._support.arguments import INT64, any_integer, seconds
 
 _FEW = 32
 
 
-def _as_array(name: str, values: Any) -> Array:
+def as_array(name: str, values: Any) -> Array:
     if type(values) is np.ndarray:
         return values
-    if hasattr(values, "filled") and np.ma.is_masked(values):
+    if hasattr(type(values), "filled") and np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries")
+    if is_nested_or_inexact(values):
+        return np.fromiter(values.to_list(), object, len(values))
+    if isinstance(values, Mapping):
+        raise TypeError(f"{name} must be an array, not a mapping: list its values in their order")
     if isinstance(values, Set | ValuesView | Iterator):
         values = list(values)
     try:
@@ -27,14 +33,27 @@ def _as_array(name: str, values: Any) -> Array:
     except ValueError:
         raise ValueError(f"{name} must be a regular array") from None
     listed = isinstance(values, list | tuple) and array.ndim == 1
+    if (
+        listed
+        and array.dtype.kind == "m"
+        and not all(isinstance(it, np.timedelta64) for it in values)
+    ):
+        # numpy would give a bare number the unit of the others.
+        return np.fromiter(values, object, len(values))
     if listed and array.dtype.kind == "f" and all(isinstance(item, int) for item in values):
         # numpy gives floats for an empty list, and rounds integers that no one type holds.
         return np.array(values, dtype=object)
     return array
 
 
+def is_nested_or_inexact(column: Any) -> bool:
+    """Whether it is a polars column of which numpy would not get one right item for each row."""
+    kind = type(getattr(column, "dtype", None)).__name__
+    return hasattr(type(column), "to_list") and kind in ("Struct", "List", "Int128", "UInt128")
+
+
 def one_dimensional(name: str, values: object) -> Array:
-    array = _as_array(name, values)
+    array = as_array(name, values)
     if array.ndim == 0:
         raise TypeError(f"{name} must be an array, not {type(values).__name__}")
     if array.ndim != 1:
@@ -84,6 +103,16 @@ def distinct(values: Array) -> Array:
     return firsts
 
 
+def first_of_each(values: Array) -> Array:
+    """Where each of the distinct values first occurs, in their ascending order."""
+    order = values.argsort(kind="stable")
+    ascending = values[order]
+    is_first = np.ones(len(values), bool)
+    is_first[1:] = ascending[1:] != ascending[:-1]
+    firsts: Array = order[is_first]
+    return firsts
+
+
 def runs(starts: Array, lengths: Array) -> Array:
     """``range(start, start + length)`` for each, one after another."""
     offsets = (starts - lengths.cumsum() + lengths).repeat(lengths)
@@ -108,7 +137,9 @@ def is_missing(item: object) -> bool:
 
 
 def plain_number(item: object) -> object:
-    """An `int` or a `float` for a decimal or a fraction. Anything else stays as it is."""
+    """An `int` or a `float` for a decimal, a fraction or a duration. All else stays as it is."""
+    if isinstance(item, timedelta | np.timedelta64):
+        return seconds(item)
     if not isinstance(item, Decimal | Fraction):
         return item
     if is_missing(item):
@@ -131,8 +162,10 @@ def _plain_numbers(name: str, array: Array) -> Array:
 
 
 def numbers(name: str, values: object) -> Array:
-    """`int32`, `int64`, `float32` or `float64`."""
+    """`int32`, `int64`, `float32` or `float64`. Durations are in seconds."""
     array = one_dimensional(name, values)
+    if array.dtype.kind == "m":
+        array = seconds(array)
     if array.dtype.kind == "O":
         array = _plain_numbers(name, array)
     if array.dtype.kind == "f":
@@ -144,7 +177,7 @@ def numbers(name: str, values: object) -> Array:
 
 def floats(name: str, values: object) -> NDArray[np.float64]:
     """Contiguous, and of the same shape."""
-    array = _as_array(name, values)
+    array = as_array(name, values)
     flat = array.reshape(-1)
     flat = flat if flat.dtype.kind == "b" else numbers(name, flat)
     return np.require(flat, np.float64, ["C", "A"]).reshape(array.shape)
@@ -160,7 +193,7 @@ def finite_floats(name: str, values: object) -> NDArray[np.float64]:
 
 
 def coordinates(values: object, count: int) -> Array:
-    array = _as_array("coordinates", values)
+    array = as_array("coordinates", values)
     if array.dtype.kind not in "iuf" and array.size:
         raise TypeError(f"coordinates must hold real numbers, not {array.dtype}")
     if array.shape != (count, 2):
@@ -192,7 +225,7 @@ def vertex(name: str, value: object, count: int) -> int:
 
 def vertices(name: str, values: object, count: int) -> NDArray[np.uint32]:
     """A new array of the same shape, whose entries are below `count`."""
-    array = _as_array(name, values)
+    array = as_array(name, values)
     if array.ndim == 0:
         return np.array(vertex(name, values, count), np.uint32)
     if array.size and isinstance(array.flat[0], str):
@@ -218,7 +251,17 @@ def vertex_list(name: str, values: object, count: int) -> NDArray[np.uint32]:
 
 def vertex_pairs(sources: object, targets: object, count: int) -> tuple[Array, Array]:
     """Two arrays of one shape."""
-    return paired(vertices("source", sources, count), vertices("target", targets, count))
+    return paired(*pair_ends(sources, targets, count))
+
+
+def pair_ends(sources: object, targets: object, count: int) -> tuple[Array, Array]:
+    """Each in its own shape."""
+    starts, ends = vertices("source", sources, count), vertices("target", targets, count)
+    if starts.size > 1 < ends.size:
+        labels.warn_if_misaligned(sources=sources, targets=targets)
+        labels.warn_if_one_column("sources", sources, ends)
+        labels.warn_if_one_column("targets", targets, starts)
+    return starts, ends
 
 
 def paired(starts: Array, ends: Array) -> tuple[Array, Array]:

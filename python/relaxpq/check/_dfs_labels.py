@@ -15,11 +15,6 @@ from relaxpq.check._edges import edge_chunks, first_of, in_groups
 _FIELDS = ("parent", "preorder", "postorder", "subtree_size", "outer", "inner")
 
 
-def _require(holds: Array, vertices: Array, fault: str) -> None:
-    if (at := first_of(~holds)) is not None:
-        raise CheckError(f"vertex {vertices[at]} {fault}")
-
-
 def dfs_labels(graph: Any, labels: Any) -> None:
     """Check that labels are those of the search that `relaxpq.dfs_labels` describes.
 
@@ -46,6 +41,11 @@ def dfs_labels(graph: Any, labels: Any) -> None:
     """
     ready = as_graph(graph, arguments.ONE_THREAD)
     everyone = np.arange(ready.num_vertices)
+
+    def require(holds: Array, vertices: Array, fault: str) -> None:
+        if (at := first_of(~holds)) is not None:
+            raise CheckError(f"{ready._ids.name(vertices[at])} {fault}")
+
     if missing := [name for name in _FIELDS if not hasattr(labels, name)]:
         raise TypeError(
             f"labels must be DfsLabels, but this {type(labels).__name__} has no {missing[0]}"
@@ -54,37 +54,37 @@ def dfs_labels(graph: Any, labels: Any) -> None:
     for name, column in zip(_FIELDS, columns, strict=True):
         if column.size != everyone.size:
             raise CheckError(f"{name} has {column.size} entries for {everyone.size} vertices")
-        _require((column >= -1) & (column <= everyone.size), everyone, f"has an impossible {name}")
+        require((column >= -1) & (column <= everyone.size), everyone, f"has an impossible {name}")
     parent, preorder, postorder, size, outer, inner = columns
-    _require(outer == postorder + 1, everyone, "has an outer rank other than its postorder + 1")
+    require(outer == postorder + 1, everyone, "has an outer rank other than its postorder + 1")
 
     is_root = np.ones(everyone.size, bool)
     for _, chunk in edge_chunks(ready):
         is_root[ready.indices[chunk]] = False
-    _require(is_root == (parent == -1), everyone, "must be a root if and only if no edge enters it")
+    require(is_root == (parent == -1), everyone, "must be a root if and only if no edge enters it")
     roots = everyone[is_root]
     # The rank at which each subtree starts in postorder.
     first_left, before = outer - size, np.cumsum(size[roots]) - size[roots]
-    _require((preorder[roots] == before) & (first_left[roots] == before), roots, "is out of turn")
+    require((preorder[roots] == before) & (first_left[roots] == before), roots, "is out of turn")
 
     placed, below, least = is_root.copy(), np.ones(everyone.size, np.int64), outer.copy()
     for tails, edges in in_groups(ready.indptr, everyone):
         heads = ready.indices[edges]
-        _require(postorder[heads] < postorder[tails], tails, "is left before one of its heads")
+        require(postorder[heads] < postorder[tails], tails, "is left before one of its heads")
         candidates = np.flatnonzero(parent[heads] == tails)
-        tree = candidates[np.unique(heads[candidates], return_index=True)[1]]
+        tree = candidates[arrays.first_of_each(heads[candidates])]
         added = np.zeros(heads.size, np.int64)
         added[tree] = size[heads[tree]]
         earlier = np.cumsum(added) - added
         earlier -= earlier[np.searchsorted(tails, tails)]
         due = preorder[tails] + 1 + earlier
-        _require(preorder[heads] < due + added, heads, "is entered later than an edge leads to it")
+        require(preorder[heads] < due + added, heads, "is entered later than an edge leads to it")
         children, above = heads[tree], tails[tree]
         in_turn = first_left[children] == first_left[above] + earlier[tree]
-        _require(in_turn & (preorder[children] == due[tree]), children, "is out of turn")
+        require(in_turn & (preorder[children] == due[tree]), children, "is out of turn")
         placed[children] = True
         np.add.at(below, above, size[children])
         np.minimum.at(least, tails, inner[heads])
-    _require(placed, everyone, "has no edge from its parent")
-    _require(below == size, everyone, "has a subtree size other than its children's and 1")
-    _require(least == inner, everyone, "has an inner rank other than the least that it reaches")
+    require(placed, everyone, "has no edge from its parent")
+    require(below == size, everyone, "has a subtree size other than its children's and 1")
+    require(least == inner, everyone, "has an inner rank other than the least that it reaches")

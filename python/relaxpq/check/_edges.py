@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from relaxpq._graph.graph import Graph
+from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 
 _CHUNK = 1 << 18
@@ -38,7 +39,7 @@ def spread(marked: Array, tails: Array, heads: Array) -> None:
     order = np.argsort(tails, kind="stable")
     heads = heads[order]
     indptr = np.searchsorted(tails[order], np.arange(marked.size + 1))
-    stack = np.unique(tails[marked[tails]]).tolist()
+    stack = arrays.distinct(tails[marked[tails]]).tolist()
     while stack:
         tail = stack.pop()
         for head in heads[indptr[tail] : indptr[tail + 1]].tolist():

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._graph.graph import Graph, unbarred_graph
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import INT64
@@ -49,12 +49,12 @@ def reachability(
     >>> import relaxpq as rq
     >>> rq.check.reachability(rq.Graph.from_edges([0], [1]), [0, 1], [1, 0], [True, False])
     """
-    ready = as_graph(graph, arguments.ONE_THREAD)
+    ready = unbarred_graph(graph, arguments.ONE_THREAD)
     starts, ends = arrays.vertex_pairs(sources, targets, ready.num_vertices)
     claims = np.asarray(answers)
     if claims.shape != starts.shape:
         raise CheckError(f"the answers have shape {claims.shape}, and the queries {starts.shape}")
-    if claims.size and (claims.dtype.kind not in "biu" or not np.isin(claims, (0, 1)).all()):
+    if claims.size and (claims.dtype.kind not in "biu" or ((claims < 0) | (claims > 1)).any()):
         raise TypeError(f"answers must be True or False, not {claims.dtype}")
     starts, ends, claims = starts.ravel(), ends.ravel(), claims.ravel().astype(bool)
     picked = np.arange(claims.size)
@@ -64,7 +64,8 @@ def reachability(
             [rng.permutation(picked[claims == a])[:count] for a in (True, False)]
         )
     picked = picked[np.argsort(starts[picked], kind="stable")]
-    distinct, number = np.unique(starts[picked], return_inverse=True)
+    distinct = arrays.distinct(starts[picked])
+    number = distinct.searchsorted(starts[picked])
     for first in range(0, distinct.size, SOURCES_AT_ONCE):
         marks = _search_together(ready, distinct[first : first + SOURCES_AT_ONCE].astype(np.int64))
         group = slice(*np.searchsorted(number, [first, first + SOURCES_AT_ONCE]))
@@ -72,7 +73,8 @@ def reachability(
         truths = (marks[ends[queries]] >> bits & np.uint64(1)).astype(bool)
         if (at := first_of(truths != claims[queries])) is not None:
             query, verb = queries[at], "reaches" if truths[at] else "does not reach"
-            truth = f"vertex {starts[query]} {verb} {ends[query]}"
+            other = ready._ids.name(ends[query]).removeprefix("vertex ")
+            truth = f"{ready._ids.name(starts[query])} {verb} {other}"
             raise CheckError(f"answer {query} is {claims[query]}, but {truth}")
 
 
@@ -87,8 +89,7 @@ def _search_together(graph: Graph, sources: Array) -> Array:
             gains = news & ~marks[heads] != 0
             np.bitwise_or.at(marks, heads[gains], news[gains])
             found.append(heads[gains])
-        changed = np.sort(np.concatenate(found))
-        changed = changed[np.diff(changed, prepend=-1) > 0]
+        changed = arrays.distinct(np.concatenate(found))
     return marks
 
 
@@ -108,4 +109,4 @@ def _follow_while_narrow(graph: Graph, marks: Array, changed: Array) -> Array:
             if news & ~bits[head]:
                 bits[head] |= news
                 waiting.append(head)
-    return np.unique(np.array(waiting, np.int64))
+    return arrays.distinct(np.array(waiting, np.int64))

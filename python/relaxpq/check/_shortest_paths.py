@@ -66,6 +66,7 @@ def shortest_paths(
     """
     ready = as_graph(graph, arguments.ONE_THREAD)
     sources = arrays.vertex_list("source", source, ready.num_vertices).astype(np.int64)
+    ready._ids.refuse_other_order("distances", distances)
     if (barred := barred_vertices(graph, no_through, ready)) is not None:
         ready = _without_crossings(ready, sources, barred)
     with np.errstate(all="ignore"):
@@ -75,17 +76,18 @@ def shortest_paths(
 def _without_crossings(graph: Graph, sources: Array, barred: Array) -> Graph:
     """A barred source loses its edges in, and any other barred vertex its edges out."""
     tails = graph._tails()
-    kept = ~np.isin(tails, np.setdiff1d(barred, sources))
-    kept &= ~np.isin(graph.indices, np.intersect1d(barred, sources))
+    is_barred, is_source = np.zeros((2, graph.num_vertices), bool)
+    is_barred[barred] = is_source[sources] = True
+    kept = ~(is_barred & ~is_source)[tails] & ~(is_barred & is_source)[graph.indices]
     indptr = np.r_[0, np.bincount(tails[kept], minlength=graph.num_vertices).cumsum()]
-    return Graph(
-        indptr, graph.indices[kept], None if graph.weights is None else graph.weights[kept]
-    )
+    csr = indptr, graph.indices[kept], None if graph.weights is None else graph.weights[kept]
+    return Graph._build(csr, arguments.ONE_THREAD, graph._ids)
 
 
 class _Certificate:
     def __init__(self, graph: Graph, sources: Array, claimed: object, limit: float | None) -> None:
         self.graph, self.sources = graph, sources
+        self.name = graph._ids.name
         self.floats = graph._has_float_weights
         self.none: Any = np.inf if self.floats else INT64.max
         self.negative = graph.weights is not None and bool(graph.weights.min(initial=0) < 0)
@@ -105,7 +107,7 @@ class _Certificate:
             if not self.floats:
                 possible &= (np.abs(claimed) < 2.0**63) & (claimed == np.floor(claimed))
             if (at := first_of(~possible & ~absent)) is not None:
-                raise CheckError(f"vertex {at} is at {claimed[at]}, the length of no path")
+                raise CheckError(f"{self.name(at)} is at {claimed[at]}, the length of no path")
         exact = claimed.astype(np.float64 if self.floats else np.int64)
         exact[absent] = self.none
         return exact
@@ -113,7 +115,7 @@ class _Certificate:
     def verify(self) -> None:
         distances = self.distances
         if (at := first_of((distances != self.none) & (distances > self.limit))) is not None:
-            raise CheckError(f"vertex {at} is at {distances[at]}, above the limit {self.limit}")
+            raise CheckError(f"{self.name(at)} is at {distances[at]}, above the limit {self.limit}")
         if self.negative and self.limit < self.none:
             self._fill_in_past_limit()
         if (at := first_of(distances[self.sources] > 0)) is not None and self.limit >= 0:
@@ -126,7 +128,9 @@ class _Certificate:
 
     def _claim(self, vertex: int) -> str:
         distance = self.distances[vertex]
-        return f"vertex {vertex} is {'unreached' if distance == self.none else f'at {distance}'}"
+        return (
+            f"{self.name(vertex)} is {'unreached' if distance == self.none else f'at {distance}'}"
+        )
 
     def _offers(self, tails: Array, edges: Array | slice) -> tuple[Array, Array, Any]:
         """The heads of the edges, the distance that each offers, and by how much it may be off."""
@@ -142,7 +146,7 @@ class _Certificate:
         if too_far.any():
             missed = (self.distances[heads] == self.none) & (self.limit == self.none)
             if (at := first_of(too_far & (missed | (weights < 0)))) is not None:
-                raise CheckError(f"the distance of vertex {heads[at]} does not fit in 64 bits")
+                raise CheckError(f"the distance of {self.name(heads[at])} does not fit in 64 bits")
         return heads, np.where(unreached | wrapped, self.none, offers), 0
 
     def _is_tight(self, heads: Array, offers: Array, slack: Any) -> Array:
@@ -157,7 +161,7 @@ class _Certificate:
             shorter = (offers + slack < distances[heads]) & (offers <= self.limit)
             if (at := first_of(shorter)) is not None:
                 raise CheckError(
-                    f"{self._claim(heads[at])}, but the edge from vertex {tails[at]}, "
+                    f"{self._claim(heads[at])}, but the edge from {self.name(tails[at])}, "
                     f"which is at {distances[tails[at]]}, gives {offers[at]}"
                 )
             # An edge of length zero is the likeliest to lead round in a circle.
@@ -205,9 +209,9 @@ class _Certificate:
         heads, offers, slack = self._offers(*edges_from(self.graph.indptr, np.asarray(changed)))
         lower = hidden[heads] & (offers + slack < self.distances[heads])
         if (at := first_of(lower & (offers + slack <= self.limit))) is not None:
-            raise CheckError(f"vertex {heads[at]} is unreached, but a path gives {offers[at]}")
+            raise CheckError(f"{self.name(heads[at])} is unreached, but a path gives {offers[at]}")
         np.minimum.at(self.distances, heads[lower], offers[lower])
-        return np.unique(heads[lower])
+        return arrays.distinct(heads[lower])
 
     def _lower_few(self, changed: Any, hidden: Array) -> list[int]:
         """The same in plain Python. It is only called with a negative weight in the graph."""
@@ -222,7 +226,9 @@ class _Certificate:
                     slack = abs(start) * _RELATIVE_SLACK + abs(weight) * _RELATIVE_SLACK
                 if hidden[head] and offer + slack < distances.item(head):
                     if offer + slack <= self.limit:
-                        raise CheckError(f"vertex {head} is unreached, but a path gives {offer}")
+                        raise CheckError(
+                            f"{self.name(head)} is unreached, but a path gives {offer}"
+                        )
                     distances[head] = offer
                     lowered.add(head)
         return list(lowered)

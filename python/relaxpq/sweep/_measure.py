@@ -3,13 +3,13 @@
 import json
 import subprocess
 import sys
-import warnings
 from dataclasses import asdict
 from typing import Any
 
 import pyperf
 
 from relaxpq._support.errors import CheckError
+from relaxpq._support.warn import warn
 from relaxpq.sweep._graphs import Stage
 from relaxpq.sweep._peers import PEERS
 from relaxpq.sweep._plan import Point
@@ -53,7 +53,7 @@ def measure(point: Point, stage: Stage, effort: str) -> Any:
                 or f"its process ended with {done.returncode}"
             )
             if point.task in PEERS:
-                warnings.warn(f"{point.task} is left out on {point.graph}: {cause}", stacklevel=1)
+                warn(f"{point.task} is left out on {point.graph}: {cause}")
                 return None
             raise (CheckError if done.returncode == WRONG_ANSWER else OSError)(
                 f"{point.name}: {cause}"

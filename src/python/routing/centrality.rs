@@ -16,14 +16,14 @@ pub(crate) fn add_betweenness<'py>(
     csr: &Csr,
     ends: [Vertices<'py>; 2],
     sums: Bound<'py, PyArray1<u64>>,
-    of_arcs: bool,
-    units: f64,
+    options: (bool, f64, f64),
     threads: ThreadsArg,
 ) -> PyResult<()> {
     let (sources, left_out, mut sums) = (slice(&ends[0])?, slice(&ends[1])?, writable(&sums)?);
+    let (of_arcs, units, tolerance) = options;
     let scores = Scores { sums: ExactSums::new(sums.as_slice_mut()?), of_arcs, units };
     with_router(py, csr, None, threads, |router, runtime| {
-        router.betweenness(sources, left_out, scores, runtime)
+        router.betweenness(sources, left_out, tolerance, scores, runtime)
     })
 }
 

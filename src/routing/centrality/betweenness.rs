@@ -20,12 +20,14 @@ fn made<T>(slot: &mut Option<T>, make: impl FnOnce() -> Result<T>) -> Result<&mu
 
 impl Router<'_> {
     /// Adds the shortest paths from each source to the vertices that they pass, or to their arcs.
-    /// Weights must be above zero. `left_out` is as for [`Self::sum_within`].
+    /// Weights must be above zero. `left_out` is as for [`Self::sum_within`]. Float lengths tie
+    /// if they differ by at most `tolerance` of their size.
     #[doc(hidden)]
     pub fn betweenness(
         &self,
         sources: &[u32],
         left_out: &[u32],
+        tolerance: f64,
         scores: Scores,
         runtime: &Runtime,
     ) -> Result<()> {
@@ -57,7 +59,7 @@ impl Router<'_> {
                         continue;
                     }
                 }
-                let search = made(&mut alone, || Brandes::new(vertices))?;
+                let search = made(&mut alone, || Brandes::new(vertices, tolerance))?;
                 for &ends in ends {
                     with_rows!(graph, |rows| search.run(rows, ends, &mut tally, worker))?;
                 }

@@ -29,6 +29,10 @@ pub(super) struct Brandes {
     /// The vertices as they were settled.
     order: Vec<u32>,
     heap: RadixHeap,
+    /// A float length ties with one that is up to this many times as long.
+    stretch: f64,
+    /// Whether two lengths have tied without being equal. Which do so in the end shows only then.
+    has_near_ties: bool,
 }
 
 #[inline(always)]
@@ -47,12 +51,28 @@ fn nearness_beyond<W: Weight>(nearness: u64, weight: W) -> u64 {
     }
 }
 
+/// Whether an offer is as near as `best`, which it does not beat.
+#[inline(always)]
+fn ties<W: Weight>(offer: u64, best: u64, stretch: f64) -> bool {
+    match W::IS_FLOAT {
+        // The zero of a closed arc or an unreached vertex is NaN here.
+        true => Float::float(key_of(offer)) <= Float::float(key_of(best)) * stretch,
+        false => offer == best,
+    }
+}
+
 impl Brandes {
     pub const BYTES_PER_VERTEX: usize = size_of::<Place>() + 4;
 
-    pub fn new(vertices: usize) -> Result<Self> {
+    pub fn new(vertices: usize, tolerance: f64) -> Result<Self> {
         let (places, order) = (memory::zeroed(vertices)?, memory::with_capacity(vertices)?);
-        Ok(Self { places, order, heap: RadixHeap::new() })
+        Ok(Self {
+            places,
+            order,
+            heap: RadixHeap::new(),
+            stretch: 1.0 + tolerance,
+            has_near_ties: false,
+        })
     }
 
     /// No path ends at `left_out`, if that is a vertex.
@@ -69,6 +89,9 @@ impl Brandes {
         }
         *self.places.get_mut(source as usize).ok_or_else(Error::changed)? = start;
         self.count_paths(rows, source, worker)?;
+        if std::mem::take(&mut self.has_near_ties) {
+            self.count_again(rows, worker)?;
+        }
         self.hand_back(rows, tally, worker)?;
         for vertex in self.order.drain(..).chain([left_out]) {
             if let Some(place) = self.places.get_mut(vertex as usize) {
@@ -100,6 +123,12 @@ impl Brandes {
             for (head, weight) in edges {
                 let offer = nearness_beyond(nearness, weight);
                 let place = self.places.get_mut(head).ok_or_else(Error::changed)?;
+                if W::IS_FLOAT {
+                    let (worse, better) = (offer.min(place.nearness), offer.max(place.nearness));
+                    let is_open = place.is_settled == 0;
+                    self.has_near_ties |=
+                        is_open & (worse != better) & ties::<W>(worse, better, self.stretch);
+                }
                 // A weight that is lost in rounding can tie with a vertex that is settled.
                 if offer < place.nearness || offer == 0 || place.is_settled == 1 {
                     continue;
@@ -127,6 +156,33 @@ impl Brandes {
         Ok(())
     }
 
+    /// Counts along the arcs that tie with the final distances, and lead to a later vertex.
+    fn count_again<I: Index, W: Weight>(
+        &mut self,
+        rows: Rows<I, W>,
+        worker: &Worker,
+    ) -> Result<()> {
+        for &vertex in &self.order[1..] {
+            let place = &mut self.places[vertex as usize];
+            (place.paths, place.is_settled) = (PathCount::zeroed(), 0);
+        }
+        for &vertex in &self.order {
+            let place = &mut self.places[vertex as usize];
+            (place.paths, place.is_settled) = (place.paths.settled(), 1);
+            let Place { nearness, paths, .. } = *place;
+            let edges = rows.edges(vertex as usize)?;
+            worker.tick(2 * edges.len() + 8)?;
+            for (head, weight) in edges {
+                let place = self.places.get_mut(head).ok_or_else(Error::changed)?;
+                let offer = nearness_beyond(nearness, weight);
+                if place.is_settled == 0 && ties::<W>(offer, place.nearness, self.stretch) {
+                    place.paths = place.paths.plus(paths);
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn hand_back<I: Index, W: Weight>(
         &mut self,
         rows: Rows<I, W>,
@@ -139,7 +195,8 @@ impl Brandes {
             worker.tick(2 * arcs.len() + 8)?;
             for (arc, (head, weight)) in arcs.zip(rows.edges(vertex as usize)?) {
                 let beyond = vertex_entry(&self.places, head)?;
-                let is_tight = beyond.nearness == nearness_beyond(nearness, weight);
+                let is_tight =
+                    ties::<W>(nearness_beyond(nearness, weight), beyond.nearness, self.stretch);
                 let onward = std::hint::select_unpredictable(is_tight, beyond.onward, 0.0);
                 let share = paths.digits_beside(beyond.paths) * onward;
                 passing += share;

@@ -5,7 +5,7 @@ import argparse
 import numpy as np
 
 from relaxpq._cli.flags import add_progress, add_table_output, add_threads
-from relaxpq._cli.graph_argument import cycles_in_ids, input_path
+from relaxpq._cli.graph_argument import column, cycles_in_ids, input_path
 from relaxpq._cli.id_arguments import IdPairs
 from relaxpq._cli.link_table import LinkArcs, LinkRows, LinkWriter, arc_weights
 from relaxpq._cli.network import add_network_arguments, load_network
@@ -15,6 +15,7 @@ from relaxpq._files.demand import read_demand
 from relaxpq._graph.graph import Graph
 from relaxpq._routing.loads import link_loads
 from relaxpq._routing.results import LinkLoads
+from relaxpq._support.aliases import Array
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +23,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "demand", metavar="DEMAND", help="TNTP trips, or a table of source, target and amount"
     )
+    add = parser.add_argument
+    add("--amount-column", type=column, metavar="COLUMN", help="of DEMAND, if several have numbers")
+    add("--origin-column", type=column, metavar="COLUMN", help="of DEMAND, where trips start")
+    add("--destination-column", type=column, metavar="COLUMN", help="of DEMAND, where they end")
     add_progress(parser)
     add_threads(parser)
     columns = "link,source,target,load,forward,backward and any attributes"
@@ -36,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     graph = network.graph
     writer = LinkWriter(graph, arguments.output)
     with report.phase("demand"):
-        source_ids, target_ids, amounts = read_demand(input_path(arguments.demand))
+        source_ids, target_ids, amounts = _read_demand(arguments)
         pairs = IdPairs(arguments.demand, source_ids, target_ids).vertices(graph)
     with report.phase("solve"), cycles_in_ids(graph._ids):
         found = link_loads(
@@ -56,6 +61,21 @@ def run(arguments: argparse.Namespace) -> None:
         links = np.arange(graph.num_links)
         writer.write(LinkRows(links, arcs.sources, arcs.targets, numbers), report)
     report.print()
+
+
+def _read_demand(arguments: argparse.Namespace) -> tuple[Array, Array, Array]:
+    try:
+        return read_demand(
+            input_path(arguments.demand),
+            source_column=arguments.origin_column,
+            target_column=arguments.destination_column,
+            amount_column=arguments.amount_column,
+        )
+    except ValueError as error:
+        # Here those two names are taken, for the graph's file.
+        advice = error.args[0].replace("source_column", "origin_column")
+        error.args = (advice.replace("target_column", "destination_column"), *error.args[1:])
+        raise
 
 
 def _total_cost(graph: Graph, arcs: LinkArcs, found: LinkLoads) -> float:

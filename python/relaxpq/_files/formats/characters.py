@@ -4,12 +4,12 @@ import codecs
 import dataclasses
 import re
 import sys
-import warnings
 from collections.abc import Iterator
 from html.entities import name2codepoint
 
 from relaxpq._files.streams.compression import Input
 from relaxpq._files.streams.text import TextFile
+from relaxpq._support.warn import warn
 
 MAX_DEPTH = 200
 TOO_DEEP = f"the file nests more than {MAX_DEPTH} levels deep"
@@ -38,7 +38,7 @@ def pieces_of(file: TextFile) -> Iterator[str]:
             if not has_warned and _NOT_WESTERN.search(text):
                 has_warned = True
                 message = "the text is not UTF-8, and may not be cp1252: pass encoding"
-                warnings.warn(f"{file.input.name}: {message}", stacklevel=2)
+                warn(f"{file.input.name}: {message}")
             file.encoding, text = "cp1252", text.translate(_AS_CP1252)
         yield text
         if not piece:

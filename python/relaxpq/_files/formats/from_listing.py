@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -19,18 +18,20 @@ from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import BACKWARD, FORWARD
 from relaxpq._graph.listed import ListedLinks
-from relaxpq._graph.tables.directions import warn_if_two_way
+from relaxpq._graph.space.points import coordinates_of
+from relaxpq._graph.tables.directions import warn_of_unused_costs
+from relaxpq._graph.tables.ways import warn_if_listed_twice, warn_if_unused
 from relaxpq._graph.text_weights import looks_like_weight, refuse_dressed_numbers
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import FormatError
+from relaxpq._support.warn import warn
 
 
 def graph_of_listing(listing: Listing, options: ReadOptions) -> Graph:
     sources, targets = _ends(listing)
     ids = Ids.checked(listing.ids, len(listing.vertices))
-    has_points = bool(listing.points) and None not in listing.points
-    coordinates = np.array(listing.points, np.float64) if has_points else None
+    coordinates = coordinates_of(listing.points, ids)
     links = ListedLinks(
         sources, targets, ids=ids, coordinates=coordinates, vertices=options.vertices
     )
@@ -43,7 +44,7 @@ def graph_of_listing(listing: Listing, options: ReadOptions) -> Graph:
     except ValueError as error:
         raise FormatError(str(error)) from None
     if listing.has_times:
-        warnings.warn("the file's times are ignored: the graph has all its edges", stacklevel=2)
+        warn("the file's times are ignored: the graph has all its edges")
     options.notes.update(listing.notes)
     return Graph._from_links(links, options.threads)
 
@@ -63,21 +64,26 @@ def _with_values(links: ListedLinks, listing: Listing, options: ReadOptions) -> 
         two_way[:] = not options.directed
     # The format has its own way to say that an edge is two-way. Only a named column overrules it.
     directions, columns = options.directions, options.columns_among(names)
-    if two_way.any() and directions.reverse_weight_column is None:
-        directions = replace(directions, reverse_weight_column=False)
     table = Table(
         names, True, lambda at: _are_numbers([*cells(at), listing.defaults.get(names[at])])
     )
+    if two_way.any() and directions.reverse_weight_column is None and options.directed is None:
+        advice = "weight_column='cost', reverse_weight_column='reverse_cost'"
+        warn_of_unused_costs(table, "the file's own direction has it", advice)
+        directions = replace(directions, reverse_weight_column=False)
     table = directions.reserve(table, columns, lambda _: np.empty(0))
     weight = _weight_attribute(table, columns, cells)
     turning = directions.beside(table, [], weight)
 
     ways, weights, reverse_weights = None, None, None
     if turning.direction is not None:
-        ways = ways_in(names[turning.direction], cells(turning.direction), listing.line_of)
+        name = names[turning.direction]
+        ways = ways_in(name, cells(turning.direction), directions.values, listing.line_of)
+        warn_if_listed_twice(name, ways, (links.sources, links.targets))
     if weight is not None and turning.reverse_weight is not None:
+        needed = np.array(FORWARD) if options.directed is False else ways
         weights, reverse_weights = (
-            weights_one_way(names[at], cells(at), way, ways, listing.line_of)
+            weights_one_way(names[at], cells(at), way, needed, listing.line_of)
             for at, way in ((weight, FORWARD), (turning.reverse_weight, BACKWARD))
         )
     elif weight is not None:
@@ -87,15 +93,22 @@ def _with_values(links: ListedLinks, listing: Listing, options: ReadOptions) -> 
         ways = np.where(two_way, FORWARD | BACKWARD, FORWARD).astype(np.uint8)
         if not two_way.any():
             options.notes["direction"] = "directed"
-            for at in turning.ignored:
-                warn_if_two_way(names[at], cells(at), links.sources, links.targets, 2)
         elif two_way.all():
             options.notes["direction"] = "undirected"
+        if not two_way.any() or options.directed is False:
+            for at in turning.ignored:
+                ends = links.sources, links.targets
+                warn_if_unused(names[at], cells(at), ends, options.directed is not False)
     if weight is not None:
         options.notes["columns"] = f"weight {names[weight]!r}"
     kept = {name: _typed(cells(at)) for name, at in options.kept_attributes(table).items()}
     return replace(
-        links, weights=weights, reverse_weights=reverse_weights, ways=ways, attributes=kept
+        links,
+        weights=weights,
+        reverse_weights=reverse_weights,
+        ways=ways,
+        directed=options.directed is not False,
+        attributes=kept,
     )
 
 

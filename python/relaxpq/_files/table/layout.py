@@ -2,7 +2,6 @@
 
 import dataclasses
 import re
-import warnings
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from relaxpq._graph.ids import Ids
 from relaxpq._graph.listed import ListedLinks
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
+from relaxpq._support.warn import warn
 
 ANY_NUMBER = 1 << 30
 
@@ -127,10 +127,7 @@ def _in_code_page(found: bytes, file: TextFile) -> list[str]:
         names = [part.decode("latin-1") for part in parts]
     # Western names have their accented letters one or two at a time.
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", found):
-        warnings.warn(
-            f"{file.input.name}: the names are not UTF-8, and may not be cp1252: pass encoding",
-            stacklevel=2,
-        )
+        warn(f"{file.input.name}: the names are not UTF-8, and may not be cp1252: pass encoding")
     return names
 
 

@@ -1,6 +1,5 @@
 """Makes a graph of a table's lines, in which each is a link."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -16,11 +15,18 @@ from relaxpq._graph.columns import is_direction
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.links import BACKWARD, FORWARD, Links
 from relaxpq._graph.listed import GraphParts, ListedLinks
-from relaxpq._graph.tables.directions import gephi_ways, read_ways, warn_if_two_way
 from relaxpq._graph.tables.vertices import VertexTable
+from relaxpq._graph.tables.ways import (
+    Meanings,
+    gephi_ways,
+    read_ways,
+    warn_if_listed_twice,
+    warn_if_unused,
+)
 from relaxpq._graph.text_weights import read_weights
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import FormatError
+from relaxpq._support.warn import warn
 
 LineOf = Callable[[int], int | None]
 """The line of a link."""
@@ -68,22 +74,26 @@ def links_of(
     directed, ways = _is_directed(directed, options), None
     weights, reverse_weights = rows.weights, None
     if further.direction:
-        ways = ways_in(further.direction.name, cells(further.direction), rows.line_of)
+        name, meanings = further.direction.name, options.directions.values
+        ways = ways_in(name, cells(further.direction), meanings, rows.line_of)
+        warn_if_listed_twice(name, ways, (rows.sources, rows.targets))
     elif further.gephi_type:
         ways = _gephi_ways(cells(further.gephi_type), rows.line_of)
     if further.weight and further.reverse_weight:
+        needed = np.array(FORWARD) if options.directed is False else ways
         weights, reverse_weights = (
-            weights_one_way(column.name, cells(column), way, ways, rows.line_of)
+            weights_one_way(column.name, cells(column), way, needed, rows.line_of)
             for column, way in ((further.weight, FORWARD), (further.reverse_weight, BACKWARD))
         )
     if ways is not None or reverse_weights is not None:
-        directed, options.notes["direction"] = True, "by row"
-    elif directed:
+        if options.directed is not False:
+            directed, options.notes["direction"] = True, "by row"
+    elif directed or options.directed is False:
         for hint in further.hints:
-            warn_if_two_way(hint.name, cells(hint), rows.sources, rows.targets, 2)
+            warn_if_unused(hint.name, cells(hint), (rows.sources, rows.targets), directed)
     if rows.lacking_weight:
         message = f"{rows.lacking_weight} edges have no {rows.weight_key!r}, and weigh 1"
-        warnings.warn(f"{file.input.name}: {message}", stacklevel=2)
+        warn(f"{file.input.name}: {message}")
     return replace(
         rows.listed(),
         weights=weights,
@@ -107,7 +117,7 @@ def refuse_undeclared(vertices: VertexTable, links: ListedLinks, line_of: LineOf
         raise FormatError(message, line_of(row))
 
 
-def ways_in(name: str, cells: Array, line_of: LineOf) -> Array:
+def ways_in(name: str, cells: Array, meanings: Meanings | None, line_of: LineOf) -> Array:
     lines = []
 
     def place(row: int) -> str:
@@ -115,7 +125,7 @@ def ways_in(name: str, cells: Array, line_of: LineOf) -> Array:
         return f"link {row}"
 
     try:
-        return read_ways(name, cells, place)
+        return read_ways(name, cells, meanings, place)
     except ValueError as error:
         raise FormatError(str(error), next(iter(lines), None)) from None
 

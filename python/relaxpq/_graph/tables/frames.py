@@ -2,7 +2,7 @@
 
 import numbers
 import sys
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from datetime import time, timedelta
 from decimal import Decimal
 from itertools import islice
@@ -12,11 +12,14 @@ import numpy as np
 
 from relaxpq._graph.columns import WEIGHT_NAMES, ColumnOptions, is_end_word, named_ends, plain
 from relaxpq._graph.ids import is_int64, plain_times
+from relaxpq._graph.tables.geoarrow import declared_columns
 from relaxpq._graph.text_weights import is_quantity, looks_like_weight, read_weights
-from relaxpq._support import arguments, arrays
+from relaxpq._support import arguments, arrays, labels
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import INT64
 from relaxpq._support.errors import FormatError
+from relaxpq._support.extras import require
+from relaxpq._support.warn import warn
 
 _SAMPLE = 100
 
@@ -28,6 +31,9 @@ class Frame:
     """
 
     def __init__(self, table: Any, options: ColumnOptions | None, argument: str = "table") -> None:
+        if hasattr(type(table), "__arrow_c_stream__") and not hasattr(table, "columns"):
+            # As `GeoDataFrame.to_arrow` gives.
+            table = require("pyarrow", f"Reading {argument}").table(table)
         self._table, self._keys = table, _column_keys(table, argument)
         own = [str(key) for key in self._keys]
         self._levels = _index_levels(table, own, options)
@@ -35,7 +41,14 @@ class Frame:
         self.has_header = bool(self._levels) or self._keys != list(range(len(own)))
         self.ends_need_names = len(self._levels) == 1
         """One level may as well label the rows as be their sources."""
-        self.active_geometry = getattr(table, "active_geometry_name", None)
+        self.declared = declared_columns(table)
+        is_geo = hasattr(type(table), "active_geometry_name")
+        self.active_geometry = (
+            table.active_geometry_name if is_geo else next(iter(self.declared), None)
+        )
+        self.labels = labels.labels_of(table)
+        if isinstance(table, Mapping):
+            labels.warn_if_misaligned(**{f"column {key!r}": it for key, it in table.items()})
         self._columns: dict[int, Array] = {}
 
     def raw(self, at: int) -> Any:
@@ -48,6 +61,14 @@ class Frame:
         if at not in self._columns:
             self._columns[at] = _as_array(self.names[at], self.raw(at))
         return self._columns[at]
+
+    def first(self, at: int) -> Any:
+        """The first cell that is not blank, without making an array of them all."""
+        raw = self.raw(at)
+        cells = raw if isinstance(raw, Iterable) else ()
+        plain = (cell.as_py() if hasattr(type(cell), "as_py") else cell for cell in cells)
+        listed = (cell.to_list() if hasattr(type(cell), "to_list") else cell for cell in plain)
+        return next((cell for cell in listed if not _is_blank(cell)), None)
 
     def sample(self, at: int) -> list[Any]:
         """The first cells that are not blank."""
@@ -89,9 +110,7 @@ class Frame:
     def weights(self, at: int, blanks: bool = False) -> Array:
         """Durations are in seconds. With `blanks`, an empty cell is NaN."""
         values, name = self.column(at), f"column {self.names[at]!r}"
-        if values.dtype.kind == "m":
-            values = values / np.timedelta64(1, "s")
-        elif values.dtype.kind in "OUT":
+        if values.dtype.kind in "OUT":
             items: list[Any] = list(map(_seconds_if_duration, values.tolist()))
             if blanks:
                 items = [np.nan if _is_blank(item) else item for item in items]
@@ -125,6 +144,16 @@ def _ids(name: str, ids: Array) -> Array:
             raise ValueError(
                 f"column {name!r} has both {twice} and {str(twice)!r}: give its ids one type"
             )
+    if ids.dtype.kind == "O" and not all(isinstance(item, Hashable) for item in ids[:_SAMPLE]):
+        raise ValueError(f"column {name!r} has lists or records, which cannot be ids")
+    if ids.dtype.kind == "O" and set(map(type, ids)) == {float}:
+        ids = ids.astype(np.float64)
+    ids = ids.astype(np.float32) if ids.dtype == np.float16 else ids
+    if ids.dtype.kind == "f" and np.abs(ids).max(initial=0) > 2 ** (np.finfo(ids.dtype).nmant + 1):
+        warn(
+            f"column {name!r} has ids that are too large for {ids.dtype} to tell apart: "
+            "read them as integers or as text"
+        )
     return _integers_if_whole(ids)
 
 
@@ -141,13 +170,13 @@ def _integers_if_whole(ids: Array) -> Array:
 def _seconds_if_duration(value: Any) -> Any:
     if isinstance(value, time):
         return 3600 * value.hour + 60 * value.minute + value.second + value.microsecond / 1e6
-    return value.total_seconds() if isinstance(value, timedelta) else value
+    return arguments.seconds(value) if isinstance(value, timedelta | np.timedelta64) else value
 
 
 def _column_keys(table: Any, argument: str) -> list[Any]:
     if isinstance(table, Mapping):
         return list(table)
-    if hasattr(table, "collect") or not hasattr(table, "columns"):
+    if hasattr(type(table), "collect") or not hasattr(table, "columns"):
         raise arguments.wrong_type(argument, "a data frame or a dict of columns", table)
     return list(table.column_names if hasattr(type(table), "column_names") else table.columns)
 
@@ -211,8 +240,10 @@ def _refuse_matrix(table: Any) -> None:
 def _as_array(name: str, values: Any) -> Array:
     listed = isinstance(values, list | tuple) and len(set(map(type, values)) | {int}) > 1
     # numpy would make one type of a mixed list, and values of an Arrow dictionary's nulls.
-    if listed or (hasattr(values, "to_pylist") and values.null_count):
+    if listed or (hasattr(type(values), "to_pylist") and values.null_count):
         array = np.fromiter(values if listed else values.to_pylist(), object, len(values))
+    elif hasattr(type(values), "to_list") and type(values.dtype).__name__ == "Array":
+        array = np.fromiter(values.to_list(), object, len(values))
     else:
         array = arrays.one_dimensional(f"column {name!r}", values)
     if array.dtype.kind == "O" and any(isinstance(value, Decimal) for value in array[:_SAMPLE]):

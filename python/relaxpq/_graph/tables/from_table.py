@@ -11,18 +11,21 @@ from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import BACKWARD, FORWARD
 from relaxpq._graph.listed import ListedLinks
 from relaxpq._graph.tables import geometry
-from relaxpq._graph.tables.directions import (
-    DirectionColumns,
-    DirectionOptions,
+from relaxpq._graph.tables.directions import DirectionColumns, DirectionOptions
+from relaxpq._graph.tables.frames import Frame
+from relaxpq._graph.tables.lines import join_lines
+from relaxpq._graph.tables.vertices import VertexTable
+from relaxpq._graph.tables.ways import (
+    BOTH,
     gephi_ways,
     read_ways,
-    warn_if_two_way,
+    warn_if_listed_twice,
+    warn_if_unused,
 )
-from relaxpq._graph.tables.frames import Frame
-from relaxpq._graph.tables.vertices import VertexTable
 from relaxpq._graph.text_weights import refuse_dressed_numbers
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
+from relaxpq._support.warn import warn
 
 
 def table_links(
@@ -47,26 +50,36 @@ def table_links(
     ]
     if weight is None and options.weighted is None:
         _refuse_unread_weights(frame, {*used, *described.called(["id", "label"])})
-    frame.require_rows(used + turning.ignored, filled=ends if len(ends) == 2 else [])
-
-    listed = _with_ends(frame, ends, vertices, num_vertices)
+    if len(ends) == 2:
+        frame.require_rows(used + turning.ignored, filled=ends)
+        listed = _with_ends(frame, ends, vertices, num_vertices)
+    else:
+        listed = _with_lines(frame, ends[0], vertices, num_vertices)
+        frame.require_rows(used + turning.ignored, filled=[])
+    is_directed, pairs = directions.directed is not False, (listed.sources, listed.targets)
     ways = None
     if turning.direction is not None:
-        ways = read_ways(frame.names[turning.direction], frame.column(turning.direction))
+        name = frame.names[turning.direction]
+        ways = read_ways(name, frame.column(turning.direction), directions.values)
+        warn_if_listed_twice(name, ways, pairs)
     elif directions == DirectionOptions() and turning.reverse_weight is None:
         for at in set(described.called(["type"])) - set(used):
             frame.require_rows([ends[0], at], filled=[])
             ways = gephi_ways(frame.column(at))
-    weights, reverse_weights = _weights(frame, weight, turning, ways)
     for at in turning.ignored if ways is None else []:
-        warn_if_two_way(frame.names[at], frame.column(at), listed.sources, listed.targets, 3)
+        warn_if_unused(frame.names[at], frame.column(at), pairs, is_directed)
+    if listed.ways is not None:
+        usual = FORWARD if is_directed and turning.reverse_weight is None else BOTH
+        ways = listed.ways & (np.uint8(usual) if ways is None else ways)
+    weights, reverse_weights = _weights(frame, weight, turning, ways, is_directed)
     return replace(
         listed,
         weights=weights,
         reverse_weights=reverse_weights,
         ways=ways,
-        directed=directions.directed is not False,
+        directed=is_directed,
         attributes=_attributes(frame, described, attributes),
+        labels=frame.labels,
     )
 
 
@@ -104,32 +117,52 @@ def _first_columns_name_the_ends(frame: Frame, shapes: int) -> bool:
         return False
     if not np.isin(numbers[0], numbers[1]).any():
         return False
-    if not geometry.are_lines(frame.names[shapes], frame.column(shapes)):
+    if not geometry.are_lines(found := geometry.shapes_of(frame, shapes)):
         return True
-    lines = geometry.join_lines(frame.names[shapes], frame.column(shapes))
+    lines = join_lines(found)
     named, joined = np.concatenate(numbers), np.r_[lines.sources, lines.targets]
     places = np.zeros(len(ids.values), np.int64)
     places[named] = joined
     return bool(np.array_equal(places[named], joined))
 
 
+def _with_lines(
+    frame: Frame, at: int, vertices: VertexTable | None, num_vertices: int | None
+) -> ListedLinks:
+    """It has `ways` only if some rows have no line, and so are closed."""
+    if num_vertices is not None:
+        raise ValueError("num_vertices does not apply to a table of lines")
+    shapes = geometry.shapes_of(frame, at)
+    lines, ways = join_lines(shapes), None
+    if lines.is_empty.any():
+        count, row = lines.is_empty.sum(), lines.is_empty.argmax()
+        warn(f"column {shapes.name!r} has no line in row {row}: such links are closed ({count})")
+        ways = ~lines.is_empty * np.uint8(BOTH)
+    return ListedLinks(
+        lines.sources,
+        lines.targets,
+        ways=ways,
+        ids=None if vertices is None else vertices.ids_at(lines.points),
+        coordinates=np.ascontiguousarray(lines.points[:, :2]),
+        vertices=vertices,
+        crs=shapes.crs,
+    )
+
+
 def _with_ends(
     frame: Frame, ends: list[int], vertices: VertexTable | None, num_vertices: int | None
 ) -> ListedLinks:
-    if num_vertices is not None and (vertices is not None or len(ends) == 1):
-        raise ValueError("num_vertices applies neither with vertices nor to a table of lines")
-    if len(ends) == 1:
-        lines = geometry.join_lines(frame.names[ends[0]], frame.column(ends[0]))
-        ids = None if vertices is None else vertices.ids_at(lines.coordinates)
-        places = lines.coordinates
-        return ListedLinks(
-            lines.sources, lines.targets, ids=ids, coordinates=places, vertices=vertices
-        )
+    if num_vertices is not None and vertices is not None:
+        raise ValueError("num_vertices and vertices both declare the vertices: pass only one")
+    for at in ends:
+        refuse_geometry_as_id(frame.names[at], frame.first(at))
     if vertices is not None:
         sources, targets = (
             vertices.find(f"column {frame.names[at]!r}, row", frame.ids(at)) for at in ends
         )
-        return ListedLinks(sources, targets, ids=vertices.ids, coordinates=vertices.coordinates)
+        return ListedLinks(
+            sources, targets, ids=vertices.ids, coordinates=vertices.coordinates, crs=vertices.crs
+        )
     sources, targets = map(frame.ids, ends)
     if num_vertices is not None:
         return ListedLinks(sources, targets, num_vertices=num_vertices)
@@ -137,16 +170,34 @@ def _with_ends(
     return ListedLinks(sources, targets, ids=ids)
 
 
+def refuse_geometry_as_id(name: str, cell: object) -> None:
+    if geometry.kind_of(cell) == "other":
+        raise ValueError(
+            f"column {name!r} has geometries, which are no ids: to join lines at their ends, "
+            "pass neither source_column nor target_column"
+        )
+
+
 def _weights(
-    frame: Frame, weight: int | None, turning: DirectionColumns, ways: Array | None
+    frame: Frame,
+    weight: int | None,
+    turning: DirectionColumns,
+    ways: Array | None,
+    is_directed: bool,
 ) -> tuple[Array | None, Array | None]:
     """Where each direction has a column, a closed one needs no weight."""
     if weight is None:
         return None, None
     if turning.reverse_weight is None:
+        if ways is not None and not ways.all():
+            weights = frame.weights(weight, blanks=True)
+            if not np.isnan(weights[ways != 0]).any():
+                return np.where(ways == 0, 0, weights), None
         frame.require_rows([weight], filled=[weight])
         return frame.weights(weight), None
     both = []
+    if not is_directed:
+        ways = np.array(FORWARD) if ways is None else ways & FORWARD
     for at, way in ((weight, FORWARD), (turning.reverse_weight, BACKWARD)):
         both.append(frame.weights(at, blanks=True))
         if (lacks := np.isnan(both[-1]) & (ways is None or ways & way != 0)).any():
@@ -160,7 +211,7 @@ def _weights(
 def _attributes(frame: Frame, table: Table, argument: Any) -> dict[str, Any]:
     wanted = wanted_attributes(argument)
     if wanted is None:
-        shapes = geometry.geometry_columns(frame)
+        shapes = geometry.named_geometry_columns(frame)
         return {name: _kept(frame, at) for at, name in enumerate(frame.names) if at not in shapes}
     kept = {}
     for choice in wanted:

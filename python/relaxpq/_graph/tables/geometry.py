@@ -1,4 +1,4 @@
-"""Columns of points or lines: shapely's objects, or well-known binary or text."""
+"""Columns of points or lines: shapely's objects, GeoArrow, or well-known binary or text."""
 
 import re
 from typing import Any, NamedTuple
@@ -6,100 +6,150 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxpq._graph.columns import plain
+from relaxpq._graph.space.crs import crs_text
+from relaxpq._graph.tables import geoarrow
 from relaxpq._graph.tables.frames import Frame
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.extras import require
 
-_NAMES = ("geometry", "geom", "thegeom", "wkt", "wkbgeometry")
-_WELL_KNOWN_TEXT = re.compile(r"\s*(multi)?(point|linestring)\s*[zm]*\s*\(", re.IGNORECASE)
+_NAMES = ("geometry", "geom", "thegeom", "wkt", "wkb", "wkbgeometry")
+_SRID = re.compile(r"\s*SRID=(\d+);", re.IGNORECASE)
+_WELL_KNOWN_TEXT = re.compile(
+    rf"(?:{_SRID.pattern})?\s*(?P<kind>(?:multi)?(?:point|linestring|polygon)|linearring"
+    r"|geometrycollection)\s*[zm]*\s*(\(|empty\s*$)",
+    re.IGNORECASE,
+)
+# psql puts a mark before it.
+_HEX = re.compile(r"(?:\\x|0x)?((?:[0-9a-f]{2}){9,})", re.IGNORECASE)
+_HEADER_BYTES = 9
+# A shorter cell than a line of two points may be a hash that only starts like one.
+_SHORTEST_LINE = _HEADER_BYTES + 32
 # shapely's numbers for the types of geometry.
-_POINT, _LINE, _RING, _SEVERAL_LINES = 0, 1, 2, 5
+POINT, LINE, RING, SEVERAL_LINES = 0, 1, 2, 5
 
 
-class JoinedLines(NamedTuple):
-    sources: Array
-    targets: Array
-    coordinates: Array
+class Shapes(NamedTuple):
+    name: str
+    cells: Array
+    """shapely's objects, with `None` where a cell is blank."""
+    crs: str | None
+    shapely: Any
 
 
 def is_shape(value: object) -> bool:
     return hasattr(type(value), "geom_type")
 
 
+def kind_of(cell: Any) -> str | None:
+    """Gives "point" or "other" for a geometry, in any of its forms but GeoArrow's."""
+    if is_shape(cell):
+        return "point" if cell.geom_type == "Point" else "other"
+    if isinstance(cell, str):
+        if text := _WELL_KNOWN_TEXT.match(cell):
+            return "point" if text["kind"].lower() == "point" else "other"
+        digits = _HEX.fullmatch(cell.strip())
+        cell = digits and bytes.fromhex(digits[1])
+    if (
+        not isinstance(cell, bytes | bytearray | memoryview)
+        or len(cell) < _HEADER_BYTES
+        or cell[0] > 1
+    ):
+        return None
+    # PostGIS has flags in the highest bits, and ISO in the thousands.
+    dimensions, code = divmod(
+        int.from_bytes(cell[1:5], "little" if cell[0] else "big") % 2**29, 1000
+    )
+    if dimensions > 3 or not 1 <= code <= 7:
+        return None
+    is_empty = not any(cell[-4:]) and len(cell) <= _HEADER_BYTES + 4
+    return "point" if code == 1 else "other" if is_empty or len(cell) >= _SHORTEST_LINE else None
+
+
 def geometry_columns(frame: Frame) -> list[int]:
-    """A GeoDataFrame's active one comes first."""
-    found = [at for at in range(len(frame.names)) if _holds_geometry(frame, at)]
+    """Those that the table declares or names as such come first, and of those the active one."""
+    named = named_geometry_columns(frame)
+    # A point may serve as an id.
+    others = (at for at in range(len(frame.names)) if at not in named)
+    return named + [at for at in others if kind_of(frame.first(at)) == "other"]
+
+
+def named_geometry_columns(frame: Frame) -> list[int]:
+    found = [at for at in range(len(frame.names)) if _is_named_geometry(frame, at)]
     return sorted(found, key=lambda at: frame.names[at] != frame.active_geometry)
 
 
-def _holds_geometry(frame: Frame, at: int) -> bool:
-    if str(getattr(frame.raw(at), "dtype", "")) == "geometry":
+def _is_named_geometry(frame: Frame, at: int) -> bool:
+    name = frame.names[at]
+    if name in frame.declared or str(getattr(frame.raw(at), "dtype", "")) == "geometry":
         return True
-    if plain(frame.names[at]) not in _NAMES:
+    if plain(name) not in _NAMES:
         return False
-    first = next((cell for cell in frame.column(at) if not arrays.is_missing(cell)), None)
-    is_text = isinstance(first, str) and _WELL_KNOWN_TEXT.match(first) is not None
-    return is_text or is_shape(first) or isinstance(first, bytes)
+    first = frame.first(at)
+    return isinstance(first, bytes) or kind_of(first) is not None or geoarrow.is_nested(first)
 
 
-def _shapes(name: str, cells: Array) -> tuple[Any, Array]:
-    """shapely, and the cells as its objects. One that cannot be read is `None`."""
+def shapes_of(frame: Frame, at: int) -> Shapes:
+    name, raw = frame.names[at], frame.raw(at)
     shapely = require("shapely", f"Reading the geometries of column {name!r}")
-    shapes = cells.astype(object)
-    shapes[~shapely.is_geometry(shapes)] = None
-    if not shapely.is_geometry(shapes).any():
-        for kind, parse in ((bytes, shapely.from_wkb), (str, shapely.from_wkt)):
-            rows = np.flatnonzero([isinstance(cell, kind) for cell in cells])
-            shapes[rows] = parse(cells[rows].astype(object), on_invalid="ignore")
-    return shapely, shapes
+    encoding, crs = frame.declared.get(name, (None, None))
+    if encoding not in (None, "wkb", "wkt") or geoarrow.is_nested(frame.first(at)):
+        return Shapes(name, geoarrow.nested_shapes(name, raw, encoding), crs, shapely)
+    if str(getattr(raw, "dtype", "")) == "geometry":
+        return Shapes(name, np.array(raw, object), crs_text(raw.array.crs), shapely)
+    cells = frame.column(at).astype(object)
+    shapes = _parsed(shapely, cells)
+    for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
+        if not arrays.is_missing(cell := cells[row]) and cell not in ("", b""):
+            raise ValueError(f"column {name!r} has no geometry in row {row}, but {cell!r:.60}")
+    return Shapes(name, shapes, crs or _system_of(shapely, shapes, frame.first(at)), shapely)
 
 
-def points(name: str, cells: Array) -> Array:
-    """Their coordinates, which are NaN where there is none."""
-    shapely, shapes = _shapes(name, cells)
-    if (is_other := shapely.get_type_id(shapes) > _POINT).any():
+def _parsed(shapely: Any, cells: Array) -> Array:
+    """What cannot be read is `None`."""
+    shapes = np.where(shapely.is_geometry(cells), cells, np.array(None))
+    binary, texts = np.full((2, len(cells)), None)
+    for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
+        cell = cells[row]
+        if isinstance(cell, bytes | bytearray | memoryview):
+            binary[row] = bytes(cell)
+        elif isinstance(cell, str) and (digits := _HEX.fullmatch(cell.strip())):
+            binary[row] = digits[1]
+        elif isinstance(cell, str):
+            texts[row] = _SRID.sub("", cell, 1)
+    with np.errstate(invalid="ignore"):
+        for parse, given in (shapely.from_wkb, binary), (shapely.from_wkt, texts):
+            rows = np.not_equal(given, np.array(None))
+            shapes[rows] = parse(given[rows], on_invalid="ignore")
+    return shapes
+
+
+def _system_of(shapely: Any, shapes: Array, first: Any) -> str | None:
+    """PostGIS writes it into each geometry."""
+    if isinstance(first, str) and (tag := _SRID.match(first)):
+        return f"EPSG:{tag[1]}" if int(tag[1]) else None
+    code = shapely.get_srid(shapes).max(initial=0)
+    return f"EPSG:{code}" if code > 0 else None
+
+
+def are_points(shapes: Shapes) -> bool:
+    """Whether some are, and the rest are missing."""
+    return bool(shapes.shapely.get_type_id(shapes.cells).max(initial=-1) == POINT)
+
+
+def points(shapes: Shapes) -> Array:
+    """Their three coordinates, which are NaN where there is none."""
+    name, cells, _, shapely = shapes
+    if (is_other := shapely.get_type_id(cells) > POINT).any():
         row = int(is_other.argmax())
-        raise ValueError(f"column {name!r} has a {shapes[row].geom_type} in row {row}, not a point")
-    coordinates = np.full((len(shapes), 2), np.nan)
-    found, rows = shapely.get_coordinates(shapes, return_index=True)
+        raise ValueError(f"column {name!r} has a {cells[row].geom_type} in row {row}, not a point")
+    coordinates = np.full((len(cells), 3), np.nan)
+    found, rows = shapely.get_coordinates(cells, include_z=True, return_index=True)
     coordinates[rows] = found
     return coordinates
 
 
-def are_lines(name: str, cells: Array) -> bool:
+def are_lines(shapes: Shapes) -> bool:
     """Whether any is."""
-    shapely, shapes = _shapes(name, cells)
-    return bool(np.isin(shapely.get_type_id(shapes), (_LINE, _RING, _SEVERAL_LINES)).any())
-
-
-def join_lines(name: str, cells: Array) -> JoinedLines:
-    """Equal ends are one vertex. Vertices come in order of first appearance."""
-    shapely, lines = _shapes(name, cells)
-    in_parts = shapely.get_type_id(lines) == _SEVERAL_LINES
-    lines[in_parts] = shapely.line_merge(lines[in_parts], directed=True)
-    is_line = np.isin(shapely.get_type_id(lines), (_LINE, _RING)) & ~shapely.is_empty(lines)
-    if not is_line.all():
-        row = int(is_line.argmin())
-        if lines[row] is None or lines[row].is_empty:
-            raise ValueError(f"column {name!r} has no line in row {row}")
-        advice = "pass source_column and target_column"
-        if in_parts[row]:
-            advice = "its parts do not join up, so give each a row, as table.explode() does"
-        raise ValueError(f"column {name!r} has a {lines[row].geom_type} in row {row}: {advice}")
-    counts = shapely.get_num_coordinates(lines)
-    stops = counts.cumsum()
-    ends = shapely.get_coordinates(lines)[np.column_stack([stops - counts, stops - 1]).ravel()]
-    if not (is_finite := np.isfinite(ends).all(axis=1)).all():
-        raise ValueError(
-            f"column {name!r} has an end that is nowhere in row {is_finite.argmin() // 2}"
-        )
-    _, firsts, places = np.unique(as_keys(ends), return_index=True, return_inverse=True)
-    order = firsts.argsort()
-    vertices = order.argsort()[places]
-    return JoinedLines(vertices[::2], vertices[1::2], ends[firsts[order]])
-
-
-def as_keys(coordinates: Array) -> Array:
-    """One number for each point, which numpy can sort and compare."""
-    return np.ascontiguousarray(coordinates, np.float64).view(np.complex128).reshape(-1)
+    kinds = shapes.shapely.get_type_id(shapes.cells)
+    return bool(np.isin(kinds, (LINE, RING, SEVERAL_LINES)).any())

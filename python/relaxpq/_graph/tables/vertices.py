@@ -1,22 +1,37 @@
 """A table that declares the vertices, their order and their places."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from relaxpq._graph.columns import plain
 from relaxpq._graph.ids import Ids
+from relaxpq._graph.space.points import as_keys
 from relaxpq._graph.tables import geometry
 from relaxpq._graph.tables.frames import Frame
+from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
+from relaxpq._support.warn import warn
 
 ID_NAMES = ("id", "nodeid", "osmid")
-AXIS_NAMES = (("x", "y"), ("lon", "lat"), ("xcoord", "ycoord"), ("longitude", "latitude"))
+AXIS_NAMES = (
+    ("x", "y"),
+    ("lon", "lat"),
+    ("xcoord", "ycoord"),
+    ("longitude", "latitude"),
+    ("lng", "lat"),
+    ("long", "lat"),
+    ("easting", "northing"),
+)
+_TOTALS = re.compile(r"(grand |sub ?)?totals?:?|sum:?|summe|gesamt|totale|totaal", re.IGNORECASE)
 
 
 class VertexTable(NamedTuple):
     ids: Ids
     coordinates: Array | None
+    crs: str | None = None
+    heights: Array | None = None
 
     def find(self, what: str, wanted: Array, known_as: Ids | None = None) -> Array:
         """The vertex of each of the ids `wanted`, or of those positions in `known_as`."""
@@ -44,15 +59,28 @@ class VertexTable(NamedTuple):
         moved[found[found >= 0]] = others[found >= 0]
         return moved
 
-    def ids_at(self, places: Array) -> Ids:
-        """The id of the first vertex at each of `places`, where lines end."""
+    def ids_at(self, points: Array) -> Ids:
+        """The id of the vertex at each of `points`, where lines end: of several, the first."""
         if self.coordinates is None:
             raise ValueError("vertices needs coordinates, by which to join the lines to it")
-        keys, firsts = np.unique(geometry.as_keys(self.coordinates), return_index=True)
-        if not (is_known := np.isin(wanted := geometry.as_keys(places), keys)).all():
-            absent = tuple(places[is_known.argmin()].tolist())
+        order = as_keys(self.coordinates).argsort(kind="stable")
+        keys, wanted = as_keys(self.coordinates)[order], as_keys(points[:, :2])
+        starts, stops = keys.searchsorted(wanted), keys.searchsorted(wanted, "right")
+        if (starts == stops).any():
+            absent = tuple(points[(starts == stops).argmax(), :2].tolist())
             raise ValueError(f"a line ends at {absent}, where vertices has no point")
-        return Ids(self.ids.take(firsts[keys.searchsorted(wanted)]))
+        chosen = order[starts]
+        for at in np.flatnonzero(stops - starts > 1) if self.heights is not None else ():
+            assert self.heights is not None
+            rivals = order[starts[at] : stops[at]]
+            chosen[at] = rivals[np.nan_to_num(abs(self.heights[rivals] - points[at, 2])).argmin()]
+        if len(arrays.distinct(chosen)) < len(chosen):
+            shared = tuple(self.coordinates[np.bincount(chosen).argmax()].tolist())
+            raise ValueError(
+                f"lines end at {shared} at different heights, and vertices lacks a point at each: "
+                "add those, or drop the lines' heights, as shapely.force_2d does"
+            )
+        return Ids(self.ids.take(chosen))
 
 
 def vertex_table(table: Any) -> VertexTable:
@@ -68,18 +96,68 @@ def vertex_table(table: Any) -> VertexTable:
 def _read(frame: Frame) -> VertexTable:
     names = [plain(name) for name in frame.names]
     axes = next(([*map(names.index, pair)] for pair in AXIS_NAMES if set(pair) <= set(names)), [])
-    places = axes or geometry.geometry_columns(frame)[:1]
+    shapes = geometry.geometry_columns(frame)[:1]
+    places = axes + shapes
     # A named index is the frame's first column.
     at = next((names.index(name) for name in ID_NAMES if name in names), 0)
     if not names or at in places:
         raise ValueError(
             f"no column has the ids: name one 'id'; the columns are {frame.names[:30]}"
         )
-    frame.require_rows([at, *places], filled=[at])
-    ids = Ids.checked(np.array(frame.ids(at)), len(frame.column(at)))
-    if axes:
-        columns = [frame.weights(axis, blanks=True) for axis in axes]
-        return VertexTable(ids, np.column_stack(columns).astype(np.float64, copy=False))
-    if places:
-        return VertexTable(ids, geometry.points(frame.names[places[0]], frame.column(places[0])))
-    return VertexTable(ids, None)
+    frame.require_rows([at, *axes], filled=[at])
+    table = VertexTable(Ids(np.array(frame.ids(at))), *_places(frame, axes, shapes))
+    table = _without_total(table)
+    ids = Ids.checked(table.ids.values, len(table.ids.values))
+    ids.labels = frame.labels
+    return table._replace(ids=ids)
+
+
+def _places(
+    frame: Frame, axes: list[int], shapes: list[int]
+) -> tuple[Array | None, str | None, Array | None]:
+    """The coordinates, their CRS and the heights."""
+    if shapes and (found := _points_beside(frame, shapes[0], axes)):
+        points = geometry.points(found)
+        if len(points) != len(frame.column(0)):
+            raise ValueError(f"columns {frame.names[0]!r} and {found.name!r} differ in length")
+        return np.ascontiguousarray(points[:, :2]), found.crs, points[:, 2]
+    if not axes:
+        return None, None, None
+    columns = [frame.weights(axis, blanks=True) for axis in axes]
+    return np.column_stack(columns).astype(np.float64, copy=False), None, None
+
+
+def _points_beside(frame: Frame, at: int, axes: list[int]) -> geometry.Shapes | None:
+    """The geometries, unless the columns `axes` serve better. `to_crs` leaves those as they were."""
+    try:
+        found = geometry.shapes_of(frame, at)
+    except (ValueError, ImportError):
+        if axes:
+            return None
+        raise
+    # With no CRS, only the columns can say where on the Earth the vertices are.
+    are_degrees = bool(axes) and plain(frame.names[axes[1]]).startswith("lat")
+    is_better = geometry.are_points(found) and (found.crs or not are_degrees)
+    return found if is_better or not axes else None
+
+
+def _without_total(table: VertexTable) -> VertexTable:
+    """A spreadsheet may end in a row of sums."""
+    ids, coordinates, crs, heights = table
+    last = ids.array[-1] if len(ids.array) > 1 else None
+    if not isinstance(last, str) or not _TOTALS.fullmatch(last.strip()):
+        return table
+    others = ids.array[:-1]
+    if are_numbers := all(re.fullmatch(r"0|-?[1-9]\d{0,17}", str(name)) for name in others):
+        others = others.astype(np.int64)
+    is_only_unplaced = (
+        coordinates is not None
+        and np.isnan(coordinates[-1]).any()
+        and np.isfinite(coordinates).any()
+    )
+    if not are_numbers and not is_only_unplaced:
+        warn(f"the last of the vertices is called {last!r}: if that row has sums, remove it")
+        return table
+    warn(f"the last row of the vertices, {last!r}, seems to have sums, and is left out")
+    coordinates, heights = (None if it is None else it[:-1] for it in (coordinates, heights))
+    return VertexTable(Ids(others), coordinates, crs, heights)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from relaxpq._graph.from_networkx import networkx_edges
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.inputs.from_networkx import networkx_edges
 from relaxpq._paths.sssp import shortest_paths
 from relaxpq._paths.tree import ShortestPaths
 from relaxpq._routing.matrix import pair_distances

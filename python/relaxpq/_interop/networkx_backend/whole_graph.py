@@ -17,7 +17,7 @@ from relaxpq._graph.graph import Graph
 from relaxpq._interop.networkx_backend.converted import Converted
 from relaxpq._interop.networkx_backend.live import Live, Meter
 from relaxpq._routing.matrix import distance_matrix
-from relaxpq._support import executors
+from relaxpq._support import arrays, executors
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import is_reached
 from relaxpq._support.errors import CycleError
@@ -101,7 +101,7 @@ def betweenness_centrality(
 ) -> dict[Any, float]:
     k = None if k == len(G.original) else k
     converted, graph, sample = _for_betweenness(G, k, weight, seed)
-    scores = betweenness(graph, sources=sample)
+    scores = betweenness(graph, sources=sample, tolerance=0)
     if endpoints:
         scores += _as_an_end(graph, sample)
     ends = graph.num_vertices - (not endpoints)
@@ -117,7 +117,7 @@ def edge_betweenness_centrality(
 ) -> dict[Any, float]:
     converted, graph, sample = _for_betweenness(G, k, weight, seed)
     count, nodes, original = graph.num_vertices, converted.nodes, G.original
-    scores = betweenness(graph, sources=sample, links=True)
+    scores = betweenness(graph, sources=sample, links=True, tolerance=0)
     scores *= _scale(k or count, count, normalized, G.is_directed())
     ends = zip(nodes[graph._tails()].tolist(), nodes[graph.indices].tolist(), strict=True)
     by_arc = dict(zip(ends, scores.tolist(), strict=True))
@@ -162,7 +162,7 @@ def harmonic_centrality(
 
     def vertices(nodes: Iterable[Any] | None) -> Array:
         found = [converted.places[node] for node in G.original.nbunch_iter(nodes)]
-        return np.unique(np.array(found, np.int64))
+        return arrays.distinct(np.array(found, np.int64))
 
     ends, starts = vertices(nbunch), vertices(sources)
     if len(starts) == search.graph.num_vertices:

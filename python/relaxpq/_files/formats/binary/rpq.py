@@ -59,6 +59,9 @@ def graph_of(facts: dict[str, Any], arrays: dict[str, Array], threads: Threads) 
         raise ValueError("it has not one id for each vertex")
     if "coordinates" in arrays:
         graph._coordinates = arrays["coordinates"].reshape(count, 2)
+    if not isinstance(crs := facts.get("crs"), str | None):
+        raise ValueError("its CRS is not text")
+    graph._crs = crs
     _read_links(graph, facts, arrays)
     return graph
 
@@ -119,6 +122,8 @@ def contents_of(graph: Graph) -> container.Contents:
     facts: dict[str, Any] = {}
     arrays: dict[str, Array | None] = {"indptr": graph.indptr, "indices": graph.indices}
     arrays |= {"weights": graph.weights, "coordinates": graph.coordinates}
+    if graph.crs is not None:
+        facts["crs"] = graph.crs
     if isinstance(ids, range):
         facts["first_id"] = ids.start
     elif graph._ids.are_integers:

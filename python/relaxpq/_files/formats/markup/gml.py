@@ -27,6 +27,8 @@ _KEY = re.compile(r"[^\W\d][\w.-]*")
 _START = re.compile(
     r'\s*([A-Za-z]\w*\s+("[^"]*"|[\d.]+)\s+)*graph\s*\[\s*(\]|#|$|[A-Za-z_]\w*[\s\["])'
 )
+# The lists in which yEd and Cytoscape say how to draw.
+_DRAWING = re.compile("graphics|anchor", re.IGNORECASE)
 _IS_DIRECTED = {"0": False, "1": True, "false": False, "true": True}
 
 
@@ -83,6 +85,10 @@ def parse(file: TextFile) -> Listing:
             outer.point = point_among(found.values) or found.point
         else:
             outer.values[found.key] = SEVERAL
+            # A weight inside a list, such as `data.weight`, must not pass unseen.
+            if not _DRAWING.search(found.key):
+                for key, value in found.values.items():
+                    put(outer.values, f"{found.key}.{key}", value)
     if graph is None:
         raise FormatError("expected graph [ ... ], as in a GML file")
     is_directed = bool(graph.is_directed())

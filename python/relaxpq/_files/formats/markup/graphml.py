@@ -170,15 +170,13 @@ class _Document:
         vertices = list(dict.fromkeys([*self.nodes, *ends]))
         listing = Listing(vertices, self.edges, typed_ids(vertices))
         listing.defaults = self._defaults("edge")
-        if len(vertices) == len(self.nodes):
-            defaults = {
-                axis: value for axis, value in self._defaults("node").items() if axis in ("x", "y")
-            }
-            listing.points = [
-                point_among(defaults | self._by_name("node", node.data))
-                or point_among(node.drawing)
-                for node in self.nodes.values()
-            ]
+        defaults = {
+            axis: value for axis, value in self._defaults("node").items() if axis in ("x", "y")
+        }
+        listing.points = [
+            point_among(defaults | self._by_name("node", node.data)) or point_among(node.drawing)
+            for node in self.nodes.values()
+        ] + [None] * (len(vertices) - len(self.nodes))
         return listing
 
     def _by_name(self, domain: str, data: Values) -> Values:

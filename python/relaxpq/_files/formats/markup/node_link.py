@@ -22,6 +22,7 @@ from relaxpq._files.formats.listing import (
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.numerals import number_of
 from relaxpq._support.errors import FormatError
+from relaxpq._support.warn import warn
 
 _OTHER_KINDS = {
     "adjacency": "NetworkX's adjacency JSON",
@@ -42,19 +43,41 @@ def parse(file: TextFile) -> Listing:
     nodes, links = _lists_of(document)
     is_directed = _is_directed(document, False)
     edges = [_edge(link, is_directed) for link in links]
+    ends = [end for edge in edges for end in (edge.source, edge.target)]
     declared: dict[Hashable, None] = {}
-    has_ids = any("id" in node for node in nodes)
+    key = _key_of_ids(nodes, ends, is_from_networkx="multigraph" in document)
     for at, node in enumerate(nodes):
-        declare(declared, _id(node.get("id")) if has_ids else at, None, None)
+        declare(declared, at if key is None else _id(node.get(key)), None, None)
     ids = list(declared)
     listing = Listing(ids, edges, ids, [_point(node) for node in nodes])
-    ends = [end for edge in edges for end in (edge.source, edge.target)]
-    if not has_ids:
+    if key is None:
         listing.name_by("name", [node.get("name") for node in nodes])
     elif all(type(end) is int for end in ends) and all(number_of(name) is None for name in ids):
         # Before D3 4 and NetworkX 2, a link gave the positions of its nodes.
         listing.vertices = list(range(len(ids)))
     return listing
+
+
+def _key_of_ids(nodes: list[Values], ends: list[Hashable], is_from_networkx: bool) -> str | None:
+    """What the links call the nodes by. `None` is their positions, as in D3 before 4."""
+    if any("id" in node for node in nodes):
+        return "id"
+    are_positions = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    # NetworkX writes the ids last, under any key that it is told.
+    for key in ["name"] if are_positions else ["name", *reversed(nodes[0] if nodes else {})]:
+        try:
+            names = [_id(node.get(key)) for node in nodes]
+        except FormatError:
+            continue
+        if len(set(names)) < len(names) or not ends or not set(ends) <= set(names):
+            continue
+        if not are_positions or is_from_networkx or all(names[end] == end for end in ends):  # type: ignore[call-overload]
+            return key
+        warn(
+            "the links were read as giving the positions of the nodes, as in D3. If they give "
+            'their names, change "name" to "id" in the file'
+        )
+    return None
 
 
 def _load(text: str) -> Any:

@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from relaxpq._files.formats.text import konect, networkx_edges
+from relaxpq._files.formats.text import konect, line_table, networkx_edges
 from relaxpq._files.options import ReadOptions
 from relaxpq._files.streams.text import TextFile, open_text
 from relaxpq._files.table import cells
@@ -23,6 +23,7 @@ from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.listed import GraphParts
 from relaxpq._graph.tables.directions import DirectionOptions
+from relaxpq._graph.tables.from_table import refuse_geometry_as_id
 from relaxpq._graph.text_weights import looks_like_weight, refuse_dressed_numbers
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
@@ -75,6 +76,8 @@ def _column_layout(
             set(range(shape.width)) - set(columns) - set(table.called(["id", "label"]))
         ):
             refuse_dressed_numbers(f"column {table.show([at])}", _cells(shape, at))
+    for at in columns[:2]:
+        refuse_geometry_as_id(table.labels[at][:30], next(iter(_cells(shape, at)), None))
     layout = layout_of(shape, columns)
     if kind:
         layout.fields = (2, 4)
@@ -113,6 +116,8 @@ def _refuse_named_rows(shape: Shape, table: Table) -> None:
 
 
 def read(file: TextFile, options: ReadOptions) -> Graph:
+    if (of_lines := line_table.read_if_lines(file, options)) is not None:
+        return of_lines
     shape = sniff(file, options.columns, options.delimiter)
     options.notes["delimiter"] = _DELIMITER_NAMES.get(shape.delimiter, repr(shape.delimiter))
     if isinstance(shape, Matrix):

@@ -1,7 +1,6 @@
 """TNTP's trip tables: an `Origin` line, and then entries of the form `destination : amount;`."""
 
 import re
-import warnings
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from relaxpq._files.formats.characters import whole_text
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.numerals import number_of
 from relaxpq._support.aliases import Array
+from relaxpq._support.warn import warn
 
 _ORIGIN = re.compile(r"origin\s*([0-9]{1,15})(?![\w.])", re.IGNORECASE)
 _ENTRY = (
@@ -57,8 +57,7 @@ def _compare_total(file: TextFile, preamble: str, total: float) -> None:
     tag = re.search(r"<TOTAL OD FLOW>\s*(\S+)", preamble)
     declared = number_of(tag[1]) if tag else None
     if declared is not None and abs(total - declared) > _TOLERANCE * abs(declared):
-        warnings.warn(
+        warn(
             f"{file.input.name}: the trips add up to {total:.10g}, but the header declares "
-            f"{declared:.10g}; is the file cut short?",
-            stacklevel=4,
+            f"{declared:.10g}; is the file cut short?"
         )

@@ -1,7 +1,6 @@
 """The edges, attributes and coordinates of a NetworkX graph."""
 
 import sys
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +10,13 @@ from relaxpq._graph.csr import csr_arrays
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Links
 from relaxpq._graph.listed import GraphParts
+from relaxpq._graph.space.crs import crs_text
+from relaxpq._graph.space.points import coordinates_of
 from relaxpq._graph.tables.geometry import is_shape
 from relaxpq._graph.text_weights import is_quantity, looks_like_weight
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
+from relaxpq._support.warn import warn
 
 
 class NetworkxEdges(NamedTuple):
@@ -38,7 +40,10 @@ def networkx_parts(graph: Any, weight: Any, attributes: Any) -> GraphParts:
         columns = _columns([edges.attributes[arc] for arc in forward_arcs.tolist()], wanted)
     ids = Ids.checked(list(edges.places), len(edges.places))
     csr = csr_arrays(edges.indptr, edges.indices, weights)
-    return GraphParts(csr, links, ids, _coordinates(graph), KeptColumns(columns))
+    coordinates = coordinates_of([_point(data) for _, data in graph.nodes(data=True)], ids)
+    # OSMnx keeps it there.
+    crs = None if coordinates is None else crs_text(graph.graph.get("crs"))
+    return GraphParts(csr, links, ids, coordinates, KeptColumns(columns), crs=crs)
 
 
 def _links(graph: Any, edges: NetworkxEdges) -> tuple[Links, Array]:
@@ -79,13 +84,12 @@ def _columns(rows: list[Any], wanted: list[Any] | None) -> dict[str, list[Any]]:
     }
 
 
-def _coordinates(graph: Any) -> Array | None:
-    """If every node has an `x` and a `y` that are numbers, perhaps as text."""
+def _point(data: Any) -> tuple[float, float] | None:
+    """If a node has an `x` and a `y` that are numbers, perhaps as text."""
     try:
-        places = [(float(data["x"]), float(data["y"])) for _, data in graph.nodes(data=True)]
+        return float(data["x"]), float(data["y"])
     except (KeyError, TypeError, ValueError, OverflowError):
         return None
-    return np.array(places) if places else None
 
 
 def _weighted_edges(graph: Any, weight: Any) -> tuple[NetworkxEdges, Array | None]:
@@ -111,10 +115,9 @@ def _weighted_edges(graph: Any, weight: Any) -> tuple[NetworkxEdges, Array | Non
     if missing:
         raise ValueError(f"{name} is {values[missing[0]]} on {edges.name_of(missing[0])}")
     if lacking:
-        warnings.warn(
+        warn(
             f"{len(lacking)} of {len(values)} arcs lack {name} and weigh 1, "
-            f"such as {edges.name_of(lacking[0])}",
-            stacklevel=4,
+            f"such as {edges.name_of(lacking[0])}"
         )
     return edges, weights
 
@@ -134,10 +137,9 @@ def _report_absent(edges: NetworkxEdges, weight: Any) -> None:
         if is_quantity(value) or (isinstance(value, str) and looks_like_weight(value))
     )
     if numeric:
-        warnings.warn(
+        warn(
             f"no edge has the attribute 'weight', so each weighs 1: pass one of "
-            f"{list(numeric)[:30]} as weight, or weight=None",
-            stacklevel=5,
+            f"{list(numeric)[:30]} as weight, or weight=None"
         )
 
 

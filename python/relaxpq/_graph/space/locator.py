@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from relaxpq._graph.tables.geometry import as_keys
-from relaxpq._support import arguments
+from relaxpq._graph.space.crs import DEGREES, transformed
+from relaxpq._graph.space.points import as_keys
+from relaxpq._support import arguments, labels
 from relaxpq._support.aliases import Array
 from relaxpq._support.extras import require
+from relaxpq._support.warn import warn
 
 EARTH_RADIUS = 6_371_008.8
 """The mean, in metres."""
@@ -17,6 +19,9 @@ _MOST_METRES = 20_040_000
 # Chords of the unit sphere that differ by no more than the rounding of sines, some 25 nm, tie.
 _CHORD_ROUNDING = 4e-15
 _POINTS_PER_THREAD = 2000
+# Points that are this far from a graph are probably not meant for it as they are.
+_FAR_IN_METRES, _FAR_IN_SIZES = 5000, 20
+_SAMPLE = 100
 
 
 class Locator:
@@ -25,19 +30,28 @@ class Locator:
     def __init__(self) -> None:
         self._trees: dict[bool, _Tree] = {}
 
-    def nearest(self, coordinates: Array | None, axes: dict[str, Any]) -> tuple[Any, Any]:
+    def nearest(
+        self, coordinates: Array | None, crs: str | None, axes: dict[str, Any]
+    ) -> tuple[Any, Any]:
         """Vertices and distances, in the shape of the points. Two of `axes` are not `None`."""
         given = {name: values for name, values in axes.items() if values is not None}
         if list(given) not in (["x", "y"], ["lon", "lat"]):
             raise TypeError("pass either x and y, or lon and lat")
+        labels.warn_if_misaligned(**given)
         on_sphere, points = "lon" in given, _points(given)
         if coordinates is None:
             raise ValueError(
                 "the graph has no coordinates: make it with vertices= or with coordinates="
             )
         if on_sphere not in self._trees:
-            self._trees[on_sphere] = _Tree(coordinates, on_sphere)
-        vertices, distances = self._trees[on_sphere].nearest(points.reshape(-1, 2))
+            places = transformed(coordinates, crs, DEGREES) if on_sphere and crs else coordinates
+            self._trees[on_sphere] = _Tree(places, on_sphere)
+        tree, listed = self._trees[on_sphere], points.reshape(-1, 2)
+        vertices, distances = tree.nearest(listed)
+        if on_sphere:
+            _warn_if_swapped(tree, listed, distances)
+        else:
+            _warn_if_other_units(tree, listed, distances, crs)
         if points.ndim == 1:
             return int(vertices[0]), float(distances[0])
         return vertices.reshape(points.shape[:-1]), distances.reshape(points.shape[:-1])
@@ -54,6 +68,7 @@ class _Tree:
         self._vertices = np.sort(placed[firsts]).astype(np.int64)
         places = coordinates[self._vertices].astype(np.float64, copy=False)
         self._on_sphere = on_sphere
+        self.corners = np.array([places.min(axis=0), places.max(axis=0)])
         places = _unit_vectors(in_degrees(places)) if on_sphere else places
         self._tree = spatial.KDTree(places, balanced_tree=False)
 
@@ -75,6 +90,34 @@ class _Tree:
         if self._on_sphere:
             lengths = 2 * EARTH_RADIUS * np.arcsin(np.minimum(lengths / 2, 1))
         return self._vertices[best], lengths
+
+
+def _could_be_degrees(points: Array) -> bool:
+    return bool((np.abs(points) <= list(_MOST_DEGREES.values())).all())
+
+
+def _warn_if_other_units(tree: _Tree, points: Array, distances: Array, crs: str | None) -> None:
+    size = float(np.ptp(tree.corners, axis=0).max())
+    if not len(points) or np.median(distances) <= size:
+        return
+    far = "the points are far away from the graph"
+    if _could_be_degrees(points) and not _could_be_degrees(tree.corners):
+        advice = "pass them as lon and lat" if crs else "bring them into the graph's units first"
+        warn(f"{far}, whose coordinates are not degrees: if these are, {advice}")
+    elif crs and np.median(distances) > _FAR_IN_SIZES * size:
+        warn(f"{far}: x and y must be in its CRS, {crs[:60]}, and in that order")
+
+
+def _warn_if_swapped(tree: _Tree, points: Array, distances: Array) -> None:
+    if (
+        not len(points)
+        or distances.min() < _FAR_IN_METRES
+        or not _could_be_degrees(points[:, ::-1])
+    ):
+        return
+    some = points[:_SAMPLE, ::-1]
+    if _FAR_IN_SIZES * tree.nearest(some)[1].max() < distances.min():
+        warn("the points are far away from the graph, and would fit it with lon and lat swapped")
 
 
 def in_degrees(coordinates: Array) -> Array:

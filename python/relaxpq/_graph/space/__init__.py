@@ -1,0 +1,1 @@
+"""Where a graph is on the Earth, or in the plane."""
