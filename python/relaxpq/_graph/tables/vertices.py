@@ -128,7 +128,7 @@ def _places(
 
 
 def _points_beside(frame: Frame, at: int, axes: list[int]) -> geometry.Shapes | None:
-    """The geometries, unless the columns `axes` serve better. `to_crs` leaves those as they were."""
+    """The geometries, unless the columns `axes` serve better. `to_crs` leaves those stale."""
     try:
         found = geometry.shapes_of(frame, at)
     except (ValueError, ImportError):
