@@ -1,5 +1,6 @@
 """Arguments that are easily passed by mistake, and answers that were wrong in silence."""
 
+import copy
 import pickle
 from datetime import timedelta
 from fractions import Fraction
@@ -71,6 +72,8 @@ def test_a_matrix_of_amounts_is_loaded_whole():
     [
         lambda w: w * 2,
         lambda w: w + w,
+        lambda w: np.select([w > 0], [w * 2], w).flatten(),
+        lambda w: copy.deepcopy(w * 2).reshape(-1),
         lambda w: np.where(w > 0, 2.0 * w, np.inf),
         lambda w: np.clip(w.astype(float) * 2, 0, 99).round(),
         lambda w: np.multiply(w, 2, out=w.copy()),
@@ -89,7 +92,7 @@ def test_weights_that_mix_the_two_orders_are_refused():
     graph = chain()
     closed = graph.weights.astype(float)
     closed[0] = np.inf
-    for values in closed, graph.weights * np.array([1, 3]), graph.reversed().weights:
+    for values in closed, graph.weights * np.array([1, 3]):
         with pytest.raises(ValueError, match="link_weights"):
             graph.with_weights(values)
     assert graph.with_weights(graph.link_weights * [1, 3]).link_weights.tolist() == [10, 3]
@@ -100,6 +103,10 @@ def test_weights_that_were_put_in_the_links_order_are_taken():
     for by_link in graph.weights.copy(), np.empty_like(graph.weights):
         by_link[graph.links] = graph.weights
         assert graph.with_weights(by_link).weights.tolist() == [1, 10]
+    for write in np.put, np.add.at, lambda out, _, values: np.copyto(out, values[::-1]):
+        write(by_link := graph.weights * 0, graph.links, graph.weights)
+        assert graph.with_weights(by_link).weights.tolist() == [1, 10]
+    assert (graph.weights * np.ma.array([1, 2], mask=[0, 1])).sum() == 1
     assert graph.with_weights(graph.weights[[1, 0]]).weights.tolist() == [1, 10]
     assert graph.with_weights([2, 20]).weights.tolist() == [20, 2]
     assert type(pickle.loads(pickle.dumps(graph.weights))) is np.ndarray
@@ -109,8 +116,13 @@ def test_weights_that_were_put_in_the_links_order_are_taken():
 def test_weights_that_have_lost_their_mark_give_a_warning():
     rng = np.random.default_rng(0)
     graph = rq.Graph.from_edges(*rng.integers(0, 30, (2, 200)), rng.random(200))
-    with pytest.warns(UserWarning, match="seems to be made from"):
-        graph.with_weights((graph.weights * 60).tolist())
+    plain = np.array(graph.weights)
+    for values in (plain * 60).tolist(), plain**2, plain + rng.random(200):
+        with pytest.warns(UserWarning, match="seems to be made from"):
+            graph.with_weights(values)
+    with pytest.warns(UserWarning, match="use graph.link_weights"):
+        graph.weights + pd.Series(plain)
+    graph.with_weights(rng.random(200))
     assert np.array_equal(graph.with_weights(graph.link_weights).weights, graph.weights)
 
 

@@ -63,6 +63,14 @@ def test_one_way_links_are_not_opened_in_silence(load):
     assert ways(load(streets(["no", "no"]), directed=False)) == ["<>", "<>"]
 
 
+def test_a_reverse_cost_does_not_overrule_a_column_in_silence(load):
+    table = streets(["yes"]) | {"cost": [5], "reverse_cost": [5]}
+    with pytest.warns(UserWarning, match="that the reverse weights open"):
+        load(table)
+    assert ways(load(table, direction_column="oneway")) == [">"]
+    assert ways(load(table | {"reverse_cost": [-1]})) == [">"]
+
+
 def test_rows_that_list_both_directions_give_a_warning(load):
     table = {"source": [1, 2, 2], "target": [2, 1, 3], "oneway": [False, False, True]}
     with pytest.warns(UserWarning, match="already list both directions of 1 two-way"):

@@ -22,6 +22,7 @@ FORMS = {
     "hex": shapely.to_wkb(LINES, hex=True),
     "postgis": shapely.to_wkb(shapely.set_srid(LINES, 32632), hex=True, include_srid=True),
     "psql": ["\\x" + it.hex() for it in shapely.to_wkb(LINES, byte_order=0)],
+    "geojson": shapely.to_geojson(LINES),
     "tagged": ["SRID=32632;" + text for text in TEXTS],
 }
 
@@ -51,6 +52,13 @@ def test_a_geometry_is_never_an_id(tmp_path, form, name, delimiter):
 def test_a_file_of_lines_alone(tmp_path, header, quote):
     (path := tmp_path / "a.csv").write_text(header + "".join(f"{quote}{t}{quote}\n" for t in TEXTS))
     assert rq.route(rq.read(path), 0, 2).distance == 2
+
+
+@pytest.mark.parametrize("text", ["POINT (0 0)", "MULTICURVE ((0 0,1 0))"])
+def test_other_geometries_are_refused(tmp_path, text):
+    (path := tmp_path / "a.csv").write_text(f'WKT,name,length\n"{text}",a,5\n')
+    with pytest.raises(rq.FormatError, match="column 'WKT' has"):
+        rq.read(path)
 
 
 def test_a_damaged_line_is_named_by_its_line_of_the_file(tmp_path):

@@ -56,6 +56,7 @@ def test_a_row_of_sums_is_no_vertex(saved, ids):
     [
         (",a,b|a,0,4|b,5,0", {}),
         ("zone;a;b|a;;4|b;5;", {}),
+        ("origin,b,c,a|a,4,0,0|b,0,0,5", {}),
         ("origin,destination,mode,trips|a,b,car,4|b,a,bus,5", {}),
         ("id,trips,destination,origin|1,4,b,a|2,5,a,b", {}),
         ("origin,destination,cars,trips|a,b,1,4|b,a,2,5", {"amount_column": "trips"}),
@@ -65,6 +66,14 @@ def test_a_row_of_sums_is_no_vertex(saved, ids):
 def test_demand(saved, text, options):
     found = rq.read_demand(saved(text), **options)
     assert [it.tolist() for it in found] == [["a", "b"], ["b", "a"], [4, 5]]
+
+
+def test_demand_between_numbered_zones_and_with_totals(saved):
+    with pytest.warns(UserWarning, match="'All' seems to have sums"):
+        found = rq.read_demand(saved("zone,101,2.0,All|1,10,0,10|2,50,30,80|All,60,30,90"))
+    assert [it.tolist() for it in found] == [[1, 2, 2], [101, 101, 2], [10, 50, 30]]
+    with pytest.raises(rq.FormatError, match=r"line 3: .*n/a"):
+        rq.read_demand(saved(",a,b|a,1,4|b,n/a,2"))
 
 
 def test_demand_with_two_columns_of_numbers_asks(saved):

@@ -6,8 +6,9 @@ import numpy as np
 
 from relaxpq._files.formats.text import edge_list, tntp, tntp_trips
 from relaxpq._files.streams.text import TextFile, open_text
+from relaxpq._files.table.demand_matrix import find_demand_matrix, read_demand_matrix
 from relaxpq._files.table.layout import parse_rows
-from relaxpq._files.table.matrix import Matrix, read_entries
+from relaxpq._files.table.matrix import Matrix
 from relaxpq._files.table.sniff import Shape, sniff
 from relaxpq._graph.columns import ColumnOptions, Columns, Table, named_ends
 from relaxpq._support import arguments
@@ -31,8 +32,8 @@ def read_demand(
     Parameters
     ----------
     path : str or path-like
-        A TNTP file of trips, or delimited text: a row for each pair, or a matrix with the same
-        names for its rows and columns. A matrix gives no pair for a zero or an empty cell.
+        A TNTP file of trips, or delimited text: a row for each pair, or a matrix with names
+        for its rows and columns. A matrix gives no pair for a zero or an empty cell.
     source_column, target_column, amount_column : str or int, optional
         A header, or a position from 0. By default the ends are found by their names or places, and
         the amount is the one other column of numbers.
@@ -75,13 +76,11 @@ def _refuse_columns(chosen: ColumnOptions, kind: str) -> None:
 
 
 def _read_table(file: TextFile, chosen: ColumnOptions) -> tuple[Array, Array, Array]:
-    shape = sniff(file, chosen)
+    matrix = find_demand_matrix(file) if chosen == ColumnOptions() else None
+    shape = matrix or sniff(file, chosen)
     if isinstance(shape, Matrix):
         _refuse_columns(chosen, "a matrix")
-        ids, origins, destinations, values = read_entries(file, shape)
-        if np.isinf(values).any():
-            raise FormatError("an amount must be finite")
-        return ids.take(origins), ids.take(destinations), values.astype(np.float64)
+        return read_demand_matrix(file, shape)
     try:
         layout = edge_list.layout_of(shape, _columns(shape, chosen))
     except ValueError as error:

@@ -2,6 +2,11 @@
 
 `graph.weights` is in the order of the arcs, and `with_weights` takes that of the links. Where the
 two differ, the weights are of this class, and so is whatever numpy makes of them item by item.
+Such an array is in one of three states:
+
+- wholly by arc, so that its values can go back to the same arcs;
+- mixed with something of an unknown order, and so refused;
+- overwritten, and then taken for an ordinary array.
 """
 
 from __future__ import annotations
@@ -11,13 +16,33 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from relaxpq._support.aliases import Array
+from relaxpq._support.labels import labels_of
+from relaxpq._support.warn import warn
 
 if TYPE_CHECKING:
     _Base = Array
 else:
     _Base = np.ndarray
 
-_ITEM_BY_ITEM = {np.where, np.clip, np.round, np.around, np.nan_to_num, np.copy, np.interp}
+_ITEM_BY_ITEM = {
+    np.where,
+    np.clip,
+    np.round,
+    np.around,
+    np.nan_to_num,
+    np.copy,
+    np.interp,
+    np.select,
+    np.ravel,
+}
+_SAMPLE = 1024
+
+
+def _keeping_order(name: str) -> Any:
+    def method(self: ByArc, *arguments: Any, **options: Any) -> Any:
+        return self._like(getattr(_plain(self), name)(*arguments, **options))
+
+    return method
 
 
 class ByArc(_Base):
@@ -25,23 +50,35 @@ class ByArc(_Base):
     """The `Links` whose arcs it goes by. `None` once it is in some other order."""
     is_mixed = False
     """Whether something of an unknown order has gone into it."""
+    _sample = b""
+    """Some of its values when it was marked. Not every way to write to an array can be seen."""
 
     @staticmethod
     def of(values: Array, links: Any, is_mixed: bool = False) -> Array:
         marked = values.view(ByArc)
         marked.arcs_of, marked.is_mixed = links, is_mixed
+        marked._sample = marked._sampled()
         return marked
+
+    def _sampled(self) -> bytes:
+        return np.asarray(self).flat[:: self.size // _SAMPLE + 1].tobytes()
+
+    @property
+    def is_marked(self) -> bool:
+        return self.arcs_of is not None and self._sample == self._sampled()
 
     def _like(self, result: Any, inputs: tuple[Any, ...] = ()) -> Any:
         """Marks a result of these inputs, if it has an item for each arc."""
-        if not isinstance(result, np.ndarray) or result.shape != self.shape or self.arcs_of is None:
+        if type(result) is not np.ndarray or result.shape != self.shape or not self.is_marked:
             return result
         is_mixed = self.is_mixed or not all(map(self._is_aligned, inputs))
         return ByArc.of(result, self.arcs_of, is_mixed)
 
     def _is_aligned(self, other: object) -> bool:
         if isinstance(other, ByArc) and other.arcs_of is self.arcs_of:
-            return not other.is_mixed
+            return other.is_marked and not other.is_mixed
+        if isinstance(other, list) and all(isinstance(item, np.ndarray) for item in other):
+            return all(map(self._is_aligned, other))
         return np.size(other) == 1  # type: ignore[arg-type]
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
@@ -50,48 +87,58 @@ class ByArc(_Base):
             options["out"] = tuple(map(_plain, given))
         mask = options.get("where", True)
         options = {name: _plain(value) for name, value in options.items()}
+        # The output may be one of the inputs, so those are judged first.
+        marked = next((it for it in inputs if isinstance(it, ByArc) and it.is_marked), None)
+        is_mixed = marked is not None and not all(map(marked._is_aligned, (*inputs, mask)))
+        if is_mixed and any(labels_of(it) is not None for it in inputs):
+            warn("graph.weights go by arc, and a table's column by link: use graph.link_weights")
         result = getattr(ufunc, method)(*map(_plain, inputs), **options)
-        marked = next((it for it in inputs if getattr(it, "arcs_of", None) is not None), self)
-        if method == "__call__":
-            result = marked._like(result, (*inputs, mask))
+        if (
+            marked is not None
+            and method == "__call__"
+            and type(result) is np.ndarray
+            and result.shape == marked.shape
+        ):
+            result = ByArc.of(result, marked.arcs_of, is_mixed)
         if len(given) != 1:
             return result
         if isinstance(given[0], ByArc):
-            given[0].arcs_of = getattr(result, "arcs_of", None)
-            given[0].is_mixed = getattr(result, "is_mixed", False)
+            vars(given[0]).update(getattr(result, "__dict__", {"arcs_of": None}))
         return given[0]
 
     def __array_function__(self, function: Any, types: Any, inputs: Any, options: Any) -> Any:
         if function not in _ITEM_BY_ITEM:
             return super().__array_function__(function, types, inputs, options)
         result = function(*map(_plain, inputs), **{k: _plain(v) for k, v in options.items()})
-        return self._like(result, inputs[:1] if function is np.interp else inputs)
+        return self._like(
+            result, inputs[:1] if function is np.interp else (*inputs, *options.values())
+        )
 
     def __getitem__(self, key: Any) -> Any:
         found = _plain(self)[key]
-        is_whole = key is Ellipsis or (isinstance(key, slice) and key == slice(None))
-        return self._like(found) if is_whole else found
+        return self._like(found) if _is_whole(key) else found
 
     def __setitem__(self, key: Any, values: Any) -> None:
-        plain = _plain(self)
+        plain, was_marked = _plain(self), self.is_marked
+        by_mask = isinstance(key, ByArc) and key.dtype == bool and self._is_aligned(key)
+        keeps_order = by_mask or (
+            _is_whole(key) and np.ndim(values) == 1 and self._is_aligned(values)
+        )
         plain[key] = values
-        if isinstance(key, ByArc) and key.dtype == bool and self._is_aligned(key):
-            return
-        if np.ndim(values) and plain[key].size == self.size:
-            # Nothing of the old order is left.
+        self._sample = self._sampled()
+        if not was_marked or (not keeps_order and plain[key].size == self.size):
             self.arcs_of = None
-        else:
+        elif not keeps_order:
             # The key may be meant for links.
             self.is_mixed = True
 
-    def copy(self, *arguments: Any, **options: Any) -> Any:
-        return self._like(_plain(self).copy(*arguments, **options))
-
-    def astype(self, *arguments: Any, **options: Any) -> Any:
-        return self._like(_plain(self).astype(*arguments, **options))
-
-    def round(self, *arguments: Any, **options: Any) -> Any:
-        return self._like(_plain(self).round(*arguments, **options))
+    copy = __copy__ = _keeping_order("copy")
+    __deepcopy__ = _keeping_order("__deepcopy__")
+    astype = _keeping_order("astype")
+    round = _keeping_order("round")
+    flatten = _keeping_order("flatten")
+    ravel = _keeping_order("ravel")
+    reshape = _keeping_order("reshape")
 
     def __repr__(self) -> str:
         return repr(_plain(self))
@@ -100,5 +147,11 @@ class ByArc(_Base):
         return _plain(self).__reduce_ex__(protocol)
 
 
+def _is_whole(key: Any) -> bool:
+    return key is Ellipsis or (isinstance(key, slice) and key == slice(None))
+
+
 def _plain(value: Any) -> Any:
+    if isinstance(value, list):
+        return [np.asarray(item) if isinstance(item, ByArc) else item for item in value]
     return value.view(np.ndarray) if isinstance(value, ByArc) else value

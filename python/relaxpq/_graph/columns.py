@@ -14,6 +14,11 @@ _LABELS = ("", "unnamed:0", "indexlevel0", "id", "index", "key", "label")
 # In a narrow table, the first word of a name still tells which end it is.
 _END_WORDS = ("source|from|src|origin|start", "target|to|dst|dest|destination|end")
 
+_TOTALS = re.compile(
+    r"((grand |sub ?)?totals?|sum|all|average|mean|summe|gesamt|totale|totaal)( \(.*\))?:?",
+    re.IGNORECASE,
+)
+
 Choice = str | int | None
 
 
@@ -57,6 +62,11 @@ def named_ends(names: Sequence[str]) -> list[tuple[int, int]]:
         (source, target) for sources, targets in pairs for source in sources for target in targets
     ]
     return [pair for pair in found if all(plain(names[at]) == stems[at] for at in pair)] or found
+
+
+def is_total(name: object) -> bool:
+    """Whether it is what a spreadsheet calls a row or column of sums."""
+    return isinstance(name, str) and _TOTALS.fullmatch(name.strip()) is not None
 
 
 def is_end_word(name: str) -> bool:

@@ -11,8 +11,10 @@ from relaxpq._support.aliases import Array
 from relaxpq._support.warn import warn
 
 # With fewer weights that differ, other values could follow them by chance.
-_TELLING = 8
-_SAMPLE = 64
+_FEWEST_WEIGHTS = 8
+# Of a correlation by chance, beyond which it is none.
+_DEVIATIONS = 5
+_SAMPLE = 1024
 
 
 def arc_values(
@@ -59,39 +61,53 @@ def _label(name: str, values: object) -> str:
 
 
 def _by_arc(name: str, values: object, links: Links, attributes: Attributes | None) -> Array:
-    if isinstance(values, ByArc) and values.arcs_of and values.arcs_of.family is links.family:
-        if values.arcs_of.codes is links.codes and not values.is_mixed:
-            return arrays.numbers(name, values)
-        raise ValueError(
-            f"{name} was made from graph.weights, which go by arc, and must go by link: make it "
-            "from graph.link_weights, or pass it through np.asarray if it is in the links' order"
-        )
+    # A Series may have kept the marked array that it was made from.
+    inner = getattr(values, "values", values) if labels.labels_of(values) is not None else values
+    if isinstance(inner, ByArc) and inner.is_marked:
+        own, theirs = links.codes, inner.arcs_of.codes
+        has_same_arcs = own is theirs or (own is not None and np.array_equal(own, theirs))
+        if has_same_arcs and not inner.is_mixed:
+            return arrays.numbers(name, inner)
+        if has_same_arcs or inner.arcs_of.family is links.family:
+            raise ValueError(
+                f"{name} was made from graph.weights, which go by arc, and must go by link: make "
+                "it from graph.link_weights"
+            )
     if labels.labels_of(values) is not None:
         known = range(links.count) if links.labels is None else links.labels
         labels.warn_if_reordered(name, values, known, "the links")
+        if links.labels is not None and links.labels.nlevels < labels.labels_of(values).nlevels:
+            warn(
+                f"{name} goes by position, and has an index of several levels, as after groupby, "
+                "which sorts: join it to the table of links first, or pass it with .to_numpy()"
+            )
     return links.spread(_numbers_or_nan(name, values, links.count, attributes))
 
 
 def warn_if_by_arc(name: str, values: Any, weights: Array | None, links: Links) -> None:
-    """For values that were scaled from the arcs' weights, and have since lost their mark."""
-    if weights is None or links.codes is None or isinstance(values, str | tuple | ByArc):
+    """For values that follow the arcs' weights, but have lost their mark."""
+    is_marked = isinstance(values, ByArc) and values.is_marked
+    if weights is None or links.codes is None or is_marked or isinstance(values, str | tuple):
         return
     if np.shape(values) != weights.shape or len(weights) != links.count:
         return
     arcs = np.arange(0, len(weights), len(weights) // _SAMPLE + 1)
-    given, own = np.asarray(values), weights[arcs].astype(np.float64)
-    if given.dtype.kind not in "iuf" or len(arrays.distinct(own)) < _TELLING:
+    given, own = np.asarray(values), weights[arcs]
+    if given.dtype.kind not in "iuf" or len(arrays.distinct(own)) < _FEWEST_WEIGHTS:
         return
-    if _is_linear(own, given[arcs]) and not _is_linear(own, given[links.of_arcs(arcs)]):
+    by_arc, by_link = (_agreement(own, given[at]) for at in (arcs, links.of_arcs(arcs)))
+    if by_arc > min(0.999, _DEVIATIONS / len(arcs) ** 0.5) and by_arc > by_link + 0.1:
         warn(
             f"{name} must go by link, but seems to be made from graph.weights, which go by arc: "
             "make it from graph.link_weights"
         )
 
 
-def _is_linear(first: Array, second: Array) -> bool:
+def _agreement(first: Array, second: Array) -> float:
+    """The size of the correlation of their ranks; 0 if either is constant."""
+    ranks = np.array([np.sort(values).searchsorted(values) for values in (first, second)])
     with np.errstate(all="ignore"):
-        return bool(abs(np.corrcoef(first, second)[0, 1]) > 1 - 1e-9)
+        return float(np.nan_to_num(abs(np.corrcoef(ranks)[0, 1])))
 
 
 def _numbers_or_nan(name: str, values: object, count: int, attributes: Attributes | None) -> Array:

@@ -79,7 +79,7 @@ class Forest:
 
     def values_by_arc(self, values: object) -> Array | None:
         """For the last arcs, if `values` were made from the graph's weights."""
-        if self._search is None or not isinstance(values, ByArc):
+        if self._search is None or not (isinstance(values, ByArc) and values.is_marked):
             return None
         graph, threads = self._search.network.given, self._search.threads
         arcs = _core.parent_arcs(graph._csr, self.parents(), threads)

@@ -35,8 +35,8 @@ def are_reordered(labels: Any, expected: Any) -> bool:
 def warn_if_reordered(name: str, values: object, expected: Any, whose: str) -> None:
     if are_reordered(labels_of(values), expected):
         warn(
-            f"{name} goes by position, and its index has {whose} in another order: put it in "
-            "their order first, or pass it with .to_numpy() if it is in the right one"
+            f"{name} goes by position, and its index has {whose} in another order: pass it with "
+            ".to_numpy() if it is in the order in which those were given, or else put it in that"
         )
 
 

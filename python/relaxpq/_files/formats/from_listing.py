@@ -95,10 +95,10 @@ def _with_values(links: ListedLinks, listing: Listing, options: ReadOptions) -> 
             options.notes["direction"] = "directed"
         elif two_way.all():
             options.notes["direction"] = "undirected"
-        if not two_way.any() or options.directed is False:
-            for at in turning.ignored:
-                ends = links.sources, links.targets
-                warn_if_unused(names[at], cells(at), ends, options.directed is not False)
+    if not two_way.any() or options.directed is False:
+        for at in turning.ignored:
+            ends, is_directed = (links.sources, links.targets), options.directed is not False
+            warn_if_unused(names[at], cells(at), ends, is_directed, reverse_weights)
     if weight is not None:
         options.notes["columns"] = f"weight {names[weight]!r}"
     kept = {name: _typed(cells(at)) for name, at in options.kept_attributes(table).items()}

@@ -85,12 +85,12 @@ def links_of(
             weights_one_way(column.name, cells(column), way, needed, rows.line_of)
             for column, way in ((further.weight, FORWARD), (further.reverse_weight, BACKWARD))
         )
-    if ways is not None or reverse_weights is not None:
-        if options.directed is not False:
-            directed, options.notes["direction"] = True, "by row"
-    elif directed or options.directed is False:
+    if (ways is not None or reverse_weights is not None) and options.directed is not False:
+        directed, options.notes["direction"] = True, "by row"
+    if ways is None and (directed or options.directed is False):
         for hint in further.hints:
-            warn_if_unused(hint.name, cells(hint), (rows.sources, rows.targets), directed)
+            ends = rows.sources, rows.targets
+            warn_if_unused(hint.name, cells(hint), ends, directed, reverse_weights)
     if rows.lacking_weight:
         message = f"{rows.lacking_weight} edges have no {rows.weight_key!r}, and weigh 1"
         warn(f"{file.input.name}: {message}")

@@ -1,7 +1,6 @@
 """Adjacency matrices with a name for each row and column, as a data frame saves them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +12,6 @@ from relaxpq._files.table.sample import Row, split
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.text_weights import looks_like_weight, read_weights
-from relaxpq._support.aliases import Array
 from relaxpq._support.errors import FormatError
 
 _NO_EDGE = frozenset(("", "-", "NA", "NaN", "nan", "0", "0.0"))
@@ -76,28 +74,9 @@ def _labels(file: TextFile, top: Row, below: list[Row]) -> list[str] | None:
     )
 
 
-class Entries(NamedTuple):
-    """The cells of a matrix that are neither empty nor zero, in the file's order."""
-
-    ids: Ids
-    rows: Array
-    columns: Array
-    """Positions in `ids`."""
-    values: Array
-
-
 def read_matrix(file: TextFile, matrix: Matrix, options: ReadOptions) -> Graph:
     """Zero, infinity and an empty cell are no edge."""
     options.allow_only("labelled matrix", "delimiter")
-    ids, tails, heads, weights = read_entries(file, matrix)
-    kept = weights != np.inf
-    graph = Graph.from_edges(tails[kept], heads[kept], weights[kept], num_vertices=len(ids.values))
-    graph._ids = ids
-    options.notes["layout"] = "a labelled matrix"
-    return options.apply_to(graph)
-
-
-def read_entries(file: TextFile, matrix: Matrix) -> Entries:
     count, places = len(matrix.labels), {label: at for at, label in enumerate(matrix.labels)}
     line_of: dict[int, int] = {}
     heads, texts = [], []
@@ -121,7 +100,10 @@ def read_entries(file: TextFile, matrix: Matrix) -> Entries:
         weights = read_weights(texts, matrix.delimiter == ";")
     except FormatError as error:
         raise file.error(error.args[0], line_of[tails[error.line or 0]]) from None
+    kept = (weights != 0) & (weights != np.inf)
+    ends = tails[kept], np.concatenate(heads)[kept]
+    graph = Graph.from_edges(*ends, weights[kept], num_vertices=count)
     are_integers = all(map(is_plain_integer, matrix.labels))
-    ids = Ids.checked(list(map(int, places)) if are_integers else matrix.labels, count)
-    kept = weights != 0
-    return Entries(ids, tails[kept], np.concatenate(heads)[kept], weights[kept])
+    graph._ids = Ids.checked(list(map(int, places)) if are_integers else matrix.labels, count)
+    options.notes["layout"] = "a labelled matrix"
+    return options.apply_to(graph)

@@ -39,6 +39,10 @@ def parsed(crs: str) -> Any:
         raise ValueError(f"the CRS cannot be read: {error}") from None
 
 
+def are_alike(first: str, second: str) -> bool:
+    return first == second or bool(parsed(first).equals(parsed(second), ignore_axis_order=True))
+
+
 def transformed(coordinates: Array, crs: str, wanted: str) -> Array:
     """NaN where a point has no place in the system that is `wanted`."""
     if crs == wanted or (is_degrees(crs) and is_degrees(wanted)):

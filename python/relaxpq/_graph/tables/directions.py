@@ -79,12 +79,20 @@ class DirectionOptions:
             raise ValueError(
                 "reverse_weight_column and direction_column must differ from the other columns"
             )
-        is_open = self.direction_column is None and reverse is None is direction
-        if is_open and self.reverse_weight_column is None and self.directed is not False:
-            warn_of_unused_costs(table, "forward only", "weight_column='cost'")
+        is_open = self.direction_column is None and direction is None
+        is_directed = self.directed is not False
+        if (
+            is_open
+            and reverse is None is self.reverse_weight_column
+            and (is_directed or weight is not None)
+        ):
+            reading = "forward only" if is_directed else "two-way"
+            warn_of_unused_costs(table, reading, "weight_column='cost'")
         names = ["oneway", "direction", "dir"] + ["directed"] * (self.directed is False)
         hints = _called(table, *names) if is_open else []
-        return DirectionColumns(reverse, direction, [a for a in hints if a not in (*ends, weight)])
+        return DirectionColumns(
+            reverse, direction, [a for a in hints if a not in (*ends, weight, reverse)]
+        )
 
     def _named(self, table: Table) -> tuple[int | None, int | None]:
         reverse, direction = self.reverse_weight_column, self.direction_column

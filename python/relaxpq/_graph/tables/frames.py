@@ -48,6 +48,9 @@ class Frame:
         )
         self.labels = labels.labels_of(table)
         if isinstance(table, Mapping):
+            self.labels = next(
+                (it for it in map(labels.labels_of, table.values()) if it is not None), None
+            )
             labels.warn_if_misaligned(**{f"column {key!r}": it for key, it in table.items()})
         self._columns: dict[int, Array] = {}
 

@@ -10,6 +10,7 @@ from relaxpq._graph.columns import ColumnOptions, Table, is_end_word, named_ends
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import BACKWARD, FORWARD
 from relaxpq._graph.listed import ListedLinks
+from relaxpq._graph.space.crs import are_alike
 from relaxpq._graph.tables import geometry
 from relaxpq._graph.tables.directions import DirectionColumns, DirectionOptions
 from relaxpq._graph.tables.frames import Frame
@@ -44,34 +45,33 @@ def table_links(
     )
     described = directions.reserve(described, options, frame.column)
     ends, weight = _ends_and_weight(frame, described, options)
-    turning = directions.beside(described, ends, weight)
-    used = [
-        at for at in (*ends, weight, turning.reverse_weight, turning.direction) if at is not None
-    ]
+    extra = directions.beside(described, ends, weight)
+    used = [at for at in (*ends, weight, extra.reverse_weight, extra.direction) if at is not None]
     if weight is None and options.weighted is None:
         _refuse_unread_weights(frame, {*used, *described.called(["id", "label"])})
     if len(ends) == 2:
-        frame.require_rows(used + turning.ignored, filled=ends)
+        frame.require_rows(used + extra.ignored, filled=ends)
         listed = _with_ends(frame, ends, vertices, num_vertices)
     else:
         listed = _with_lines(frame, ends[0], vertices, num_vertices)
-        frame.require_rows(used + turning.ignored, filled=[])
+        frame.require_rows(used + extra.ignored, filled=[])
     is_directed, pairs = directions.directed is not False, (listed.sources, listed.targets)
     ways = None
-    if turning.direction is not None:
-        name = frame.names[turning.direction]
-        ways = read_ways(name, frame.column(turning.direction), directions.values)
+    if extra.direction is not None:
+        name = frame.names[extra.direction]
+        ways = read_ways(name, frame.column(extra.direction), directions.values)
         warn_if_listed_twice(name, ways, pairs)
-    elif directions == DirectionOptions() and turning.reverse_weight is None:
+    elif directions == DirectionOptions() and extra.reverse_weight is None:
         for at in set(described.called(["type"])) - set(used):
             frame.require_rows([ends[0], at], filled=[])
             ways = gephi_ways(frame.column(at))
-    for at in turning.ignored if ways is None else []:
-        warn_if_unused(frame.names[at], frame.column(at), pairs, is_directed)
+    hints = extra.ignored if ways is None else []
     if listed.ways is not None:
-        usual = FORWARD if is_directed and turning.reverse_weight is None else BOTH
+        usual = FORWARD if is_directed and extra.reverse_weight is None else BOTH
         ways = listed.ways & (np.uint8(usual) if ways is None else ways)
-    weights, reverse_weights = _weights(frame, weight, turning, ways, is_directed)
+    weights, reverse_weights = _weights(frame, weight, extra, ways, is_directed)
+    for at in hints:
+        warn_if_unused(frame.names[at], frame.column(at), pairs, is_directed, reverse_weights)
     return replace(
         listed,
         weights=weights,
@@ -133,6 +133,13 @@ def _with_lines(
     if num_vertices is not None:
         raise ValueError("num_vertices does not apply to a table of lines")
     shapes = geometry.shapes_of(frame, at)
+    if (
+        vertices is not None
+        and vertices.crs
+        and shapes.crs
+        and not are_alike(vertices.crs, shapes.crs)
+    ):
+        raise ValueError("the lines and the vertices differ in their CRS: use to_crs on one")
     lines, ways = join_lines(shapes), None
     if lines.is_empty.any():
         count, row = lines.is_empty.sum(), lines.is_empty.argmax()
@@ -171,7 +178,7 @@ def _with_ends(
 
 
 def refuse_geometry_as_id(name: str, cell: object) -> None:
-    if geometry.kind_of(cell) == "other":
+    if geometry.is_extended(cell) or (geometry.has_its_name(name) and geometry.kind_of(cell)):
         raise ValueError(
             f"column {name!r} has geometries, which are no ids: to join lines at their ends, "
             "pass neither source_column nor target_column"
@@ -181,14 +188,14 @@ def refuse_geometry_as_id(name: str, cell: object) -> None:
 def _weights(
     frame: Frame,
     weight: int | None,
-    turning: DirectionColumns,
+    extra: DirectionColumns,
     ways: Array | None,
     is_directed: bool,
 ) -> tuple[Array | None, Array | None]:
     """Where each direction has a column, a closed one needs no weight."""
     if weight is None:
         return None, None
-    if turning.reverse_weight is None:
+    if extra.reverse_weight is None:
         if ways is not None and not ways.all():
             weights = frame.weights(weight, blanks=True)
             if not np.isnan(weights[ways != 0]).any():
@@ -198,7 +205,7 @@ def _weights(
     both = []
     if not is_directed:
         ways = np.array(FORWARD) if ways is None else ways & FORWARD
-    for at, way in ((weight, FORWARD), (turning.reverse_weight, BACKWARD)):
+    for at, way in ((weight, FORWARD), (extra.reverse_weight, BACKWARD)):
         both.append(frame.weights(at, blanks=True))
         if (lacks := np.isnan(both[-1]) & (ways is None or ways & way != 0)).any():
             raise ValueError(

@@ -17,9 +17,10 @@ _NAMES = ("geometry", "geom", "thegeom", "wkt", "wkb", "wkbgeometry")
 _SRID = re.compile(r"\s*SRID=(\d+);", re.IGNORECASE)
 _WELL_KNOWN_TEXT = re.compile(
     rf"(?:{_SRID.pattern})?\s*(?P<kind>(?:multi)?(?:point|linestring|polygon)|linearring"
-    r"|geometrycollection)\s*[zm]*\s*(\(|empty\s*$)",
+    r"|geometrycollection|multicurve|compoundcurve|circularstring)\s*[zm]*\s*(\(|empty\s*$)",
     re.IGNORECASE,
 )
+_GEOJSON = re.compile(r'\s*\{.*"type"\s*:\s*"(?P<kind>(?:Multi)?(?:Point|LineString|Polygon))"')
 # psql puts a mark before it.
 _HEX = re.compile(r"(?:\\x|0x)?((?:[0-9a-f]{2}){9,})", re.IGNORECASE)
 _HEADER_BYTES = 9
@@ -46,7 +47,7 @@ def kind_of(cell: Any) -> str | None:
     if is_shape(cell):
         return "point" if cell.geom_type == "Point" else "other"
     if isinstance(cell, str):
-        if text := _WELL_KNOWN_TEXT.match(cell):
+        if text := _WELL_KNOWN_TEXT.match(cell) or _GEOJSON.match(cell):
             return "point" if text["kind"].lower() == "point" else "other"
         digits = _HEX.fullmatch(cell.strip())
         cell = digits and bytes.fromhex(digits[1])
@@ -66,12 +67,21 @@ def kind_of(cell: Any) -> str | None:
     return "point" if code == 1 else "other" if is_empty or len(cell) >= _SHORTEST_LINE else None
 
 
+def is_extended(cell: Any) -> bool:
+    """Whether it is a geometry, and more than a point."""
+    return kind_of(cell) == "other"
+
+
+def has_its_name(name: str) -> bool:
+    return plain(name) in _NAMES
+
+
 def geometry_columns(frame: Frame) -> list[int]:
     """Those that the table declares or names as such come first, and of those the active one."""
     named = named_geometry_columns(frame)
     # A point may serve as an id.
     others = (at for at in range(len(frame.names)) if at not in named)
-    return named + [at for at in others if kind_of(frame.first(at)) == "other"]
+    return named + [at for at in others if is_extended(frame.first(at))]
 
 
 def named_geometry_columns(frame: Frame) -> list[int]:
@@ -83,7 +93,7 @@ def _is_named_geometry(frame: Frame, at: int) -> bool:
     name = frame.names[at]
     if name in frame.declared or str(getattr(frame.raw(at), "dtype", "")) == "geometry":
         return True
-    if plain(name) not in _NAMES:
+    if not has_its_name(name):
         return False
     first = frame.first(at)
     return isinstance(first, bytes) or kind_of(first) is not None or geoarrow.is_nested(first)
@@ -98,7 +108,10 @@ def shapes_of(frame: Frame, at: int) -> Shapes:
     if str(getattr(raw, "dtype", "")) == "geometry":
         return Shapes(name, np.array(raw, object), crs_text(raw.array.crs), shapely)
     cells = frame.column(at).astype(object)
-    shapes = _parsed(shapely, cells)
+    try:
+        shapes = _parsed(shapely, cells)
+    except NotImplementedError:
+        raise ValueError(f"column {name!r} has curves: save them as ordinary lines") from None
     for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
         if not arrays.is_missing(cell := cells[row]) and cell not in ("", b""):
             raise ValueError(f"column {name!r} has no geometry in row {row}, but {cell!r:.60}")
@@ -108,17 +121,23 @@ def shapes_of(frame: Frame, at: int) -> Shapes:
 def _parsed(shapely: Any, cells: Array) -> Array:
     """What cannot be read is `None`."""
     shapes = np.where(shapely.is_geometry(cells), cells, np.array(None))
-    binary, texts = np.full((2, len(cells)), None)
+    binary, texts, objects = np.full((3, len(cells)), None)
     for row in np.flatnonzero(shapely.is_missing(shapes)).tolist():
         cell = cells[row]
         if isinstance(cell, bytes | bytearray | memoryview):
             binary[row] = bytes(cell)
         elif isinstance(cell, str) and (digits := _HEX.fullmatch(cell.strip())):
             binary[row] = digits[1]
+        elif isinstance(cell, str) and _GEOJSON.match(cell):
+            objects[row] = cell
         elif isinstance(cell, str):
             texts[row] = _SRID.sub("", cell, 1)
     with np.errstate(invalid="ignore"):
-        for parse, given in (shapely.from_wkb, binary), (shapely.from_wkt, texts):
+        for parse, given in (
+            (shapely.from_wkb, binary),
+            (shapely.from_wkt, texts),
+            (shapely.from_geojson, objects),
+        ):
             rows = np.not_equal(given, np.array(None))
             shapes[rows] = parse(given[rows], on_invalid="ignore")
     return shapes

@@ -100,5 +100,6 @@ def _warn_if_parts_meet_others(shapes: Shapes, joined: JoinedLines) -> None:
     if is_cut_off.any():
         warn(
             f"column {name!r} has a line in row {rows[is_cut_off.argmax()]} whose parts meet where "
-            "another ends, and that one is not joined to it: split it, as table.explode() does"
+            "another ends, and that one is not joined to it: split it, as table.explode() does, "
+            "and share its weight out among the parts"
         )

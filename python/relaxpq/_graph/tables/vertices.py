@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxpq._graph.columns import plain
+from relaxpq._graph.columns import is_total, plain
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.space.points import as_keys
 from relaxpq._graph.tables import geometry
@@ -24,7 +24,6 @@ AXIS_NAMES = (
     ("long", "lat"),
     ("easting", "northing"),
 )
-_TOTALS = re.compile(r"(grand |sub ?)?totals?:?|sum:?|summe|gesamt|totale|totaal", re.IGNORECASE)
 
 
 class VertexTable(NamedTuple):
@@ -106,7 +105,7 @@ def _read(frame: Frame) -> VertexTable:
         )
     frame.require_rows([at, *axes], filled=[at])
     table = VertexTable(Ids(np.array(frame.ids(at))), *_places(frame, axes, shapes))
-    table = _without_total(table)
+    table = _without_totals(table)
     ids = Ids.checked(table.ids.values, len(table.ids.values))
     ids.labels = frame.labels
     return table._replace(ids=ids)
@@ -141,23 +140,25 @@ def _points_beside(frame: Frame, at: int, axes: list[int]) -> geometry.Shapes | 
     return found if is_better or not axes else None
 
 
-def _without_total(table: VertexTable) -> VertexTable:
-    """A spreadsheet may end in a row of sums."""
+def _without_totals(table: VertexTable) -> VertexTable:
+    """A spreadsheet may end in rows of sums."""
     ids, coordinates, crs, heights = table
-    last = ids.array[-1] if len(ids.array) > 1 else None
-    if not isinstance(last, str) or not _TOTALS.fullmatch(last.strip()):
+    kept = len(ids.values)
+    while kept > 1 and is_total(ids.array[kept - 1]):
+        kept -= 1
+    if kept == len(ids.values):
         return table
-    others = ids.array[:-1]
-    if are_numbers := all(re.fullmatch(r"0|-?[1-9]\d{0,17}", str(name)) for name in others):
+    others, name = ids.array[:kept], ids.array[kept]
+    if are_numbers := all(re.fullmatch(r"0|-?[1-9]\d{0,17}", str(it)) for it in others):
         others = others.astype(np.int64)
-    is_only_unplaced = (
+    are_unplaced = (
         coordinates is not None
-        and np.isnan(coordinates[-1]).any()
+        and np.isnan(coordinates[kept:]).all()
         and np.isfinite(coordinates).any()
     )
-    if not are_numbers and not is_only_unplaced:
-        warn(f"the last of the vertices is called {last!r}: if that row has sums, remove it")
+    if not are_numbers and not are_unplaced:
+        warn(f"one of the last vertices is called {name!r}: if that row has sums, remove it")
         return table
-    warn(f"the last row of the vertices, {last!r}, seems to have sums, and is left out")
-    coordinates, heights = (None if it is None else it[:-1] for it in (coordinates, heights))
+    warn(f"the end of the vertices, from {name!r}, seems to have sums, and is left out")
+    coordinates, heights = (None if it is None else it[:kept] for it in (coordinates, heights))
     return VertexTable(Ids(others), coordinates, crs, heights)

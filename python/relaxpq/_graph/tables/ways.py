@@ -71,7 +71,11 @@ def read_ways(
             f"direction_values={{{_key(cell)!r}: ...}} with one of {', '.join(map(repr, _WORDS))}"
         )
     letters = {str(cell).strip() for cell in distinct if _text(cell)}
-    if not given and key_of(name) == "oneway" and letters and letters <= {"F", "T"}:
+    if (
+        key_of(name) == "oneway"
+        and letters <= {"F", "T"}
+        and set(map(_text, letters)) - set(given or ())
+    ):
         warn(
             f"column {name!r} has only F and T, which were read as false and true. To say so, pass "
             "direction_values={'F': 'both', 'T': 'forward'}; if they are from and to, as in GIS "
@@ -94,7 +98,13 @@ def gephi_ways(cells: Array) -> Array | None:
     return np.array([BOTH if kind in two_way else FORWARD for kind in kinds], np.uint8)
 
 
-def warn_if_unused(name: str, cells: Array, ends: tuple[Array, Array], is_directed: bool) -> None:
+def warn_if_unused(
+    name: str,
+    cells: Array,
+    ends: tuple[Array, Array],
+    is_directed: bool,
+    reverse_weights: Array | None,
+) -> None:
     """For a column that seems to give directions, and was not asked for. The ends are vertices."""
     distinct, kinds = _distinct(cells)
     by_kind = _decode(name, distinct, {})
@@ -105,7 +115,13 @@ def warn_if_unused(name: str, cells: Array, ends: tuple[Array, Array], is_direct
     ways, advice = by_kind[kinds], f"direction_column={name!r}"
     if strange:
         advice += f", with direction_values for {', '.join(map(repr, strange[:5]))},"
-    if is_directed:
+    if is_directed and reverse_weights is not None:
+        if count := np.count_nonzero((ways == FORWARD) & (reverse_weights >= 0)):
+            warn(
+                f"column {name!r} makes {count} links one-way that the reverse weights open: "
+                f"pass {advice} to follow both, or direction_column=False"
+            )
+    elif is_directed:
         rows = np.flatnonzero(ways & BACKWARD)
         if count := np.count_nonzero(~_have_twins(ends, rows, slice(None))):
             warn(

@@ -16,13 +16,15 @@ from relaxpq._files.table.header import MOST_ROWS_ABOVE
 from relaxpq._graph.columns import named_ends
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.tables.from_table import table_links
-from relaxpq._graph.tables.geometry import kind_of
+from relaxpq._graph.tables.geometry import is_extended, kind_of
 from relaxpq._graph.text_weights import read_weights
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import FormatError
 
 _DELIMITERS = "\t;|,"
-_LIKELY = re.compile(r"linestring|polygon|(?<!\w)(0x|x)?0[01][0-9a-f]{16}", re.IGNORECASE)
+_LIKELY = re.compile(
+    r"linestring|polygon|curve|circularstring|(?<!\w)(0x|x)?0[01][0-9a-f]{16}", re.IGNORECASE
+)
 _LONGEST_CELL = 2**31 - 1
 
 
@@ -78,14 +80,14 @@ def _rows(text: str, delimiter: str) -> Iterator[_Row]:
 
 
 def _has_line(row: _Row) -> bool:
-    return any(
-        kind_of(cell) == "other" and is_balanced(cell) and _is_alone(cell) for cell in row.cells
-    )
+    return any(is_extended(cell) and is_balanced(cell) and _is_alone(cell) for cell in row.cells)
 
 
 def _is_alone(cell: str) -> bool:
     """Whether nothing follows the geometry, as it would with the wrong delimiter."""
-    return "(" not in cell or re.fullmatch(r"[^()]*\([\d\s.,()eE+\-naNA]*\)", cell) is not None
+    if cell.startswith("{"):
+        return cell.endswith("}")
+    return "(" not in cell or re.fullmatch(r"[^()]*\([\w\s.,()+\-]*\)", cell) is not None
 
 
 def _delimiter(lines: list[str], given: str | None) -> str | None:
@@ -102,7 +104,7 @@ def _delimiter(lines: list[str], given: str | None) -> str | None:
 def _header_and_body(rows: list[_Row]) -> tuple[list[str] | None, list[_Row]]:
     """Titles may stand above the header, and rows with a blank for their line below it."""
     first = next(at for at, row in enumerate(rows) if _has_line(row))
-    column = next(at for at, cell in enumerate(rows[first].cells) if kind_of(cell) == "other")
+    column = next(at for at, cell in enumerate(rows[first].cells) if is_extended(cell))
     while first and rows[first - 1].cells[column : column + 1] == [""]:
         first -= 1
     body = [row for row in rows[first:] if not row.cells[0].startswith("#") or _has_line(row)]
