@@ -46,3 +46,7 @@ class Interpreter:
             return pickle.load(self._process.stdout)
 
         return Entry(call, lambda found: found[1], lambda found: found[0])
+
+    def self_timed(self, expression: str) -> Entry:
+        """For an expression that gives its own seconds, and its answer."""
+        return Entry(self.entry(expression).call, lambda it: it[1][1], lambda it: it[1][0])

@@ -16,11 +16,12 @@ use crate::sssp::{self, Detail, DistanceSlice, Distances, Number, Query, Queue, 
 pub(super) struct Method {
     algorithm: sssp::Method,
     is_traced: bool,
+    may_prepare: bool,
 }
 
 impl From<sssp::Method> for Method {
     fn from(algorithm: sssp::Method) -> Self {
-        Self { algorithm, is_traced: false }
+        Self { algorithm, is_traced: false, may_prepare: false }
     }
 }
 
@@ -29,6 +30,11 @@ impl Method {
     /// With this, the stats get a `trace`.
     fn traced(&self) -> Self {
         Self { is_traced: true, ..*self }
+    }
+
+    /// With this, the graph may make and use a renumbered copy of itself.
+    fn preparing(&self) -> Self {
+        Self { may_prepare: true, ..*self }
     }
 
     #[staticmethod]
@@ -96,7 +102,8 @@ pub(super) fn solve<'py>(
     let trace = method.is_traced.then(Trace::default);
     let limit = limit.map(Into::into);
     let (sources, incoming) = (slice(&sources)?, Some(&csr.cache.incoming));
-    let query = Query { sources, limit, integers, trace: trace.as_ref(), incoming };
+    let prepared = method.may_prepare.then_some(&csr.cache.prepared);
+    let query = Query { sources, limit, integers, trace: trace.as_ref(), incoming, prepared };
     let found = csr
         .run(py, threads, |graph, runtime| sssp::solve(graph, &query, method.algorithm, runtime))?;
     let array = |distances| match distances {

@@ -17,6 +17,8 @@ pub(crate) struct Cache {
     pub(super) memory: Spares<SearchMemory>,
     pub(super) hops_memory: Spares<HopsMemory>,
     pub incoming: Incoming,
+    #[cfg(feature = "python")]
+    pub prepared: crate::sssp::Prepared,
     is_shallow: Mutex<Option<bool>>,
 }
 

@@ -16,7 +16,8 @@ use super::{Offer, Table, Ticket, Work};
 use crate::distance::Metric;
 use crate::graph::{Index, Rows, Weight, with_rows};
 use crate::memory::{Grow, Word};
-use crate::select::{BLOCK, passing};
+use crate::select::{BLOCK, Positions, passing};
+use crate::vectors::widest;
 use crate::{Graph, Result};
 
 /// The most tickets that one scan takes.
@@ -205,6 +206,9 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         sink: &mut Sink,
     ) -> Result<()> {
         let (rows, table) = (self.rows, self.table);
+        if !M::IS_SIGNED && !all && table.unreached < M::ceiling(None) {
+            return self.scan_light(found, offers, sink);
+        }
         let (mut count, mut evidence) = (0, 0);
         let fetch = |row: &Row| {
             let start = row.start..row.end.min(row.start.saturating_add(128));
@@ -241,6 +245,47 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         }
         M::check(evidence)?;
         sink(&offers[..count])
+    }
+
+    /// Long rows under a limit, where a weight often shows that its edge leads past that.
+    #[inline(never)]
+    fn scan_light(
+        &self,
+        found: &[Row],
+        offers: &mut [Offer; BUFFER],
+        sink: &mut Sink,
+    ) -> Result<()> {
+        let (rows, ceiling) = (self.rows, self.table.unreached);
+        let (mut count, mut evidence) = (0, 0);
+        let fetch = |row: &Row| {
+            let start = row.start..row.end.min(row.start.saturating_add(128));
+            start.step_by(16).for_each(|edge| rows.prefetch_edge(edge));
+        };
+        found.iter().take(4).for_each(fetch);
+        for (at, row) in found.iter().enumerate() {
+            found.get(at + 4).into_iter().for_each(fetch);
+            let (heads, weights) = rows.slice(row.start..row.end)?;
+            let Row { key: start, ticket: Ticket { vertex: tail, .. }, .. } = *row;
+            for (heads, weights) in heads.chunks(BLOCK).zip(weights.chunks(BLOCK)) {
+                let (light, more) = widest(
+                    #[inline(always)]
+                    || light_among::<W, M>(weights, start, ceiling),
+                );
+                evidence |= more;
+                for at in light {
+                    self.table.word(heads[at].index())?;
+                    let (key, head) = (M::extend(start, weights[at]), heads[at].index() as u32);
+                    offers[count % BUFFER] = Offer { key, head, tail };
+                    count += 1;
+                }
+                if count > BUFFER - BLOCK {
+                    M::check(evidence)?;
+                    self.keep_improving(&mut offers[..std::mem::take(&mut count)], false, sink)?;
+                }
+            }
+        }
+        M::check(evidence)?;
+        self.keep_improving(&mut offers[..count], false, sink)
     }
 
     /// `takes` hears of each step before it is taken, and may refuse it.
@@ -311,6 +356,18 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         *work += Work { scans: found.len() as u64, edges };
         Ok(short)
     }
+}
+
+/// Which of up to [`BLOCK`] weights lead from `start` to below `ceiling`, and their evidence.
+#[inline(always)]
+fn light_among<W: Weight, M: Metric>(weights: &[W], start: u64, ceiling: u64) -> (Positions, u64) {
+    let (mut light, mut evidence) = (0, 0);
+    for (at, &weight) in weights.iter().enumerate() {
+        let key = M::extend(start, weight);
+        evidence |= M::evidence(start, weight, key);
+        light |= u64::from(key < ceiling) << (at % BLOCK);
+    }
+    (Positions(light), evidence)
 }
 
 impl<I: Index, W: Weight, M: Metric> Scan<M> for Scanner<'_, I, W, M> {

@@ -144,6 +144,33 @@ impl<M: Metric> OwnedTable<M> {
         }
     }
 
+    /// Those of some vertices, which are in range.
+    pub fn distances_of(&self, vertices: &[u32], integers: bool, team: &Team) -> Result<Distances> {
+        match integers {
+            true => self.gather(vertices, team).map(Distances::Integer),
+            false => self.gather(vertices, team).map(Distances::Float),
+        }
+    }
+
+    fn gather<T: Convert>(&self, vertices: &[u32], team: &Team) -> Result<Vec<T>> {
+        const AT_ONCE: usize = 1024;
+        let mut distances = memory::zeroed(vertices.len())?;
+        team.for_chunks(&mut distances, |first, chunk| {
+            // Apart, the loads overlap and the conversion is a loop of vectors.
+            let mut keys = [0; AT_ONCE];
+            for (cells, vertices) in
+                chunk.chunks_mut(AT_ONCE).zip(vertices[first..].chunks(AT_ONCE))
+            {
+                keys.iter_mut()
+                    .zip(vertices)
+                    .for_each(|(key, &at)| *key = self.words[at as usize].into());
+                write_all(cells, |at, _| convert_key::<M, T>(keys[at % AT_ONCE], self.ceiling))?;
+            }
+            Ok(())
+        })?;
+        Ok(distances)
+    }
+
     /// `T` has 64 bits, so 64-bit keys turn in place.
     fn convert<T: Convert>(self, team: &Team) -> Result<Vec<T>> {
         let ceiling = self.ceiling;

@@ -12,11 +12,14 @@ pub(crate) mod delta_stepping;
 mod dijkstra;
 mod method;
 mod multiqueue_dijkstra;
+mod near_first;
 mod negative;
+mod prepared;
 mod query;
 mod solve;
 
 pub use method::{Method, Queue, Schedule, Strategy, Synchronization};
+pub(crate) use prepared::Prepared;
 pub use query::{Query, Solution};
 pub(crate) use solve::EDGES_PER_THREAD;
 pub use solve::solve;

@@ -1,13 +1,12 @@
 //! From a query to a run: checks it, and picks the method, the threads and the kind of distance.
 
-use super::attempt::Attempt;
 use super::delta_stepping::{channels, work_stealing};
 use super::multiqueue_dijkstra::{self, QueueShape};
 use super::{Method, Query, Solution, Strategy};
 use super::{bellman_ford, breadth_first, default_search, dijkstra, negative};
 use crate::distance::{Float, Ladder, Metric, Narrow, Wide, check_limit};
 use crate::runtime::Team;
-use crate::search::{OwnedTable, Work};
+use crate::search::OwnedTable;
 use crate::{Error, Graph, Result, Runtime};
 
 /// Edges that pay for waking one more thread.
@@ -37,32 +36,34 @@ pub fn solve(graph: &Graph, query: &Query, method: Method, runtime: &Runtime) ->
     {
         return breadth_first::run(graph, query, ladder, &team, runtime);
     }
-    match non_negative(graph, query, method, &team) {
+    let search = |graph: &Graph, query: &Query, ranks: Option<&[u32]>| {
+        non_negative(graph, query, method, ranks, &team)
+    };
+    let outcome = match query.prepared {
+        Some(prepared) => prepared.search(graph, query, method, &team, &search),
+        None => search(graph, query, None),
+    };
+    match outcome {
         // The weights were changed after the graph was built.
         Err(Error::NegativeWeight) => negative(),
         outcome => outcome,
     }
 }
 
-fn non_negative(graph: &Graph, query: &Query, method: Method, team: &Team) -> Result<Solution> {
-    if graph.weights.is_float() {
-        return run::<Float>(graph, query, method, team);
-    }
-    match in_32_bits(graph, query, method, team)? {
-        Attempt::Finished(solution) => Ok(solution),
-        Attempt::GaveUp(_) => run::<Wide>(graph, query, method, team),
-    }
-}
-
-fn in_32_bits(
+/// With `ranks`, the result has the distance of each of those vertices.
+fn non_negative(
     graph: &Graph,
     query: &Query,
     method: Method,
+    ranks: Option<&[u32]>,
     team: &Team,
-) -> Result<Attempt<Solution>> {
-    match probably_narrow(graph).then(|| run::<Narrow>(graph, query, method, team)) {
-        None | Some(Err(Error::Overflow)) => Ok(Attempt::GaveUp(Work::default())),
-        Some(outcome) => outcome.map(Attempt::Finished),
+) -> Result<Solution> {
+    if graph.weights.is_float() {
+        return run::<Float>(graph, query, method, ranks, team);
+    }
+    match probably_narrow(graph).then(|| run::<Narrow>(graph, query, method, ranks, team)) {
+        None | Some(Err(Error::Overflow)) => run::<Wide>(graph, query, method, ranks, team),
+        Some(outcome) => outcome,
     }
 }
 
@@ -86,7 +87,13 @@ fn probably_narrow(graph: &Graph) -> bool {
     hops * graph.summary.mean_weight < f64::from(i32::MAX)
 }
 
-fn run<M: Metric>(graph: &Graph, query: &Query, method: Method, team: &Team) -> Result<Solution> {
+fn run<M: Metric>(
+    graph: &Graph,
+    query: &Query,
+    method: Method,
+    ranks: Option<&[u32]>,
+    team: &Team,
+) -> Result<Solution> {
     let mut owned = OwnedTable::<M>::unreached(graph.num_vertices(), query.limit, team)?;
     let table = owned.share(query.trace);
     let sources = table.start(query.sources)?;
@@ -106,5 +113,9 @@ fn run<M: Metric>(graph: &Graph, query: &Query, method: Method, team: &Team) -> 
             bellman_ford::run(graph, table, &sources, sync, schedule, team)
         }
     }?;
-    Ok(Solution { distances: owned.into_distances(query.integers, team)?, unlimited: None, stats })
+    let distances = match ranks {
+        Some(ranks) => owned.distances_of(ranks, query.integers, team)?,
+        None => owned.into_distances(query.integers, team)?,
+    };
+    Ok(Solution { distances, unlimited: None, stats })
 }

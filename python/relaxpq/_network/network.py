@@ -6,6 +6,7 @@ ask it where their paths end, and to turn what they find into the user's terms.
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 
 _NO_VERTEX = np.uint32(2**32 - 1)
+# A smaller graph is in the cache as it is.
+_FEWEST_EDGES_TO_PREPARE = 200_000
 _NONE = np.empty(0, np.uint32)
 
 
@@ -54,6 +57,15 @@ class Network:
     @property
     def has_negative_weight(self) -> bool:
         return self.searched._csr.has_negative_weight
+
+    def may_prepare(self) -> bool:
+        """Whether the graph may keep more than its reverse, to make later calls faster."""
+        if not self.is_kept or self.searched.num_edges < _FEWEST_EDGES_TO_PREPARE:
+            return False
+        setting = os.environ.get("RELAXPQ_PREPARE", "").strip()
+        if setting not in ("", "0", "1"):
+            raise ValueError(f"RELAXPQ_PREPARE must be 0 or 1, not {setting!r}")
+        return setting != "0"
 
     def has_exact_sums(self, threads: Threads) -> bool:
         """Whether a path has one length, in whatever order its weights are added."""

@@ -288,6 +288,7 @@ def _solve(
     else:
         method = method or _core.Method.auto()
         method = method.traced() if is_traced else method
+        method = method.preparing() if network.may_prepare() else method
         csr = network.searched._csr
         try:
             exact, unlimited, stats = _core.solve(csr, sources, method, bound, integers, threads)

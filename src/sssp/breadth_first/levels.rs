@@ -1,6 +1,7 @@
 //! The vertices in order of their hops, and the ways to find the next level.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::follow::{AHEAD, Follower};
 use super::narrow;
@@ -140,6 +141,43 @@ impl Levels {
         self.close_level(end, edges as u64)
     }
 
+    /// Top-down, for a frontier with about as many edges as the graph has vertices, or more. Each thread marks the
+    /// heads in bits of its own, with no test and no cache line to fight over. The level then comes
+    /// out in the order of the arrays.
+    pub fn step_dense<I: Index>(
+        &mut self,
+        rows: Heads<I>,
+        edges: usize,
+        team: &Team,
+    ) -> Result<()> {
+        let (frontier, count) = (self.frontier(), self.num_vertices());
+        let turn = frontier.len().div_ceil(edges.div_ceil(4 * TURN_EDGES));
+        let (turns, taken) = (self.order[frontier.clone()].chunks(turn), AtomicUsize::new(0));
+        let marks = team.gather(|worker| {
+            let mut marks = memory::zeroed::<u64>(self.seen.len())?;
+            while let Some(tails) = turns.clone().nth(taken.fetch_add(1, Relaxed)) {
+                mark_heads(rows, tails, &mut marks)?;
+                worker.tick(4 * TURN_EDGES)?;
+            }
+            Ok(marks)
+        })?;
+        let next = Shared::new(&mut [], &mut self.order, frontier.end);
+        team.for_each(self.seen.chunks_mut(4 * TURN_WORDS).enumerate(), |(turn, words), _| {
+            let mut found = Vec::new();
+            for (at, word) in (4 * TURN_WORDS * turn..).zip(words) {
+                let new = marks.iter().fold(0, |all, own| all | own[at]) & !*word;
+                *word |= new;
+                Positions(new).try_for_each(|bit| found.try_push((64 * at + bit) as u32))?;
+            }
+            match found.last() {
+                Some(&last) if last as usize >= count => Err(Error::GraphChanged),
+                _ => next.append(&found).map(drop),
+            }
+        })?;
+        let end = next.len();
+        self.close_level(end, edges as u64)
+    }
+
     /// Each row of `turned` has the tails of the edges into its vertex. A vertex that is seen and
     /// leads to one that is not can only be in the frontier, so that needs no bits of its own.
     pub fn step_bottom_up<I: Index>(&mut self, turned: Heads<I>, team: &Team) -> Result<()> {
@@ -210,4 +248,19 @@ impl List<'_> {
         self.len = len;
         Ok(())
     }
+}
+
+#[inline(never)]
+fn mark_heads<I: Index>(rows: Heads<I>, tails: &[u32], marks: &mut [u64]) -> Result<()> {
+    for (at, &tail) in tails.iter().enumerate() {
+        if let Some(soon) = tails.get(at..=at + AHEAD) {
+            rows.indptr.prefetch(soon[AHEAD] as usize);
+            let row = rows.indptr.span(soon[AHEAD / 2] as usize)?;
+            row.step_by(16).take(4).for_each(|edge| rows.prefetch_edge(edge));
+        }
+        for head in rows.heads_of(tail as usize)?.iter().map(|head| head.index()) {
+            *marks.get_mut(head / 64).ok_or_else(Error::changed)? |= 1 << (head % 64);
+        }
+    }
+    Ok(())
 }

@@ -77,7 +77,9 @@ pub(super) fn run(
                 continue;
             }
         }
+        let is_dense = edges >= NARROW.max(graph.num_vertices() / 8) && width >= 16 * team.size();
         with_heads!(graph, |rows| match edges < NARROW || team.size() == 1 {
+            _ if is_dense => levels.step_dense(rows, edges, team),
             true => levels.step_alone(rows, &leader),
             false => levels.step_wide(rows, edges, team),
         })?;

@@ -1,0 +1,86 @@
+"""The first search of a graph and its later ones, beside another release. Ratios are to that."""
+
+import tempfile
+import zlib
+from pathlib import Path
+
+import graphs
+import numpy as np
+from beside import Interpreter
+from harness import Contest
+
+import relaxpq as rq
+
+WARM_UP, SOURCES = 19, 4
+SETUP = """
+import time, zlib
+arrays = [np.load(f"{folder}/{name}.npy") for name in ("indptr", "indices", "weights")]
+def fresh(with_weights=True):
+    return rq.Graph(*arrays[: 2 + with_weights])
+def timed(call, graph, sources):
+    seconds, checks = 0, []
+    for source in sources:
+        started = time.perf_counter()
+        found = call(graph, source)
+        seconds += time.perf_counter() - started
+        checks.append(zlib.crc32(found.distances))
+    return seconds / len(sources), checks
+def default(graph, source):
+    return rq.shortest_paths(graph, source, threads=threads)
+def with_predecessors(graph, source):
+    found = default(graph, source)
+    assert found.predecessors[source] == -1
+    return found
+def multiqueue(graph, source):
+    return rq.multiqueue_dijkstra(graph, source, threads=threads)
+def multiqueue_alone(graph, source):
+    return rq.multiqueue_dijkstra(graph, source, threads=1)
+used = fresh()
+timed(default, used, warm_up)
+"""
+ROWS = {
+    "`shortest_paths`, a first call": "timed(default, fresh(), sources[:1])",
+    "the mean of the first 20": "timed(default, fresh(), warm_up + sources[:1])",
+    "from the 20th on": "timed(default, used, sources)",
+    "the same with `predecessors`": "timed(with_predecessors, used, sources)",
+    "lock-free MultiQueue, a first call": "timed(multiqueue, fresh(), sources[:1])",
+    "the same on 1 thread": "timed(multiqueue_alone, fresh(), sources[:1])",
+    "lock-free MultiQueue, from the 20th on": "timed(multiqueue, used, sources)",
+    "by hops, a first call": "timed(default, fresh(False), sources[:1])",
+}
+
+
+def run(contest: Contest, label: str, graph: rq.Graph, folder: str) -> None:
+    for name in "indptr", "indices", "weights":
+        np.save(Path(folder, name), getattr(graph, name))
+    joined = np.flatnonzero(rq.shortest_paths(graph, graphs.hub(graph)).reached)
+    picked = np.random.default_rng(0).choice(joined, WARM_UP + SOURCES).tolist()
+    given = {"folder": folder, "threads": contest.options.threads}
+    given |= {"warm_up": picked[:WARM_UP], "sources": picked[WARM_UP:]}
+    interpreters = {"ours": Interpreter(), "theirs": Interpreter(contest.options.beside)}
+    for interpreter in interpreters.values():
+        interpreter.run(f"globals().update({given})\n{SETUP}")
+        interpreter.entry("None").call()
+    for row, expression in ROWS.items():
+        if not any(word in row for word in contest.options.only or [""]):
+            continue
+        searched = graph.with_weights(None) if "hops" in row else graph
+        right = zlib.crc32(rq.dijkstra(searched, picked[WARM_UP]).distances)
+        entries = {who: it.self_timed(expression) for who, it in interpreters.items()}
+        seconds = contest.race(f"{label}, {row}", entries, lambda checks, it=right: it in checks)
+        ratio = seconds["theirs"] / seconds["ours"]
+        contest.note(row, label, f"{seconds['ours']!s}, {ratio:.2f}×")
+
+
+def main() -> None:
+    contest = Contest(__doc__, ["city", "road", "social", "neighbours"])
+    contest.parser.add_argument("--beside", required=True, metavar="PYTHON", help="has the other")
+    contest.parser.add_argument("--only", action="append", metavar="WORD", help="rows that have it")
+    for name in contest.start().graphs:
+        with tempfile.TemporaryDirectory() as folder:
+            run(contest, *graphs.load(name), folder)
+    contest.finish()
+
+
+if __name__ == "__main__":
+    main()
