@@ -28,13 +28,16 @@ mod x86 {
         static ANSWER: AtomicU8 = AtomicU8::new(UNKNOWN);
         if ANSWER.load(Relaxed) == UNKNOWN {
             let allowed = std::env::var_os("RELAXPQ_VECTORS").is_none_or(|name| name != "baseline");
-            let has = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt");
+            let has = is_x86_feature_detected!("avx2")
+                && is_x86_feature_detected!("popcnt")
+                && is_x86_feature_detected!("bmi1")
+                && is_x86_feature_detected!("bmi2");
             ANSWER.store((allowed && has).into(), Relaxed);
         }
         ANSWER.load(Relaxed) == 1
     }
 
-    #[target_feature(enable = "avx2,popcnt")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     pub fn with_avx2<R>(job: impl FnOnce() -> R) -> R {
         job()
     }

@@ -43,7 +43,8 @@ from relaxpq._routing.one_pair import k_shortest_paths, route
 from relaxpq._routing.results import LinkLoads, Within
 from relaxpq._routing.routes import Routes, routes
 from relaxpq._routing.skim import skim
-from relaxpq._routing.within import sum_within, within
+from relaxpq._routing.sum_within import sum_within
+from relaxpq._routing.within import within
 from relaxpq._support.distances import UNREACHABLE
 from relaxpq._support.errors import (
     CheckError,

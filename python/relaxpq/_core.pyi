@@ -31,6 +31,7 @@ __all__ = [
     "Dissection",
     "Gunzip",
     "Method",
+    "Neighbourhoods",
     "Queries",
     "Queue",
     "QueueTrial",
@@ -255,11 +256,12 @@ def add_betweenness(
     csr: Csr,
     ends: tuple[_Vertices, _Vertices],
     sums: _Array,
+    limit: _Limit,
     options: tuple[bool, float, float],
     threads: _Threads,
 ) -> None: ...
 def closeness(
-    csr: Csr, ends: tuple[_Vertices, _Vertices], dtype: str, threads: _Threads
+    csr: Csr, ends: tuple[_Vertices, _Vertices], limit: _Limit, dtype: str, threads: _Threads
 ) -> list[_Array]: ...
 def relative_counts(
     csr: Csr, backward: bool, report: _Report, threads: _Threads
@@ -276,7 +278,12 @@ def sum_within(
     limit: _Limit,
     summand: Any,
     threads: _Threads,
-) -> _Array: ...
+) -> tuple[_Array, Neighbourhoods | None]: ...
+
+@final
+class Neighbourhoods:
+    def sums(self, csr: Csr, amounts: _Array, threads: _Threads) -> _Array | None: ...
+
 def parent_arcs(csr: Csr, parents: _Array, threads: _Threads) -> NDArray[np.int64]: ...
 def origins(parents: _Array, threads: _Threads) -> NDArray[np.int64]: ...
 def sums_down(parents: _Array, steps: _Array, threads: _Threads) -> NDArray[np.float64]: ...
@@ -317,7 +324,15 @@ class Queries:
         out: _Array,
         threads: _Threads,
     ) -> None: ...
-    def row_from_nearest(self, sources: _Vertices, dtype: str, threads: _Threads) -> _Array: ...
+    def fill_row_from_nearest(
+        self,
+        sources: _Vertices,
+        limit: float | None,
+        may_prepare: bool,
+        out: _Array,
+        threads: _Threads,
+    ) -> int: ...
+    def distance(self, ends: tuple[int, int], dtype: str) -> _Array: ...
     def closeness(
         self, ends: tuple[_Vertices, _Vertices], dtype: str, threads: _Threads
     ) -> list[_Array]: ...

@@ -33,7 +33,7 @@ mod _core {
         parse::{read_coordinates, read_gra, read_metis, read_rows, read_table, read_weights},
         queue::{Queue, QueueTrial},
         routing::centrality::{add_betweenness, closeness},
-        routing::distances::{crowds, nearest, sum_within, within},
+        routing::distances::{Neighbourhoods, crowds, nearest, sum_within, within},
         routing::fans::{add_loads, fill_fans, paths},
         routing::index::{Dissection, Queries, Shape},
         routing::paths::{k_shortest_paths, origins, parent_arcs, route, sums_down},

@@ -14,6 +14,7 @@
 
 mod build;
 mod condense;
+mod cover;
 mod filters;
 mod grail;
 mod options;

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::sync::OnceLock;
 
+use super::cover::Cover;
 use super::grail::{Interval, contain};
 use super::record::{BACKWARD, FORWARD, FiltersView, INLINE_LABELS};
 use super::signatures::{MOST_VERTICES, Ranks, Signatures};
@@ -100,9 +101,10 @@ impl<'a> View<'a> {
             |(answers, (sources, targets)), lanes, worker| {
                 let mut open = [Open::default(); TURN];
                 let mut open = match signatures {
-                    Some(Signatures { by_vertex, .. }) => {
+                    Some(Signatures { by_vertex, covers, .. }) => {
                         let mut places = [0; TURN];
-                        let places = by_ranks(by_vertex, sources, targets, &mut places).iter();
+                        let places = by_ranks(by_vertex, sources, targets, &mut places);
+                        let places = by_covers(covers, sources, targets, places, answers).iter();
                         let places = places.map(|&at| usize::from(at));
                         self.find_nodes(sources, targets, places, answers, &mut open)
                     }
@@ -265,13 +267,38 @@ fn by_ranks<'p, V: Asked>(
     sources: &[V],
     targets: &[V],
     places: &'p mut [u16; TURN],
-) -> &'p [u16] {
+) -> &'p mut [u16] {
     let (of, mut count) = (|vertex: V| ranks.get(usize::try_from(vertex.into()).ok()?), 0);
     for (at, (&source, &target)) in sources.iter().zip(targets).enumerate() {
         places[count % TURN] = at as u16;
         // A vertex out of range stays, for the next step to name.
         let pair = of(source).zip(of(target));
         count += usize::from(pair.is_none_or(|(source, target)| source.may_reach(target)));
+    }
+    &mut places[..count]
+}
+
+/// Answers the pairs that `covers` settle, and gives the places of the rest.
+#[inline(never)]
+fn by_covers<'p, V: Asked>(
+    covers: &[Cover],
+    sources: &[V],
+    targets: &[V],
+    places: &'p mut [u16],
+    answers: &mut [bool],
+) -> &'p [u16] {
+    let of = |vertex: V| covers.get(usize::try_from(vertex.into()).ok()?);
+    let mut count = 0;
+    for next in 0..places.len() {
+        let at = usize::from(places[next]);
+        if let Some((source, target)) = of(sources[at]).zip(of(targets[at])) {
+            answers[at] = source.surely_reaches(target);
+            if answers[at] | source.is_whole {
+                continue;
+            }
+        }
+        places[count] = at as u16;
+        count += 1;
     }
     &places[..count]
 }

@@ -3,6 +3,7 @@
 //! Both rule out most pairs in a few instructions, while they fit in the cache. They follow from
 //! the records, and so are not saved.
 
+use super::cover::{Cover, covers};
 use super::record::{BACKWARD, FORWARD, FiltersView, Record};
 use crate::graph::vertex_entry;
 use crate::runtime::Worker;
@@ -14,6 +15,8 @@ const WORDS: usize = 4;
 pub(super) struct Signatures {
     pub by_vertex: Vec<Ranks>,
     pub by_node: Vec<Signature>,
+    /// By vertex.
+    pub covers: Vec<Cover>,
 }
 
 impl Signatures {
@@ -23,7 +26,11 @@ impl Signatures {
             let record = vertex_entry(view.records, node as usize)?;
             by_vertex.push(Ranks::of(node, record, view.records.len()));
         }
-        Ok(Self { by_vertex, by_node: sign(view, worker)? })
+        let mut covers = covers(view, worker)?;
+        if !nodes.is_empty() {
+            covers = memory::collect(nodes.iter().map(|&node| covers[node as usize]))?;
+        }
+        Ok(Self { by_vertex, by_node: sign(view, worker)?, covers })
     }
 }
 

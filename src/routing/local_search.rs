@@ -51,6 +51,11 @@ impl SearchMemory {
         &self.touched.vertices
     }
 
+    /// Those that the last search left.
+    pub fn keys(&self) -> &[u64] {
+        &self.keys
+    }
+
     /// For a tree that comes from another kind of search.
     pub fn tree(&mut self) -> &mut Tree {
         // Such a search is never short.

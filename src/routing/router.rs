@@ -59,6 +59,11 @@ impl<'a> Router<'a> {
         Self { own_limits, ..self.clone() }
     }
 
+    #[cfg(feature = "python")]
+    pub(crate) fn graph(&self) -> &Graph<'a> {
+        &self.graph
+    }
+
     pub(super) fn refuse_negative(&self) -> Result<()> {
         if self.graph.summary.has_negative { Err(Error::NegativeWeight) } else { Ok(()) }
     }

@@ -15,7 +15,7 @@ use std::ops::Range;
 use super::{Offer, Table, Ticket, Work};
 use crate::distance::Metric;
 use crate::graph::{Index, Rows, Weight, with_rows};
-use crate::memory::{Grow, Word};
+use crate::memory::{Grow, Word, prefetch};
 use crate::select::{BLOCK, Positions, passing};
 use crate::vectors::widest;
 use crate::{Graph, Result};
@@ -32,6 +32,7 @@ const BUFFER: usize = 1024;
 const AHEAD: usize = 24;
 /// How many short rows early one is fetched. A whole batch of them would not fit the first cache.
 const ROWS_AHEAD: usize = 16;
+const LIGHT_AT_ONCE: usize = 128;
 const CHAIN_STEPS: usize = BUFFER;
 
 /// Some edges of a vertex with very many.
@@ -257,35 +258,43 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
     ) -> Result<()> {
         let (rows, ceiling) = (self.rows, self.table.unreached);
         let (mut count, mut evidence) = (0, 0);
+        // Few heads are needed, so each is fetched by itself, and read when its offer is passed on.
+        let mut arcs = [0; LIGHT_AT_ONCE + BLOCK];
+        let mut pass_on = |offers: &mut [Offer], arcs: &[usize]| {
+            for (offer, &arc) in offers.iter_mut().zip(arcs) {
+                offer.head = rows.heads[arc].index().min(u32::MAX as usize) as u32;
+            }
+            self.keep_improving(offers, false, sink)
+        };
         let fetch = |row: &Row| {
             let start = row.start..row.end.min(row.start.saturating_add(128));
-            start.step_by(16).for_each(|edge| rows.prefetch_edge(edge));
+            start.step_by(16).for_each(|edge| prefetch(rows.weights, edge));
         };
         found.iter().take(4).for_each(fetch);
         for (at, row) in found.iter().enumerate() {
             found.get(at + 4).into_iter().for_each(fetch);
-            let (heads, weights) = rows.slice(row.start..row.end)?;
-            let Row { key: start, ticket: Ticket { vertex: tail, .. }, .. } = *row;
-            for (heads, weights) in heads.chunks(BLOCK).zip(weights.chunks(BLOCK)) {
+            let (_, weights) = rows.slice(row.start..row.end)?;
+            for (first, weights) in (row.start..).step_by(BLOCK).zip(weights.chunks(BLOCK)) {
                 let (light, more) = widest(
                     #[inline(always)]
-                    || light_among::<W, M>(weights, start, ceiling),
+                    || light_among::<W, M>(weights, row.key, ceiling),
                 );
                 evidence |= more;
                 for at in light {
-                    self.table.word(heads[at].index())?;
-                    let (key, head) = (M::extend(start, weights[at]), heads[at].index() as u32);
-                    offers[count % BUFFER] = Offer { key, head, tail };
+                    prefetch(rows.heads, first + at);
+                    let key = M::extend(row.key, weights[at]);
+                    offers[count % BUFFER] = Offer { key, head: 0, tail: row.ticket.vertex };
+                    arcs[count] = first + at;
                     count += 1;
                 }
-                if count > BUFFER - BLOCK {
+                if count > LIGHT_AT_ONCE {
                     M::check(evidence)?;
-                    self.keep_improving(&mut offers[..std::mem::take(&mut count)], false, sink)?;
+                    pass_on(&mut offers[..std::mem::take(&mut count)], &arcs)?;
                 }
             }
         }
         M::check(evidence)?;
-        self.keep_improving(&mut offers[..count], false, sink)
+        pass_on(&mut offers[..count], &arcs)
     }
 
     /// `takes` hears of each step before it is taken, and may refuse it.

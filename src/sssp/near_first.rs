@@ -21,7 +21,8 @@ use crate::random::Random;
 use crate::runtime::{Team, Worker, spans};
 use crate::search::trace::NO_STAGE;
 use crate::search::{Detail, Offer, Stats, Table, Ticket, Work};
-use crate::select::{BLOCK, passing};
+use crate::select::{BLOCK, Positions, passing};
+use crate::vectors::widest;
 use crate::{Graph, Result};
 
 /// A smaller graph is in the cache, where a head costs no more to look at than a weight.
@@ -125,10 +126,10 @@ pub(super) fn run<M: Metric>(
         .with("edges_read_again", Detail::Count(read_again.edges)))
 }
 
-/// Gives a bit for each vertex whose key was another.
+/// Gives a bit for each vertex whose key was another, and one word more.
 fn replace_keys<M: Metric>(table: Table<M>, old: u64, new: u64, team: &Team) -> Result<Vec<u64>> {
-    team.tabulate(table.keys.len().div_ceil(64), |word| {
-        let keys = table.keys[64 * word..].iter().take(64);
+    team.tabulate(table.keys.len().div_ceil(64) + 1, |word| {
+        let keys = table.keys.iter().skip(64 * word).take(64);
         keys.enumerate().fold(0, |bits, (bit, slot)| {
             let key = slot.get();
             slot.set(if key == old { new } else { key });
@@ -147,13 +148,31 @@ fn turns_of(graph: &Graph) -> impl Iterator<Item = std::ops::Range<usize>> + Sen
     spans(graph.num_edges(), TURN).map(move |edges| vertex_at(edges.start)..vertex_at(edges.end))
 }
 
+/// Of up to [`BLOCK`] heads. One that is out of range is among them.
+#[inline(always)]
+fn unsettled_among<I: Index>(heads: &[I], settled: &[u64]) -> Positions {
+    // The last word is all zero.
+    let Some(last) = settled.len().checked_sub(1) else { return Positions(0) };
+    let bit = |head: &I| settled[(head.index() / 64).min(last)] >> (head.index() % 64) & 1;
+    let (mut bits, (eights, rest)) = (0, heads.as_chunks::<8>());
+    for head in rest.iter().rev() {
+        bits = 2 * bits + bit(head);
+    }
+    for eight in eights.iter().rev() {
+        bits = bits << 8 | eight.iter().rev().fold(0, |bits, head| 2 * bits + bit(head));
+    }
+    Positions(!bits & u64::MAX >> ((BLOCK - heads.len()) % BLOCK))
+}
+
 /// One turn of the second phase.
 struct Pass<'a, M: Metric> {
     table: Table<'a, M>,
     settled: &'a [u64],
     /// Whether it takes the rows of the settled vertices, or of the others.
     of_settled: bool,
+    /// They have their tails' keys, until the weights of their `arcs` have been fetched.
     offers: Vec<Offer>,
+    arcs: Vec<usize>,
     /// Only of the second pass: the first is followed by a look at every vertex.
     lowered: Vec<Ticket>,
     work: Work,
@@ -162,7 +181,16 @@ struct Pass<'a, M: Metric> {
 impl<'a, M: Metric> Pass<'a, M> {
     fn new(table: Table<'a, M>, settled: &'a [u64], of_settled: bool) -> Self {
         let offers = Vec::with_capacity(OFFERS + BLOCK);
-        Self { table, settled, of_settled, offers, lowered: Vec::new(), work: Work::default() }
+        let arcs = Vec::with_capacity(OFFERS + BLOCK);
+        Self {
+            table,
+            settled,
+            of_settled,
+            offers,
+            arcs,
+            lowered: Vec::new(),
+            work: Work::default(),
+        }
     }
 
     #[inline(never)]
@@ -189,35 +217,45 @@ impl<'a, M: Metric> Pass<'a, M> {
         }
         for (at, &tail) in tails.iter().enumerate() {
             if let Some(&soon) = tails.get(at + 8) {
-                rows.prefetch_edge(rows.indptr.span(soon as usize)?.start);
+                let row = rows.indptr.span(soon as usize)?;
+                row.clone().step_by(16).take(4).for_each(|arc| memory::prefetch(rows.heads, arc));
+                memory::prefetch(rows.weights, if of_settled { 0 } else { row.start });
             }
             let key = table.keys[tail as usize].get();
-            let (heads, weights) = rows.slice(rows.indptr.span(tail as usize)?)?;
+            let row = rows.indptr.span(tail as usize)?;
+            let (heads, weights) = rows.slice(row.clone())?;
             self.work += Work { scans: 1, edges: heads.len() as u64 };
             if !of_settled {
                 // The first phase has checked the other rows' weights.
                 let evidence = |&weight: &W| M::evidence(key, weight, M::extend(key, weight));
                 M::check(weights.iter().map(evidence).fold(0, |all, more| all | more))?;
             }
-            for (heads, weights) in heads.chunks(BLOCK).zip(weights.chunks(BLOCK)) {
-                for at in passing(heads.iter().map(|head| !is_settled(head.index()))) {
-                    let head = heads[at].index();
+            for (first, heads) in row.step_by(BLOCK).zip(heads.chunks(BLOCK)) {
+                for at in widest(
+                    #[inline(always)]
+                    || unsettled_among(heads, settled),
+                ) {
+                    let (head, arc) = (heads[at].index(), first + at);
                     table.word(head)?;
                     table.prefetch(head);
-                    let key = M::extend(key, weights[at]);
+                    memory::prefetch(rows.weights, arc);
                     self.offers.push(Offer { key, head: head as u32, tail });
+                    self.arcs.push(arc);
                 }
                 if self.offers.len() >= OFFERS {
-                    self.accept()?;
+                    self.accept(rows.weights)?;
                 }
             }
             worker.tick(heads.len() + 1)?;
         }
-        self.accept()
+        self.accept(rows.weights)
     }
 
-    fn accept(&mut self) -> Result<()> {
+    fn accept<W: Weight>(&mut self, weights: &[W]) -> Result<()> {
         let table = self.table;
+        for (offer, arc) in self.offers.iter_mut().zip(self.arcs.drain(..)) {
+            offer.key = M::extend(offer.key, weights[arc]);
+        }
         for block in self.offers.chunks(BLOCK) {
             let hopeful = passing(block.iter().map(|it| table.may_lower(it.head as usize, it.key)));
             hopeful

@@ -21,6 +21,7 @@ class _Scores(NamedTuple):
     units: float
     """How many make one whole path."""
     tolerance: float
+    limit: float | None
     sums: Array | None
     """The job's own, unless its blocks run elsewhere."""
 
@@ -30,6 +31,7 @@ def betweenness(
     *,
     sources: Vertices | None = None,
     links: bool = False,
+    limit: float | None = None,
     tolerance: float = 1e-12,
     threads: int | None = None,
     executor: Any = None,
@@ -50,6 +52,8 @@ def betweenness(
         Where the paths start, by default everywhere. One that is repeated counts once.
     links : bool, default False
         Count for the links instead. A two-way link gets the paths in both directions.
+    limit : float, optional
+        Only pairs that are at most so far apart count. A search then costs what it visits.
     tolerance : float, default 1e-12
         Float lengths tie if they differ by at most this share of their size, so 0.1 + 0.2 ties
         with 0.3. With 0 they must be equal. For `float32` fractions, any other is at least their
@@ -83,7 +87,14 @@ def betweenness(
     [1.5, 1.5, 1.5, 1.5]
     """
     of_arcs = arguments.flag("links", links)
-    call = Call(graph, threads=threads, executor=executor, progress=progress, no_through=no_through)
+    call = Call(
+        graph,
+        limit=limit,
+        threads=threads,
+        executor=executor,
+        progress=progress,
+        no_through=no_through,
+    )
     _refuse_weightless_arcs(call.network.given)
     starts = arrays.distinct(call.network.vertices("source", sources))
     by_item = _count(call, starts, of_arcs, _tolerance(tolerance, call.network.given))
@@ -122,7 +133,7 @@ def _tolerance(given: object, graph: Graph) -> float:
 def _count(call: Call, sources: Array, of_arcs: bool, tolerance: float) -> Array:
     exponent = exact_sums.unit_for(len(sources) * call.network.searched.num_vertices)
     sums, is_here = _zeros(call.network.searched, of_arcs), call.executor is None
-    scores = _Scores(of_arcs, 2.0**-exponent, tolerance, sums if is_here else None)
+    scores = _Scores(of_arcs, 2.0**-exponent, tolerance, call.limit, sums if is_here else None)
     left_out = call.network.returns(sources)
 
     def block(span: slice) -> tuple[Array, Array]:
@@ -140,10 +151,15 @@ def _zeros(graph: Graph, of_arcs: bool) -> Array:
 
 
 def _add_scores(shared: Shared, sources: Array, left_out: Array) -> Array:
-    graph, _, threads, (of_arcs, units, tolerance, own) = shared
+    graph, _, threads, (of_arcs, units, tolerance, limit, own) = shared
     assert isinstance(graph, Graph)
     sums: Array = _zeros(graph, of_arcs) if own is None else own
     _core.add_betweenness(
-        graph._csr, (sources, left_out), sums.reshape(-1), (of_arcs, units, tolerance), threads
+        graph._csr,
+        (sources, left_out),
+        sums.reshape(-1),
+        limit,
+        (of_arcs, units, tolerance),
+        threads,
     )
     return sums

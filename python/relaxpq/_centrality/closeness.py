@@ -22,6 +22,7 @@ def closeness(
     graph: Any,
     *,
     sources: Vertices | None = None,
+    limit: float | None = None,
     dtype: DTypeLike | None = None,
     threads: int | None = None,
     executor: Any = None,
@@ -37,6 +38,8 @@ def closeness(
         which NetworkX uses, pass ``graph.reversed()``.
     sources : int or array_like of int, optional
         By default every vertex.
+    limit : float, optional
+        Only pairs that are at most so far apart count. A search then costs what it visits.
     dtype : {"float64", "int64", "float32"}, optional
         The type of `farthest`, as for `shortest_paths`.
     threads, executor, progress, no_through
@@ -62,6 +65,7 @@ def closeness(
     """
     call = Call(
         graph,
+        limit=limit,
         dtype=dtype,
         threads=threads,
         executor=executor,
@@ -71,10 +75,10 @@ def closeness(
     call.network.refuse_negative("closeness")
     starts = Distinct.of(call.network.vertices("source", sources))
     count, left_out = len(starts.values), call.network.returns(starts.values)
-    plan = plan_rows(call.network, count)
+    plan = plan_rows(call.network, count, call.limit)
 
     def block(span: slice) -> tuple[Any, ...]:
-        return starts.values[span], left_out[span], call.search_dtype_name
+        return starts.values[span], left_out[span], call.limit, call.search_dtype_name
 
     # That many can share a search by hops.
     spans = blocks.spans(call, plan, count, _core.LANES if count > 8 * _core.LANES else 1)
@@ -83,8 +87,10 @@ def closeness(
     return Closeness(*map(starts.repeated, columns))
 
 
-def _summaries(shared: Shared, sources: Array, left_out: Array, dtype: str) -> list[Array]:
+def _summaries(
+    shared: Shared, sources: Array, left_out: Array, limit: float | None, dtype: str
+) -> list[Array]:
     searched, _, threads, _ = shared
     if isinstance(searched, Graph):
-        return _core.closeness(searched._csr, (sources, left_out), dtype, threads)
+        return _core.closeness(searched._csr, (sources, left_out), limit, dtype, threads)
     return searched.queries.closeness((sources, left_out), dtype, threads)

@@ -93,8 +93,9 @@ class Graph:
         self._attributes = KeptColumns()
         self._no_through: Array = np.empty(0, np.int32)
         self._locator = Locator()
-        # A cache for searches with `no_through`, which is neither pickled nor shared.
+        # Caches for `no_through` and for `sum_within`, which are neither pickled nor shared.
         self._split: Any = None
+        self._remembered: Any = None
 
     @property
     def _links(self) -> Links:

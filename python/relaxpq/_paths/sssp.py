@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from typing import Any
 
+import numpy as np
 from numpy.typing import DTypeLike
 
 from relaxpq import _core
@@ -279,11 +280,7 @@ def _solve(
     kind = network.distance_dtype(dtype)
     sources = arrays.vertex_list("source", source, network.given.num_vertices)
     integers, is_traced = kind.kind == "i", tracing.is_on.get()
-    if (
-        method is None
-        and not is_traced
-        and plan_tree(network, len(sources), bound, threads).uses_index
-    ):
+    if method is None and not is_traced and plan_tree(network, len(sources), bound).uses_index:
         exact, unlimited, stats = _sweep(network, sources, integers, threads)
     else:
         method = method or _core.Method.auto()
@@ -307,10 +304,13 @@ def _sweep(
     """What `_core.solve` gives, from an index."""
     hierarchy = network.hierarchy
     assert hierarchy is not None
-    row = hierarchy.queries.row_from_nearest(sources, "int64" if integers else "float64", threads)
+    row = np.empty(hierarchy.num_vertices, np.int64 if integers else np.float64)
+    used = hierarchy.queries.fill_row_from_nearest(
+        sources, None, network.may_prepare(), row, threads
+    )
     stats = {
         "method": "index",
-        "threads": 1,
+        "threads": used,
         "relaxations": hierarchy.edges_down,
         "scans": len(row),
     }

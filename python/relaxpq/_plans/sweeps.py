@@ -1,19 +1,16 @@
 """Whether an index serves the calls that want every vertex's distance."""
 
-import math
-
 from relaxpq._network.network import Network
 from relaxpq._plans.plan import FORWARD, WHOLE, Plan
-from relaxpq._support.arguments import Threads
 
 # A source's climb, and the sorting of what it finds, in climbs.
 _SEEDING = 4
-# A search of fewer is over before the cores are counted.
+# A search of fewer is over before a sweep has begun.
 _FEWEST_VERTICES = 2000
 
 
-def plan_tree(network: Network, sources: int, limit: float | None, threads: Threads) -> Plan:
-    """For one row, from the nearest source. A sweep has one thread, and no limit helps it."""
+def plan_tree(network: Network, sources: int, limit: float | None) -> Plan:
+    """For one row, from the nearest source. No limit helps a sweep."""
     hierarchy = network.hierarchy
     if hierarchy is None or limit is not None or not hierarchy.has_exact_sums:
         return WHOLE
@@ -22,13 +19,13 @@ def plan_tree(network: Network, sources: int, limit: float | None, threads: Thre
         return WHOLE
     search = min(times.component_searches(sources), times.searches(1))
     sweep = times.lone_sweep() + times.climbs(_SEEDING * sources)
-    return Plan("sweeps") if sweep < search / math.sqrt(threads.resolved()) else WHOLE
+    return Plan("sweeps") if sweep < search else WHOLE
 
 
-def plan_rows(network: Network, sources: int) -> Plan:
+def plan_rows(network: Network, sources: int, limit: float | None) -> Plan:
     """For a row from each source."""
     hierarchy = network.hierarchy
-    if hierarchy is None or not hierarchy.has_exact_sums:
+    if hierarchy is None or limit is not None or not hierarchy.has_exact_sums:
         return FORWARD
     times = hierarchy.costs
     sweeps = times.rows(sources, times.vertices)

@@ -8,13 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq._graph.cycles import names_cycles
+from relaxpq._graph.graph import Indexed
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Ends
+from relaxpq._routing.one_pair import distance_by_index
 from relaxpq._routing.pairs import distances_if_crossed, distances_of_pairs
 from relaxpq._routing.table import Table
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.memory import check_room
+
+_INTEGERS = (int, np.integer)
 
 
 @names_cycles
@@ -151,6 +155,14 @@ def pair_distances(
     >>> rq.pair_distances(graph, [0, 1, 2], [2, 2, 0]).tolist()
     [3.0, 2.0, inf]
     """
+    are_plain = threads is executor is no_through is None and progress is False
+    if (
+        are_plain
+        and isinstance(graph, Indexed)
+        and isinstance(sources, _INTEGERS)
+        and isinstance(targets, _INTEGERS)
+    ):
+        return distance_by_index(graph, sources, targets, dtype)
     call = Call(
         graph,
         dtype=dtype,

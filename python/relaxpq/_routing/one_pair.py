@@ -96,6 +96,17 @@ def route(
     return _route(network, *found)
 
 
+def distance_by_index(index: Indexed, source: object, target: object, dtype: object) -> Array:
+    """For `pair_distances` of one pair, which a plan would take ten times as long over."""
+    network = Network(index, None, ONE_THREAD)
+    kind = "float64" if dtype is None else arguments.DTYPE_NAMES[network.distance_dtype(dtype)]
+    start, end = network.vertex("source", source), network.vertex("target", target)
+    distance: Array = index._hierarchy.queries.distance(
+        (start, network.arrival_from(start, end)), kind
+    )
+    return distance
+
+
 @names_cycles
 def _signed_path(
     graph: object, network: Network, ends: tuple[int, int], dtype: str, threads: Threads

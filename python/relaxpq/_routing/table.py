@@ -30,6 +30,7 @@ class _ForAllRoots(NamedTuple):
     leaves: Array | None
     values: list[Array]
     """Each by arc, or by edge of an index."""
+    may_prepare: bool
 
 
 class Table:
@@ -143,7 +144,11 @@ def _search(
     results: list[Array],
 ) -> None:
     """`results` have a row for each root."""
-    extra = _ForAllRoots(None if leaves is None else leaves.values, values)
+    extra = _ForAllRoots(
+        None if leaves is None else leaves.values,
+        values,
+        plan.uses_index and call.network.may_prepare(),
+    )
     has_repeats = roots.places is not None or (leaves is not None and leaves.places is not None)
     is_writable = all(cells.flags.c_contiguous and cells.flags.aligned for cells in results)
     if call.is_one_block and is_writable and not has_repeats and not call.is_reweighted:
@@ -191,7 +196,7 @@ def _place(
 
 
 def _new_block(shared: Shared, roots: Array, limit: Any, dtype: np.dtype[Any]) -> list[Array]:
-    leaves, values = shared.extra
+    leaves, values, _ = shared.extra
     width = shared.searched.num_vertices if leaves is None else len(leaves)
     results = _empty((len(roots), width), dtype, len(values))
     _fill_block(shared, roots, limit, results)
@@ -199,7 +204,7 @@ def _new_block(shared: Shared, roots: Array, limit: Any, dtype: np.dtype[Any]) -
 
 
 def _fill_block(shared: Shared, roots: Array, limit: Any, results: list[Array]) -> None:
-    searched, plan, threads, (leaves, values) = shared
+    searched, plan, threads, (leaves, values, may_prepare) = shared
     distances, *sums = (cells.reshape(-1) for cells in results)
     if isinstance(searched, Graph):
         fans = Fans(roots, None, leaves)
@@ -210,6 +215,8 @@ def _fill_block(shared: Shared, roots: Array, limit: Any, results: list[Array]) 
         _fill_by_paths(
             searched, Fans(roots, None, leaves), values, limit, (distances, sums), threads
         )
+    elif len(roots) == 1 and leaves is None and not plan.is_backward:
+        searched.queries.fill_row_from_nearest(roots, limit, may_prepare, distances, threads)
     else:
         searched.queries.fill_rows((roots, leaves), plan.is_backward, limit, distances, threads)
 

@@ -2,6 +2,7 @@
 
 mod climb;
 mod closeness;
+mod layers;
 mod loads;
 mod nearest;
 mod pairs;

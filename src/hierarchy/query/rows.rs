@@ -1,11 +1,12 @@
 //! Whole rows, by sweeps.
 
+use super::layers::Layers;
 use super::sweep::LONE_SWEEPS;
 use crate::distance::{DistanceType, Number, write_all};
-use crate::hierarchy::layout::{Hierarchy, LANES};
+use crate::hierarchy::layout::{DOWN, Hierarchy, LANES, UP};
 use crate::hierarchy::length::Length;
 use crate::memory::{self, Grow, prefetch};
-use crate::runtime::{Spares, Team, Worker, spans};
+use crate::runtime::{Spares, Team, spans};
 use crate::vectors::widest;
 use crate::{Error, Result, Runtime};
 
@@ -49,27 +50,44 @@ impl<L: Length> Hierarchy<'_, L> {
             return Err(Error::misfit());
         }
         let team = self.team_for_sweeps(rows.roots.len(), runtime);
-        match rows.roots.len() <= LONE_SWEEPS * team.size() {
-            true => self.rows_in_groups::<T, 1>(rows, columns, out, &team),
-            false => self.rows_in_groups::<T, LANES>(rows, columns, out, &team),
+        if rows.roots.len() > LONE_SWEEPS * team.size() {
+            return self.rows_in_groups::<T, LANES>(rows, columns, out, &team);
         }
+        for (root, row) in rows.roots.chunks(1).zip(out.chunks_mut(columns.len().max(1))) {
+            let by_rank = self.lone_sweep(root, rows.is_backward, &team)?;
+            write_row(&by_rank, columns, L::most_within(rows.limit), row, &team)?;
+        }
+        Ok(())
     }
 
-    /// Each vertex's distance from the nearest of `sources`.
+    /// What makes [`Self::row_from_nearest`] faster. It takes as long as about ten of those.
+    pub fn layers(&self, runtime: &Runtime) -> Result<Layers<L>> {
+        Layers::of(self, DOWN, &runtime.solo().leader())
+    }
+
+    /// Fills `row` with each vertex's distance from the nearest of `sources`. Gives the threads used.
     pub fn row_from_nearest<T: DistanceType>(
         &self,
         sources: &[u32],
+        layers: Option<&Layers<L>>,
+        limit: Option<Number>,
+        row: &mut [T],
         runtime: &Runtime,
-    ) -> Result<Vec<T>> {
-        let team = runtime.streaming_team(self.ranks.len());
-        let mut by_rank = memory::zeroed::<[L; 1]>(self.ranks.len())?;
-        self.sweep(sources.iter().map(|&source| (0, source)), false, &mut by_rank, &team.leader())?;
-        let mut row = memory::zeroed(self.ranks.len())?;
-        let most = L::most_within(None);
-        team.for_chunks(&mut row, |first, cells| {
-            write_all(cells, |at, _| by_rank[self.ranks[first + at] as usize][0].convert(most))
-        })?;
-        Ok(row)
+    ) -> Result<usize> {
+        if row.len() != self.ranks.len() {
+            return Err(Error::misfit());
+        }
+        let team = self.team_for_sweeps(1, runtime);
+        let (found, columns) = match layers {
+            None => (self.lone_sweep(sources, false, &team)?, self.ranks),
+            Some(layers) => {
+                let seeds =
+                    self.seeds(sources.iter().map(|&source| (0, source)), UP, &team.leader())?;
+                let seeds = seeds.iter().map(|seed| (seed.rank, seed.length));
+                (layers.sweep(seeds, &team.leader())?, &layers.columns[..])
+            }
+        };
+        write_row(&found, columns, L::most_within(limit), row, &team).map(|()| team.size())
     }
 
     /// `columns` are ranks.
@@ -85,9 +103,22 @@ impl<L: Length> Hierarchy<'_, L> {
         let most = L::most_within(rows.limit);
         team.for_each_with(groups, &Spares::default(), make, |(roots, out), by_rank, worker| {
             self.sweep(roots.iter().copied().enumerate(), rows.is_backward, by_rank, worker)?;
-            write_rows(by_rank, columns, most, out, worker)
+            write_rows(by_rank, columns, most, out)
         })
     }
+}
+
+fn write_row<L: Length, T: DistanceType>(
+    by_rank: &[L],
+    ranks: &[u32],
+    most: L,
+    row: &mut [T],
+    team: &Team,
+) -> Result<()> {
+    team.for_chunks(row, |first, cells| {
+        let lanes = bytemuck::cast_slice::<L, [L; 1]>(by_rank);
+        write_rows(lanes, &ranks[first..][..cells.len()], most, cells)
+    })
 }
 
 fn write_rows<L: Length, T: DistanceType, const WIDTH: usize>(
@@ -95,7 +126,6 @@ fn write_rows<L: Length, T: DistanceType, const WIDTH: usize>(
     ranks: &[u32],
     most: L,
     rows: &mut [T],
-    worker: &Worker,
 ) -> Result<()> {
     let mut lanes = [[L::NONE; COLUMNS]; WIDTH];
     for columns in spans(ranks.len(), COLUMNS) {
@@ -114,7 +144,6 @@ fn write_rows<L: Length, T: DistanceType, const WIDTH: usize>(
                 },
             )?;
         }
-        worker.tick(COLUMNS)?;
     }
     Ok(())
 }

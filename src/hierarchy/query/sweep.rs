@@ -1,19 +1,21 @@
 //! After PHAST (Delling, Goldberg, Nowatzyk and Werneck): a climb from each root, and then one pass
 //! down the whole tree, with several roots in the lanes of a vector.
 
+use std::hint::select_unpredictable;
+
 use super::climb::Climb;
-use crate::hierarchy::layout::{DOWN, Hierarchy, MOST_DEPTH, UP};
+use crate::hierarchy::layout::{DOWN, Hierarchy, MOST_DEPTH, PADDING, UP};
 use crate::hierarchy::length::Length;
 use crate::memory::{self, Grow};
 use crate::runtime::{Team, Worker};
 use crate::vectors::widest;
-use crate::{Result, Runtime};
+use crate::{Error, Result, Runtime};
 
 /// A root's length to one of its ancestors.
-struct Seed<L> {
-    rank: u32,
+pub(super) struct Seed<L> {
+    pub rank: u32,
     lane: usize,
-    length: L,
+    pub length: L,
 }
 
 /// A sweep with all lanes costs about as much as this many with one.
@@ -34,6 +36,98 @@ impl<L: Length> Hierarchy<'_, L> {
         worker: &Worker,
     ) -> Result<()> {
         let (climbing, descending) = if is_backward { (DOWN, UP) } else { (UP, DOWN) };
+        self.descend(&self.seeds(roots, climbing, worker)?, descending, by_rank, worker)
+    }
+
+    /// Like [`Self::sweep`] with one lane, on all threads. Each takes a range of the ranks, and
+    /// first works out for itself the ancestors that are above that.
+    pub(super) fn lone_sweep(
+        &self,
+        roots: &[u32],
+        is_backward: bool,
+        team: &Team,
+    ) -> Result<Vec<L>> {
+        let (climbing, descending) = if is_backward { (DOWN, UP) } else { (UP, DOWN) };
+        let seeds = self.seeds(roots.iter().map(|&root| (0, root)), climbing, &team.leader())?;
+        let mut by_rank = memory::zeroed::<L>(self.ranks.len())?;
+        let share = by_rank.len().div_ceil(4 * team.size()).max(1);
+        team.for_each(by_rank.chunks_mut(share).enumerate(), |(turn, lengths), worker| {
+            self.descend_range(&seeds, descending, turn * share, lengths)?;
+            worker.tick(lengths.len())
+        })?;
+        Ok(by_rank)
+    }
+
+    #[inline(never)]
+    fn descend_range(
+        &self,
+        seeds: &[Seed<L>],
+        direction: usize,
+        first: usize,
+        lengths: &mut [L],
+    ) -> Result<()> {
+        let end = first + lengths.len();
+        // One for every depth that there could be, which spares a check at each edge.
+        let mut by_depth = memory::zeroed::<L>(1 << u16::BITS)?;
+        let by_depth = by_depth.first_chunk_mut().ok_or_else(Error::misfit)?;
+        let parent = |&rank: &usize| {
+            Some(self.nodes[rank].parent as usize).filter(|&it| it < self.ranks.len())
+        };
+        let mut above = Vec::new();
+        std::iter::successors(parent(&(end - 1)), parent)
+            .try_for_each(|rank| above.try_push(rank))?;
+        let seeds_below =
+            |rank: usize| &seeds[..seeds.partition_point(|seed| (seed.rank as usize) < rank)];
+        for &rank in above.iter().rev() {
+            self.settle(rank, direction, &mut seeds_below(rank + 1), by_depth);
+        }
+        let mut seeds = seeds_below(end);
+        for (rank, length) in (first..end).zip(lengths).rev() {
+            *length = self.settle(rank, direction, &mut seeds, by_depth);
+        }
+        Ok(())
+    }
+
+    /// `seeds` end with those of `rank`, if it has any, and lose them.
+    #[inline(always)]
+    fn settle(
+        &self,
+        rank: usize,
+        direction: usize,
+        seeds: &mut &[Seed<L>],
+        by_depth: &mut [L; 1 << u16::BITS],
+    ) -> L {
+        let mut least = L::NONE;
+        while let Some((seed, rest)) = seeds.split_last().filter(|it| it.0.rank as usize == rank) {
+            least = least.least(seed.length);
+            *seeds = rest;
+        }
+        // Most rows are one group, whatever their length, so this loop is seldom mispredicted.
+        let edges = self.edges(rank, direction);
+        let mut start = edges.start;
+        loop {
+            let depths = &self.edge_depths[start..start + PADDING];
+            let lengths = &self.lengths[start..start + PADDING];
+            for lane in 0..PADDING {
+                let offer = by_depth[usize::from(depths[lane])].plus(lengths[lane]);
+                least = least.least(select_unpredictable(start + lane < edges.end, offer, L::NONE));
+            }
+            start += PADDING;
+            if start >= edges.end {
+                break;
+            }
+        }
+        by_depth[usize::from(self.depths[rank])] = least;
+        least
+    }
+
+    /// They ascend by rank.
+    pub(super) fn seeds(
+        &self,
+        roots: impl Iterator<Item = (usize, u32)>,
+        climbing: usize,
+        worker: &Worker,
+    ) -> Result<Vec<Seed<L>>> {
         let mut seeds = Vec::new();
         let mut climb = Climb::new();
         for (lane, root) in roots {
@@ -44,7 +138,7 @@ impl<L: Length> Hierarchy<'_, L> {
             worker.tick(16 * climb.depth)?;
         }
         seeds.sort_unstable_by_key(|seed| seed.rank);
-        self.descend(&seeds, descending, by_rank, worker)
+        Ok(seeds)
     }
 
     /// `seeds` ascend by rank.

@@ -6,6 +6,7 @@
 use super::cursor::Cursor;
 use super::digits::{gaps_in, value_of};
 use super::layout::{Declared, Layout};
+use crate::vectors::widest;
 
 const BATCH: usize = 256;
 /// A line, and room to read words past any place in it.
@@ -46,6 +47,18 @@ impl IntegerLines {
     /// Gives the number of bytes used.
     #[inline(never)]
     fn fill<const WEIGHTED: bool, const KEYWORD: bool>(
+        &mut self,
+        text: &[u8],
+        layout: &Layout,
+    ) -> usize {
+        widest(
+            #[inline(always)]
+            || self.fill_as::<WEIGHTED, KEYWORD>(text, layout),
+        )
+    }
+
+    #[inline(always)]
+    fn fill_as<const WEIGHTED: bool, const KEYWORD: bool>(
         &mut self,
         text: &[u8],
         layout: &Layout,

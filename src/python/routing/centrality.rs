@@ -3,7 +3,7 @@
 use numpy::{Element, PyArray1};
 use pyo3::prelude::*;
 
-use super::arguments::{Vertices, with_dtype, with_router, writable};
+use super::arguments::{LimitArg, Vertices, with_dtype, with_router, writable};
 use crate::python::arrays::{Array, slice, to_numpy};
 use crate::python::call::ThreadsArg;
 use crate::python::graph::Csr;
@@ -16,13 +16,14 @@ pub(crate) fn add_betweenness<'py>(
     csr: &Csr,
     ends: [Vertices<'py>; 2],
     sums: Bound<'py, PyArray1<u64>>,
+    limit: Option<LimitArg<'py>>,
     options: (bool, f64, f64),
     threads: ThreadsArg,
 ) -> PyResult<()> {
     let (sources, left_out, mut sums) = (slice(&ends[0])?, slice(&ends[1])?, writable(&sums)?);
     let (of_arcs, units, tolerance) = options;
     let scores = Scores { sums: ExactSums::new(sums.as_slice_mut()?), of_arcs, units };
-    with_router(py, csr, None, threads, |router, runtime| {
+    with_router(py, csr, limit, threads, |router, runtime| {
         router.betweenness(sources, left_out, tolerance, scores, runtime)
     })
 }
@@ -33,12 +34,13 @@ pub(crate) fn closeness<'py>(
     py: Python<'py>,
     csr: &Csr,
     ends: [Vertices<'py>; 2],
+    limit: Option<LimitArg<'py>>,
     dtype: &str,
     threads: ThreadsArg,
 ) -> PyResult<[Array<'py>; 4]> {
     let (sources, left_out) = (slice(&ends[0])?, slice(&ends[1])?);
     with_dtype!(dtype, |T| {
-        let found = with_router(py, csr, None, threads, |router, runtime| {
+        let found = with_router(py, csr, limit, threads, |router, runtime| {
             router.closeness::<T>(sources, left_out, runtime)
         })?;
         Ok(closeness_to_numpy(py, found))

@@ -6,6 +6,7 @@ use super::arguments::{Floats, LimitArg, Vertices, with_dtype, with_router};
 use crate::python::arrays::{Array, slice, to_numpy, vertices_to_numpy};
 use crate::python::call::ThreadsArg;
 use crate::python::graph::Csr;
+use crate::routing::sum_within::{Recorded, Recorder};
 use crate::routing::{self, Decay, Places, Within};
 
 /// How many vertices each source reaches; then those, and their distances.
@@ -36,6 +37,8 @@ pub(crate) struct Summand<'py> {
     rate: Option<f64>,
     /// Whether the sources come from [`crowds`].
     in_crowds: bool,
+    /// Whether to give their neighbourhoods too.
+    records: bool,
 }
 
 /// The sources in groups that lie close together, one after another.
@@ -61,16 +64,49 @@ pub(crate) fn sum_within<'py>(
     limit: Option<LimitArg<'py>>,
     summand: Summand<'py>,
     threads: ThreadsArg,
-) -> PyResult<Array<'py>> {
+) -> PyResult<(Array<'py>, Option<Neighbourhoods>)> {
     let (sources, left_out, amounts) =
         (slice(&sources)?, slice(&left_out)?, slice(&summand.amounts)?);
     let decay = summand.reach.map(Decay::Linear).or(summand.rate.map(Decay::Exponential));
     let (decay, in_crowds) = (decay.unwrap_or(Decay::None), summand.in_crowds);
-    let sums = with_router(py, csr, limit, threads, |router, runtime| match in_crowds {
-        true => router.sum_within_crowds(sources, left_out, amounts, decay, runtime),
-        false => router.sum_within(sources, left_out, amounts, decay, runtime),
+    let records = summand.records;
+    let (sums, recorded) = with_router(py, csr, limit, threads, |router, runtime| {
+        if !in_crowds {
+            return Ok((router.sum_within(sources, left_out, amounts, decay, runtime)?, None));
+        }
+        let recorder =
+            records.then(|| Recorder::new(router.graph(), sources.len(), runtime)).transpose()?;
+        let sums = router.sum_within_crowds(
+            sources,
+            left_out,
+            amounts,
+            decay,
+            recorder.as_ref(),
+            runtime,
+        )?;
+        Ok((sums, recorder.and_then(Recorder::finish)))
     })?;
-    Ok(to_numpy(py, sums))
+    Ok((to_numpy(py, sums), recorded.map(Neighbourhoods)))
+}
+
+/// What the searches of one call of [`sum_within`] reached.
+#[pyclass(frozen, module = "relaxpq._core")]
+pub(crate) struct Neighbourhoods(Recorded);
+
+#[pymethods]
+impl Neighbourhoods {
+    /// `None` if the graph has changed.
+    fn sums<'py>(
+        &self,
+        py: Python<'py>,
+        csr: &Csr,
+        amounts: Floats<'py>,
+        threads: ThreadsArg,
+    ) -> PyResult<Option<Array<'py>>> {
+        let amounts = slice(&amounts)?;
+        let sums = csr.run(py, threads, |graph, runtime| self.0.sums(graph, amounts, runtime))?;
+        Ok(sums.map(|sums| to_numpy(py, sums)))
+    }
 }
 
 #[derive(FromPyObject)]

@@ -1,5 +1,9 @@
 //! The distance index: its making, and its queries.
 
+use std::any::Any;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -10,11 +14,11 @@ use super::centrality::closeness_to_numpy;
 use super::distances::Wanted;
 use crate::hierarchy::{self, Arrays, Customized, Hierarchy, Rows, Table};
 use crate::python::arrays::{Array, slice, to_numpy};
-use crate::python::call::{ThreadsArg, detached};
+use crate::python::call::{ONE_THREAD, ThreadsArg, detached};
 use crate::python::graph::Csr;
 use crate::python::sssp::NumberArg;
 use crate::routing::{ExactSums, Pairs, Paths, Places};
-use crate::{Graph, Result, Runtime};
+use crate::{Error, Graph, Result, Runtime};
 
 #[pyclass(module = "relaxpq._core")]
 pub(crate) struct Dissection(hierarchy::Dissection);
@@ -79,6 +83,9 @@ fn by_name<L: Element>(py: Python<'_>, arrays: Arrays<L>) -> PyResult<Bound<'_, 
     Ok(named)
 }
 
+/// So many rows by a plain sweep have saved more than laying the edges out will cost.
+const ROWS_BEFORE_LAYERS: u64 = 8;
+
 enum Lengths {
     Narrow(Py<PyArray1<u32>>),
     Wide(Py<PyArray1<u64>>),
@@ -93,6 +100,9 @@ pub(crate) struct Queries {
     /// Those of the ranks, and of the edges.
     depths: [Py<PyArray1<u16>>; 2],
     lengths: Lengths,
+    lone_rows: AtomicU64,
+    /// The `Layers` for that type of length.
+    layers: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 fn readable<'py, T: Element>(
@@ -139,6 +149,8 @@ impl Queries {
         Ok(Self {
             words: [get("ranks")?.extract()?, get("nodes")?.extract()?, get("parts")?.extract()?],
             depths: [get("depths")?.extract()?, get("edge_depths")?.extract()?],
+            lone_rows: AtomicU64::new(0),
+            layers: OnceLock::new(),
             lengths: narrow
                 .or_else(|_| lengths.extract().map(Lengths::Wide))
                 .or_else(|_| lengths.extract().map(Lengths::Float))?,
@@ -164,6 +176,16 @@ impl Queries {
         }))
     }
 
+    /// Of one pair, in an array of no dimensions.
+    fn distance<'py>(&self, py: Python<'py>, ends: [u32; 2], dtype: &str) -> PyResult<Array<'py>> {
+        let pair = Pairs { sources: &ends[..1], ends: &[1], targets: &ends[1..] };
+        with_hierarchy!(self, py, |hierarchy| with_dtype!(dtype, |T| {
+            let mut cell = [T::default()];
+            detached(py, ONE_THREAD, |runtime| hierarchy.pair_distances(pair, &mut cell, runtime))?;
+            Ok(numpy::ToPyArray::to_pyarray(&numpy::ndarray::aview0(&cell[0]), py).into_any())
+        }))
+    }
+
     /// `fans` are the roots, and the leaves unless they are every vertex.
     fn fill_rows<'py>(
         &self,
@@ -181,17 +203,29 @@ impl Queries {
         }))
     }
 
-    fn row_from_nearest<'py>(
+    /// Gives the threads that it used.
+    fn fill_row_from_nearest<'py>(
         &self,
         py: Python<'py>,
         sources: Vertices<'py>,
-        dtype: &str,
+        limit: Option<NumberArg>,
+        may_prepare: bool,
+        out: OutArray<'py>,
         threads: ThreadsArg,
-    ) -> PyResult<Array<'py>> {
-        let sources = slice(&sources)?;
-        with_hierarchy!(self, py, |hierarchy| with_dtype!(dtype, |T| {
-            let row = |runtime: &Runtime| hierarchy.row_from_nearest::<T>(sources, runtime);
-            Ok(to_numpy(py, detached(py, threads, row)?))
+    ) -> PyResult<usize> {
+        let (sources, limit) = (slice(&sources)?, limit.map(Into::into));
+        let is_due = may_prepare && self.lone_rows.fetch_add(1, Relaxed) == ROWS_BEFORE_LAYERS;
+        with_hierarchy!(self, py, |hierarchy| with_out!(out, |out| {
+            detached(py, threads, |runtime| {
+                match is_due.then(|| hierarchy.layers(runtime)) {
+                    Some(Ok(layers)) => _ = self.layers.set(Box::new(layers)),
+                    Some(Err(Error::OutOfMemory(_))) | None => {}
+                    Some(Err(error)) => return Err(error),
+                }
+                let layers =
+                    self.layers.get().filter(|_| may_prepare).and_then(|it| it.downcast_ref());
+                hierarchy.row_from_nearest(sources, layers, limit, out, runtime)
+            })
         }))
     }
 

@@ -4,9 +4,12 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::brandes::Brandes;
 use super::brandes_batch::{BETWEENNESS_BATCH, BrandesBatch};
+use super::brandes_flat::BrandesFlat;
 use super::tally::{Scores, Tally};
+use crate::distance::Number;
 use crate::graph::{with_heads, with_rows};
 use crate::routing::Router;
+use crate::routing::router::with_metric;
 use crate::{Error, Result, Runtime, memory};
 
 /// Fewer sources are faster one by one.
@@ -37,12 +40,19 @@ impl Router<'_> {
         if scores.sums.len() != if scores.of_arcs { arcs } else { vertices } {
             return Err(Error::misfit());
         }
-        let by_hops = self.ladder(runtime)?.is_some();
+        let ladder = self.ladder(runtime)?;
+        let by_hops = ladder.is_some();
+        let hops =
+            ladder.filter(|_| self.limit.is_some()).map(|it| it.take(vertices + 1).count() - 1);
+        let limit = hops.map(|hops| Number::Integer(hops as i64)).or(self.limit);
         let graph = if by_hops { self.graph.unweighted() } else { self.graph };
         let in_batches = by_hops && self.cache.is_shallow(&graph, runtime)?;
         let (turn, bytes) = match in_batches {
             true => (BETWEENNESS_BATCH, BrandesBatch::BYTES_PER_VERTEX),
-            false => ((sources.len() / 1024).clamp(1, 16), Brandes::BYTES_PER_VERTEX),
+            false => (
+                (sources.len() / 1024).clamp(1, 16),
+                if by_hops { Brandes::BYTES_PER_VERTEX } else { BrandesFlat::BYTES_PER_VERTEX },
+            ),
         };
         let left_out = |at: usize| left_out.get(at).copied().unwrap_or(u32::MAX);
         let ends = memory::collect((0..sources.len()).map(|at| [sources[at], left_out(at)]))?;
@@ -52,15 +62,24 @@ impl Router<'_> {
         let taken = AtomicUsize::new(0);
         team.run(|worker| {
             let (mut tally, mut alone, mut together) = (Tally::new(scores)?, None, None);
+            let mut flat = None;
             while let Some(ends) = ends.chunks(turn).nth(taken.fetch_add(1, Relaxed)) {
                 if in_batches && ends.len() >= SMALLEST_BATCH {
-                    let search = made(&mut together, || BrandesBatch::new(vertices))?;
+                    let search = made(&mut together, || BrandesBatch::new(vertices, hops))?;
                     if with_heads!(graph, |rows| search.run(rows, ends, &mut tally, worker))? {
                         continue;
                     }
                 }
-                let search = made(&mut alone, || Brandes::new(vertices, tolerance))?;
                 for &ends in ends {
+                    if !by_hops {
+                        let search = made(&mut flat, || BrandesFlat::new(vertices, tolerance))?;
+                        if with_metric!(self, |M| search
+                            .run::<M>(&graph, ends, limit, &mut tally, worker))?
+                        {
+                            continue;
+                        }
+                    }
+                    let search = made(&mut alone, || Brandes::new(vertices, tolerance, limit))?;
                     with_rows!(graph, |rows| search.run(rows, ends, &mut tally, worker))?;
                 }
             }

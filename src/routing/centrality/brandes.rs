@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::path_count::PathCount;
 use super::tally::Tally;
-use crate::distance::{Float, Metric, UNREACHABLE, Wide};
+use crate::distance::{Float, Metric, Number, UNREACHABLE, Wide};
 use crate::graph::{Index, Rows, Weight, vertex_entry};
 use crate::memory::{self, Grow, prefetch};
 use crate::runtime::Worker;
@@ -33,6 +33,7 @@ pub(super) struct Brandes {
     stretch: f64,
     /// Whether two lengths have tied without being equal. Which do so in the end shows only then.
     has_near_ties: bool,
+    limit: Option<Number>,
 }
 
 #[inline(always)]
@@ -64,7 +65,7 @@ fn ties<W: Weight>(offer: u64, best: u64, stretch: f64) -> bool {
 impl Brandes {
     pub const BYTES_PER_VERTEX: usize = size_of::<Place>() + 4;
 
-    pub fn new(vertices: usize, tolerance: f64) -> Result<Self> {
+    pub fn new(vertices: usize, tolerance: f64, limit: Option<Number>) -> Result<Self> {
         let (places, order) = (memory::zeroed(vertices)?, memory::with_capacity(vertices)?);
         Ok(Self {
             places,
@@ -72,6 +73,7 @@ impl Brandes {
             heap: RadixHeap::new(),
             stretch: 1.0 + tolerance,
             has_near_ties: false,
+            limit,
         })
     }
 
@@ -109,6 +111,8 @@ impl Brandes {
         worker: &Worker,
     ) -> Result<()> {
         let by_hops = size_of::<W>() == 0;
+        let ceiling =
+            if W::IS_FLOAT { Float::ceiling(self.limit) } else { Wide::ceiling(self.limit) };
         self.heap.restart();
         self.order.push(source);
         let mut next = 0;
@@ -130,7 +134,7 @@ impl Brandes {
                         is_open & (worse != better) & ties::<W>(worse, better, self.stretch);
                 }
                 // A weight that is lost in rounding can tie with a vertex that is settled.
-                if offer < place.nearness || offer == 0 || place.is_settled == 1 {
+                if offer < place.nearness || key_of(offer) >= ceiling || place.is_settled == 1 {
                     continue;
                 }
                 if offer == place.nearness {

@@ -46,12 +46,13 @@ pub(super) struct BrandesBatch {
     /// The levels, one after another, and where each starts.
     visits: Vec<Visit>,
     starts: Vec<usize>,
+    most_hops: usize,
 }
 
 impl BrandesBatch {
     pub const BYTES_PER_VERTEX: usize = 2 * size_of::<Vector>() + 32;
 
-    pub fn new(vertices: usize) -> Result<Self> {
+    pub fn new(vertices: usize, most_hops: Option<usize>) -> Result<Self> {
         Ok(Self {
             paths: Lined::zeroed(vertices)?,
             flow: Lined::zeroed(vertices)?,
@@ -60,6 +61,7 @@ impl BrandesBatch {
             touched: Vec::new(),
             visits: Vec::new(),
             starts: Vec::new(),
+            most_hops: most_hops.unwrap_or(usize::MAX),
         })
     }
 
@@ -106,6 +108,9 @@ impl BrandesBatch {
         let (mut start, mut sifted) = (0, [0; SIFTED]);
         while start < self.visits.len() {
             self.starts.try_push(start)?;
+            if self.starts.len() > self.most_hops {
+                break;
+            }
             let level = std::mem::replace(&mut start, self.visits.len())..start;
             let is_dense = level.len() * DENSE >= flow.len();
             for &Visit { vertex, lanes } in &self.visits[level] {

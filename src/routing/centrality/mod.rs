@@ -3,6 +3,7 @@
 mod betweenness;
 mod brandes;
 mod brandes_batch;
+mod brandes_flat;
 mod closeness;
 mod path_count;
 mod tally;

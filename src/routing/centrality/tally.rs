@@ -37,6 +37,11 @@ impl<'a> Tally<'a> {
     }
 
     #[inline(always)]
+    pub fn prefetch(&self, item: usize) {
+        memory::prefetch(&self.own, item);
+    }
+
+    #[inline(always)]
     pub fn add(&mut self, item: usize, share: f64) -> Result<()> {
         if share == 0.0 {
             return Ok(());

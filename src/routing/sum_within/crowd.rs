@@ -7,6 +7,7 @@ use std::hint::black_box;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Decay;
+use super::recorded::{Entry, Recorder};
 use crate::distance::Number;
 use crate::graph::{Index, Rows, Weight, vertex_entry, with_heads, with_rows};
 use crate::memory::{self, Grow, Word};
@@ -77,6 +78,7 @@ impl Router<'_> {
         left_out: &[u32],
         amounts: &[f64],
         decay: Decay,
+        recorder: Option<&Recorder>,
         runtime: &Runtime,
     ) -> Result<Vec<f64>> {
         self.refuse_negative()?;
@@ -90,8 +92,13 @@ impl Router<'_> {
         let team = runtime.fastest_team(sources.len() / 256);
         team.for_each_with(turns, &Spares::default(), make, |(sums, span), search, worker| {
             with_rows!(self.graph, |rows| search.run(rows, &sources[span.clone()], worker))?;
-            let found = search.finish(left_out.get(span).unwrap_or_default(), amounts, decay);
+            let found =
+                search.finish(left_out.get(span.clone()).unwrap_or_default(), amounts, decay);
             sums.copy_from_slice(&found[..sums.len()]);
+            if let Some(recorder) = recorder {
+                recorder.keep(span.start / CROWD, search.reached.len(), || search.entries());
+            }
+            search.clear();
             Ok(())
         })?;
         Ok(sums)
@@ -188,7 +195,7 @@ impl Search {
         Ok(())
     }
 
-    /// Gives each lane's sum, and forgets the search.
+    /// Gives each lane's sum.
     fn finish(&mut self, left_out: &[u32], amounts: &[f64], decay: Decay) -> [f64; CROWD] {
         for (lane, &vertex) in left_out.iter().enumerate() {
             if let Some(&slot @ 1..) = self.slots.get(vertex as usize) {
@@ -197,14 +204,31 @@ impl Search {
         }
         // In this order, a lane's sum does not depend on the others.
         self.reached.sort_unstable();
-        let sums = match decay {
+        match decay {
             Decay::None => self.add_up(amounts, |_| 1.0),
             Decay::Linear(reach) => self.add_up(amounts, |at| Decay::Linear(reach).share(at)),
             Decay::Exponential(_) => self.add_up(amounts, |at| decay.share(at)),
-        };
+        }
+    }
+
+    fn entries(&self) -> Result<Vec<Entry>> {
+        let mut entries = memory::with_capacity(self.reached.len())?;
+        widest(
+            #[inline(always)]
+            || {
+                for &vertex in &self.reached {
+                    let place = &self.places[self.slots[vertex as usize] as usize - 1];
+                    let bit = |lane: usize| u32::from(place.distances[lane] < self.beyond) << lane;
+                    entries.push(Entry { vertex, lanes: (0..CROWD).map(bit).sum() });
+                }
+            },
+        );
+        Ok(entries)
+    }
+
+    fn clear(&mut self) {
         self.reached.drain(..).for_each(|vertex| self.slots[vertex as usize] = 0);
         self.places.clear();
-        sums
     }
 
     #[inline(never)]

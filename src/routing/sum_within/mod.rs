@@ -3,10 +3,14 @@
 #[cfg(feature = "python")]
 mod crowd;
 mod decay;
+#[cfg(feature = "python")]
+mod recorded;
 
 #[cfg(feature = "python")]
 pub(crate) use crowd::{CROWD, crowds};
 pub use decay::Decay;
+#[cfg(feature = "python")]
+pub(crate) use recorded::{Recorded, Recorder};
 
 use super::local_search::DistancesOnly;
 use super::router::{Router, with_metric};

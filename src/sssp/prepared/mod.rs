@@ -17,10 +17,10 @@ use self::sketch::{SKETCHES, Sketch};
 use super::{Method, Query, Solution};
 use crate::runtime::{Team, try_lock};
 use crate::search::Detail;
-use crate::{Error, Graph, Result, memory};
+use crate::{Error, Graph, Result, Weights, memory};
 
-/// Whole searches before the first copy, which costs about two.
-const PATIENCE: u32 = 19;
+/// Whole searches before the first copy, which costs about two; or three, with weights of 64 bits.
+const PATIENCE: [u32; 2] = [19, 29];
 /// A search is whole if it reads one edge in this many.
 const WHOLE: u64 = 4;
 /// Searches on the copy before it is judged, and the most that its best may take of the time.
@@ -164,7 +164,8 @@ impl Prepared {
     /// After a whole search: keeps a sketch of it, or makes the copy, if it is time to.
     fn prepare(&self, graph: &Graph, sources: &[u32], found: &Solution, team: &Team) -> Result<()> {
         let wanted = self.update(|state| {
-            let patience = PATIENCE << state.spoilt.min(20);
+            let is_wide = matches!(graph.weights, Weights::I64(_) | Weights::F64(_));
+            let patience = PATIENCE[usize::from(is_wide)] << state.spoilt.min(20);
             let is_due =
                 !state.is_hopeless && state.copy.is_none() && 2 * state.searches > patience;
             is_due.then(|| (state.sketches.clone(), state.searches >= patience))

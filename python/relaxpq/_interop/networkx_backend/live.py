@@ -61,6 +61,8 @@ class Account:
         self.pause = _SHORT_PAUSE
         self.tiny_searches = 0
         """How many in a row were so short that merely watching them was a loss."""
+        self.whole_searches = 0
+        """How many in a row had no end set, and reached much of the graph."""
         self.was_offered = False
         """Whether the coming call is by priority, and so must not be slower than NetworkX's."""
 
@@ -193,7 +195,21 @@ class Meter:
         return reached * _COMPARISON_SHARE > len(self.whole)
 
     def answer(self, function: Callable[..., Any], arguments: dict[str, Any]) -> Any:
+        is_open_ended = arguments.get("target") is None and arguments.get("cutoff") is None
+        found = self._answer(function, arguments, is_open_ended)
+        reached = found[0] if isinstance(found, tuple) else found
+        if is_open_ended and isinstance(reached, dict | set):
+            streak = self.account.whole_searches
+            self.account.whole_searches = streak + 1 if self.is_long(len(reached)) else 0
+        return found
+
+    def _answer(
+        self, function: Callable[..., Any], arguments: dict[str, Any], is_open_ended: bool
+    ) -> Any:
         try:
+            if is_open_ended and self.account.whole_searches and self.account.converted:
+                # It will probably be as long as the last, so NetworkX need not start it.
+                self.charge(self._size())
             return metered.run(function.__name__, self.graph, self.charge, arguments)
         except OverBudget:
             pass
