@@ -5,6 +5,7 @@ would bias the ratios. Here every round takes one value from each contestant.
 """
 
 import argparse
+import os
 import statistics
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -66,7 +67,11 @@ class Timing(float):
 
 
 class Contest:
-    def __init__(self, description: str | None, graphs: Iterable[str]) -> None:
+    def __init__(
+        self, description: str | None, graphs: Iterable[str], *, prepares: bool = False
+    ) -> None:
+        """Unless it `prepares`, every round costs what a graph's first call does."""
+        os.environ["RELAXPQ_PREPARE"] = "1" if prepares else "0"
         self.parser = argparse.ArgumentParser(description=description)
         add = self.parser.add_argument
         add("graphs", nargs="*", default=list(graphs), metavar="GRAPH", help="default: %(default)s")

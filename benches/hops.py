@@ -1,6 +1,7 @@
 """Searches by hops, centrality and dependencies. Each row has its own baseline.
 
-A DAG gives the rows for dependencies, and any other graph the rest. Weights are left out.
+A DAG gives the rows for dependencies, and any other graph the rest. Weights are left out,
+except by `--only street_betweenness`.
 """
 
 import tempfile
@@ -113,6 +114,26 @@ def betweenness(contest: Contest, label: str, graph: rq.Graph) -> None:
     against_peers(contest, label, "betweenness", ours, theirs)
 
 
+def street_betweenness(contest: Contest, label: str, graph: rq.Graph) -> None:
+    """By weight: from a sample of sources, and then from all but only for near pairs."""
+    import igraph
+
+    ends = np.c_[graphs.tails(graph), graph.indices]
+    theirs = igraph.Graph(graph.num_vertices, ends, directed=True)
+    their_call = partial(theirs.betweenness, weights=graph.weights.tolist())
+    our_call = partial(rq.betweenness, graph, threads=contest.options.threads)
+    sources = np.random.default_rng(0).choice(graph.num_vertices, 32, replace=False).tolist()
+    sampled = {"igraph": Entry(partial(their_call, sources=sources))}
+    row = "betweenness by weight, 32 sources"
+    against_peers(contest, label, row, Entry(partial(our_call, sources=sources)), sampled)
+    rows = np.sort(rq.distance_matrix(graph, sources))
+    for near in 50, 500:
+        limit = float(np.median(rows[:, near]))
+        limited = {"igraph": timed_once(Entry(partial(their_call, cutoff=limit)))}
+        row = f"betweenness by weight, about {near} vertices from each"
+        against_peers(contest, label, row, Entry(partial(our_call, limit=limit)), limited)
+
+
 def networkit_closeness(graph: rq.Graph, threads: int) -> Entry:
     from networkit.centrality import HarmonicCloseness
 
@@ -160,19 +181,21 @@ def descendant_counts(contest: Contest, label: str, graph: rq.Graph) -> None:
 
 FOR_ANY = one_source, many_sources, betweenness, closeness
 FOR_DAGS = transitive_reduction, descendant_counts
-ROWS = {row.__name__: row for row in FOR_ANY + FOR_DAGS}
+ROWS = {row.__name__: row for row in (*FOR_ANY, *FOR_DAGS, street_betweenness)}
 
 
 def main() -> None:
     contest = Contest(__doc__, ["small-social", "small-dag"])
     contest.parser.add_argument("--gap", metavar="PATH", help="the GAP suite's bfs program")
-    contest.parser.add_argument("--only", choices=ROWS, action="append", help="default: all")
+    contest.parser.add_argument(
+        "--only", choices=ROWS, action="append", help="default: all by hops"
+    )
     options = contest.start()
     for name in options.graphs:
         label, graph = graphs.load(name)
         is_dag = rq.strong_components(graph).max() + 1 == graph.num_vertices
         for row in map(ROWS.get, options.only) if options.only else FOR_DAGS if is_dag else FOR_ANY:
-            row(contest, label, graph.with_weights(None))
+            row(contest, label, graph if row is street_betweenness else graph.with_weights(None))
     contest.finish()
 
 

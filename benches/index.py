@@ -78,6 +78,13 @@ def ours(job: Job) -> dict[str, Entry]:
         "1,000 calls of route": Entry(
             lambda: [rq.route(index, *pair) for pair in some], are_routes
         ),
+        "1,000 calls of pair_distances": Entry(
+            lambda: [rq.pair_distances(index, *pair) for pair in some],
+            lambda found: agree(found, rq.pair_distances(index, *np.transpose(some))),
+        ),
+        "one whole row": Entry(
+            on_index(rq.distance_matrix, job.sources[:1]), lambda found: agree(found, job.rows[:1])
+        ),
         "table of 1,000 by 1,000": Entry(
             on_index(rq.distance_matrix, *job.ends(SIDE)), job.has_table
         ),
@@ -158,7 +165,7 @@ def measure(contest: Contest, label: str, job: Job) -> None:
 
 
 def main() -> None:
-    contest = Contest(__doc__, ["city"])
+    contest = Contest(__doc__, ["city"], prepares=True)
     add = contest.parser.add_argument
     add("--peers", action="store_true", help="they need integer weights, and RoutingKit places")
     add("--coordinates", metavar="FILE", help="a DIMACS .co file for the graph")

@@ -73,7 +73,7 @@ def run(contest: Contest, label: str, graph: rq.Graph, folder: str) -> None:
 
 
 def main() -> None:
-    contest = Contest(__doc__, ["city", "road", "social", "neighbours"])
+    contest = Contest(__doc__, ["city", "road", "social", "neighbours"], prepares=True)
     contest.parser.add_argument("--beside", required=True, metavar="PYTHON", help="has the other")
     contest.parser.add_argument("--only", action="append", metavar="WORD", help="rows that have it")
     for name in contest.start().graphs:

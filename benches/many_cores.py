@@ -8,6 +8,7 @@ threads, but no less than its rounds take. Memory bandwidth is left out, so it i
 """
 
 import argparse
+import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -15,6 +16,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import graphs
 import numpy as np
@@ -27,7 +29,7 @@ CORES = [16, 64]
 # A round waits for at least three cache misses in a row.
 ROUND_SECONDS = 300e-9
 SEARCHES: dict[str, Callable[..., rq.ShortestPaths]] = {
-    "default search": rq.delta_stepping,
+    "default search": rq.shortest_paths,
     "channels": partial(rq.delta_stepping, strategy="channels"),
     "lock-free queue": rq.multiqueue_dijkstra,
     "bellman_ford": rq.bellman_ford,
@@ -110,6 +112,17 @@ def count_searches(label: str, graph: rq.Graph, kernels: list[str]) -> list[str]
     return models
 
 
+def search_often(graph: rq.Graph, sources: np.ndarray) -> None:
+    fresh = rq.Graph(graph.indptr, graph.indices, graph.weights)
+    with mock.patch.dict(os.environ, RELAXPQ_PREPARE="1"):
+        for source in sources:
+            rq.shortest_paths(fresh, source, threads=2)
+
+
+def search_by_hops(graph: rq.Graph) -> None:
+    rq.shortest_paths(rq.Graph(graph.indptr, graph.indices), graphs.hub(graph), threads=2)
+
+
 def other_calls(graph: rq.Graph, dag: rq.Graph, folder: Path) -> dict[str, Callable[[], Any]]:
     """On two threads, since one thread takes short cuts that many cannot."""
     rq.write(graph, edges := folder / "graph.csv")
@@ -118,6 +131,9 @@ def other_calls(graph: rq.Graph, dag: rq.Graph, folder: Path) -> dict[str, Calla
     sources = rng.integers(0, graph.num_vertices, 4096)
     limit = float(np.sort(rq.shortest_paths(graph, graphs.hub(graph)).distances)[1000])
     return {
+        "20 searches, with the renumbering": partial(search_often, graph, sources[:20]),
+        "by hops, a first call": partial(search_by_hops, graph),
+        "betweenness, 64 sources": partial(rq.betweenness, graph, sources=sources[:64], threads=2),
         "read an edge list": partial(rq.read, edges, threads=2),
         "within, 4,096 sources": partial(rq.within, graph, sources, limit, threads=2),
         "DFS sweeps": partial(rq.dfs_labels, dag, method="sweeps", threads=2),
@@ -132,6 +148,7 @@ def main() -> None:
     parser.add_argument("--kernels", nargs="*", default=list(SEARCHES), choices=SEARCHES)
     parser.add_argument("--others", nargs=2, default=["road", "dag"], metavar=("ROADS", "DAG"))
     options = parser.parse_args()
+    os.environ["RELAXPQ_PREPARE"] = "0"
     print(row("extra work; rounds; steals; busiest thread", *(f"{n} threads" for n in THREADS)))
     print(row(*["---"] * (1 + len(THREADS))))
     models = []

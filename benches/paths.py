@@ -5,9 +5,11 @@ A TNTP network with `--demand` gives the rows for loads, and any other graph the
 
 import contextlib
 import io
+import os
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
+from unittest import mock
 
 import graphs
 import numpy as np
@@ -107,7 +109,9 @@ def sum_within(contest: Contest, label: str, graph: rq.Graph) -> None:
         theirs = checked(Entry(call, np.asarray), everywhere)
         compare(contest, label, row, ours, {"pandana": theirs})
         network.precompute(reach)
-        compare(contest, label, row, ours, {"pandana after its precompute": theirs})
+        with mock.patch.dict(os.environ, RELAXPQ_PREPARE="1"):
+            later = f"{row}, from our second call on"
+            compare(contest, label, later, ours, {"pandana after its precompute": theirs})
 
 
 def k_shortest_paths(contest: Contest, label: str, graph: rq.Graph) -> None:

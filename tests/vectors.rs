@@ -73,7 +73,7 @@ fn many_sources_by_hops() {
     // A path of n edges passes n - 1 vertices.
     let (mut words, units) = (vec![0; 2 * COUNT], f64::from(1 << 30));
     let scores = Scores { sums: ExactSums::new(&mut words), of_arcs: false, units };
-    router.betweenness(sources, &[], scores, runtime).unwrap();
+    router.betweenness(sources, &[], 0.0, scores, runtime).unwrap();
     let passes = totals.iter().sum::<f64>() - (sources.len() * (COUNT - 1)) as f64;
     assert!((words.iter().sum::<u64>() as f64 / units - passes).abs() < 1e-3);
 }

@@ -164,7 +164,7 @@ pub(super) fn predecessors<'py>(
         DistanceArray::Integer(array) => DistanceSlice::Integer(slice(array)?),
     };
     let parents = csr.run(py, threads, |graph, runtime| {
-        sssp::predecessors(graph, sources, distances, runtime)
+        csr.cache.prepared.predecessors(graph, sources, distances, runtime)
     })?;
     Ok(to_numpy(py, parents))
 }

@@ -50,11 +50,7 @@ pub(super) fn choose_cut<M: Metric>(
     if edges < FEWEST_EDGES || followed > MOST_FOLLOWED {
         return Ok(None);
     }
-    let mut random = Random::new(0);
-    let mut sample: Vec<f64> = with_weights!(graph.weights, edges, |weights| {
-        (0..SAMPLES).filter_map(|_| weights.get(random.below(edges))).map(|it| it.float()).collect()
-    });
-    sample.sort_unstable_by(f64::total_cmp);
+    let sample = sampled_weights(graph);
     let light = sample[(followed * SAMPLES as f64) as usize];
     // Where many weights are equal, far more than that share may be as light.
     if light >= sample[SAMPLES / 3] {
@@ -66,6 +62,16 @@ pub(super) fn choose_cut<M: Metric>(
     };
     let last = if M::IS_FLOAT { M::extend(start, light) } else { M::extend(start, light as i64) };
     Ok((last < table.unreached / 2 || M::IS_FLOAT && last < table.unreached).then(|| last + 1))
+}
+
+/// Ascending. The graph must have an edge.
+pub(super) fn sampled_weights(graph: &Graph) -> Vec<f64> {
+    let (mut random, edges) = (Random::new(0), graph.num_edges());
+    let mut sample: Vec<f64> = with_weights!(graph.weights, edges, |weights| {
+        (0..SAMPLES).filter_map(|_| weights.get(random.below(edges))).map(|it| it.float()).collect()
+    });
+    sample.sort_unstable_by(f64::total_cmp);
+    sample
 }
 
 /// The key by which Dijkstra's algorithm would have met [`PROBED_EDGES`] edges.
@@ -139,7 +145,7 @@ fn replace_keys<M: Metric>(table: Table<M>, old: u64, new: u64, team: &Team) -> 
 }
 
 /// Ranges of vertices with about equally many edges.
-fn turns_of(graph: &Graph) -> impl Iterator<Item = std::ops::Range<usize>> + Send {
+pub(super) fn turns_of(graph: &Graph) -> impl Iterator<Item = std::ops::Range<usize>> + Send {
     let vertex_at = move |edge: usize| match edge {
         0 => 0,
         _ if edge == graph.num_edges() => graph.num_vertices(),

@@ -40,7 +40,7 @@ pub fn solve(graph: &Graph, query: &Query, method: Method, runtime: &Runtime) ->
         non_negative(graph, query, method, ranks, &team)
     };
     let outcome = match query.prepared {
-        Some(prepared) => prepared.search(graph, query, method, &team, &search),
+        Some(prepared) => prepared.search(graph, query, method, (runtime, &team), &search),
         None => search(graph, query, None),
     };
     match outcome {

@@ -30,7 +30,7 @@ def reweighted(weights, **options):
         yield case._replace(graph=case.graph.with_weights(values), weights=lengths)
 
 
-def by_listing_paths(case, sources):
+def by_listing_paths(case, sources, limit=np.inf):
     matrix, arcs = case.matrix(), list(case.arcs())
     by_vertex, by_link = np.zeros(case.n), np.zeros(len(case.tails))
     for source in sources:
@@ -44,8 +44,8 @@ def by_listing_paths(case, sources):
                 length = matrix[source, tail] + case.weights[link]
                 if tail == vertices[-1] and length == matrix[source, head] < np.inf:
                     growing.append(([*vertices, head], [*links, link]))
-        for tied in paths.values():
-            for vertices, links in tied:
+        for target, tied in paths.items():
+            for vertices, links in tied if matrix[source, target] <= limit else []:
                 by_vertex[vertices[1:-1]] += 1 / len(tied)
                 by_link[links] += 1 / len(tied)
     return by_vertex, by_link
@@ -59,6 +59,19 @@ def test_betweenness_splits_each_pair_among_its_paths(weights):
             for links in (False, True):
                 options = {"sources": sources, "links": links, "no_through": case.barred}
                 np.testing.assert_allclose(rq.betweenness(case.graph, **options), right[links])
+
+
+@pytest.mark.parametrize("weights", ["none", "ties", "closed"])
+@pytest.mark.parametrize("limit", [0, 1, 2.5, 4])
+def test_a_limit_counts_only_the_pairs_within_it(weights, limit):
+    for case in reweighted(weights, count=15):
+        options, everywhere = {"limit": limit, "no_through": case.barred}, np.arange(case.n)
+        right = by_listing_paths(case, range(case.n), limit)
+        for links in (False, True):
+            found = rq.betweenness(case.graph, links=links, **options)
+            np.testing.assert_allclose(found, right[links])
+        near = np.where(case.matrix() <= limit, case.matrix(), np.inf)
+        np.testing.assert_allclose(rq.closeness(case.graph, **options), summary(near, everywhere))
 
 
 def summary(rows, sources):
@@ -100,6 +113,11 @@ def test_against_igraph(name):
     np.testing.assert_allclose(rq.betweenness(graph, links=True), by_link, 1e-10)
     harmonic = theirs.harmonic_centrality(mode="out", weights=weights, normalized=False)
     np.testing.assert_allclose(rq.closeness(graph).harmonic, harmonic, 1e-10)
+    limit = np.median(rq.closeness(graph).farthest) // 2 + 0.5
+    near = theirs.betweenness(weights=weights, cutoff=limit)
+    np.testing.assert_allclose(rq.betweenness(graph, limit=limit), near, 1e-10)
+    harmonic = theirs.harmonic_centrality(None, "out", limit, weights, normalized=False)
+    np.testing.assert_allclose(rq.closeness(graph, limit=limit).harmonic, harmonic, 1e-10)
 
 
 @pytest.mark.parametrize("weight", [None, 3])

@@ -238,7 +238,7 @@ def test_other_calls_use_its_graph_and_its_barred_vertices():
     assert rq.dijkstra(index, 0).reached.tolist() == [True, True, False]
     assert rq.within(index, 0, 5).vertices.tolist() == [0, 1]
     assert rq.k_shortest_paths(index, 0, 2, 3) == []
-    assert rq.descendants(index, 0).tolist() == [1, 2]
+    assert rq.descendants(index, 0).tolist() == [1]
     rq.check.shortest_paths(index, 0, [0, 1, np.inf])
 
 

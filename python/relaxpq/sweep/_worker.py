@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import sys
 import time
 from collections.abc import Callable
@@ -92,6 +93,8 @@ def _timer(point: Point, job: dict[str, Any], notes: dict[str, Any]) -> Callable
 def main() -> None:
     job, output = json.loads(sys.argv[1]), sys.argv[2]
     point = Point(**job["point"])
+    # Otherwise a configuration that is fast enough to be repeated often would get a better graph.
+    os.environ["RELAXPQ_PREPARE"] = "0"
     notes = {
         "effort": job["effort"],
         "input": point.facts.get("input", "none"),

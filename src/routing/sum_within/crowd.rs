@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Decay;
-use super::recorded::{Entry, Recorder};
+use super::recorded::{CROWD, Entry, Recorder};
 use crate::distance::Number;
 use crate::graph::{Index, Rows, Weight, vertex_entry, with_heads, with_rows};
 use crate::memory::{self, Grow, Word};
@@ -17,7 +17,6 @@ use crate::search::radix_heap::RadixHeap;
 use crate::vectors::widest;
 use crate::{Error, Graph, Result, Runtime};
 
-pub(crate) const CROWD: usize = 32;
 /// How many vertices around its first member a crowd is gathered from.
 const GATHERED_FROM: usize = 4 * CROWD;
 const NOT_WAITING: u32 = u32::MAX;

@@ -7,10 +7,10 @@ mod decay;
 mod recorded;
 
 #[cfg(feature = "python")]
-pub(crate) use crowd::{CROWD, crowds};
+pub(crate) use crowd::crowds;
 pub use decay::Decay;
 #[cfg(feature = "python")]
-pub(crate) use recorded::{Recorded, Recorder};
+pub(crate) use recorded::{CROWD, Recorded, Recorder};
 
 use super::local_search::DistancesOnly;
 use super::router::{Router, with_metric};

@@ -3,10 +3,11 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::CROWD;
 use crate::vectors::widest;
 use crate::{Error, Graph, Result, Runtime, memory};
 
+/// Sources that share a search, with a bit of an [`Entry`] for each.
+pub(crate) const CROWD: usize = 32;
 /// Entries that may be kept: so many, and some more for each arc of the graph.
 const SPARE_ENTRIES: usize = 1 << 25;
 const ENTRIES_PER_ARC: usize = 4;

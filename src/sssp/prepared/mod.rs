@@ -1,10 +1,12 @@
-//! A graph that is searched again and again renumbers a copy of itself, so that vertices which are
-//! near each other in the graph are so in memory.
+//! A graph that is searched again and again keeps a copy of itself in which a search touches less
+//! memory: renumbered, so that vertices which are near each other in the graph are so in memory; or
+//! among hubs, where nothing is near, pruned of the edges that no shortest path has.
 //!
 //! The copy is made only once the searches so far have cost ten times as much as it will. Each use
 //! first checks that the arrays are unchanged. If it proves no faster, it is dropped for good. None
 //! of this changes a distance.
 
+mod pruned;
 mod renumbered;
 mod sketch;
 
@@ -12,17 +14,22 @@ use std::mem::{Discriminant, discriminant};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
+use self::pruned::Pruned;
 use self::renumbered::Renumbered;
 use self::sketch::{SKETCHES, Sketch};
 use super::{Method, Query, Solution};
 use crate::runtime::{Team, try_lock};
 use crate::search::Detail;
-use crate::{Error, Graph, Result, Weights, memory};
+use crate::{Error, Graph, Result, Runtime, Weights, memory};
+#[cfg(feature = "python")]
+use crate::{distance::DistanceSlice, paths::predecessors};
 
 /// Whole searches before the first copy, which costs about two; or three, with weights of 64 bits.
 const PATIENCE: [u32; 2] = [19, 29];
-/// A search is whole if it reads one edge in this many.
-const WHOLE: u64 = 4;
+/// The least number of edges at a typical edge's tail, in a graph that is pruned.
+const AMONG_HUBS: f64 = 32.0;
+/// A search is whole if it reads this share of the edges.
+const WHOLE: f64 = 0.25;
 /// Searches on the copy before it is judged, and the most that its best may take of the time.
 const TRIALS: u32 = 5;
 const WORTHWHILE: f64 = 0.97;
@@ -44,16 +51,29 @@ struct State {
     /// A short search would take longer to check the copy than to finish.
     last_was_short: bool,
     sketches: Vec<Arc<Sketch>>,
-    copy: Option<Arc<Renumbered>>,
+    copy: Option<Arc<Kept>>,
     plain: Option<Pace>,
     on_copy: Option<Pace>,
+}
+
+/// A copy, and what tells whether it is still one.
+struct Kept {
+    layout: Layout,
+    fingerprint: u64,
+    is_float: bool,
+}
+
+enum Layout {
+    Renumbered(Renumbered),
+    Pruned(Pruned),
 }
 
 /// The best of some searches by one method on as many threads.
 #[derive(Clone, Copy)]
 struct Pace {
     kind: (Discriminant<Method>, usize),
-    seconds_per_edge: f64,
+    /// Scaled up to one that reads every edge.
+    seconds: f64,
     count: u32,
 }
 
@@ -61,7 +81,7 @@ impl Pace {
     fn join(self, earlier: &mut Option<Self>) -> Self {
         let alike = earlier.filter(|earlier| earlier.kind == self.kind);
         *earlier.insert(alike.map_or(self, |earlier| Self {
-            seconds_per_edge: self.seconds_per_edge.min(earlier.seconds_per_edge),
+            seconds: self.seconds.min(earlier.seconds),
             count: earlier.count.saturating_add(1),
             ..self
         }))
@@ -80,40 +100,66 @@ impl Prepared {
         graph: &Graph,
         query: &Query,
         method: Method,
-        team: &Team,
+        (runtime, team): (&Runtime, &Team),
         search: &Search,
     ) -> Result<Solution> {
-        // Among hubs nothing is near, and no numbering helps.
-        let has_places = graph.summary.edge_degree < 64.0 && graph.num_edges() <= i32::MAX as usize;
-        if !has_places || query.limit.is_some() || query.trace.is_some() {
+        if graph.num_edges() > i32::MAX as usize || query.limit.is_some() || query.trace.is_some() {
             return search(graph, query, None);
         }
         let started = Instant::now();
-        let copy = self.current_copy(graph, query.sources, team)?;
-        let mut found = match &copy {
-            None => search(graph, query, None)?,
-            Some(copy) => {
-                let sources = query.sources.iter().map(|&source| copy.rank(source));
-                let sources = &memory::collect(sources)?;
-                search(&copy.view(graph)?, &Query { sources, ..*query }, Some(&copy.ranks))?
+        let mut on_copy = None;
+        if let Some(copy) = self.current_copy(graph, query.sources, team)? {
+            on_copy = copy.layout.search(graph, query, team, search)?;
+            if on_copy.is_none() {
+                self.update(State::spoil);
             }
+        }
+        let was_on_copy = on_copy.is_some();
+        let (found, edges) = match on_copy {
+            Some(outcome) => outcome,
+            None => (search(graph, query, None)?, graph.num_edges()),
         };
-        let edges = found.stats.relaxations.min(graph.num_edges() as u64);
-        let pace = (edges * WHOLE >= graph.num_edges() as u64).then(|| Pace {
+        let share = (found.stats.relaxations as f64 / edges as f64).min(1.0);
+        let pace = (share >= WHOLE).then(|| Pace {
             kind: (discriminant(&method), team.size()),
-            seconds_per_edge: started.elapsed().as_secs_f64() / edges as f64,
+            seconds: started.elapsed().as_secs_f64() / share,
             count: 1,
         });
-        self.note(pace, copy.is_some());
-        if copy.is_some() {
-            found.stats = found.stats.with("layout", Detail::Name("renumbered"));
-        } else if pace.is_some() {
-            match self.prepare(graph, query.sources, &found, team) {
-                Err(Error::OutOfMemory(_)) => self.update(State::give_up),
-                outcome => outcome.map(Some)?,
+        self.note(pace, was_on_copy);
+        if pace.is_some() && !was_on_copy {
+            let outcome = match graph.summary.edge_degree < AMONG_HUBS {
+                true => self.renumber_if_due(graph, query.sources, &found, team),
+                false => self.prune_if_due(graph, &found, runtime, team),
             };
+            match outcome {
+                Ok(()) | Err(Error::Interrupted) => outcome?,
+                // The answer stands, even if there is no room for a copy.
+                Err(_) => _ = self.update(State::give_up),
+            }
         }
         Ok(found)
+    }
+
+    /// As [`predecessors`], which a pruned copy gives sooner.
+    #[cfg(feature = "python")]
+    pub(crate) fn predecessors(
+        &self,
+        graph: &Graph,
+        sources: &[u32],
+        distances: DistanceSlice,
+        runtime: &Runtime,
+    ) -> Result<Vec<i32>> {
+        let team = runtime.streaming_team(graph.num_edges());
+        if graph.summary.edge_degree >= AMONG_HUBS
+            && let Some(copy) = self.current_copy(graph, sources, &team)?
+            && let Layout::Pruned(pruned) = &copy.layout
+            && pruned.holds_for(distances, &team)?
+        {
+            drop(team);
+            return predecessors(&pruned.view()?, sources, distances, runtime);
+        }
+        drop(team);
+        predecessors(graph, sources, distances, runtime)
     }
 
     fn update<R>(&self, change: impl FnOnce(&mut State) -> R) -> Option<R> {
@@ -125,15 +171,18 @@ impl Prepared {
         graph: &Graph,
         sources: &[u32],
         team: &Team,
-    ) -> Result<Option<Arc<Renumbered>>> {
+    ) -> Result<Option<Arc<Kept>>> {
         let kept = self.update(|state| state.copy.clone().filter(|_| !state.last_was_short));
-        let Some(copy) = kept.flatten().filter(|copy| copy.may_reach_far(sources)) else {
+        let Some(copy) = kept.flatten().filter(|copy| copy.layout.may_reach_far(graph, sources))
+        else {
             return Ok(None);
         };
-        if copy.is_of(graph, team)? {
+        if copy.is_float == graph.weights.is_float()
+            && copy.fingerprint == graph.fingerprint(team)?
+        {
             return Ok(Some(copy));
         }
-        self.update(|state| *state = State { spoilt: state.spoilt + 1, ..State::default() });
+        self.update(State::spoil);
         Ok(None)
     }
 
@@ -146,8 +195,7 @@ impl Prepared {
                 Some(pace) if was_on_copy => {
                     let best = pace.join(&mut state.on_copy);
                     let is_beaten = |plain: Pace| {
-                        plain.kind == best.kind
-                            && best.seconds_per_edge > WORTHWHILE * plain.seconds_per_edge
+                        plain.kind == best.kind && best.seconds > WORTHWHILE * plain.seconds
                     };
                     if best.count == TRIALS && state.plain.is_some_and(is_beaten) {
                         state.give_up();
@@ -162,13 +210,17 @@ impl Prepared {
     }
 
     /// After a whole search: keeps a sketch of it, or makes the copy, if it is time to.
-    fn prepare(&self, graph: &Graph, sources: &[u32], found: &Solution, team: &Team) -> Result<()> {
+    fn renumber_if_due(
+        &self,
+        graph: &Graph,
+        sources: &[u32],
+        found: &Solution,
+        team: &Team,
+    ) -> Result<()> {
         let wanted = self.update(|state| {
-            let is_wide = matches!(graph.weights, Weights::I64(_) | Weights::F64(_));
-            let patience = PATIENCE[usize::from(is_wide)] << state.spoilt.min(20);
-            let is_due =
-                !state.is_hopeless && state.copy.is_none() && 2 * state.searches > patience;
-            is_due.then(|| (state.sketches.clone(), state.searches >= patience))
+            let patience = state.patience(graph)?;
+            (2 * state.searches > patience)
+                .then(|| (state.sketches.clone(), state.searches >= patience))
         });
         let Some((mut sketches, may_copy)) = wanted.flatten() else { return Ok(()) };
         if let &[source] = sources
@@ -180,15 +232,99 @@ impl Prepared {
         }
         // Whoever takes the sketches makes the copy, so that two threads do not.
         let take = |state: &mut State| std::mem::take(&mut state.sketches).len() == SKETCHES;
-        if may_copy && sketches.len() == SKETCHES && self.update(take) == Some(true) {
-            let copy = Renumbered::of(graph, sketch::order(&sketches, team)?, team)?;
-            self.update(|state| state.copy = Some(Arc::new(copy)));
+        if !may_copy || sketches.len() < SKETCHES || self.update(take) != Some(true) {
+            return Ok(());
         }
+        self.keep(graph, team, || {
+            let copy = Renumbered::of(graph, sketch::order(&sketches, team)?, team)?;
+            Ok(Some(Layout::Renumbered(copy)))
+        })
+    }
+
+    fn prune_if_due(
+        &self,
+        graph: &Graph,
+        found: &Solution,
+        runtime: &Runtime,
+        team: &Team,
+    ) -> Result<()> {
+        // Whoever starts the count again makes the copy, so that two threads do not.
+        let take = |state: &mut State| {
+            let is_due = state.patience(graph).is_some_and(|patience| state.searches >= patience);
+            is_due && std::mem::take(&mut state.searches) > 0
+        };
+        if self.update(take) != Some(true) {
+            return Ok(());
+        }
+        self.keep(graph, team, || {
+            Ok(Pruned::of(graph, found.distances.as_slice(), runtime, team)?.map(Layout::Pruned))
+        })
+    }
+
+    fn keep(
+        &self,
+        graph: &Graph,
+        team: &Team,
+        make: impl FnOnce() -> Result<Option<Layout>>,
+    ) -> Result<()> {
+        let (fingerprint, is_float) = (graph.fingerprint(team)?, graph.weights.is_float());
+        match make()?.map(|layout| Arc::new(Kept { layout, fingerprint, is_float })) {
+            Some(copy) => self.update(|state| state.copy = Some(copy)),
+            None => self.update(State::give_up),
+        };
         Ok(())
     }
 }
 
+impl Layout {
+    fn may_reach_far(&self, graph: &Graph, sources: &[u32]) -> bool {
+        let has_edges = |&it: &u32| graph.indptr.span(it as usize).is_ok_and(|row| !row.is_empty());
+        match self {
+            Self::Renumbered(copy) => copy.may_reach_far(sources),
+            Self::Pruned(_) => sources.iter().any(has_edges),
+        }
+    }
+
+    /// What it finds, and how many edges it has. `None` if only the graph itself can tell.
+    fn search(
+        &self,
+        graph: &Graph,
+        query: &Query,
+        team: &Team,
+        search: &Search,
+    ) -> Result<Option<(Solution, usize)>> {
+        let (mut found, searched, name) = match self {
+            Self::Renumbered(copy) => {
+                let sources = &memory::collect(query.sources.iter().map(|&it| copy.rank(it)))?;
+                let searched = copy.view(graph)?;
+                let found = search(&searched, &Query { sources, ..*query }, Some(&copy.ranks))?;
+                (found, searched, "renumbered")
+            }
+            Self::Pruned(copy) => {
+                let found = search(&copy.view()?, query, None)?;
+                if !copy.holds_for(found.distances.as_slice(), team)? {
+                    return Ok(None);
+                }
+                (found, copy.view()?, "pruned")
+            }
+        };
+        found.stats = found.stats.with("layout", Detail::Name(name));
+        Ok(Some((found, searched.num_edges())))
+    }
+}
+
 impl State {
+    /// The whole searches after which a copy is made; `None` if none will be.
+    fn patience(&self, graph: &Graph) -> Option<u32> {
+        let is_wide = matches!(graph.weights, Weights::I64(_) | Weights::F64(_));
+        let patience = PATIENCE[usize::from(is_wide)] << self.spoilt.min(20);
+        (!self.is_hopeless && self.copy.is_none()).then_some(patience)
+    }
+
+    fn spoil(&mut self) {
+        *self = Self { spoilt: self.spoilt + 1, ..Self::default() };
+    }
+
     fn give_up(&mut self) {
         *self = Self { is_hopeless: true, ..Self::default() };
     }

@@ -17,22 +17,13 @@ pub(super) struct Renumbered {
     pub ranks: Vec<u32>,
     /// Vertices from this rank on are outside the main part of the graph.
     reached: usize,
-    /// Of the original.
-    fingerprint: u64,
 }
 
 impl Renumbered {
     pub fn of(original: &Graph, Order { vertices, reached }: Order, team: &Team) -> Result<Self> {
-        let fingerprint = original.fingerprint(team)?;
         let ranks = team.invert(&vertices)?;
         let graph = with_rows!(original, |rows| copy(rows, &vertices, &ranks, team))?;
-        Ok(Self { graph, ranks, reached, fingerprint })
-    }
-
-    /// Whether `original` is still what was copied.
-    pub fn is_of(&self, original: &Graph, team: &Team) -> Result<bool> {
-        let is_same_kind = original.weights.is_float() == self.graph.weights.view().is_float();
-        Ok(is_same_kind && original.fingerprint(team)? == self.fingerprint)
+        Ok(Self { graph, ranks, reached })
     }
 
     pub fn view(&self, original: &Graph) -> Result<Graph<'_>> {
