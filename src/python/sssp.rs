@@ -32,7 +32,7 @@ impl Method {
         Self { is_traced: true, ..*self }
     }
 
-    /// With this, the graph may make and use a renumbered copy of itself.
+    /// With this, the graph may make and use a prepared copy of itself.
     fn preparing(&self) -> Self {
         Self { may_prepare: true, ..*self }
     }
@@ -156,6 +156,7 @@ pub(super) fn predecessors<'py>(
     csr: &Csr,
     sources: PyReadonlyArray1<'py, u32>,
     distances: DistanceArray<'py>,
+    may_use_copy: bool,
     threads: ThreadsArg,
 ) -> PyResult<Array<'py>> {
     let sources = slice(&sources)?;
@@ -163,8 +164,9 @@ pub(super) fn predecessors<'py>(
         DistanceArray::Float(array) => DistanceSlice::Float(slice(array)?),
         DistanceArray::Integer(array) => DistanceSlice::Integer(slice(array)?),
     };
-    let parents = csr.run(py, threads, |graph, runtime| {
-        csr.cache.prepared.predecessors(graph, sources, distances, runtime)
+    let parents = csr.run(py, threads, |graph, runtime| match may_use_copy {
+        true => csr.cache.prepared.predecessors(graph, sources, distances, runtime),
+        false => sssp::predecessors(graph, sources, distances, runtime),
     })?;
     Ok(to_numpy(py, parents))
 }

@@ -74,6 +74,11 @@ def test_a_limit_counts_only_the_pairs_within_it(weights, limit):
         np.testing.assert_allclose(rq.closeness(case.graph, **options), summary(near, everywhere))
 
 
+def test_a_length_just_past_the_limit_still_ties():
+    graph = graph_of("0>1:0.1 1>3:0.2 0>2:0.15 2>3:0.15 1>4:1e-30")
+    assert rq.betweenness(graph, limit=0.3).tolist() == [0, 1.5, 0.5, 0, 0]
+
+
 def summary(rows, sources):
     counted = np.isfinite(rows)
     counted[np.arange(len(sources)), sources] = False

@@ -240,3 +240,14 @@ def test_all_pairs_convert_a_view_once_for_each_change(work, kind, view_of):
     source, lengths = next(rows)
     assert lengths == nx.single_source_dijkstra_path_length(view, source)
     assert work["search"] == 17
+
+
+def test_a_short_search_after_a_long_one_is_still_networkxs_own():
+    graph = nx.path_graph(2000)
+    nx.set_edge_attributes(graph, 1.5, "weight")
+    graph.add_edge("a", "b", weight=2)
+    for weight in 1.5, float("inf"):
+        graph[5][6]["weight"] = weight
+        assert len(nx.descendants(graph, 0, backend="relaxpq")) == 1999
+        found = nx.single_source_dijkstra_path_length(graph, "a", backend="relaxpq")
+        assert repr(found) == "{'a': 0, 'b': 2}"

@@ -77,7 +77,8 @@ def test_among_hubs_needless_edges_are_pruned(weights):
         assert np.array_equal(paths.predecessors, right.predecessors)
         if paths.stats.get("layout") == "pruned":
             seen.append(paths.stats["relaxations"] / right.stats["relaxations"])
-    assert 0 < len(seen) < len(sources) - 18 and max(seen) < 0.6
+    assert 0 < len(seen) < len(sources) - 18
+    assert max(seen) < 0.6
 
 
 def test_a_pruned_edge_counts_where_rounding_favours_it():

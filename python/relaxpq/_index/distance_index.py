@@ -136,7 +136,7 @@ class DistanceIndex(Indexed):
 
     @property
     def nbytes(self) -> int:
-        """The memory that it takes beyond the graph. `with_weights` shares about half of it."""
+        """The size of its arrays beyond the graph. `with_weights` shares about half of them."""
         return self._hierarchy.nbytes + (0 if self._shape is None else self._shape.nbytes)
 
     @property

@@ -61,7 +61,9 @@ class Forest:
         if self._parents is None:
             assert self._search is not None
             network, sources, distances, threads = self._search
-            found = _core.predecessors(network.searched._csr, sources, distances, threads)
+            found = _core.predecessors(
+                network.searched._csr, sources, distances, network.may_prepare(), threads
+            )
             self._parents = network.fold(found, sources)
         return self._parents
 

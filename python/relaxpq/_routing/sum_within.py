@@ -74,8 +74,8 @@ def sum_within(
 
     Notes
     -----
-    Where most vertices of a large `Graph` are sources and there is no `decay`, it remembers what
-    they reach. The same call with other amounts then needs no search.
+    Where an eighth of a large `Graph`'s vertices or more are sources and there is no `decay`, it
+    remembers what they reach. The same call next, with other amounts, needs no search.
 
     Examples
     --------

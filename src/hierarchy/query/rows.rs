@@ -103,7 +103,7 @@ impl<L: Length> Hierarchy<'_, L> {
         let most = L::most_within(rows.limit);
         team.for_each_with(groups, &Spares::default(), make, |(roots, out), by_rank, worker| {
             self.sweep(roots.iter().copied().enumerate(), rows.is_backward, by_rank, worker)?;
-            write_rows(by_rank, columns, most, out)
+            write_rows(by_rank, columns, most, out, || worker.tick(COLUMNS))
         })
     }
 }
@@ -117,7 +117,7 @@ fn write_row<L: Length, T: DistanceType>(
 ) -> Result<()> {
     team.for_chunks(row, |first, cells| {
         let lanes = bytemuck::cast_slice::<L, [L; 1]>(by_rank);
-        write_rows(lanes, &ranks[first..][..cells.len()], most, cells)
+        write_rows(lanes, &ranks[first..][..cells.len()], most, cells, || Ok(()))
     })
 }
 
@@ -126,6 +126,7 @@ fn write_rows<L: Length, T: DistanceType, const WIDTH: usize>(
     ranks: &[u32],
     most: L,
     rows: &mut [T],
+    tick: impl Fn() -> Result<()>,
 ) -> Result<()> {
     let mut lanes = [[L::NONE; COLUMNS]; WIDTH];
     for columns in spans(ranks.len(), COLUMNS) {
@@ -144,6 +145,7 @@ fn write_rows<L: Length, T: DistanceType, const WIDTH: usize>(
                 },
             )?;
         }
+        tick()?;
     }
     Ok(())
 }

@@ -83,7 +83,7 @@ fn by_name<L: Element>(py: Python<'_>, arrays: Arrays<L>) -> PyResult<Bound<'_, 
     Ok(named)
 }
 
-/// So many rows by a plain sweep have saved more than laying the edges out will cost.
+/// Against searches of the graph, so many plain sweeps have saved more than the layers will cost.
 const ROWS_BEFORE_LAYERS: u64 = 8;
 
 enum Lengths {

@@ -91,7 +91,9 @@ impl Brandes {
         }
         *self.places.get_mut(source as usize).ok_or_else(Error::changed)? = start;
         self.count_paths(rows, source, worker)?;
-        if std::mem::take(&mut self.has_near_ties) {
+        // An offer just past the limit is not kept, so a later one cannot be seen to tie with it.
+        let may_have_missed_ties = W::IS_FLOAT && self.limit.is_some() && self.stretch > 1.0;
+        if std::mem::take(&mut self.has_near_ties) || may_have_missed_ties {
             self.count_again(rows, worker)?;
         }
         self.hand_back(rows, tally, worker)?;

@@ -128,7 +128,8 @@ impl BrandesFlat {
         Ok(())
     }
 
-    /// Their heads are still vertices. Gives false at an arc that ties and leads no further.
+    /// Lists the steps, with vertices for heads until those are looked up. Gives false at an arc
+    /// that ties and leads no further.
     #[inline(never)]
     fn list_steps<I: Index, W: Weight, M: WideMetric>(
         &mut self,

@@ -141,9 +141,9 @@ impl Levels {
         self.close_level(end, edges as u64)
     }
 
-    /// Top-down, for a frontier with about as many edges as the graph has vertices, or more. Each thread marks the
-    /// heads in bits of its own, with no test and no cache line to fight over. The level then comes
-    /// out in the order of the arrays.
+    /// Top-down, for a frontier with an edge for every few vertices of the graph. Each thread
+    /// marks the heads in bits of its own, with no test and no cache line to fight over. The level
+    /// then comes out in the order of the arrays.
     pub fn step_dense<I: Index>(
         &mut self,
         rows: Heads<I>,

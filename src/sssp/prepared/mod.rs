@@ -24,7 +24,7 @@ use crate::{Error, Graph, Result, Runtime, Weights, memory};
 #[cfg(feature = "python")]
 use crate::{distance::DistanceSlice, paths::predecessors};
 
-/// Whole searches before the first copy, which costs about two; or three, with weights of 64 bits.
+/// Whole searches before the first copy, which costs two to four; and with weights of 64 bits.
 const PATIENCE: [u32; 2] = [19, 29];
 /// The least number of edges at a typical edge's tail, in a graph that is pruned.
 const AMONG_HUBS: f64 = 32.0;

@@ -5,6 +5,7 @@ before each use. A short search cannot repay that. So NetworkX's own code starts
 the kernels take over once it has done about as much work as the comparison takes.
 """
 
+import contextlib
 import functools
 import inspect
 import math
@@ -61,8 +62,8 @@ class Account:
         self.pause = _SHORT_PAUSE
         self.tiny_searches = 0
         """How many in a row were so short that merely watching them was a loss."""
-        self.whole_searches = 0
-        """How many in a row had no end set, and reached much of the graph."""
+        self.last_was_whole = False
+        """Whether the last search with no end set reached much of the graph."""
         self.was_offered = False
         """Whether the coming call is by priority, and so must not be slower than NetworkX's."""
 
@@ -196,20 +197,25 @@ class Meter:
 
     def answer(self, function: Callable[..., Any], arguments: dict[str, Any]) -> Any:
         is_open_ended = arguments.get("target") is None and arguments.get("cutoff") is None
-        found = self._answer(function, arguments, is_open_ended)
-        reached = found[0] if isinstance(found, tuple) else found
-        if is_open_ended and isinstance(reached, dict | set):
-            streak = self.account.whole_searches
-            self.account.whole_searches = streak + 1 if self.is_long(len(reached)) else 0
+        if is_open_ended and self.account.last_was_whole and self.account.converted:
+            # It will probably be as long as the last, so NetworkX need not start it.
+            self.account.last_was_whole = False
+            with contextlib.suppress(NotImplementedError):
+                if self._note_length(found := self._answer(function, arguments, self._size())):
+                    return found
+        found = self._answer(function, arguments, 0)
+        if is_open_ended:
+            self._note_length(found)
         return found
 
-    def _answer(
-        self, function: Callable[..., Any], arguments: dict[str, Any], is_open_ended: bool
-    ) -> Any:
+    def _note_length(self, found: Any) -> bool:
+        reached = found[0] if isinstance(found, tuple) else found
+        self.account.last_was_whole = isinstance(reached, dict | set) and self.is_long(len(reached))
+        return self.account.last_was_whole
+
+    def _answer(self, function: Callable[..., Any], arguments: dict[str, Any], advance: int) -> Any:
         try:
-            if is_open_ended and self.account.whole_searches and self.account.converted:
-                # It will probably be as long as the last, so NetworkX need not start it.
-                self.charge(self._size())
+            self.charge(advance)
             return metered.run(function.__name__, self.graph, self.charge, arguments)
         except OverBudget:
             pass
