@@ -11,7 +11,7 @@ from harness import Contest
 
 import relaxpq as rq
 
-WARM_UP, SOURCES = 19, 4
+WARM_UP, SOURCES = 36, 4
 SETUP = """
 import time, zlib
 arrays = [np.load(f"{folder}/{name}.npy") for name in ("indptr", "indices", "weights")]
@@ -36,16 +36,16 @@ def multiqueue(graph, source):
 def multiqueue_alone(graph, source):
     return rq.multiqueue_dijkstra(graph, source, threads=1)
 used = fresh()
-timed(default, used, warm_up)
+layouts = [default(used, source).stats.get("layout") for source in warm_up]
 """
 ROWS = {
     "`shortest_paths`, a first call": "timed(default, fresh(), sources[:1])",
-    "the mean of the first 20": "timed(default, fresh(), warm_up + sources[:1])",
-    "from the 20th on": "timed(default, used, sources)",
+    "the mean until it is prepared": "timed(default, fresh(), (sources[:1] + warm_up)[:waited])",
+    "later calls": "timed(default, used, sources)",
     "the same with `predecessors`": "timed(with_predecessors, used, sources)",
     "lock-free MultiQueue, a first call": "timed(multiqueue, fresh(), sources[:1])",
     "the same on 1 thread": "timed(multiqueue_alone, fresh(), sources[:1])",
-    "lock-free MultiQueue, from the 20th on": "timed(multiqueue, used, sources)",
+    "lock-free MultiQueue, later calls": "timed(multiqueue, used, sources)",
     "by hops, a first call": "timed(default, fresh(False), sources[:1])",
 }
 
@@ -61,6 +61,9 @@ def run(contest: Contest, label: str, graph: rq.Graph, folder: str) -> None:
     for interpreter in interpreters.values():
         interpreter.run(f"globals().update({given})\n{SETUP}")
         interpreter.entry("None").call()
+    waited = interpreters["ours"].entry("([*map(bool, layouts), True]).index(True)").call()
+    for interpreter in interpreters.values():
+        interpreter.run(f"waited = {waited}")
     for row, expression in ROWS.items():
         if not any(word in row for word in contest.options.only or [""]):
             continue

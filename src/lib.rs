@@ -22,6 +22,9 @@ mod graph;
 pub mod hierarchy;
 mod io;
 mod lanes;
+#[cfg(feature = "maps")]
+#[doc(hidden)]
+pub mod maps;
 mod memory;
 pub mod multiqueue;
 mod paths;

@@ -142,10 +142,14 @@ fn advise<T>(_: &mut [T], _: Advice) {}
 /// Starts loading `items[index]` into the cache. Any index is harmless.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    if size_of::<T>() == 0 {
-        return;
+    if size_of::<T>() != 0 {
+        prefetch_address(items.as_ptr().wrapping_add(index));
     }
-    let address = items.as_ptr().wrapping_add(index);
+}
+
+/// Any address is harmless.
+#[inline(always)]
+pub(crate) fn prefetch_address<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: SSE is part of x86-64, and a prefetch never faults.
     unsafe {

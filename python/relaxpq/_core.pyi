@@ -6,6 +6,8 @@ from numpy.typing import NDArray
 
 _Array: TypeAlias = NDArray[Any]
 _Arrays: TypeAlias = tuple[_Array, _Array, _Array | None]
+_Lines: TypeAlias = tuple[_Array, _Array]
+_Surface: TypeAlias = tuple[float, float | None]
 _Report: TypeAlias = Callable[[float], None] | None
 _Threads: TypeAlias = tuple[int | None, bool]
 _Values: TypeAlias = tuple[_Array | None, _Array | None]
@@ -32,6 +34,7 @@ __all__ = [
     "Gunzip",
     "Method",
     "Neighbourhoods",
+    "OsmExtract",
     "Queries",
     "Queue",
     "QueueTrial",
@@ -47,14 +50,18 @@ __all__ = [
     "crowds",
     "dfs_labels",
     "fill_fans",
+    "first_equal",
+    "first_near",
     "format_adjacency",
     "format_table",
     "from_edges",
     "from_links",
     "from_raster",
     "geometric",
+    "hold_the_same",
     "k_shortest_paths",
     "kronecker",
+    "line_lengths",
     "longest_path",
     "nearest",
     "origins",
@@ -68,6 +75,7 @@ __all__ = [
     "read_rows",
     "read_table",
     "read_weights",
+    "read_wkb",
     "relative_counts",
     "relatives",
     "road",
@@ -354,3 +362,32 @@ class Queries:
     def nearest(
         self, sources: _Vertices, wanted: Any, limit: float | None, dtype: str, threads: _Threads
     ) -> list[_Array]: ...
+
+@final
+class OsmExtract:
+    def __new__(
+        cls,
+        file: _Text,
+        is_pbf: bool,
+        rules: list[str],
+        labels: list[str] | None,
+        threads: _Threads,
+    ) -> OsmExtract: ...
+    @property
+    def num_tag_sets(self) -> int: ...
+    @property
+    def has_nodes(self) -> bool: ...
+    def tags(self, set: int) -> dict[str, str]: ...
+    def rules(self) -> list[_Array]: ...
+    def way_labels(self) -> tuple[_Array, _Array]: ...
+    def streets(
+        self, directions: _Array, stops: _Array, restrictions: _Array, threads: _Threads
+    ) -> dict[str, _Array]: ...
+
+def hold_the_same(
+    dicts: tuple[Any, ...], key: Any, default: Any, values: tuple[Any, ...]
+) -> bool: ...
+def read_wkb(cells: list[Any], threads: _Threads) -> list[_Array]: ...
+def line_lengths(lines: _Lines, surface: _Surface, threads: _Threads) -> _Array: ...
+def first_equal(points: _Array, threads: _Threads) -> _Array: ...
+def first_near(points: _Array, reach: float, threads: _Threads) -> _Array: ...

@@ -3,14 +3,13 @@
 
 mod arrays;
 mod ballast;
-mod bytes;
 mod call;
 mod dag;
 mod dependencies;
-mod format;
+mod dicts;
+mod files;
 mod generate;
 mod graph;
-mod parse;
 mod queue;
 mod routing;
 mod sssp;
@@ -23,14 +22,18 @@ mod _core {
 
     #[pymodule_export]
     use super::{
-        bytes::{Gunzip, checksum},
         call::{available_cores, count_work, stop_idle_threads, switch_meter},
         dag::{Reach, build_index, dfs_labels, relatives, strong_components, topological_order},
         dependencies::{longest_path, relative_counts, transitive_reduction},
-        format::{format_adjacency, format_table},
+        dicts::hold_the_same,
+        files::bytes::{Gunzip, checksum},
+        files::format::{format_adjacency, format_table},
+        files::maps::{OsmExtract, first_equal, first_near, line_lengths, read_wkb},
+        files::parse::{
+            read_coordinates, read_gra, read_metis, read_rows, read_table, read_weights,
+        },
         generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges, from_links, from_raster, spread},
-        parse::{read_coordinates, read_gra, read_metis, read_rows, read_table, read_weights},
         queue::{Queue, QueueTrial},
         routing::centrality::{add_betweenness, closeness},
         routing::distances::{Neighbourhoods, crowds, nearest, sum_within, within},

@@ -1,13 +1,10 @@
 //! What the steps of a search hand to each other.
 
-use bytemuck::{Pod, Zeroable};
-
 use crate::distance::Metric;
 
 /// A claim that a vertex needs scanning. It goes stale when the vertex is lowered again, so queues
 /// never have to delete anything.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
-#[repr(C)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Ticket {
     pub vertex: u32,
     /// The fingerprint of the key that the vertex was lowered to.

@@ -3,7 +3,7 @@
 //! are all the same, it runs `breadth_first` instead.
 
 use super::delta_stepping::work_stealing;
-use super::{dijkstra, near_first};
+use super::dijkstra;
 use crate::distance::Metric;
 use crate::runtime::Team;
 use crate::search::{Stats, Table, Ticket};
@@ -21,8 +21,5 @@ pub(super) fn run<M: Metric>(
     if graph.num_edges() < TINY {
         return dijkstra::run(graph, table, sources, &team.leader());
     }
-    match near_first::choose_cut(graph, table, sources)? {
-        Some(cut) => near_first::run(graph, table, sources, cut, team),
-        None => work_stealing::run(graph, table, sources, None, team),
-    }
+    work_stealing::run(graph, table, sources, None, team)
 }

@@ -12,7 +12,6 @@ pub(crate) mod delta_stepping;
 mod dijkstra;
 mod method;
 mod multiqueue_dijkstra;
-mod near_first;
 mod negative;
 mod prepared;
 mod query;

@@ -15,7 +15,7 @@ LAYERS = [
     ["graph"],
     ["distance", "multiqueue", "generate", "dag"],
     ["io", "search", "reach"],
-    ["paths"],
+    ["paths", "maps"],
     ["sssp"],
     ["routing"],
     ["hierarchy"],

@@ -1,9 +1,8 @@
-"""The phases that the default search has for graphs with many edges at each vertex."""
+"""What searches do on graphs with many edges at each vertex."""
 
 import numpy as np
 import pytest
 from scipy.sparse import csgraph, csr_array
-from support import assert_forest
 
 import relaxpq as rq
 
@@ -19,7 +18,7 @@ WEIGHTS = {
 
 
 def dense_graph(rng, weights):
-    """A dense core, and a sparse fringe that only the last phase reaches."""
+    """A dense core and a sparse fringe."""
     core = (rng.random(N * 120) ** 2 * N).astype(int), rng.integers(0, N, N * 120)
     fringe = rng.integers(N - 50, 2 * N, (2, 3 * N))
     edges = np.unique(np.c_[core, fringe].T @ [2 * N, 1])
@@ -34,36 +33,14 @@ def by_scipy(graph, sources, **options):
 
 @pytest.mark.parametrize("weights", WEIGHTS)
 @pytest.mark.parametrize("threads", [1, 5])
-def test_light_edges_first_give_the_same_distances(weights, threads):
+def test_under_a_limit_heavy_edges_are_dropped_by_weight(weights, threads):
     rng = np.random.default_rng(0)
-    graph, cuts = dense_graph(rng, WEIGHTS[weights]), 0
+    graph = dense_graph(rng, WEIGHTS[weights])
     for sources in [0], [N - 1], [2 * N - 1], rng.integers(0, 2 * N, 40):
         right = by_scipy(graph, sources)
-        paths = rq.shortest_paths(graph, sources, threads=threads)
-        assert np.array_equal(paths.distances, right)
-        cuts += "cut" in paths.stats
         for limit in np.quantile(right[right < np.inf], [0.01, 0.4, 0.9], method="lower"):
             found = rq.shortest_paths(graph, sources, limit=limit, threads=threads).distances
             assert np.array_equal(found, np.where(right <= limit, right, np.inf))
-    assert cuts >= 2
-    assert_forest(graph, sources.tolist(), paths)
-
-
-def test_a_named_method_has_one_phase():
-    graph = dense_graph(np.random.default_rng(0), WEIGHTS["small"])
-    assert rq.shortest_paths(graph, 0).stats["edges_read_again"] > 0
-    assert "cut" not in rq.delta_stepping(graph, 0).stats
-
-
-@pytest.mark.parametrize("row", [0, N - 1, N + 7])
-def test_a_weight_that_turns_negative_is_noticed_in_any_phase(row):
-    made = dense_graph(np.random.default_rng(0), WEIGHTS["float32"])
-    weights = np.array(made.weights)
-    graph = rq.Graph(made.indptr, made.indices, weights)
-    reached = np.flatnonzero(rq.shortest_paths(graph, 0).reached & (np.diff(graph.indptr) > 0))
-    weights[graph.indptr[reached[reached >= row][0]]] = -1e-5
-    right = rq.bellman_ford(rq.Graph(made.indptr, made.indices, weights.copy()), 0).distances
-    np.testing.assert_allclose(rq.shortest_paths(graph, 0).distances, right, 0, 1e-12)
 
 
 @pytest.mark.parametrize("threads", [1, 2, 7])

@@ -10,7 +10,7 @@ from support import FAST_METHODS
 import relaxpq as rq
 
 SIZE = 90_000
-PATIENCE = 30
+PATIENCE = 37
 
 
 @pytest.fixture(scope="module")

@@ -24,7 +24,7 @@ from relaxpq._cli.commands import (
     view,
 )
 from relaxpq._cli.pipes import broken_pipes
-from relaxpq._cli.usage import UsageError, as_flags
+from relaxpq._cli.usage import UsageError, as_flags, with_negative_values
 
 _COMMANDS = (
     sssp,
@@ -52,7 +52,7 @@ def run_command(parser: argparse.ArgumentParser, argv: Sequence[str] | None) -> 
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = parser.parse_args(argv)
+    arguments = parser.parse_args(with_negative_values(sys.argv[1:] if argv is None else argv))
     if isinstance(getattr(arguments, "threads", None), int):
         # For generators and writers, which have no argument for it.
         os.environ["RELAXPQ_THREADS"] = str(arguments.threads)

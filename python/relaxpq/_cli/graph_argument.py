@@ -3,6 +3,7 @@
 import argparse
 import inspect
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,6 +13,7 @@ from relaxpq._cli.flags import integer_from
 from relaxpq._cli.report import Report
 from relaxpq._cli.usage import UsageError, flag_of, given
 from relaxpq._files import downloads
+from relaxpq._files.formats.maps.profiles import PROFILES
 from relaxpq._files.reading import FORMATS, Loaded, read_with_notes
 from relaxpq._files.streams.compression import STANDARD_INPUT
 from relaxpq._graph.cycles import describe_cycle
@@ -36,6 +38,7 @@ READ_OPTIONS = (
     "coordinates",
     "encoding",
     "delimiter",
+    *("profile", "speeds", "turns", "bounds", "layer", "split", "tolerance"),
 )
 GRAPH_HELP = (
     "a file or a saved index, - for standard input, a data set such as NY, or a generator such as "
@@ -99,6 +102,28 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="CHAR",
         help="of a table; ' ' is any blanks, \\t a tab",
     )
+    _add_map_arguments(parser)
+
+
+def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
+    def speeds(text: str) -> dict[str, float]:
+        pairs = (setting.partition("=") for setting in text.split(","))
+        return {kind.strip(): float(speed) for kind, _, speed in pairs}
+
+    def bounds(text: str) -> list[float]:
+        return [float(side) for side in text.split(",")]
+
+    add, switch = (
+        parser.add_argument_group("reading a map").add_argument,
+        argparse.BooleanOptionalAction,
+    )
+    add("--profile", choices=list(PROFILES), help="for OpenStreetMap; default: car")
+    add("--speeds", type=speeds, metavar="KIND=KMH,...", help="by highway; 0 closes that kind")
+    add("--turns", action=switch, help="--no-turns leaves out the turn restrictions")
+    add("--bounds", type=bounds, metavar="W,S,E,N", help="keep the links with a point inside")
+    add("--layer", metavar="NAME", help="of a GIS file; default: the only one with lines")
+    add("--split", action=switch, help="also cut lines at the inner points that they share")
+    add("--tolerance", type=float, metavar="METRES", help="join the ends of lines that are so near")
 
 
 def input_path(text: str) -> FilePath:
@@ -111,7 +136,7 @@ def open_graph(text: str, options: dict[str, Any], needs_weights: bool = True) -
         if options:
             raise UsageError(f"{flag_of(next(iter(options)))} is for files, not for a generator")
         return Loaded(generate_graph(text), {}, {})
-    options = {"needs_weights": needs_weights, **options}
+    options = {"needs_weights": needs_weights, "welcomes_progress": sys.stderr.isatty(), **options}
     if downloads.find(text) and not os.path.isfile(text):
         path, *coordinates = downloads.fetch(text)
         return read_with_notes(path, **{"coordinates": next(iter(coordinates), None), **options})

@@ -20,9 +20,20 @@ def given(arguments: argparse.Namespace, options: Iterable[str]) -> dict[str, An
     return {option: value for option, value in values.items() if value is not None}
 
 
+def with_negative_values(words: Iterable[str]) -> list[str]:
+    """Joins a value such as `-3.7,40.4` to its flag, or argparse would take it for another."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-\.?\d[^,]*,", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 _OPTION = re.compile(
     r"""'[^']*'|"[^"]*"|\b(?:weighted|directed|\w+_column)=False|\b(\w+_column|num_vertices|direction_values)\b(=?)"""
-    r"|(?<=pass )(format|encoding|delimiter|dtype)\b(=?)"
+    r"|(?<=pass )(format|encoding|delimiter|dtype|layer)\b(=?)"
 )
 
 
@@ -41,6 +52,7 @@ def as_flags(message: str) -> str:
         return f"direction_values='{pairs}'"
 
     message = re.sub(r"direction_values=\{(.*?)\}", as_pairs, message)
+    message = message.replace("pass split=True", "pass --split")
     return _OPTION.sub(rewrite, message).replace(
         "take; use shortest_paths", "take; use --method auto"
     )

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from relaxpq._graph.columns import ColumnOptions, Table, plain
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.tables.directions import DirectionOptions
+from relaxpq._graph.tables.lines import LineOptions
 from relaxpq._graph.tables.vertices import VertexTable
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
@@ -20,6 +22,23 @@ LINK_OPTIONS = (
     "vertices",
 )
 """Those of any format whose links have named values."""
+LINE_OPTIONS = ("split", "tolerance", "bounds")
+"""Those of any format that may have lines."""
+
+
+@dataclass(frozen=True)
+class MapOptions:
+    profile: str | None = None
+    speeds: Any = None
+    turns: bool = True
+    layer: str | int | None = None
+    progress: bool = False
+    welcomes_progress: bool = False
+    """Whether a format that has a progress bar should show it, though none was asked for."""
+
+    @property
+    def shows_progress(self) -> bool:
+        return self.progress or self.welcomes_progress
 
 
 @dataclass(frozen=True)
@@ -34,6 +53,10 @@ class ReadOptions:
     vertices: VertexTable | None = None
     skips_weights: bool = False
     """Whether `weighted=False` only says that the caller has no use for them."""
+    lines: LineOptions = field(default_factory=LineOptions)
+    maps: MapOptions = field(default_factory=MapOptions)
+    encoding: str | None = None
+    """Only for a reader that is given bytes. The others get text."""
     notes: dict[str, str] = field(default_factory=dict)
     """Readers say here what they detected."""
     index_arrays: dict[str, Array] = field(default_factory=dict)
@@ -84,6 +107,15 @@ class ReadOptions:
             "vertices": self.vertices,
             "reverse_weight_column": self.directions.reverse_weight_column,
             "direction_column": self.directions.direction_column,
+            "split": self.lines.split,
+            "tolerance": self.lines.tolerance or None,
+            "bounds": self.lines.bounds,
+            "profile": self.maps.profile,
+            "speeds": self.maps.speeds,
+            "turns": not self.maps.turns,
+            "layer": self.maps.layer,
+            "progress": self.maps.progress,
+            "encoding": self.encoding,
         }
         for name, value in given.items():
             if value is not None and value is not False and name not in ("weighted", *names):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from relaxpq import _core
@@ -12,6 +13,7 @@ from relaxpq._files.formats.characters import first_lines
 from relaxpq._files.formats.from_listing import graph_of_listing
 from relaxpq._files.formats.listing import Listing
 from relaxpq._files.formats.lists import lgl, lookalikes, misnamed, pajek, sif, tgf
+from relaxpq._files.formats.maps import gis, osm
 from relaxpq._files.formats.markup import gexf, gml, graphml, node_link, xml
 from relaxpq._files.formats.text import (
     dimacs,
@@ -23,7 +25,7 @@ from relaxpq._files.formats.text import (
     tntp,
 )
 from relaxpq._files.formats.vertices import load_vertices
-from relaxpq._files.options import LINK_OPTIONS, ReadOptions
+from relaxpq._files.options import LINK_OPTIONS, MapOptions, ReadOptions
 from relaxpq._files.streams import container
 from relaxpq._files.streams.compression import Input, open_input
 from relaxpq._files.streams.text import TextFile, open_text
@@ -31,6 +33,7 @@ from relaxpq._graph.attributes import KeptColumns, wanted_attributes
 from relaxpq._graph.columns import ColumnOptions, Table
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.tables.directions import DirectionOptions
+from relaxpq._graph.tables.lines import LineOptions
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, FilePath
 from relaxpq._support.errors import FormatError
@@ -81,6 +84,8 @@ _BYTE_READERS: dict[str, Callable[[Input, ReadOptions], Graph]] = {
     "rpq": _read_stored,
     "npz": npz.read,
     "parquet": parquet.read,
+    "osm": osm.read,
+    **{name: partial(gis.read, format=name) for name in gis.TITLES},
 }
 FORMATS = (*_TEXT_READERS, *_BYTE_READERS)
 _OTHER_NAMES = {
@@ -92,6 +97,12 @@ _OTHER_NAMES = {
     "json": ("node-link",),
     # Not "net": many edge lists have that suffix too.
     "pajek": ("paj",),
+    "parquet": ("geoparquet",),
+    "osm": ("pbf", "osm.pbf", "osc", "osh"),
+    "gpkg": ("geopackage",),
+    "shp": ("shapefile",),
+    "geojson": ("geojsonl", "geojsons"),
+    "fgb": ("flatgeobuf",),
 }
 # Their lines may start with any name, and so look like those of any other format.
 _TOLD_BY_SUFFIX = (".sif", ".lgl", ".tgf", *lookalikes.ADJACENCY_SUFFIXES)
@@ -101,9 +112,11 @@ _MAGIC = {
     container.INDEX.magic: "rpq",
     container.DISTANCE_INDEX.magic: "rpq",
     parquet.MAGIC: "parquet",
-    b"PK\x03\x04": "npz",
+    **gis.MAGIC,
 }
 _RECOGNISERS: dict[str, Callable[[list[str]], bool]] = {
+    "osm": osm.recognises,
+    "geojson": gis.recognises,
     "graphml": graphml.recognises,
     "gexf": gexf.recognises,
     "gml": gml.recognises,
@@ -148,7 +161,15 @@ def read(
     coordinates: FilePath | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
+    profile: str | None = None,
+    speeds: Mapping[str, float] | None = None,
+    turns: bool = True,
+    bounds: Sequence[float] | None = None,
+    layer: str | int | None = None,
+    split: bool = False,
+    tolerance: float = 0,
     threads: int | None = None,
+    progress: bool = False,
 ) -> Graph:
     r"""Read a graph from a file.
 
@@ -161,7 +182,8 @@ def read(
         The file. It may be in gzip, bzip2, xz, zstd or zip. A distance index gives its graph.
     format : str, optional
         One of "dimacs", "edges", "csv", "mtx", "metis", "gra", "tntp", "graphml", "gexf", "gml",
-        "json", "pajek", "sif", "lgl", "tgf", "rpq", "npz" and "parquet".
+        "json", "pajek", "sif", "lgl", "tgf", "rpq", "npz", "parquet", "osm" (PBF or XML), "gpkg",
+        "shp", "geojson" and "fgb".
     directed : bool, optional
         Overrules the file: `False` stores both arcs of each edge.
     weighted : bool, optional
@@ -169,7 +191,8 @@ def read(
     source_column, target_column, weight_column : str or int, optional
         A header, or a position from 0. By default they are found by their names, such as `source`,
         `target` and `weight`, or by their places. In GraphML and its like, `weight_column` names
-        an attribute of the edges.
+        an attribute of the edges. With lines, "geometry" is their length. OpenStreetMap gives
+        seconds, or with "metres" lengths.
     reverse_weight_column : str, int or False, optional
         The cost from target to source. With it, a negative cost closes that direction. A
         `reverse_cost` is found by itself where the weight is `cost`, unless this is `False`.
@@ -181,7 +204,8 @@ def read(
     direction_values : dict, optional
         What some of its cells mean: "forward", "backward", "both" or "closed".
     attributes : list of str or int, or True, optional
-        Columns to keep as `Graph.attributes`, or `True` for all.
+        Columns to keep as `Graph.attributes`, or `True` for all. OpenStreetMap always gives
+        `osmid`, `metres`, `highway` and `name`, and these add any of its tags.
     vertices : str, path-like or table, optional
         Declares the vertices, their order and their coordinates, as for `Graph.from_table`. A file
         is delimited text or Parquet.
@@ -193,8 +217,23 @@ def read(
         That of a text file.
     delimiter : str, optional
         The character that parts a table's fields. ``" "`` stands for any run of blanks.
+    profile : {"car", "bike", "foot"}, optional
+        For OpenStreetMap: what is open, in which directions, and how fast. By default "car".
+    speeds : dict, optional
+        For OpenStreetMap: km/h by the value of `highway`, or for "ferry". They win over
+        `maxspeed`, and 0 closes that kind.
+    turns : bool, default True
+        For OpenStreetMap: whether the restrictions that bind the profile become bans.
+    bounds : (west, south, east, north), optional
+        In the file's coordinates. Only the links that have a point inside are kept, each whole.
+    layer : str or int, optional
+        That of a GIS file. By default, its only one with lines.
+    split, tolerance
+        How lines are joined, as for `Graph.from_table`.
     threads
         As for `shortest_paths`.
+    progress : bool, default False
+        For OpenStreetMap: shows a bar on standard error.
 
     Returns
     -------
@@ -211,6 +250,11 @@ def read(
         If the file cannot be read.
     ImportError
         If the format needs a package that is not installed.
+
+    Warns
+    -----
+    UserWarning
+        Counts what was skipped in a file of OpenStreetMap, such as the nodes that an extract lacks.
 
     Examples
     --------
@@ -239,6 +283,15 @@ def read_with_notes(
     direction_values: Any = None,
     attributes: Any = None,
     vertices: Any = None,
+    profile: str | None = None,
+    speeds: Any = None,
+    turns: bool = True,
+    bounds: Any = None,
+    layer: str | int | None = None,
+    split: bool = False,
+    tolerance: float = 0,
+    progress: bool = False,
+    welcomes_progress: bool = False,
     needs_weights: bool = True,
     **columns: Any,
 ) -> Loaded:
@@ -264,20 +317,25 @@ def read_with_notes(
         wanted_attributes(attributes),
         None if vertices is None else load_vertices(vertices, encoding, team),
         skips_weights,
+        LineOptions.checked(split, tolerance, bounds),
+        MapOptions(
+            None if profile is None else arguments.text("profile", profile),
+            speeds,
+            arguments.flag("turns", turns),
+            layer,
+            arguments.flag("progress", progress),
+            welcomes_progress,
+        ),
     )
     if coordinates is not None and options.vertices and options.vertices.coordinates is not None:
         raise ValueError("coordinates and vertices both give the coordinates: pass only one")
     with open_input(path) as raw:
-        name = format or next(
-            (name for magic, name in _MAGIC.items() if raw.head.startswith(magic)), ""
-        )
+        name = format or binary_format(raw)
         is_guess = not name
         name = name or _detect(raw, encoding, options)
         notes = {"format": name + (f", in {raw.compression}" if raw.compression else "")}
         if name in _BYTE_READERS:
-            if encoding is not None:
-                raise ValueError(f"encoding does not apply to {name} files")
-            graph = _BYTE_READERS[name](raw, options)
+            graph = _BYTE_READERS[name](raw, replace(options, encoding=encoding))
         else:
             file = TextFile(raw, xml.declared_encoding(raw.head) if encoding is None else encoding)
             try:
@@ -292,9 +350,19 @@ def read_with_notes(
                 raise
             notes["encoding"] = file.encoding
     if coordinates is not None:
+        if graph._lines is not None:
+            raise ValueError("coordinates contradicts the file's own lines")
         with open_text(coordinates, encoding) as file:
             graph._coordinates, graph._crs = _coordinates(graph, file, options), None
     return Loaded(graph, notes | options.notes, options.index_arrays)
+
+
+def binary_format(raw: Input) -> str:
+    """That which its first bytes tell; empty if they tell none."""
+    if raw.head.startswith(b"PK\x03\x04"):
+        return "shp" if raw.suffix == ".shp" else "npz"
+    name = next((name for magic, name in _MAGIC.items() if raw.head.startswith(magic)), "")
+    return "osm" if osm.is_pbf(raw.head) else name
 
 
 def _coordinates(graph: Graph, file: TextFile, options: ReadOptions) -> Array:

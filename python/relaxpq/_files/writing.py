@@ -122,6 +122,7 @@ def losses(graph: Graph, format: str) -> str | None:
         lost += [f"ids (vertices are numbered from {first})"] * (not same)
     lost += ["weights"] * (format == "gra" and graph.weights is not None)
     lost += ["coordinates"] * (graph.coordinates is not None)
+    lost += ["lines"] * (graph._lines is not None) + ["turns"] * (graph._turns is not None)
     lost += _losses_of_links(graph, format)
     return f"{format} cannot hold {' or '.join(lost)}; .rpq holds everything" if lost else None
 

@@ -49,6 +49,21 @@ class KeptColumns(Mapping[str, Array]):
         return sum(getattr(c, "nbytes", 8 * len(c)) for c in list(self._columns.values()))
 
 
+class Repeated:
+    """Some rows of a column, which are taken only when they are asked for."""
+
+    def __init__(self, column: Any, rows: Array, *, is_ready: bool = False) -> None:
+        """If it `is_ready`, the column is an array that needs no conversion."""
+        self._column, self._rows, self._is_ready = column, rows, is_ready
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def taken(self) -> Array:
+        column: Array = self._column if self._is_ready else _numbers_or_text(self._column)
+        return column.take(self._rows)
+
+
 def wanted_attributes(value: Any) -> list[Any] | None:
     """The names or positions in an `attributes` argument, or `None` for all."""
     if value is None or isinstance(value, bool | np.bool_):
@@ -75,6 +90,8 @@ def snapshot(column: Any) -> Any:
 
 def _numbers_or_text(column: Any) -> Array:
     """What is missing is NaN among numbers, and `None` among texts. Durations are in seconds."""
+    if isinstance(column, Repeated):
+        return column.taken()
     if hasattr(column, "to_pylist") and column.null_count:
         return _from_items(column.to_pylist())
     if arrays.is_nested_or_inexact(column):

@@ -89,6 +89,7 @@ class Table:
     """Whether the order of the columns says nothing."""
     reserved: tuple[int | None, ...] = ()
     """Columns that have another use, and so are not taken for an end or the weight."""
+    has_lines: bool = False
 
     def show(self, columns: Sequence[int] | None = None) -> str:
         form = "{} {!r}" if self.has_header else "{} (such as {!r})"
@@ -167,8 +168,10 @@ class Table:
         if len(candidates) == 1 and (named or options.weighted):
             return candidates[0]
         if candidates:
+            length = ", or 'geometry' for the length" * self.has_lines
             raise ValueError(
-                f"pass weight_column or weighted=False; the weight may be {self.show(candidates)}"
+                "pass weight_column or weighted=False; the weight may be "
+                f"{self.show(candidates)}{length}"
             )
         if options.weighted:
             raise ValueError(f"weighted is True, but no other column has numbers: {self.show()}")

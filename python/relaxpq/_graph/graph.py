@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, overload
 
 import numpy as np
@@ -17,12 +18,16 @@ from relaxpq._graph.ids import Ids
 from relaxpq._graph.inputs.from_networkx import networkx_parts
 from relaxpq._graph.inputs.from_raster import raster_to_csr
 from relaxpq._graph.inputs.from_scipy import is_sparse, scipy_to_csr
-from relaxpq._graph.links import Links
+from relaxpq._graph.links import LinkArcs, Links
 from relaxpq._graph.listed import GraphParts, ListedLinks, assemble
+from relaxpq._graph.space.lines import Lines, take_rows
 from relaxpq._graph.space.locator import Locator
 from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._graph.tables.from_table import table_links
+from relaxpq._graph.tables.lines import LineOptions
+from relaxpq._graph.tables.to_frame import link_frame
 from relaxpq._graph.tables.vertices import vertex_table
+from relaxpq._graph.turn_rules import TurnRules
 from relaxpq._graph.values import arc_values, warn_if_by_arc
 from relaxpq._support import arguments, arrays, labels
 from relaxpq._support.aliases import Array
@@ -88,6 +93,9 @@ class Graph:
         self._ids = Ids(range(self.num_vertices))
         self._coordinates = None
         self._crs: str | None = None
+        self._lines: Lines | None = None
+        self._turns: TurnRules | None = None
+        self._credit: str | None = None
         self._is_symmetric = False
         self._links = Links(self.num_edges)
         self._attributes = KeptColumns()
@@ -138,7 +146,8 @@ class Graph:
     def _from_parts(cls, parts: GraphParts, threads: Threads) -> Graph:
         graph = cls._build(parts.csr, threads, parts.ids, parts.coordinates)
         graph._links, graph._attributes = parts.links, parts.attributes
-        graph._crs = parts.crs
+        graph._crs, graph._lines, graph._credit = parts.crs, parts.lines, parts.credit
+        graph._turns = parts.turns
         if parts.no_through is not None:
             graph._no_through = parts.no_through
         return graph
@@ -146,7 +155,8 @@ class Graph:
     def _with_arcs(self, csr: CsrArrays, links: Links, threads: Threads) -> Graph:
         """A graph that shares everything else with this one."""
         shared = self._ids, self._coordinates, self._attributes, self._no_through, self._crs
-        graph = self._from_parts(GraphParts(csr, links, *shared), threads)
+        of_map = self._lines, self._turns, self._credit
+        graph = self._from_parts(GraphParts(csr, links, *shared, *of_map), threads)
         graph._locator = self._locator
         if self._is_symmetric:
             graph._note_symmetry()
@@ -256,6 +266,8 @@ class Graph:
         reverse_weight_column: str | int | None = None,
         direction_column: str | int | None = None,
         direction_values: Mapping[Any, str] | None = None,
+        split: bool = False,
+        tolerance: float = 0,
     ) -> Graph:
         """Make a graph from a table with a link in each row, whose ends are ids.
 
@@ -268,9 +280,10 @@ class Graph:
             From pandas, polars or pyarrow, or a dict of columns. The ends may be in a pandas
             index. Weights may be numbers, numbers as text, or durations, which give seconds.
             A table of lines with no columns for the ends, such as a GeoDataFrame of streets, is
-            joined where the lines' ends are equal.
+            joined where the lines' ends are equal. The graph keeps any lines, and their CRS.
         source_column, target_column, weight_column : str or int, optional
-            As for `read`: by default they are found as in a CSV file.
+            As for `read`: by default they are found as in a CSV file. A `weight_column` of
+            "geometry" is each line's length: in metres, or with no CRS in the coordinates' unit.
         weighted : bool, optional
             As for `read`.
         directed : bool, default True
@@ -291,6 +304,11 @@ class Graph:
             `directed`. `False` uses none.
         direction_values : dict, optional
             What some of its cells mean: "forward", "backward", "both" or "closed".
+        split : bool, default False
+            Also cuts lines at the inner points that they share with another. The links are then
+            the pieces. A weight is shared out by length, and the attribute `row` is the table's.
+        tolerance : float, default 0
+            Joins the ends of lines that are at most so many metres apart.
 
         Returns
         -------
@@ -314,7 +332,14 @@ class Graph:
             reverse_weight_column, direction_column, by_row, direction_values
         )
         declared = None if vertices is None else vertex_table(vertices)
-        listed = table_links(table, columns, directions, attributes=attributes, vertices=declared)
+        listed = table_links(
+            table,
+            columns,
+            directions,
+            attributes=attributes,
+            vertices=declared,
+            line_options=LineOptions.checked(split, tolerance),
+        )
         return cls._from_links(listed, arguments.threads())
 
     @classmethod
@@ -327,7 +352,8 @@ class Graph:
     ) -> Graph:
         """Copy a NetworkX graph, with its nodes for ids.
 
-        Link `i` is entry `i` of ``graph.edges``. The nodes' `x` and `y` are the coordinates.
+        Link `i` is entry `i` of ``graph.edges``. The nodes' `x` and `y` are the coordinates, and
+        with those, an edge's `geometry` is its line.
 
         Parameters
         ----------
@@ -612,7 +638,38 @@ class Graph:
         """
         threads = arguments.threads()
         csr, arcs = self._csr.reversed_with_arcs(threads)
-        return self._with_arcs(csr, self._links.reordered(arcs), threads)
+        graph = self._with_arcs(csr, self._links.reversed(arcs), threads)
+        graph._lines = None if self._lines is None else self._lines.turned()
+        graph._turns = None if self._turns is None else self._turns.reversed()
+        return graph
+
+    def to_frame(self) -> Any:
+        """Make a table with a row for each link, in their order.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame or pandas.DataFrame
+            The first if there are lines or coordinates. It has the ids `source` and `target`,
+            `weight` and `reverse_weight`, which are `inf` where that direction is closed, and the
+            attributes. One whose name is taken gets "_attribute" after it.
+
+        Raises
+        ------
+        ImportError
+            If pandas is not installed, or GeoPandas where that is needed.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> rq.Graph.from_edges([0, 1], [1, 2], [4.0, 3.0]).to_frame()
+           source  target  weight  reverse_weight
+        0       0       1     4.0             inf
+        1       1       2     3.0             inf
+        """
+        links = self._link_arcs()
+        weights = np.ones(self.num_edges, np.int32) if self._weights is None else self._weights
+        lines = self._drawn_lines(links)
+        return link_frame(links, weights, self._ids, self._attributes, lines, self._crs)
 
     def to_scipy(self) -> Any:
         """Copy the graph to a scipy sparse array.
@@ -644,6 +701,20 @@ class Graph:
         numbers = arc_values(name, values, self._links, self._attributes)
         warn_if_by_arc(name, values, self._weights, self._links)
         return np.ascontiguousarray(numbers, np.float64)
+
+    def _link_arcs(self) -> LinkArcs:
+        links = self._links.with_arcs(self._tails(), self._indices)
+        if not self._is_symmetric:
+            return links
+        is_loop = links.sources == links.targets
+        return links._replace(backward=np.where(is_loop, links.forward, links.backward))
+
+    def _drawn_lines(self, links: LinkArcs) -> Lines | None:
+        """Its own, or else straight ones between the vertices."""
+        if self._lines is not None or self._coordinates is None:
+            return self._lines
+        places = np.vstack([self._coordinates, [np.nan, np.nan]])
+        return Lines.straight(take_rows(places, links.sources), take_rows(places, links.targets))
 
     def _tails(self) -> NDArray[np.int32]:
         return np.arange(self.num_vertices, dtype=np.int32).repeat(np.diff(self._indptr))
@@ -678,6 +749,7 @@ class Graph:
         both = ListedLinks(*ends, weights, directed=False, num_vertices=self.num_vertices)
         parts = assemble(both, threads)
         links = Links.compact(self.num_links, parts.links.spread(codes, ~codes))
+        links = replace(links, unseen=self._links.unseen)
         return self._with_arcs(parts.csr, links, threads)
 
     @property
@@ -696,7 +768,7 @@ class Graph:
     def __sizeof__(self) -> int:
         """With the arrays, borrowed ones too. Dask plans its memory and transfers by this."""
         parts = self._indptr, self._indices, self._weights, self._ids.values, self._coordinates
-        of_links = self._links.codes, self._attributes, self._no_through
+        of_links = self._links.codes, self._attributes, self._no_through, self._lines, self._turns
         return super().__sizeof__() + sum(getattr(p, "nbytes", 0) for p in (*parts, *of_links))
 
     def __getstate__(self) -> dict[str, Any]:
@@ -710,18 +782,32 @@ class Graph:
             "attributes": dict(self._attributes),
             "no_through": self._no_through,
             "crs": self._crs,
+            "lines": None if self._lines is None else tuple(self._lines),
+            "turns": None if self._turns is None else tuple(self._turns),
+            "credit": self._credit,
+            "unseen": self._links.unseen,
+            "is_reversed": self._links.is_reversed,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         csr = csr_arrays(state["indptr"], state["indices"], state["weights"])
         self._adopt(csr, arguments.threads())
         self._ids, self._coordinates = Ids(state["ids"]), state["coordinates"]
-        self._crs = state.get("crs")
+        self._crs, self._credit = state.get("crs"), state.get("credit")
+        for name, kind in (("lines", Lines), ("turns", TurnRules)):
+            if (stored := state.get(name)) is not None:
+                borrowable = (np.require(array, requirements=["C", "A"]) for array in stored)
+                setattr(self, f"_{name}", kind(*borrowable))
         # Release 0.1.0 pickled nothing of links.
         if "num_links" in state:
             codes = state["link_codes"]
             codes = None if codes is None else arrays.indices("links", codes)
-            self._links = Links(state["num_links"], codes)
+            self._links = Links(
+                state["num_links"],
+                codes,
+                unseen=state.get("unseen"),
+                is_reversed=state.get("is_reversed", False),
+            )
             self._attributes = KeptColumns(state["attributes"])
             self._no_through = state["no_through"]
 

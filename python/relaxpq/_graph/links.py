@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,16 @@ FORWARD, BACKWARD = 1, 2
 """The bits for the ways in which a link is open, as the core reads them."""
 
 
+class LinkArcs(NamedTuple):
+    """For each link. -1 stands for a direction that is closed, or an end that is not known."""
+
+    sources: Array
+    targets: Array
+    forward: Array
+    backward: Array
+    """Arcs. Those of a two-way self loop may be one."""
+
+
 @dataclass(frozen=True, eq=False)
 class Links:
     count: int
@@ -26,6 +36,11 @@ class Links:
     """The index of the pandas table that listed them."""
     family: object = field(default_factory=object)
     """The same for all graphs that have these links, in whatever order their arcs are."""
+    unseen: Array | None = None
+    """What no arc tells: a row of link, source and target for each that is closed, and for each
+    two-way self loop that has one arc."""
+    is_reversed: bool = False
+    """Whether each has the other's ends, against the first graph of its family."""
 
     @property
     def in_arc_order(self) -> bool:
@@ -65,6 +80,28 @@ class Links:
         if self.codes is not None:
             arcs = _core.spread(arcs, (self.codes, None), arguments.threads())
         return replace(self, codes=Links.compact(self.count, arcs).codes)
+
+    def reversed(self, arcs: Array) -> "Links":
+        """The links of the graph that has these arcs of this one, each turned round."""
+        unseen = None if self.unseen is None else self.unseen[:, [0, 2, 1]]
+        return replace(self.reordered(arcs), unseen=unseen, is_reversed=not self.is_reversed)
+
+    def with_arcs(self, tails: Array, heads: Array) -> LinkArcs:
+        arcs = np.arange(len(heads), dtype=np.int32 if len(heads) < 2**31 else np.int64)
+        if self.codes is None:
+            return LinkArcs(tails, heads.astype(np.int32), arcs, np.full_like(arcs, -1))
+        # A backward arc's code counts from the end.
+        by_code: Array = np.full(2 * self.count, -1, arcs.dtype)
+        by_code[self.codes] = arcs
+        forward, backward = by_code[: self.count], by_code[self.count :][::-1].copy()
+        starts, ends = np.r_[tails, np.int32(-1)], np.r_[heads.astype(np.int32), np.int32(-1)]
+        sources = np.where(forward >= 0, starts[forward], ends[backward])
+        targets = np.where(forward >= 0, ends[forward], starts[backward])
+        if self.unseen is not None:
+            links = self.unseen[:, 0]
+            sources[links], targets[links] = self.unseen[:, 1], self.unseen[:, 2]
+            backward[links] = np.where(backward[links] < 0, forward[links], backward[links])
+        return LinkArcs(sources, targets, forward, backward)
 
     @classmethod
     def compact(cls, count: int, codes: Array) -> "Links":

@@ -11,7 +11,9 @@ from relaxpq._graph.attributes import KeptColumns
 from relaxpq._graph.csr import CsrArrays, checked_edges
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import BACKWARD, FORWARD, Links, of_one_type
+from relaxpq._graph.space.lines import Lines
 from relaxpq._graph.tables.vertices import VertexTable
+from relaxpq._graph.turn_rules import TurnRules
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
@@ -53,7 +55,14 @@ class ListedLinks:
     labels: Any = None
     """The index of a pandas table."""
     crs: str | None = None
-    """That of `coordinates`."""
+    """That of `coordinates` and `lines`."""
+    lines: Lines | None = None
+    """Each from its link's source to its target."""
+    turns: TurnRules | None = None
+    credit: str | None = None
+    """What a map of it must say."""
+    has_rows: bool = False
+    """Whether the links are pieces or a choice of a table's rows, which an attribute numbers."""
 
 
 class GraphParts(NamedTuple):
@@ -64,6 +73,9 @@ class GraphParts(NamedTuple):
     attributes: KeptColumns = KeptColumns()
     no_through: Array | None = None
     crs: str | None = None
+    lines: Lines | None = None
+    turns: TurnRules | None = None
+    credit: str | None = None
 
 
 def assemble(listed: ListedLinks, threads: Threads) -> GraphParts:
@@ -94,14 +106,33 @@ def assemble(listed: ListedLinks, threads: Threads) -> GraphParts:
         edges.num_vertices,
         threads,
     )
-    links = Links(len(edges.tails), codes, listed.labels)
+    # With a weight for each direction, a self loop has an arc for each.
+    opened = (FORWARD if listed.directed else FORWARD | BACKWARD) if ways is None else ways
+    unseen = _unseen(edges.tails, edges.heads, opened, backward is None, listed.lines)
+    links = Links(len(edges.tails), codes, listed.labels, unseen=unseen)
     for name, column in listed.attributes.items():
         if len(column) != links.count:
             raise ValueError(f"column {name!r} has {len(column)} values for {links.count} links")
     if barred is not None:
         barred = arrays.distinct(arrays.vertex_list("no_through", barred, edges.num_vertices))
         barred = barred.astype(np.int32)
-    return GraphParts(csr, links, ids, coordinates, KeptColumns(listed.attributes), barred, crs)
+    of_map = crs, listed.lines, listed.turns, listed.credit
+    return GraphParts(csr, links, ids, coordinates, KeptColumns(listed.attributes), barred, *of_map)
+
+
+def _unseen(
+    sources: Array, targets: Array, ways: Array | int, loops_have_one_arc: bool, lines: Lines | None
+) -> Array | None:
+    """As `Links.unseen`. A link that has no line among others has no ends either."""
+    if isinstance(ways, int) and ways == FORWARD:
+        return None
+    is_unseen = np.broadcast_to(ways == 0, sources.shape)
+    if lines is not None and is_unseen.any():
+        is_unseen = is_unseen & (lines.sizes > 0)
+    if loops_have_one_arc:
+        is_unseen = is_unseen | ((sources == targets) & (ways == FORWARD | BACKWARD))
+    links = np.flatnonzero(is_unseen)
+    return np.column_stack([links, sources[links], targets[links]]) if links.size else None
 
 
 def _lesser_weights(forward: Array, backward: Array, ways: Array | None) -> tuple[Array, Array]:

@@ -175,7 +175,8 @@ class DistanceIndex(Indexed):
     def _dump(self, file: BinaryIO) -> None:
         facts, arrays = rpq.contents_of(self._graph)
         arrays |= {rpq.INDEX_PREFIX + name: own for name, own in self._stored_arrays().items()}
-        container.dump(file, container.DISTANCE_INDEX, facts, arrays)
+        version = 2 if rpq.is_a_map(self._graph) else 1
+        container.dump(file, container.DISTANCE_INDEX._replace(version=version), facts, arrays)
 
     @classmethod
     def load(cls, path: FilePath) -> DistanceIndex:

@@ -16,7 +16,7 @@ pub(crate) struct Board<Ticket, Piece> {
     /// One for each thread.
     pub posts: Vec<CachePadded<Post<Ticket, Piece>>>,
     /// Threads that hold work. A thief joins the count before it lets go of its victim's shelf, so
-    /// zero means that the search is over, but for sources that a thread has yet to take up.
+    /// zero means that the search is over.
     active: CachePadded<AtomicUsize>,
     /// The thread with the lowest level that any survey has seen lately. It is only a hint.
     laggard: CachePadded<AtomicUsize>,
@@ -42,7 +42,7 @@ pub(crate) struct Progress {
 }
 
 impl<Ticket, Piece> Board<Ticket, Piece> {
-    /// Thread 0 begins active. Another joins the count if it takes up sources.
+    /// Thread 0, which has the sources, begins active.
     pub fn new(threads: usize) -> Self {
         Self {
             posts: (0..threads).map(|_| Post::new().into()).collect(),

@@ -48,18 +48,14 @@ pub(crate) struct Member<'a, F: Frontier> {
 }
 
 impl<'a, F: Frontier> Member<'a, F> {
-    /// A helper that begins with tickets may find that the others have left. It then does them alone.
+    /// Only thread 0 may begin with tickets.
     pub fn new(
         board: &'a Board<F::Ticket, F::Piece>,
         thread: usize,
         frontier: F,
         batch: usize,
     ) -> Self {
-        let in_hand = Vec::with_capacity(batch);
-        let active = thread == 0 || frontier.level() < f64::INFINITY;
-        if active && thread > 0 {
-            board.join();
-        }
+        let (in_hand, active) = (Vec::with_capacity(batch), thread == 0);
         Self {
             frontier,
             steals: 0,

@@ -6,7 +6,6 @@
 //! thread that is behind, goes on if it is about level, and otherwise waits. Order affects only how
 //! much is scanned twice, never the result, so none of this has to be exact.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use super::board::Board;
@@ -28,7 +27,6 @@ const BATCH_EDGES: usize = 16_384;
 const PATIENCE: Duration = Duration::from_micros(100);
 /// A thread tells the board of its work after this many edges.
 const REPORT_EDGES: u64 = 1 << 15;
-const SOURCES_AT_ONCE: usize = 1 << 12;
 
 pub(crate) fn run<M: Metric>(
     graph: &Graph,
@@ -53,17 +51,13 @@ pub(crate) fn run_within<M: Metric>(
     team: &Team,
 ) -> Result<Attempt<Stats>> {
     let board = Board::new(team.size());
-    let (shares, taken) = (sources.chunks(SOURCES_AT_ONCE), AtomicUsize::new(0));
     let reports = team.gather(|worker| {
         let mut memory = StepperMemory::new();
         let mut stepper = Stepper::new(graph, table, delta, &mut memory, worker)?;
         stepper.buffers.cuts_hubs = team.size() > 1;
         let policy = Exhaustive { only_writer: team.size() == 1 };
-        // The caller takes the first share, and whatever no helper has come for.
-        let next_share = || shares.clone().nth(taken.fetch_add(1, Relaxed) + 1);
-        let first = shares.clone().next().filter(|_| worker.id() == 0);
-        for share in first.into_iter().chain(std::iter::from_fn(next_share)) {
-            stepper.adopt(share, 0.0, &policy)?;
+        if worker.id() == 0 {
+            stepper.adopt(sources, 0.0, &policy)?;
         }
         let frontier = OwnBuckets {
             report: Report { usual_delta: stepper.buckets.delta(), ..Report::default() },

@@ -24,8 +24,10 @@ use crate::{Error, Graph, Result, Runtime, Weights, memory};
 #[cfg(feature = "python")]
 use crate::{distance::DistanceSlice, paths::predecessors};
 
-/// Whole searches before the first copy, which costs two to four; and with weights of 64 bits.
-const PATIENCE: [u32; 2] = [19, 29];
+/// Whole searches before the first copy, which costs about a tenth as many; and with weights of 64
+/// bits.
+const PATIENCE: [u32; 2] = [26, 32];
+const PATIENCE_AMONG_HUBS: u32 = 36;
 /// The least number of edges at a typical edge's tail, in a graph that is pruned.
 const AMONG_HUBS: f64 = 32.0;
 /// A search is whole if it reads this share of the edges.
@@ -317,8 +319,11 @@ impl State {
     /// The whole searches after which a copy is made; `None` if none will be.
     fn patience(&self, graph: &Graph) -> Option<u32> {
         let is_wide = matches!(graph.weights, Weights::I64(_) | Weights::F64(_));
-        let patience = PATIENCE[usize::from(is_wide)] << self.spoilt.min(20);
-        (!self.is_hopeless && self.copy.is_none()).then_some(patience)
+        let patience = match graph.summary.edge_degree < AMONG_HUBS {
+            true => PATIENCE[usize::from(is_wide)],
+            false => PATIENCE_AMONG_HUBS,
+        };
+        (!self.is_hopeless && self.copy.is_none()).then_some(patience << self.spoilt.min(20))
     }
 
     fn spoil(&mut self) {

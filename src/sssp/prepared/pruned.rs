@@ -7,17 +7,23 @@
 use std::ops::Range;
 
 use crate::distance::{DistanceSlice, Distances, Float, Metric, Wide};
-use crate::graph::{Index, OwnedIndices, OwnedWeights, Rows, Summary, Weight, with_rows};
+use crate::graph::{
+    Index, OwnedIndices, OwnedWeights, Rows, Summary, Weight, with_rows, with_weights,
+};
 use crate::memory::{self, Grow};
+use crate::random::Random;
 use crate::runtime::{Team, running_totals, spans};
 use crate::search::OwnedTable;
 use crate::select::{BLOCK, passing};
 use crate::sssp::delta_stepping::work_stealing;
-use crate::sssp::near_first::{sampled_weights, turns_of};
+use crate::vectors::widest;
 use crate::{Error, Graph, OwnedGraph, Result, Runtime};
 
 /// One edge in this many is light.
-const LIGHT: usize = 8;
+const LIGHT: usize = 10;
+const SAMPLES: usize = 2048;
+/// Edges in one thread's turn.
+const TURN: usize = 1 << 16;
 /// The copy is not worth its memory if it has a larger share of the edges.
 const MOST_KEPT: f64 = 0.5;
 /// The share of a float distance that rounding may take over 2^32 edges, with some to spare.
@@ -79,6 +85,26 @@ impl Pruned {
     }
 }
 
+/// Ascending. The graph must have an edge.
+fn sampled_weights(graph: &Graph) -> Vec<f64> {
+    let (mut random, edges) = (Random::new(0), graph.num_edges());
+    let mut sample: Vec<f64> = with_weights!(graph.weights, edges, |weights| {
+        (0..SAMPLES).filter_map(|_| weights.get(random.below(edges))).map(|it| it.float()).collect()
+    });
+    sample.sort_unstable_by(f64::total_cmp);
+    sample
+}
+
+/// Ranges of vertices with about equally many edges.
+fn turns_of(graph: &Graph) -> Vec<Range<usize>> {
+    let vertex_at = |edge: usize| match edge {
+        0 => 0,
+        _ if edge == graph.num_edges() => graph.num_vertices(),
+        _ => graph.tail_of(edge),
+    };
+    spans(graph.num_edges(), TURN).map(|it| vertex_at(it.start)..vertex_at(it.end)).collect()
+}
+
 /// An arc of the longest row among those of some evenly spaced arcs.
 fn busiest_arc(graph: &Graph) -> Result<usize> {
     let mut best = (0, 0);
@@ -116,7 +142,7 @@ fn kept_edges<T: Fn(usize, f64) -> bool>(
     test_for: impl Fn(usize) -> T + Sync,
     team: &Team,
 ) -> Result<OwnedGraph> {
-    with_rows!(graph, |rows| filter(rows, turns_of(graph).collect(), &test_for, team))
+    with_rows!(graph, |rows| filter(rows, turns_of(graph), &test_for, team))
 }
 
 fn filter<I: Index, W: Weight, T: Fn(usize, f64) -> bool>(
@@ -136,7 +162,11 @@ where
             let keeps = test_for(tail);
             for block in row_heads.chunks(BLOCK).zip(row_weights.chunks(BLOCK)) {
                 let edges = block.0.iter().zip(block.1);
-                for at in passing(edges.map(|(head, weight)| keeps(head.index(), weight.float()))) {
+                let tests = edges.map(|(head, weight)| keeps(head.index(), weight.float()));
+                for at in widest(
+                    #[inline(always)]
+                    || passing(tests),
+                ) {
                     heads.try_push(block.0[at].index().min(i32::MAX as usize) as i32)?;
                     weights.try_push(block.1[at])?;
                 }

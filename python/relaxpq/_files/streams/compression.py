@@ -40,6 +40,8 @@ class Input:
     """It raises a `FormatError` where the data is damaged."""
     plain_file: BinaryIO | None = None
     """The open file, if the pieces are its bytes and any part of it can be read."""
+    position: Callable[[], int] = int
+    """How much of a regular file has been read, before any decompression."""
 
     def whole(self) -> bytes:
         return b"".join([self.head, *self.rest])
@@ -76,7 +78,9 @@ def open_input(path: FilePath) -> Iterator[Input]:
             regular = path is not STANDARD_INPUT and os.path.isfile(name)
             suffix = split_suffixes(inner_name or name).format
             plain = stream if regular and not compression and not inner_name else None
-            yield Input(name, suffix, compression, regular, next(pieces, b""), pieces, plain)
+            yield Input(
+                name, suffix, compression, regular, next(pieces, b""), pieces, plain, stream.tell
+            )
         except FormatError as error:
             error.path = error.path or name
             raise
@@ -171,6 +175,10 @@ ZIP_ERRORS = (
 )
 
 
+def shapefile_members(names: list[str]) -> list[str]:
+    return [it for it in names if it.lower().endswith(".shp") and not it.startswith("__MACOSX/")]
+
+
 def _unzip(stream: Any, stack: ExitStack) -> tuple[str | None, str | None, Iterator[bytes]]:
     try:
         archive = stack.enter_context(zipfile.ZipFile(stream))
@@ -181,6 +189,9 @@ def _unzip(stream: Any, stack: ExitStack) -> tuple[str | None, str | None, Itera
     if names and all(name.endswith(".npy") for name in names):
         stream.seek(0)
         return None, "arrays.npz", iter(partial(stream.read, PIECE), b"")
+    if shapefile_members(names):
+        stream.seek(0)
+        return None, "layers.shp", iter(partial(stream.read, PIECE), b"")
     if "[Content_Types].xml" in names or "mimetype" in names:
         raise FormatError("this is an office document: save the table as CSV")
     if len(names) != 1:

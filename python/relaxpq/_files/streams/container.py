@@ -23,13 +23,13 @@ from relaxpq._support.errors import FormatError
 class Kind(NamedTuple):
     magic: bytes
     version: int
-    """The newest that can be read, and the one that is written."""
+    """The newest that can be read. A file is written in the oldest that holds it."""
     name: str
 
 
-GRAPH = Kind(b"\x89RPQ\r\n\x1a\n", 2, "graph")
+GRAPH = Kind(b"\x89RPQ\r\n\x1a\n", 3, "graph")
 INDEX = Kind(b"\x89RPI\r\n\x1a\n", 1, "reachability index")
-DISTANCE_INDEX = Kind(b"\x89RPD\r\n\x1a\n", 1, "distance index")
+DISTANCE_INDEX = Kind(b"\x89RPD\r\n\x1a\n", 2, "distance index")
 
 # The magic, the version, and the length and CRC-32 of the JSON that follows.
 _START = struct.Struct("<8sIII")

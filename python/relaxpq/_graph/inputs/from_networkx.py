@@ -9,10 +9,13 @@ from relaxpq._graph.attributes import KeptColumns, wanted_attributes
 from relaxpq._graph.csr import csr_arrays
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Links
-from relaxpq._graph.listed import GraphParts
+from relaxpq._graph.listed import GraphParts, ListedLinks
 from relaxpq._graph.space.crs import crs_text
+from relaxpq._graph.space.lines import Lines
 from relaxpq._graph.space.points import coordinates_of
-from relaxpq._graph.tables.geometry import is_shape
+from relaxpq._graph.tables.drawn import with_lines_between
+from relaxpq._graph.tables.geometry import Shapes, is_shape
+from relaxpq._graph.tables.parts import parts_of_shapes
 from relaxpq._graph.text_weights import is_quantity, looks_like_weight
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
@@ -43,7 +46,22 @@ def networkx_parts(graph: Any, weight: Any, attributes: Any) -> GraphParts:
     coordinates = coordinates_of([_point(data) for _, data in graph.nodes(data=True)], ids)
     # OSMnx keeps it there.
     crs = None if coordinates is None else crs_text(graph.graph.get("crs"))
-    return GraphParts(csr, links, ids, coordinates, KeptColumns(columns), crs=crs)
+    lines = None if coordinates is None else _lines(edges, forward_arcs, coordinates)
+    return GraphParts(csr, links, ids, coordinates, KeptColumns(columns), crs=crs, lines=lines)
+
+
+def _lines(edges: NetworkxEdges, arcs: Array, coordinates: Array) -> Lines | None:
+    """OSMnx gives a `geometry` to each edge that is not straight."""
+    cells = [edges.attributes[arc].get("geometry") for arc in arcs.tolist()]
+    if "shapely" not in sys.modules or not any(map(is_shape, cells)):
+        return None
+    shapes = np.fromiter((cell if is_shape(cell) else None for cell in cells), object, len(cells))
+    parts = parts_of_shapes(
+        Shapes("geometry", shapes, None, sys.modules["shapely"]), skips_others=True
+    )
+    tails = np.searchsorted(edges.indptr, arcs, "right") - 1
+    listed = ListedLinks(tails, edges.indices[arcs], coordinates=coordinates)
+    return with_lines_between(listed, parts).lines
 
 
 def _links(graph: Any, edges: NetworkxEdges) -> tuple[Links, Array]:

@@ -6,13 +6,14 @@ from collections.abc import Hashable, Iterable, Mapping
 from datetime import time, timedelta
 from decimal import Decimal
 from itertools import islice
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from relaxpq._graph.columns import WEIGHT_NAMES, ColumnOptions, is_end_word, named_ends, plain
 from relaxpq._graph.ids import is_int64, plain_times
-from relaxpq._graph.tables.geoarrow import declared_columns
+from relaxpq._graph.tables.geoarrow import Declared, declared_columns
 from relaxpq._graph.text_weights import is_quantity, looks_like_weight, read_weights
 from relaxpq._support import arguments, arrays, labels
 from relaxpq._support.aliases import Array
@@ -22,6 +23,12 @@ from relaxpq._support.extras import require
 from relaxpq._support.warn import warn
 
 _SAMPLE = 100
+
+
+class DeclaredColumns(dict[str, Any]):
+    """Columns from a file that says which has the geometries."""
+
+    declared: Mapping[str, Declared] = MappingProxyType({})
 
 
 class Frame:
@@ -41,7 +48,8 @@ class Frame:
         self.has_header = bool(self._levels) or self._keys != list(range(len(own)))
         self.ends_need_names = len(self._levels) == 1
         """One level may as well label the rows as be their sources."""
-        self.declared = declared_columns(table)
+        is_declared = isinstance(table, DeclaredColumns)
+        self.declared = table.declared if is_declared else declared_columns(table)
         is_geo = hasattr(type(table), "active_geometry_name")
         self.active_geometry = (
             table.active_geometry_name if is_geo else next(iter(self.declared), None)
@@ -64,6 +72,10 @@ class Frame:
         if at not in self._columns:
             self._columns[at] = _as_array(self.names[at], self.raw(at))
         return self._columns[at]
+
+    def stand_in(self, at: int, values: Array) -> None:
+        """From now on, `column` gives these."""
+        self._columns[at] = values
 
     def first(self, at: int) -> Any:
         """The first cell that is not blank, without making an array of them all."""

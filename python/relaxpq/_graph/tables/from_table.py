@@ -1,5 +1,6 @@
 """The links of a data frame, or of a dict of columns."""
 
+import itertools
 from dataclasses import replace
 from typing import Any
 
@@ -10,11 +11,12 @@ from relaxpq._graph.columns import ColumnOptions, Table, is_end_word, named_ends
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import BACKWARD, FORWARD
 from relaxpq._graph.listed import ListedLinks
-from relaxpq._graph.space.crs import are_alike
-from relaxpq._graph.tables import geometry
+from relaxpq._graph.space.crs import Surface
+from relaxpq._graph.tables import drawn, geometry
 from relaxpq._graph.tables.directions import DirectionColumns, DirectionOptions
 from relaxpq._graph.tables.frames import Frame
-from relaxpq._graph.tables.lines import join_lines
+from relaxpq._graph.tables.lines import LineOptions, join_lines
+from relaxpq._graph.tables.parts import Parts, parts_of, parts_of_shapes
 from relaxpq._graph.tables.vertices import VertexTable
 from relaxpq._graph.tables.ways import (
     BOTH,
@@ -26,7 +28,8 @@ from relaxpq._graph.tables.ways import (
 from relaxpq._graph.text_weights import refuse_dressed_numbers
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
-from relaxpq._support.warn import warn
+
+_AS_DRAWN = LineOptions()
 
 
 def table_links(
@@ -37,24 +40,85 @@ def table_links(
     attributes: Any = None,
     vertices: VertexTable | None = None,
     num_vertices: int | None = None,
+    line_options: LineOptions = _AS_DRAWN,
 ) -> ListedLinks:
     """With `num_vertices`, the ids are vertices already."""
     frame = Frame(table, options)
     described = Table(
         frame.names, frame.has_header, frame.is_numeric, ends_need_names=frame.ends_need_names
     )
+    shapes = geometry.geometry_columns(frame)
+    if shapes and options.weight_column == "geometry" and "geometry" not in frame.names:
+        options = replace(options, weight_column=shapes[0])
     described = directions.reserve(described, options, frame.column)
-    ends, weight = _ends_and_weight(frame, described, options)
+    ends, weight = _ends_and_weight(frame, described, options, shapes, line_options.joining)
     extra = directions.beside(described, ends, weight)
     used = [at for at in (*ends, weight, extra.reverse_weight, extra.direction) if at is not None]
     if weight is None and options.weighted is None:
-        _refuse_unread_weights(frame, {*used, *described.called(["id", "label"])})
+        _refuse_unread_weights(frame, {*used, *shapes, *described.called(["id", "label"])})
+    joined = None
     if len(ends) == 2:
         frame.require_rows(used + extra.ignored, filled=ends)
         listed = _with_ends(frame, ends, vertices, num_vertices)
+        parts = _parts_beside_ends(frame, [at for at in shapes if at not in ends], weight)
+        listed = listed if parts is None else drawn.with_lines_between(listed, parts)
+    elif num_vertices is not None:
+        raise ValueError("num_vertices does not apply to a table of lines")
     else:
-        listed = _with_lines(frame, ends[0], vertices, num_vertices)
+        parts = parts_of(frame, ends[0], skips_others=line_options.is_of_features)
+        joined = join_lines(parts, line_options)
+        listed = drawn.joined_rows(parts, joined, vertices)
+        frame.stand_in(ends[0], parts.counts)
         frame.require_rows(used + extra.ignored, filled=[])
+    are_lengths = weight in shapes and parts is not None
+    if weight is not None and parts is not None and are_lengths:
+        frame.stand_in(weight, _lengths(parts, listed))
+    listed = replace(
+        _with_values(listed, frame, described, directions, extra, ends, weight),
+        attributes=_attributes(frame, described, attributes),
+        labels=frame.labels,
+    )
+    if joined is not None and joined.rows is not None:
+        listed = drawn.in_pieces(listed, joined, are_lengths)
+    return (
+        listed if line_options.bounds is None else drawn.within_bounds(listed, line_options.bounds)
+    )
+
+
+def _parts_beside_ends(frame: Frame, shapes: list[int], weight: int | None) -> Parts | None:
+    """Geometries that are not needed for the weights are kept only if they can be read."""
+    if weight in shapes:
+        return parts_of(frame, weight, skips_others=True)
+    try:
+        parts = parts_of(frame, shapes[0], skips_others=True) if shapes else None
+    except (ValueError, ImportError):
+        return None
+    return parts if parts is not None and len(parts.counts) == len(frame.column(0)) else None
+
+
+def _lengths(parts: Parts, listed: ListedLinks) -> Array:
+    """A row with no line is straight, if it is known where its ends are."""
+    lengths = drawn.row_lengths(parts)
+    lacking = np.flatnonzero((parts.counts == 0) & (listed.ways is None))
+    if lacking.size:
+        straight = None if listed.lines is None else listed.lines.take(lacking)
+        if straight is None or not straight.sizes.all():
+            row = lacking[0 if straight is None else straight.sizes.argmin()]
+            raise ValueError(f"column {parts.name!r} has no line in row {row}, and so no length")
+        lengths[lacking] = straight.lengths(Surface.of(listed.crs))
+    return lengths
+
+
+def _with_values(
+    listed: ListedLinks,
+    frame: Frame,
+    described: Table,
+    directions: DirectionOptions,
+    extra: DirectionColumns,
+    ends: list[int],
+    weight: int | None,
+) -> ListedLinks:
+    """With the weights and the ways."""
     is_directed, pairs = directions.directed is not False, (listed.sources, listed.targets)
     ways = None
     if extra.direction is not None:
@@ -62,7 +126,7 @@ def table_links(
         ways = read_ways(name, frame.column(extra.direction), directions.values)
         warn_if_listed_twice(name, ways, pairs)
     elif directions == DirectionOptions() and extra.reverse_weight is None:
-        for at in set(described.called(["type"])) - set(used):
+        for at in set(described.called(["type"])) - {*ends, weight}:
             frame.require_rows([ends[0], at], filled=[])
             ways = gephi_ways(frame.column(at))
     hints = extra.ignored if ways is None else []
@@ -73,33 +137,33 @@ def table_links(
     for at in hints:
         warn_if_unused(frame.names[at], frame.column(at), pairs, is_directed, reverse_weights)
     return replace(
-        listed,
-        weights=weights,
-        reverse_weights=reverse_weights,
-        ways=ways,
-        directed=is_directed,
-        attributes=_attributes(frame, described, attributes),
-        labels=frame.labels,
+        listed, weights=weights, reverse_weights=reverse_weights, ways=ways, directed=is_directed
     )
 
 
 def _ends_and_weight(
-    frame: Frame, table: Table, options: ColumnOptions
+    frame: Frame, table: Table, options: ColumnOptions, shapes: list[int], joining: str | None
 ) -> tuple[list[int], int | None]:
-    """The ends are in two columns of ids, or in one of lines."""
+    """The ends are in two columns of ids, or in one of lines, as an option of `joining` says."""
     names = frame.names
     is_named = named_ends(names) or (len(names) <= 3 and sum(map(is_end_word, names)) > 1)
     is_chosen = options.source_column is not None or options.target_column is not None
-    shapes = [] if is_named or is_chosen else geometry.geometry_columns(frame)
+    if joining and not shapes:
+        raise ValueError(f"{joining} needs a column of lines, and the table has none")
+    if joining and is_chosen:
+        raise ValueError(f"{joining} contradicts source_column and target_column")
     # Beside any further column, the ends would need names.
     is_third_and_last = shapes == [2] and len(names) == 3
-    if not shapes or (is_third_and_last and _first_columns_name_the_ends(frame, 2)):
-        chosen = table.choose(options)
+    has_ends = not shapes or is_named or is_chosen
+    if not joining and (has_ends or (is_third_and_last and _first_columns_name_the_ends(frame, 2))):
+        chosen = replace(table, has_lines=bool(shapes)).choose(options)
         return [chosen.source, chosen.target], chosen.weight
     weight = table.find("weight_column", options.weight_column)
     if weight is None and options.weighted is not False:
-        weight = table.weight_among([at for at in range(len(names)) if at not in shapes], options)
-    return shapes[:1], weight
+        spared = {*shapes, *itertools.chain(*named_ends(names))}
+        others = [at for at in range(len(names)) if at not in spared]
+        weight = replace(table, has_lines=True).weight_among(others, options)
+    return [weight if weight is not None and weight in shapes else shapes[0]], weight
 
 
 def _refuse_unread_weights(frame: Frame, spared: set[int]) -> None:
@@ -119,41 +183,11 @@ def _first_columns_name_the_ends(frame: Frame, shapes: int) -> bool:
         return False
     if not geometry.are_lines(found := geometry.shapes_of(frame, shapes)):
         return True
-    lines = join_lines(found)
+    lines = join_lines(parts_of_shapes(found), _AS_DRAWN)
     named, joined = np.concatenate(numbers), np.r_[lines.sources, lines.targets]
     places = np.zeros(len(ids.values), np.int64)
     places[named] = joined
     return bool(np.array_equal(places[named], joined))
-
-
-def _with_lines(
-    frame: Frame, at: int, vertices: VertexTable | None, num_vertices: int | None
-) -> ListedLinks:
-    """It has `ways` only if some rows have no line, and so are closed."""
-    if num_vertices is not None:
-        raise ValueError("num_vertices does not apply to a table of lines")
-    shapes = geometry.shapes_of(frame, at)
-    if (
-        vertices is not None
-        and vertices.crs
-        and shapes.crs
-        and not are_alike(vertices.crs, shapes.crs)
-    ):
-        raise ValueError("the lines and the vertices differ in their CRS: use to_crs on one")
-    lines, ways = join_lines(shapes), None
-    if lines.is_empty.any():
-        count, row = lines.is_empty.sum(), lines.is_empty.argmax()
-        warn(f"column {shapes.name!r} has no line in row {row}: such links are closed ({count})")
-        ways = ~lines.is_empty * np.uint8(BOTH)
-    return ListedLinks(
-        lines.sources,
-        lines.targets,
-        ways=ways,
-        ids=None if vertices is None else vertices.ids_at(lines.points),
-        coordinates=np.ascontiguousarray(lines.points[:, :2]),
-        vertices=vertices,
-        crs=shapes.crs,
-    )
 
 
 def _with_ends(

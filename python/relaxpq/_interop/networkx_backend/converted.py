@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+from relaxpq import _core
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.inputs.from_networkx import networkx_edges
 from relaxpq._paths.sssp import shortest_paths
@@ -48,7 +49,7 @@ def arc_count(graph: Any) -> int:
 
 
 class _Weighted(NamedTuple):
-    values: list[Any]
+    values: tuple[Any, ...]
     """The very objects that the edges held."""
     graph: Graph | str
     """Or why there is none."""
@@ -63,7 +64,7 @@ class Converted:
         self._arcs = arc_count(original) if original.is_multigraph() else len(edges.indices)
         # The two arcs of an undirected edge share a dict, which need be compared only once.
         shared = {} if self.is_directed else {id(edge): edge for edge in edges.attributes}
-        self._compared = list(shared.values()) or edges.attributes
+        self._compared = tuple(shared.values() or edges.attributes)
         self._are_plain = set(map(type, self._compared)) <= {dict}
         self._plain = Graph(edges.indptr, edges.indices)
         self._weighted: dict[Any, _Weighted] = {}
@@ -72,7 +73,7 @@ class Converted:
         """Methods such as `add_edges_from` clear the cache only at their end, if they get there."""
         return len(original) == len(self.places) and arc_count(original) == self._arcs
 
-    def _values(self, edges: list[Any], weight: Any) -> Iterator[Any]:
+    def _values(self, edges: Iterable[Any], weight: Any) -> Iterator[Any]:
         if self._are_plain:
             return map(dict.get, edges, repeat(weight), repeat(1))
         return (edge.get(weight, 1) for edge in edges)
@@ -81,11 +82,16 @@ class Converted:
         if weight is None:
             return True
         known = self._weighted.get(weight)
-        # Not equality: 1 equals 1.0 and `Fraction(1)`, but their sums differ.
-        if known and all(map(operator.is_, known.values, self._values(self._compared, weight))):
+        if known and self._has_values(known.values, weight):
             return True
         self._weighted.pop(weight, None)
         return False
+
+    def _has_values(self, values: tuple[Any, ...], weight: Any) -> bool:
+        """Not equal ones: 1 equals 1.0 and `Fraction(1)`, but their sums differ."""
+        if self._are_plain:
+            return _core.hold_the_same(self._compared, weight, 1, values)
+        return all(map(operator.is_, values, self._values(self._compared, weight)))
 
     def read_weights(self, weight: Any) -> None:
         if weight is not None:
@@ -96,7 +102,7 @@ class Converted:
             graph = (
                 weights if isinstance(weights, str) else Graph(plain.indptr, plain.indices, weights)
             )
-            values = list(self._values(self._compared, weight))
+            values = tuple(self._values(self._compared, weight))
             self._weighted[weight] = _Weighted(values, graph)
 
     def with_default(self, weight: Any, default: Any) -> Graph:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from relaxpq._files.options import LINK_OPTIONS, ReadOptions
+from relaxpq._files.options import LINE_OPTIONS, LINK_OPTIONS, ReadOptions
 from relaxpq._files.streams.compression import Input
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.tables.from_table import table_links
@@ -22,7 +22,8 @@ def load(file: Input) -> Any:
 
 
 def read(file: Input, options: ReadOptions) -> Graph:
-    options.allow_only("Parquet", "source_column", "target_column", "num_vertices", *LINK_OPTIONS)
+    own = "source_column", "target_column", "num_vertices"
+    options.allow_only("Parquet", *own, *LINK_OPTIONS, *LINE_OPTIONS)
     table = load(file)
     try:
         links = table_links(
@@ -32,6 +33,7 @@ def read(file: Input, options: ReadOptions) -> Graph:
             attributes=True if options.attributes is None else options.attributes,
             vertices=options.vertices,
             num_vertices=options.num_vertices,
+            line_options=options.lines,
         )
         return Graph._from_links(links, options.threads)
     except _ERRORS as error:

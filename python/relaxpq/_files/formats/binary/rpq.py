@@ -1,6 +1,7 @@
 """Our own format, which is memory-mapped."""
 
 import json
+from dataclasses import replace
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -12,6 +13,8 @@ from relaxpq._graph.attributes import KeptColumns
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Links
+from relaxpq._graph.space.lines import Lines
+from relaxpq._graph.turn_rules import TurnRules
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 
@@ -59,11 +62,37 @@ def graph_of(facts: dict[str, Any], arrays: dict[str, Array], threads: Threads) 
         raise ValueError("it has not one id for each vertex")
     if "coordinates" in arrays:
         graph._coordinates = arrays["coordinates"].reshape(count, 2)
-    if not isinstance(crs := facts.get("crs"), str | None):
-        raise ValueError("its CRS is not text")
-    graph._crs = crs
     _read_links(graph, facts, arrays)
+    _read_map(graph, facts, arrays)
     return graph
+
+
+def _read_map(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> None:
+    """What version 3 adds."""
+    for name in ("crs", "credit"):
+        if not isinstance(facts.get(name), str | None):
+            raise ValueError(f"its {name} is not text")
+    graph._crs, graph._credit, count = facts.get("crs"), facts.get("credit"), graph.num_links
+    if "line offsets" in arrays:
+        offsets, points = arrays["line offsets"], arrays["line points"].reshape(-1, 2)
+        sizes = np.diff(offsets)
+        is_whole = len(sizes) == count and (offsets[0], offsets[-1]) == (0, len(points))
+        is_typed = offsets.dtype == np.int64 and points.dtype == np.float64
+        if not is_whole or not is_typed or ((sizes < 0) | (sizes == 1)).any():
+            raise ValueError("it has not one line for each link")
+        graph._lines = Lines(offsets, points)
+    unseen = None
+    if "unseen" in arrays:
+        unseen = arrays["unseen"].reshape(-1, 3)
+        _within("unseen", unseen[:, 0], 0, count)
+        _within("unseen", unseen[:, 1:], 0, graph.num_vertices)
+    graph._links = replace(graph._links, unseen=unseen, is_reversed=bool(facts.get("is_reversed")))
+    if "turn sizes" in arrays:
+        sizes, costs = _within("turn sizes", arrays["turn sizes"], 2, 2**31), arrays["turn costs"]
+        steps = _within("turn steps", arrays["turn steps"], -count, count)
+        if len(sizes) != len(costs) or sizes.sum() != len(steps) or not (costs >= 0).all():
+            raise ValueError("its turns do not fit together")
+        graph._turns = TurnRules(sizes.astype(np.int64), steps, costs.astype(np.float64))
 
 
 def _read_links(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> None:
@@ -113,8 +142,14 @@ def _plain(name: Any) -> Any:
 
 def write(graph: Graph, file: BinaryIO) -> None:
     facts, arrays = contents_of(graph)
-    is_new = "attributes" in facts or "links" in arrays or "no_through" in arrays
-    container.dump(file, container.GRAPH._replace(version=2 if is_new else 1), facts, arrays)
+    has_links = "attributes" in facts or "links" in arrays or "no_through" in arrays
+    version = 3 if is_a_map(graph) else 2 if has_links else 1
+    container.dump(file, container.GRAPH._replace(version=version), facts, arrays)
+
+
+def is_a_map(graph: Graph) -> bool:
+    """Whether it has what 0.2.0 knows nothing of."""
+    return any(part is not None for part in (graph._crs, graph._lines, graph._turns))
 
 
 def contents_of(graph: Graph) -> container.Contents:
@@ -122,8 +157,6 @@ def contents_of(graph: Graph) -> container.Contents:
     facts: dict[str, Any] = {}
     arrays: dict[str, Array | None] = {"indptr": graph.indptr, "indices": graph.indices}
     arrays |= {"weights": graph.weights, "coordinates": graph.coordinates}
-    if graph.crs is not None:
-        facts["crs"] = graph.crs
     if isinstance(ids, range):
         facts["first_id"] = ids.start
     elif graph._ids.are_integers:
@@ -132,7 +165,21 @@ def contents_of(graph: Graph) -> container.Contents:
         arrays["names"] = _as_json(ids.tolist())
     present = {name: array for name, array in arrays.items() if array is not None}
     link_facts, link_arrays = _link_contents(graph)
-    return facts | link_facts, present | link_arrays
+    map_facts, map_arrays = _map_contents(graph) if is_a_map(graph) else ({}, {})
+    return facts | link_facts | map_facts, present | link_arrays | map_arrays
+
+
+def _map_contents(graph: Graph) -> container.Contents:
+    """What version 3 adds."""
+    facts = {"crs": graph._crs, "credit": graph._credit, "is_reversed": graph._links.is_reversed}
+    arrays: dict[str, Array] = {}
+    if graph._lines is not None:
+        arrays |= {"line offsets": graph._lines.offsets, "line points": graph._lines.points}
+    if graph._links.unseen is not None:
+        arrays["unseen"] = graph._links.unseen
+    if graph._turns is not None:
+        arrays |= {f"turn {name}": array for name, array in graph._turns._asdict().items()}
+    return facts, arrays
 
 
 def _link_contents(graph: Graph) -> container.Contents:

@@ -8,7 +8,7 @@ from typing import BinaryIO
 import numpy as np
 
 from relaxpq._files.formats.text import konect, line_table, networkx_edges
-from relaxpq._files.options import ReadOptions
+from relaxpq._files.options import LINK_OPTIONS, ReadOptions
 from relaxpq._files.streams.text import TextFile, open_text
 from relaxpq._files.table import cells
 from relaxpq._files.table.further import Column, FurtherColumns
@@ -118,6 +118,8 @@ def _refuse_named_rows(shape: Shape, table: Table) -> None:
 def read(file: TextFile, options: ReadOptions) -> Graph:
     if (of_lines := line_table.read_if_lines(file, options)) is not None:
         return of_lines
+    own = "source_column", "target_column", "num_vertices", "delimiter"
+    options.allow_only("edge list", *own, *LINK_OPTIONS)
     shape = sniff(file, options.columns, options.delimiter)
     options.notes["delimiter"] = _DELIMITER_NAMES.get(shape.delimiter, repr(shape.delimiter))
     if isinstance(shape, Matrix):

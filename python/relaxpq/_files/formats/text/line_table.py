@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxpq._files.formats.characters import whole_text
-from relaxpq._files.options import ReadOptions
+from relaxpq._files.options import LINE_OPTIONS, LINK_OPTIONS, ReadOptions
 from relaxpq._files.streams.text import TextFile
 from relaxpq._files.table.delimiter import is_balanced
 from relaxpq._files.table.header import MOST_ROWS_ABOVE
@@ -17,6 +17,7 @@ from relaxpq._graph.columns import named_ends
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.tables.from_table import table_links
 from relaxpq._graph.tables.geometry import is_extended, kind_of
+from relaxpq._graph.tables.lines import LineOptions
 from relaxpq._graph.text_weights import read_weights
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import FormatError
@@ -38,15 +39,18 @@ def has_geometries(lines: list[str]) -> bool:
 
 
 def read_if_lines(file: TextFile, options: ReadOptions) -> Graph | None:
-    """`None`, with nothing read, if it has no geometries or has columns for the ends."""
+    """`None`, with nothing read, if it has no geometries, or has ends and no need of those."""
     sample, columns = file.peek_lines(), options.columns
-    if columns.source_column is not None or columns.target_column is not None:
+    needs_lines = options.lines != LineOptions() or columns.weight_column == "geometry"
+    if not needs_lines and (columns.source_column, columns.target_column) != (None, None):
         return None
     if (delimiter := _delimiter(sample, options.delimiter)) is None:
         return None
     header, _ = _header_and_body(list(_rows("\n".join(sample), delimiter)))
-    if named_ends(header or []):
+    if not needs_lines and named_ends(header or []):
         return None
+    own = "source_column", "target_column", "num_vertices", "delimiter"
+    options.allow_only("delimited text", *own, *LINK_OPTIONS, *LINE_OPTIONS)
     header, body = _header_and_body(list(_rows(whole_text(file), delimiter)))
     table = _columns(header, body, delimiter)
     options.notes["layout"] = "a line in each row"
@@ -58,6 +62,7 @@ def read_if_lines(file: TextFile, options: ReadOptions) -> Graph | None:
             attributes=True if options.attributes is None else options.attributes,
             vertices=options.vertices,
             num_vertices=options.num_vertices,
+            line_options=options.lines,
         )
         return Graph._from_links(links, options.threads)
     except (ValueError, TypeError) as error:

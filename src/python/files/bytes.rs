@@ -6,13 +6,13 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use super::arrays::slice;
-use super::call::{ThreadsArg, detached};
 use crate::memory;
+use crate::python::arrays::slice;
+use crate::python::call::{ThreadsArg, detached};
 
 /// The CRC-32 that zlib gives.
 #[pyfunction]
-pub(super) fn checksum(
+pub(crate) fn checksum(
     py: Python<'_>,
     data: PyReadonlyArray1<'_, u8>,
     threads: ThreadsArg,
@@ -33,7 +33,7 @@ pub(super) fn checksum(
 
 /// Unpacks one gzip member.
 #[pyclass(module = "relaxpq._core")]
-pub(super) struct Gunzip(Decompress);
+pub(crate) struct Gunzip(Decompress);
 
 #[pymethods]
 impl Gunzip {

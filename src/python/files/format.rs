@@ -3,12 +3,12 @@
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use super::arrays::{extract_by_dtype, slice};
-use super::call::{ThreadsArg, detached};
-use super::graph::Csr;
 use crate::io::format::{self, Cells, Column};
+use crate::python::arrays::{extract_by_dtype, slice};
+use crate::python::call::{ThreadsArg, detached};
+use crate::python::graph::Csr;
 
-pub(super) enum CellsArg<'py> {
+pub(crate) enum CellsArg<'py> {
     Integers(PyReadonlyArray1<'py, i64>),
     Floats(PyReadonlyArray1<'py, f64>),
     Names(PyReadonlyArray1<'py, i64>, PyReadonlyArray1<'py, i64>, PyReadonlyArray1<'py, u8>),
@@ -20,7 +20,7 @@ extract_by_dtype!(CellsArg { i64 => Integers, f64 => Floats } else |parts| {
 
 /// Each column is its cells, a mask of those that are absent, and what stands for those.
 #[pyfunction]
-pub(super) fn format_table<'py>(
+pub(crate) fn format_table<'py>(
     py: Python<'py>,
     rows: usize,
     columns: Vec<(CellsArg<'py>, PyReadonlyArray1<'py, u8>, String)>,
@@ -43,7 +43,7 @@ pub(super) fn format_table<'py>(
 }
 
 #[pyfunction]
-pub(super) fn format_adjacency(
+pub(crate) fn format_adjacency(
     py: Python<'_>,
     csr: &Csr,
     first: usize,

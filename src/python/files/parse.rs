@@ -7,15 +7,15 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyDict};
 
-use super::arrays::{
-    Array, GraphArrays, graph_to_numpy, to_numpy, vertices_to_numpy, weights_to_numpy,
-};
-use super::call::{ThreadsArg, detached};
 use crate::graph::OwnedIndices;
 use crate::io::parse::{
     self, Column, Declared, Findings, Ids, Layout, Metis, Notation, Place, Source, Stored,
 };
 use crate::memory::Grow;
+use crate::python::arrays::{
+    Array, GraphArrays, graph_to_numpy, to_numpy, vertices_to_numpy, weights_to_numpy,
+};
+use crate::python::call::{ThreadsArg, detached};
 use crate::{Error, Result, Runtime};
 
 /// The part of an open file that is yet to be read.
@@ -110,7 +110,7 @@ impl Source for PythonSource {
     }
 }
 
-fn run_parser<T: Send>(
+pub(crate) fn run_parser<T: Send>(
     file: &Bound<'_, PyAny>,
     threads: ThreadsArg,
     parser: impl FnOnce(&mut dyn Source, &Runtime) -> Result<T> + Send,
@@ -195,7 +195,7 @@ fn findings_to_python(py: Python<'_>, findings: Findings) -> PyResult<Bound<'_, 
 
 /// Gives `arrays`, `ids`, the `count` of links and their `codes`.
 #[pyfunction]
-pub(super) fn read_table<'py>(
+pub(crate) fn read_table<'py>(
     file: &Bound<'py, PyAny>,
     #[pyo3(from_py_with = extract_layout)] layout: Layout,
     directed: bool,
@@ -219,7 +219,7 @@ pub(super) fn read_table<'py>(
 
 /// An error's line is the position of the text, from 0.
 #[pyfunction]
-pub(super) fn read_weights(
+pub(crate) fn read_weights(
     py: Python<'_>,
     texts: Vec<PyBackedStr>,
     semicolons: bool,
@@ -232,7 +232,7 @@ pub(super) fn read_weights(
 /// Gives the findings, with `weights`, `ids` and `ends`, which come flat, as
 /// `source, target, source, target, ...`.
 #[pyfunction]
-pub(super) fn read_rows<'py>(
+pub(crate) fn read_rows<'py>(
     file: &Bound<'py, PyAny>,
     #[pyo3(from_py_with = extract_layout)] layout: Layout,
     threads: ThreadsArg,
@@ -249,7 +249,7 @@ pub(super) fn read_rows<'py>(
 }
 
 #[pyfunction]
-pub(super) fn read_gra<'py>(
+pub(crate) fn read_gra<'py>(
     file: &Bound<'py, PyAny>,
     vertices: usize,
     threads: ThreadsArg,
@@ -260,7 +260,7 @@ pub(super) fn read_gra<'py>(
 }
 
 #[pyfunction]
-pub(super) fn read_metis<'py>(
+pub(crate) fn read_metis<'py>(
     file: &Bound<'py, PyAny>,
     vertices: usize,
     vertex_fields: usize,
@@ -274,7 +274,7 @@ pub(super) fn read_metis<'py>(
 }
 
 #[pyfunction]
-pub(super) fn read_coordinates<'py>(
+pub(crate) fn read_coordinates<'py>(
     file: &Bound<'py, PyAny>,
     vertices: usize,
     threads: ThreadsArg,

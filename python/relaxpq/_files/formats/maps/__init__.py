@@ -1,0 +1,1 @@
+"""OpenStreetMap, and the files of GIS."""
