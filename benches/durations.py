@@ -57,7 +57,7 @@ def main() -> None:
     print("| | median ratio | pairs within a tenth of it |\n|---|---|---|")
     for path in options.files:
         graph = rq.read(path)
-        components = rq.strong_components(graph)
+        components = rq.strong_components(graph.with_turns(None))
         joined = np.flatnonzero(components == np.bincount(components).argmax())
         ends = np.random.default_rng(0).choice(joined, (2, 200))
         theirs = by_osrm(options.osrm, path, graph.coordinates[ends.ravel()])[0]

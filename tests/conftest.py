@@ -1,6 +1,6 @@
 import pytest
 
-pytest.register_assert_rewrite("small_networks", "support", "tiny_maps")
+pytest.register_assert_rewrite("driven", "small_networks", "support", "tiny_maps")
 
 
 @pytest.fixture(autouse=True)

@@ -183,7 +183,7 @@ def bans_of(graph):
     """Each as the letters of the vertices along it, sorted."""
     if graph._turns is None:
         return []
-    links, found = graph._link_arcs(), []
+    links, found = graph._streets.link_arcs, []
     sizes, steps, *_ = graph._turns
     for end, size in zip(accumulate(sizes), sizes, strict=True):
         ends = [

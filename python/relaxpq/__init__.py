@@ -25,6 +25,8 @@ from relaxpq._files.queries import read_queries
 from relaxpq._files.reading import read
 from relaxpq._files.writing import write
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.space.places import Places
+from relaxpq._graph.turns.listing import Turns
 from relaxpq._index.distance_index import DistanceIndex
 from relaxpq._paths.multiqueue import MultiQueue
 from relaxpq._paths.route import Route
@@ -69,10 +71,12 @@ __all__ = [
     "MultiQueue",
     "NegativeCycleError",
     "NoPathError",
+    "Places",
     "ReachabilityIndex",
     "Route",
     "Routes",
     "ShortestPaths",
+    "Turns",
     "Within",
     "ancestor_counts",
     "ancestors",

@@ -39,6 +39,7 @@ __all__ = [
     "Queue",
     "QueueTrial",
     "Reach",
+    "SegmentTree",
     "Shape",
     "add_betweenness",
     "add_loads",
@@ -49,6 +50,8 @@ __all__ = [
     "count_work",
     "crowds",
     "dfs_labels",
+    "draw_courses",
+    "fill_best",
     "fill_fans",
     "first_equal",
     "first_near",
@@ -65,6 +68,7 @@ __all__ = [
     "longest_path",
     "nearest",
     "origins",
+    "outline_areas",
     "parent_arcs",
     "paths",
     "predecessors",
@@ -89,6 +93,7 @@ __all__ = [
     "switch_meter",
     "topological_order",
     "transitive_reduction",
+    "turn_states",
     "walk_back",
     "within",
 ]
@@ -269,7 +274,12 @@ def add_betweenness(
     threads: _Threads,
 ) -> None: ...
 def closeness(
-    csr: Csr, ends: tuple[_Vertices, _Vertices], limit: _Limit, dtype: str, threads: _Threads
+    csr: Csr,
+    ends: tuple[_Vertices, _Vertices],
+    limit: _Limit,
+    dtype: str,
+    threads: _Threads,
+    counted: _Array | None = None,
 ) -> list[_Array]: ...
 def relative_counts(
     csr: Csr, backward: bool, report: _Report, threads: _Threads
@@ -391,3 +401,34 @@ def read_wkb(cells: list[Any], threads: _Threads) -> list[_Array]: ...
 def line_lengths(lines: _Lines, surface: _Surface, threads: _Threads) -> _Array: ...
 def first_equal(points: _Array, threads: _Threads) -> _Array: ...
 def first_near(points: _Array, reach: float, threads: _Threads) -> _Array: ...
+def turn_states(
+    csr: Csr, rules: tuple[_Array, _Array, _Array], threads: _Threads
+) -> list[_Array]: ...
+
+@final
+class SegmentTree:
+    def __new__(cls, lines: _Lines, surface: _Surface, threads: _Threads) -> SegmentTree: ...
+    def snap(
+        self, points: _Array, open: _Array, limit: float, threads: _Threads
+    ) -> list[_Array]: ...
+
+def fill_best(
+    table: tuple[_Array, tuple[int, ...]],
+    sums: list[list[_Array]],
+    ends: tuple[tuple[_Array, _Array, _Array], tuple[_Array, _Array, _Array]],
+    out: list[_Array],
+    threads: _Threads,
+) -> None: ...
+def draw_courses(
+    lines: _Lines,
+    surface: _Surface,
+    courses: tuple[_Array, _Array, _Array, _Array],
+    threads: _Threads,
+) -> list[_Array]: ...
+def outline_areas(
+    map: tuple[_Lines, _Surface],
+    arcs: tuple[_Array, _Array, _Array, _Array],
+    reached: tuple[list[int], _Array, _Array],
+    shape: tuple[list[float], float, bool],
+    threads: _Threads,
+) -> list[_Array]: ...

@@ -1,6 +1,6 @@
 //! Lengths of lines, in the plane or on an ellipsoid.
 
-use geographiclib_rs::{Geodesic, InverseGeodesic};
+use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
 
 use super::Point;
 use crate::memory;
@@ -47,10 +47,66 @@ impl Surface {
         (shape.a * ((east * east + north * north) / squeeze).sqrt()).to_radians()
     }
 
+    /// Whether coordinates are degrees.
+    pub fn is_curved(&self) -> bool {
+        matches!(self, Self::Ellipsoid(_))
+    }
+
+    /// The point that is some share of the shortest way along.
+    pub fn between(&self, from: Point, to: Point, share: f64) -> Point {
+        match self {
+            _ if share <= 0.0 => from,
+            _ if share >= 1.0 => to,
+            Self::Plane(_) => [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis])),
+            Self::Ellipsoid(shape) => {
+                let (length, heading, _, _): (f64, f64, f64, f64) =
+                    shape.inverse(from[1], from[0], to[1], to[0]);
+                let (lat, lon): (f64, f64) =
+                    shape.direct(from[1], from[0], heading, share * length);
+                [like(lon, from[0]), lat]
+            }
+        }
+    }
+
+    /// On an ellipsoid, in metres from its centre. A plane keeps its own coordinates.
+    #[inline]
+    pub fn in_space(&self, [x, y]: Point) -> [f64; 3] {
+        let Self::Ellipsoid(shape) = self else { return [x, y, 0.0] };
+        let (lon, lat) = (x.to_radians().sin_cos(), y.to_radians().sin_cos());
+        let eccentricity = shape.f * (2.0 - shape.f);
+        let radius = shape.a / (1.0 - eccentricity * lat.0 * lat.0).sqrt();
+        [radius * lat.1 * lon.1, radius * lat.1 * lon.0, radius * (1.0 - eccentricity) * lat.0]
+    }
+
+    /// The other way, with a longitude that is written as that of `nearby` is.
+    #[inline]
+    pub fn on_surface(&self, [x, y, z]: [f64; 3], nearby: Point) -> Point {
+        let Self::Ellipsoid(shape) = self else { return [x, y] };
+        let level = (1.0 - shape.f * (2.0 - shape.f)) * (x * x + y * y).sqrt();
+        [like(y.atan2(x).to_degrees(), nearby[0]), z.atan2(level).to_degrees()]
+    }
+
+    /// From a length on the surface to one in the units of [`Self::in_space`].
+    pub fn in_space_length(&self, length: f64) -> f64 {
+        if let Self::Plane(unit) = self { length / unit } else { length }
+    }
+
     /// Of a line through `points`.
     pub fn length(&self, points: &[Point]) -> f64 {
         points.windows(2).fold(0.0, |sum, ends| sum + self.distance(ends[0], ends[1]))
     }
+}
+
+/// The degrees from one longitude to another, the shorter way round.
+#[inline]
+pub(super) fn eastward(from: f64, to: f64) -> f64 {
+    let east = to - from;
+    if east.abs() <= 180.0 { east } else { east - 360.0 * (east / 360.0).round() }
+}
+
+/// Some maps count longitudes on beyond 180 degrees.
+fn like(longitude: f64, other: f64) -> f64 {
+    if other.abs() > 180.0 { other + eastward(other, longitude) } else { longitude }
 }
 
 /// Line `i` has the points from `offsets[i]` up to `offsets[i + 1]`.

@@ -1,9 +1,13 @@
-//! Maps: OpenStreetMap's files, and what is done once for each point of a line.
+//! Maps: OpenStreetMap's files, turns, and what is done once for each point of a line.
 
+pub mod areas;
+pub mod cut;
 pub mod join;
 pub mod measure;
 pub mod osm;
+pub mod snap;
 mod sort;
+pub mod turns;
 pub mod wkb;
 
 /// East, then north.

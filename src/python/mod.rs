@@ -10,6 +10,7 @@ mod dicts;
 mod files;
 mod generate;
 mod graph;
+mod places;
 mod queue;
 mod routing;
 mod sssp;
@@ -34,6 +35,7 @@ mod _core {
         },
         generate::{geometric, kronecker, random_dag, road},
         graph::{Csr, from_edges, from_links, from_raster, spread},
+        places::{SegmentTree, draw_courses, fill_best, outline_areas, turn_states},
         queue::{Queue, QueueTrial},
         routing::centrality::{add_betweenness, closeness},
         routing::distances::{Neighbourhoods, crowds, nearest, sum_within, within},

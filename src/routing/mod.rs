@@ -22,6 +22,8 @@
 mod bit_parallel;
 mod cache;
 mod centrality;
+#[cfg(feature = "python")]
+pub(crate) mod choices;
 mod fans;
 mod local_search;
 mod matrix;

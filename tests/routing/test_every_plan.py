@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 import relaxpq as rq
-from relaxpq._network.call import Call
-from relaxpq._network.ends import Ends
 from relaxpq._plans.pairs import Part
 from relaxpq._plans.plan import BACKWARD, FORWARD, TWO_SIDED, Plan
 from relaxpq._routing import nearest, pairs, table
@@ -195,28 +193,6 @@ def test_reweighted_distances_do_not_depend_on_the_plan(force, plan, scale, limi
         distances, (sums,) = rq.skim(graph, None, range(9), [weights], **options)
         assert np.array_equal(distances, right)
         assert np.array_equal(np.nan_to_num(sums, nan=np.inf), right)
-
-
-@pytest.mark.parametrize("indexed", [False, True])
-def test_an_end_with_a_choice_of_vertices_takes_the_best(indexed):
-    for graph, barred, rng in graphs("ties"):
-        network = rq.DistanceIndex(graph, no_through=barred) if indexed else graph
-        call, matrix = Call(network, limit=6, no_through=barred), plain_matrix(graph, barred)
-        vertices = rng.integers(0, graph.num_vertices, (2, 7, 3)).astype(np.uint32)
-        costs = rng.choice([0, 0.25, 1.5, np.inf], (2, 7, 3))
-        sources, targets = map(Ends, vertices, costs)
-        right = np.full((7, 7), np.inf)
-        for row, column, first, last in itertools.product(range(7), range(7), range(3), range(3)):
-            middle = matrix[vertices[0, row, first], vertices[1, column, last]]
-            total = costs[0, row, first] + middle + costs[1, column, last]
-            right[row, column] = min(right[row, column], total)
-        found, sums = table.table_of_ends(call, sources, targets, [np.zeros(graph.num_edges)])
-        assert np.array_equal(found, np.where(right <= 6, right, np.inf))
-        assert np.array_equal(np.isnan(sums), right > 6)
-        unlimited = call.but(limit=None)
-        assert np.array_equal(
-            pairs.distances_of_pairs(unlimited, sources, targets), right.diagonal()
-        )
 
 
 @pytest.mark.parametrize("scale", [1, 0.1])

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxpq import _core
-from relaxpq._graph.graph import Graph
+from relaxpq._graph.graph import Graph, without_turns
 from relaxpq._network.call import Call
 from relaxpq._plans.plan import FORWARD
 from relaxpq._routing import blocks
@@ -69,7 +69,7 @@ def betweenness(
     Raises
     ------
     ValueError
-        If a weight is zero or negative.
+        If a weight is zero or negative, or the graph has turns.
     OverflowError, IndexError
         As for `shortest_paths`.
 
@@ -95,7 +95,7 @@ def betweenness(
         progress=progress,
         no_through=no_through,
     )
-    _refuse_weightless_arcs(call.network.given)
+    _refuse_weightless_arcs(without_turns(call.network.given))
     starts = arrays.distinct(call.network.vertices("source", sources))
     by_item = _count(call, starts, of_arcs, _tolerance(tolerance, call.network.given))
     if not of_arcs:

@@ -82,7 +82,7 @@ def closeness(
 
     # That many can share a search by hops.
     spans = blocks.spans(call, plan, count, _core.LANES if count > 8 * _core.LANES else 1)
-    results = blocks.run(call, plan, _summaries, spans, block)
+    results = blocks.run(call, plan, _summaries, spans, block, call.network.counted())
     columns = blocks.joined(results, (count,), [np.int64, np.float64, np.float64, call.dtype])
     return Closeness(*map(starts.repeated, columns))
 
@@ -90,7 +90,7 @@ def closeness(
 def _summaries(
     shared: Shared, sources: Array, left_out: Array, limit: float | None, dtype: str
 ) -> list[Array]:
-    searched, _, threads, _ = shared
+    searched, _, threads, counted = shared
     if isinstance(searched, Graph):
-        return _core.closeness(searched._csr, (sources, left_out), limit, dtype, threads)
+        return _core.closeness(searched._csr, (sources, left_out), limit, dtype, threads, counted)
     return searched.queries.closeness((sources, left_out), dtype, threads)

@@ -17,7 +17,7 @@ from relaxpq._files.formats.maps.profiles import PROFILES
 from relaxpq._files.reading import FORMATS, Loaded, read_with_notes
 from relaxpq._files.streams.compression import STANDARD_INPUT
 from relaxpq._graph.cycles import describe_cycle
-from relaxpq._graph.graph import Graph
+from relaxpq._graph.graph import Graph, without_turns
 from relaxpq._graph.ids import Ids
 from relaxpq._support.aliases import FilePath
 from relaxpq._support.arguments import number
@@ -165,7 +165,7 @@ def load_graph_to_search(arguments: argparse.Namespace, report: Report) -> Graph
         raise ValueError("this command cannot bar the vertices that the index does: pass its graph")
     if not graph.num_vertices:
         raise ValueError("the graph has no vertices, so there is no source")
-    return graph
+    return without_turns(graph)
 
 
 def describe(graph: Graph) -> str:

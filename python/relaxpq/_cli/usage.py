@@ -53,6 +53,7 @@ def as_flags(message: str) -> str:
 
     message = re.sub(r"direction_values=\{(.*?)\}", as_pairs, message)
     message = message.replace("pass split=True", "pass --split")
+    message = message.replace("graph.with_turns(None)", "--no-turns")
     return _OPTION.sub(rewrite, message).replace(
         "take; use shortest_paths", "take; use --method auto"
     )

@@ -9,7 +9,7 @@ import numpy as np
 from relaxpq import _core
 from relaxpq._dag.labels import DfsLabels
 from relaxpq._graph.cycles import names_cycles
-from relaxpq._graph.graph import as_graph
+from relaxpq._graph.graph import as_graph, without_turns
 from relaxpq._support import arguments
 
 METHODS = ("auto", "sweeps", "sequential")
@@ -48,6 +48,6 @@ def dfs_labels(graph: Any, *, method: str = "auto", threads: int | None = None) 
     [-1, 0, 1]
     """
     team = arguments.threads(threads, exact=arguments.text("method", method) == "sweeps")
-    labels = _core.dfs_labels(as_graph(graph, team)._csr, method, team)
+    labels = _core.dfs_labels(without_turns(as_graph(graph, team))._csr, method, team)
     parent, preorder, postorder, subtree_size, inner = labels
     return DfsLabels(parent, preorder, postorder, subtree_size, inner, postorder + np.int32(1))

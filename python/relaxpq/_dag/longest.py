@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from relaxpq import _core
 from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Graph, unbarred_graph
-from relaxpq._paths.route import Route, route_with_links
+from relaxpq._paths.route import Route, route_along
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
@@ -71,7 +71,7 @@ def longest_path(
     searched, open_arcs = _without_closed_arcs(ready, team)
     length, vertices, arcs = _core.longest_path(searched._csr, own, kind.name, team)
     links = ready._links.of_arcs(arcs if open_arcs is None else open_arcs[arcs])
-    return route_with_links(length.item(), vertices, links)
+    return route_along(length.item(), vertices, links)
 
 
 def _vertex_weights(given: object, count: int) -> Array:

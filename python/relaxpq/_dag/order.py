@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from relaxpq import _core
 from relaxpq._graph.cycles import names_cycles
-from relaxpq._graph.graph import as_graph
+from relaxpq._graph.graph import as_graph, without_turns
 from relaxpq._support import arguments
 
 
@@ -39,4 +39,4 @@ def topological_order(graph: Any) -> NDArray[np.int32]:
     [2, 0, 1]
     """
     threads = arguments.threads()
-    return _core.topological_order(as_graph(graph, threads)._csr, threads)
+    return _core.topological_order(without_turns(as_graph(graph, threads))._csr, threads)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaxpq import _core
+from relaxpq._graph.graph import without_turns
 from relaxpq._network.network import Network
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Vertices
@@ -78,7 +79,7 @@ def ancestors(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
 def _relatives(graph: Any, vertices: Vertices, backward: bool) -> NDArray[np.int32]:
     threads = arguments.threads()
     network = Network(graph, None, threads)
-    starts = arrays.vertex_list("vertex", vertices, network.given.num_vertices)
+    starts = arrays.vertex_list("vertex", vertices, without_turns(network.given).num_vertices)
     starts = network.arrivals(starts) if backward else starts
     found = _core.relatives(network.searched._csr, starts, backward, threads)
     return arrays.distinct(network.originals(found)) if network.has_copies else found

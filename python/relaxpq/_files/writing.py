@@ -124,7 +124,10 @@ def losses(graph: Graph, format: str) -> str | None:
     lost += ["coordinates"] * (graph.coordinates is not None)
     lost += ["lines"] * (graph._lines is not None) + ["turns"] * (graph._turns is not None)
     lost += _losses_of_links(graph, format)
-    return f"{format} cannot hold {' or '.join(lost)}; .rpq holds everything" if lost else None
+    advice = ", and graph.with_turns(None) has no turns" * (graph._turns is not None)
+    return (
+        f"{format} cannot hold {' or '.join(lost)}; .rpq holds everything{advice}" if lost else None
+    )
 
 
 def _losses_of_links(graph: Graph, format: str) -> list[str]:

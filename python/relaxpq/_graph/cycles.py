@@ -28,9 +28,13 @@ def names_cycles(call: _Call) -> _Call:
 
 
 def name_cycle(error: CycleError | NegativeCycleError, graph: object) -> None:
-    """Its `cycle` keeps the vertices."""
+    """Its `cycle` keeps the vertices, in place of any copies."""
     graph = graph._graph if isinstance(graph, Indexed) else graph
-    if isinstance(graph, Graph) and not graph._ids.are_vertices:
+    if not isinstance(graph, Graph):
+        return
+    if graph._turns is not None:
+        error.cycle = graph._turn_states().vertices[error.cycle]
+    if graph._turns is not None or not graph._ids.are_vertices:
         error.args = (describe_cycle(error, graph._ids, _SHOWN), *error.args[1:])
 
 

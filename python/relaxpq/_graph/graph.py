@@ -18,21 +18,28 @@ from relaxpq._graph.ids import Ids
 from relaxpq._graph.inputs.from_networkx import networkx_parts
 from relaxpq._graph.inputs.from_raster import raster_to_csr
 from relaxpq._graph.inputs.from_scipy import is_sparse, scipy_to_csr
-from relaxpq._graph.links import LinkArcs, Links
+from relaxpq._graph.links import Links
 from relaxpq._graph.listed import GraphParts, ListedLinks, assemble
-from relaxpq._graph.space.lines import Lines, take_rows
+from relaxpq._graph.space.lines import Lines
 from relaxpq._graph.space.locator import Locator
+from relaxpq._graph.space.places import Places
+from relaxpq._graph.space.snapping import Snapper, given_points, snappable_links
+from relaxpq._graph.space.streets import Drawing, Streets
 from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._graph.tables.from_table import table_links
 from relaxpq._graph.tables.lines import LineOptions
 from relaxpq._graph.tables.to_frame import link_frame
 from relaxpq._graph.tables.vertices import vertex_table
-from relaxpq._graph.turn_rules import TurnRules
+from relaxpq._graph.turns.given import checked_costs, rules_of
+from relaxpq._graph.turns.listing import Turns, list_turns
+from relaxpq._graph.turns.rules import TurnRules
+from relaxpq._graph.turns.states import TurnStates
 from relaxpq._graph.values import arc_values, warn_if_by_arc
 from relaxpq._support import arguments, arrays, labels
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 from relaxpq._support.extras import require
+from relaxpq._support.warn import warn
 
 
 class Graph:
@@ -101,8 +108,11 @@ class Graph:
         self._attributes = KeptColumns()
         self._no_through: Array = np.empty(0, np.int32)
         self._locator = Locator()
-        # Caches for `no_through` and for `sum_within`, which are neither pickled nor shared.
-        self._split: Any = None
+        # Caches, which are not pickled. The first two serve for any weights.
+        self._known_streets: Streets | None = None
+        self._states: TurnStates | None = None
+        self._snappers: dict[bool, Snapper] = {}
+        self._copies: Any = None
         self._remembered: Any = None
 
     @property
@@ -158,6 +168,8 @@ class Graph:
         of_map = self._lines, self._turns, self._credit
         graph = self._from_parts(GraphParts(csr, links, *shared, *of_map), threads)
         graph._locator = self._locator
+        if links is self._links:
+            graph._known_streets, graph._states = self._streets, self._states
         if self._is_symmetric:
             graph._note_symmetry()
         return graph
@@ -578,6 +590,157 @@ class Graph:
         found = self._locator.nearest(self._coordinates, self._crs, axes)
         return found if with_distances else found[0]
 
+    def snap(
+        self,
+        points: Any = None,
+        *,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        lon: ArrayLike | None = None,
+        lat: ArrayLike | None = None,
+        limit: float | None = None,
+        islands: bool = False,
+    ) -> Places:
+        """Move each of some points to the nearest point of the nearest open link.
+
+        That is on the link's line, or on the straight one between its vertices. Ties go to the
+        lowest link. The first call builds a tree of the lines, which the graph keeps.
+
+        Parameters
+        ----------
+        points : GeoDataFrame, GeoSeries or shapely points, optional
+            They are brought into the graph's CRS. With none of their own, they are in that.
+        x, y : float or array_like, optional
+            Or points in the graph's own coordinates. They broadcast.
+        lon, lat : float or array_like, optional
+            Or points in degrees. With no `crs`, the coordinates must be degrees too, or DIMACS's
+            millionths.
+        limit : float, optional
+            A point that is further from any link is missing. It is in metres, as the gaps are, or
+            in the coordinates' unit if they are planar and there is no CRS.
+        islands : bool, default False
+            Whether links that touch an island may be taken. An island is a strong component, turns
+            considered, with under 1,000 vertices and under a tenth of the largest's.
+
+        Returns
+        -------
+        Places
+            One for each point. One that is missing has link -1, and no path to or from anything.
+
+        Raises
+        ------
+        ValueError
+            If the graph has no coordinates, or what should be degrees cannot be.
+        ImportError
+            If the points need pyproj or shapely, and that is not installed.
+
+        Warns
+        -----
+        UserWarning
+            If there is no `limit`, and a point is moved by over 5 km.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph([0, 1, 1], [1], coordinates=[[0, 0], [40, 0]])
+        >>> places = graph.snap(x=[10, 30], y=[3, -2])
+        >>> places.fractions.tolist(), places.gaps.tolist()
+        ([0.25, 0.75], [3.0, 2.0])
+        """
+        given = given_points(points, {"x": x, "y": y, "lon": lon, "lat": lat})
+        if limit is not None and not (limit := arguments.real("limit", limit)) >= 0:
+            raise ValueError(f"limit must be zero or more, not {limit}")
+        if (islands := arguments.flag("islands", islands)) not in self._snappers:
+            self._streets.required_lines("snap")
+            states = None if self._turns is None else self._turn_states()
+            links = snappable_links(self._streets, self._weights, states, islands)
+            self._snappers[islands] = Snapper(self._streets, links)
+        return self._snappers[islands].snap(given, limit)
+
+    def with_turns(
+        self,
+        paths: Any,
+        costs: ArrayLike = np.inf,
+        *,
+        via: ArrayLike | None = None,
+        u_turn: float | None = None,
+    ) -> Graph:
+        """Make a graph in which some sequences of links cost more, or are banned.
+
+        The rules add to those that the graph has. Every call for paths obeys them.
+
+        Parameters
+        ----------
+        paths : list of sequences of int, array of shape (n, 2), or None
+            Each is two or more links. `None` drops all the rules, and the cost of a U-turn.
+        costs : float or array_like, default inf
+            What it adds to travel each path whole and in order, in the weights' unit. `inf` is
+            a ban.
+        via : int or array_like of int, optional
+            The vertex between each path's first two links. Without it, a rule holds wherever its
+            path can be travelled.
+        u_turn : float, optional
+            The cost of going back along the street just travelled, in place of any that was set.
+            It is free at a dead end.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        ValueError
+            If a path cannot be travelled, or a cost is negative or NaN.
+        IndexError
+            If a link or a vertex is out of range.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph.from_edges([0, 1, 0], [1, 2, 2], [1, 1, 5])
+        >>> rq.route(graph.with_turns([[0, 1]]), 0, 2).links.tolist()
+        [2]
+        """
+        none = TurnRules.bans(*np.empty((2, 0), np.int64))
+        if paths is not None:
+            rules = (self._turns or none).plus(rules_of(self._streets, paths, costs, via))
+        elif via is not None or not np.array_equal(costs, np.inf):
+            raise ValueError("costs and via contradict paths=None, which drops all the rules")
+        else:
+            rules = none
+        if u_turn is not None:
+            cost = checked_costs("u_turn", arguments.real("u_turn", u_turn))
+            rules = rules._replace(u_turns=np.array([cost, 0.0]))
+        csr = self._indptr, self._indices, self._weights
+        graph = self._with_arcs(csr, self._links, arguments.threads())
+        graph._turns, graph._states = None if rules.is_empty else rules, None
+        return graph
+
+    def turns(self) -> Turns:
+        """List every pair of arcs that meet, with its angle and its cost.
+
+        Returns
+        -------
+        Turns
+            Its `links` and `via` are what `with_turns` takes.
+
+        Raises
+        ------
+        MemoryError
+            If there are too many, as among hubs.
+
+        Examples
+        --------
+        >>> import relaxpq as rq
+        >>> graph = rq.Graph([0, 1, 2, 2], [1, 2], coordinates=[[0, 0], [0, 1], [-1, 1]])
+        >>> turns = graph.turns()
+        >>> left = turns.angles < -45
+        >>> graph.with_turns(turns.links[left], 20, via=turns.via[left]).turns().costs.tolist()
+        [20.0]
+        """
+        states = None if self._turns is None else self._turn_states()
+        return list_turns(self._streets, states, self._weights)
+
     def with_weights(
         self, values: ArrayLike | str | None, *, reverse: ArrayLike | str | None = None
     ) -> Graph:
@@ -628,7 +791,8 @@ class Graph:
         Returns
         -------
         Graph
-            It has the same ids, coordinates and attributes, and each arc keeps its link.
+            It has the same ids, coordinates and attributes, and each arc keeps its link. Lines
+            and turns are turned round too.
 
         Examples
         --------
@@ -666,9 +830,9 @@ class Graph:
         0       0       1     4.0             inf
         1       1       2     3.0             inf
         """
-        links = self._link_arcs()
+        links = self._streets.link_arcs
         weights = np.ones(self.num_edges, np.int32) if self._weights is None else self._weights
-        lines = self._drawn_lines(links)
+        lines = self._streets.lines
         return link_frame(links, weights, self._ids, self._attributes, lines, self._crs)
 
     def to_scipy(self) -> Any:
@@ -692,6 +856,8 @@ class Graph:
         [[0.0, 2.5], [0.0, 0.0]]
         """
         sparse = require("scipy.sparse", "Graph.to_scipy")
+        if self._turns is not None:
+            warn("a matrix cannot hold the graph's turns: export graph.with_turns(None) to say so")
         weights = np.ones(self.num_edges) if self._weights is None else self._weights
         shape = (self.num_vertices, self.num_vertices)
         return sparse.csr_array((weights, self._indices, self._indptr), shape=shape, copy=True)
@@ -702,19 +868,25 @@ class Graph:
         warn_if_by_arc(name, values, self._weights, self._links)
         return np.ascontiguousarray(numbers, np.float64)
 
-    def _link_arcs(self) -> LinkArcs:
-        links = self._links.with_arcs(self._tails(), self._indices)
-        if not self._is_symmetric:
-            return links
-        is_loop = links.sources == links.targets
-        return links._replace(backward=np.where(is_loop, links.forward, links.backward))
+    @property
+    def _streets(self) -> Streets:
+        known = self._known_streets
+        # A reader may add the coordinates last.
+        if (
+            known is None
+            or known.coordinates is not self._coordinates
+            or known.links is not self._links
+        ):
+            drawing = Drawing(self._coordinates, self._lines, self._crs)
+            known = Streets(self._indptr, self._indices, self._links, self._is_symmetric, drawing)
+            self._known_streets = known
+        return known
 
-    def _drawn_lines(self, links: LinkArcs) -> Lines | None:
-        """Its own, or else straight ones between the vertices."""
-        if self._lines is not None or self._coordinates is None:
-            return self._lines
-        places = np.vstack([self._coordinates, [np.nan, np.nan]])
-        return Lines.straight(take_rows(places, links.sources), take_rows(places, links.targets))
+    def _turn_states(self) -> TurnStates:
+        assert self._turns is not None
+        if self._states is None:
+            self._states = TurnStates(self._csr, self._streets, self._turns)
+        return self._states
 
     def _tails(self) -> NDArray[np.int32]:
         return np.arange(self.num_vertices, dtype=np.int32).repeat(np.diff(self._indptr))
@@ -749,7 +921,10 @@ class Graph:
         both = ListedLinks(*ends, weights, directed=False, num_vertices=self.num_vertices)
         parts = assemble(both, threads)
         links = Links.compact(self.num_links, parts.links.spread(codes, ~codes))
-        links = replace(links, unseen=self._links.unseen)
+        is_loop = ends[0] == ends[1]
+        unseen = np.column_stack([np.maximum(codes, ~codes), *ends])[is_loop]
+        unseen = unseen if self._links.unseen is None else np.vstack([self._links.unseen, unseen])
+        links = replace(links, unseen=unseen, is_reversed=self._links.is_reversed)
         return self._with_arcs(parts.csr, links, threads)
 
     @property
@@ -757,13 +932,18 @@ class Graph:
         return self._weights is not None and self._weights.dtype.kind == "f"
 
     @property
+    def _has_float_distances(self) -> bool:
+        return self._has_float_weights or (self._turns is not None and self._turns.has_fractions)
+
+    @property
     def _exact_dtype(self) -> str:
         """The type of distance that rounds no weight."""
-        return "float64" if self._has_float_weights else "int64"
+        return "float64" if self._has_float_distances else "int64"
 
     def __repr__(self) -> str:
         weights = "unweighted" if self._weights is None else f"{self._weights.dtype} weights"
-        return f"<Graph: {self.num_vertices} vertices, {self.num_edges} arcs, {weights}>"
+        turns = "" if self._turns is None else ", with turns"
+        return f"<Graph: {self.num_vertices} vertices, {self.num_edges} arcs, {weights}{turns}>"
 
     def __sizeof__(self) -> int:
         """With the arrays, borrowed ones too. Dask plans its memory and transfers by this."""
@@ -818,7 +998,7 @@ class Indexed:
     _graph: Graph
     _barred: Array
     """Ascending. Its paths cross none of these."""
-    _split: Any
+    _copies: Any
     _hierarchy: Any
 
 
@@ -832,11 +1012,20 @@ def as_graph(graph: object, threads: Threads) -> Graph:
     return Graph._build(scipy_to_csr(graph, threads), threads)
 
 
+def without_turns(graph: Graph) -> Graph:
+    """For a call that cannot obey them."""
+    if graph._turns is not None:
+        raise ValueError(
+            "this call cannot obey the graph's turns: pass graph.with_turns(None) to leave them out"
+        )
+    return graph
+
+
 def unbarred_graph(graph: object, threads: Threads) -> Graph:
-    """For a call that cannot keep paths out of some vertices."""
+    """For a call that can neither keep paths out of some vertices, nor obey turns."""
     if isinstance(graph, Indexed) and len(graph._barred):
         raise ValueError(
             "this call cannot obey the index's no_through: pass index.graph to let paths cross "
             "those vertices"
         )
-    return as_graph(graph, threads)
+    return without_turns(as_graph(graph, threads))

@@ -100,7 +100,8 @@ class Links:
         if self.unseen is not None:
             links = self.unseen[:, 0]
             sources[links], targets[links] = self.unseen[:, 1], self.unseen[:, 2]
-            backward[links] = np.where(backward[links] < 0, forward[links], backward[links])
+            for own, other in (forward, backward), (backward, forward):
+                own[links] = np.where(own[links] < 0, other[links], own[links])
         return LinkArcs(sources, targets, forward, backward)
 
     @classmethod

@@ -13,7 +13,7 @@ from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import BACKWARD, FORWARD, Links, of_one_type
 from relaxpq._graph.space.lines import Lines
 from relaxpq._graph.tables.vertices import VertexTable
-from relaxpq._graph.turn_rules import TurnRules
+from relaxpq._graph.turns.rules import TurnRules
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads

@@ -12,8 +12,8 @@ from relaxpq._files.formats.binary import rpq
 from relaxpq._files.streams import container
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._graph.graph import Graph, Indexed, as_graph
+from relaxpq._network.copies import barred_vertices, copies_of
 from relaxpq._network.hierarchy import Hierarchy, borrowable
-from relaxpq._network.split import barred_vertices, split_of
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, FilePath, Vertices
 from relaxpq._support.arguments import Threads
@@ -35,6 +35,7 @@ class DistanceIndex(Indexed):
     ----------
     graph : Graph or scipy sparse array or matrix
         It must have small separators, as roads, rails and rivers do. It needs no coordinates.
+        The index obeys its turns.
     no_through : array_like of int, optional
         As for `shortest_paths`. The index applies it in every call, and refuses any other.
     threads, progress
@@ -81,8 +82,8 @@ class DistanceIndex(Indexed):
         if weights is not None and weights.min(initial=0) < 0:
             raise ValueError("an index needs weights of zero or more; use the graph itself")
         self._graph, self._barred = graph, np.empty(0, np.uint32) if barred is None else barred
-        self._split = split_of(graph, barred, threads)
-        self._searched = graph if self._split is None else self._split.graph
+        self._copies = copies_of(graph, barred, threads)
+        self._searched = graph if self._copies is None else self._copies.graph
 
     def _customize(self, shape: _core.Shape, threads: Threads, started: float) -> None:
         self._hierarchy: Hierarchy = Hierarchy.of(
@@ -121,13 +122,18 @@ class DistanceIndex(Indexed):
         started, team = time.perf_counter(), arguments.threads(threads)
         other = DistanceIndex.__new__(DistanceIndex)
         other._take(self._graph.with_weights(values, reverse=reverse), self._barred, team)
-        if self._shape is None:
+        if self._graph._turns is not None and not _have_same_arcs(self._searched, other._searched):
+            # A link that is closed or opened changes where a banned U-turn is free.
+            other._shape = self._shape_for(other._searched, team)
+        else:
             # A file or a pickle leaves it out, since it follows from the order.
-            order = np.argsort(self._hierarchy.arrays["ranks"]).astype(np.uint32)
-            self._shape = _core.Shape(self._searched._csr, order, team)
-        other._shape = self._shape
-        other._customize(self._shape, team, started)
+            other._shape = self._shape = self._shape or self._shape_for(self._searched, team)
+        other._customize(other._shape, team, started)
         return other
+
+    def _shape_for(self, searched: Graph, threads: Threads) -> _core.Shape:
+        order = np.argsort(self._hierarchy.arrays["ranks"]).astype(np.uint32)
+        return _core.Shape(searched._csr, order, threads)
 
     @property
     def graph(self) -> Graph:
@@ -227,7 +233,7 @@ class DistanceIndex(Indexed):
         has_floats = arrays["lengths"].dtype.kind == "f"
         if (self._hierarchy.num_vertices, has_floats) != (
             self._searched.num_vertices,
-            graph._has_float_weights,
+            self._searched._has_float_weights,
         ):
             raise ValueError("its arrays do not fit its graph")
         self._hierarchy.validate(threads)
@@ -244,6 +250,12 @@ class DistanceIndex(Indexed):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._restore(state["graph"], state["arrays"], time.perf_counter())
+
+
+def _have_same_arcs(first: Graph, second: Graph) -> bool:
+    return np.array_equal(first.indptr, second.indptr) and np.array_equal(
+        first.indices, second.indices
+    )
 
 
 def _order(graph: Graph, threads: Threads, bar: Progress) -> Array:

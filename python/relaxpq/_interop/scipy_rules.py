@@ -70,7 +70,7 @@ class Problem:
         self, matrix: Any, directed: bool, indices: Any, unweighted: bool, threads: int | None
     ) -> None:
         team, self.threads = arguments.threads(threads), threads
-        matrix = unbarred_graph(matrix, team) if isinstance(matrix, Indexed) else matrix
+        matrix = unbarred_graph(matrix, team) if isinstance(matrix, Graph | Indexed) else matrix
         if isinstance(matrix, Graph):
             indptr, heads, weights = matrix.indptr, matrix.indices, matrix.weights
         else:

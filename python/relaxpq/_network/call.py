@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from relaxpq import _core
+from relaxpq._network.added import as_vertices
+from relaxpq._network.ends import Ends, PairEnds
 from relaxpq._network.johnson import Reweighted
 from relaxpq._network.network import Network
 from relaxpq._support import arguments, executors
@@ -53,6 +55,22 @@ class Call:
         other = copy.copy(self)
         vars(other).update(changes)
         return other
+
+    def ends(self, name: str, given: object) -> Ends:
+        return self.network.ends(name, given, self.dtype)
+
+    def pair_ends(self, sources: object, targets: object) -> PairEnds:
+        return self.network.pair_ends(sources, targets, self.dtype)
+
+    def starting_at(self, given: object) -> tuple[Call, Array]:
+        """For a search from each source. Places become vertices of a copy of the graph."""
+        network, sources, _ = as_vertices(self.network, self.ends("source", given), self.threads)
+        return self if network is self.network else self.but(network=network), sources
+
+    def between_choices(self) -> Call:
+        """For the vertices between which the paths of places run."""
+        limit = None if self.network.has_negative_weight else self.limit
+        return self.but(network=self.network.bare(), dtype=np.dtype(np.float64), limit=limit)
 
     def refuse_negative_cycle(self, sources: Array) -> None:
         """Before the sources are shared out, so that timing does not decide which is reported."""

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from relaxpq._graph.space.places import Places
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 
@@ -18,21 +20,30 @@ _CACHED = 4096
 _REPEATS_WORTH_SHARING = 0.2
 
 
-class Ends(NamedTuple):
-    """Sources or targets. Each is one vertex, or has a choice of several, each at a cost."""
+Ends = Array | Places
+"""Sources or targets."""
 
-    vertices: Array
-    """One for each end; or a row for each, if there are `costs`."""
-    costs: Array | None = None
-    """Floats, which are added to a distance. One is `inf` where a row has no more to choose.
-    A call whose ends have costs must give float distances. No public call has them yet."""
 
-    @property
-    def choices(self) -> tuple[Array, Array]:
-        """The vertices and the costs, with a row for each end."""
-        if self.costs is None:
-            return self.vertices[:, None], np.zeros((len(self.vertices), 1))
-        return self.vertices, self.costs
+def positions_of(ends: Ends) -> Array:
+    """Of each among them all, in their shape."""
+    shape = ends.links.shape if isinstance(ends, Places) else ends.shape
+    return np.arange(math.prod(shape)).reshape(shape)
+
+
+def count_of(ends: Ends) -> int:
+    return ends.links.size if isinstance(ends, Places) else ends.size
+
+
+class PairEnds(NamedTuple):
+    sources: Array
+    targets: Array
+    """Vertices. If there are `places`, they are positions among those."""
+    places: tuple[Ends, Ends] | None = None
+    """The sources and the targets, if either are places."""
+
+    def paired(self) -> PairEnds:
+        """Broadcast to one shape."""
+        return PairEnds(*arrays.paired(self.sources, self.targets), self.places)
 
 
 class Groups:

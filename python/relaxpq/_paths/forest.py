@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from relaxpq import _core
 from relaxpq._graph.by_arc import ByArc
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Attributes, Links
+from relaxpq._graph.values import arc_values
 from relaxpq._network.network import Network
+from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 
@@ -42,6 +44,7 @@ class Forest:
     ) -> None:
         """One that was pickled has no search, and what came of it instead."""
         self._search, self._parents, self._last_links = search, parents, last_links
+        self._parent_links: Array | None = None
 
     @property
     def attributes(self) -> Attributes | None:
@@ -79,7 +82,52 @@ class Forest:
             self._last_links = LastLinks(arcs >= 0, replace(graph._links, codes=codes))
         return self._last_links
 
-    def values_by_arc(self, values: object) -> Array | None:
+    def predecessors(self) -> Array:
+        return self.parents()
+
+    def origins(self) -> Array:
+        return _core.origins(self.parents(), arguments.threads()).astype(np.int32)
+
+    def parent_links(self) -> Array:
+        if self._parent_links is None:
+            has_one, links = self.last_links()
+            by_vertex = np.full(len(has_one), -1, links.dtype)
+            by_vertex[has_one] = links.of_arcs(slice(None))
+            self._parent_links = by_vertex
+        return self._parent_links
+
+    def path_to(self, vertex: int) -> Array:
+        return _core.walk_back(self.parents(), vertex)
+
+    def links_to(self, vertex: int) -> Array:
+        links: Array = self.parent_links()[self.path_to(vertex)[1:]]
+        return links
+
+    def sums(self, values: object) -> Array:
+        has_one, links = self.last_links()
+        steps = np.zeros(len(has_one))
+        if (by_arc := self._values_by_arc(values)) is None:
+            steps[has_one] = arc_values("values", values, links, self.attributes)
+        else:
+            steps[has_one] = by_arc
+        return _core.sums_down(self.parents(), steps, arguments.threads())
+
+    def state(self) -> dict[str, Any]:
+        """It is far smaller than the graph that a pickle would otherwise take along."""
+        state: dict[str, Any] = {"parents": self.parents()}
+        if self.has_links:
+            links = self.last_links().links
+            state |= {"num_links": links.count, "link_codes": links.codes}
+        return state
+
+    @classmethod
+    def restored(cls, state: dict[str, Any]) -> Forest:
+        parents, last_links = np.require(state["parents"], np.int32, ["C", "A"]), None
+        if "link_codes" in state:
+            last_links = LastLinks(parents >= 0, Links(state["num_links"], state["link_codes"]))
+        return cls(None, parents, last_links)
+
+    def _values_by_arc(self, values: object) -> Array | None:
         """For the last arcs, if `values` were made from the graph's weights."""
         if self._search is None or not (isinstance(values, ByArc) and values.is_marked):
             return None

@@ -10,8 +10,11 @@ from numpy.typing import DTypeLike
 
 from relaxpq import _core
 from relaxpq._graph.cycles import name_cycle
+from relaxpq._graph.space.places import Places
+from relaxpq._network.added import as_vertices
 from relaxpq._network.network import Network
 from relaxpq._paths import tracing
+from relaxpq._paths.copied_forest import CopiedForest
 from relaxpq._paths.forest import Forest, Search
 from relaxpq._paths.multiqueue import sub_queues
 from relaxpq._paths.tree import ShortestPaths
@@ -25,7 +28,7 @@ from relaxpq._support.errors import NegativeCycleError
 
 def shortest_paths(
     graph: Any,
-    source: Vertices,
+    source: Vertices | Places,
     *,
     threads: int | None = None,
     limit: float | None = None,
@@ -38,8 +41,8 @@ def shortest_paths(
     ----------
     graph : Graph, scipy sparse array or matrix, or DistanceIndex
         Weights may be negative.
-    source : int or array_like of int
-        A vertex, or several: then each distance is from the nearest.
+    source : int, array_like of int or Places
+        A vertex or a place, or several: then each distance is from the nearest.
     threads : int, optional
         The most to use; small jobs use fewer. By default ``RELAXPQ_THREADS``, or else the available
         cores.
@@ -115,7 +118,7 @@ def dijkstra(
 
 def delta_stepping(
     graph: Any,
-    source: Vertices,
+    source: Vertices | Places,
     *,
     delta: float | None = None,
     strategy: str = "shared",
@@ -167,7 +170,7 @@ def delta_stepping(
 
 def multiqueue_dijkstra(
     graph: Any,
-    source: Vertices,
+    source: Vertices | Places,
     *,
     queue: str = "lock-free",
     k: int = 4,
@@ -217,7 +220,7 @@ def multiqueue_dijkstra(
 
 def bellman_ford(
     graph: Any,
-    source: Vertices,
+    source: Vertices | Places,
     *,
     sync: str = "cas",
     schedule: str = "frontier",
@@ -266,7 +269,7 @@ def bellman_ford(
 
 def _solve(
     graph: Any,
-    source: Vertices,
+    source: Vertices | Places,
     method: _core.Method | None,
     limit: object,
     dtype: object,
@@ -278,7 +281,12 @@ def _solve(
     bound = arguments.limit(limit)
     network = Network(graph, no_through, threads)
     kind = network.distance_dtype(dtype)
-    sources = arrays.vertex_list("source", source, network.given.num_vertices)
+    if isinstance(source, Places):
+        network, sources, parts = as_vertices(
+            network, network.ends("source", source, kind), threads
+        )
+    else:
+        sources, parts = arrays.vertex_list("source", source, network.given.num_vertices), None
     integers, is_traced = kind.kind == "i", tracing.is_on.get()
     if method is None and not is_traced and plan_tree(network, len(sources), bound).uses_index:
         exact, unlimited, stats = _sweep(network, sources, integers, threads)
@@ -294,7 +302,8 @@ def _solve(
             raise
     distances = to_dtype(network.fold(exact, sources), kind)
     stats["seconds"] = time.perf_counter() - started
-    forest = Forest(Search(network, sources, exact if unlimited is None else unlimited, threads))
+    search = Search(network, sources, exact if unlimited is None else unlimited, threads)
+    forest = CopiedForest(search, parts) if network.has_other_arcs else Forest(search)
     return ShortestPaths(distances, forest, stats, beyond_limit=unlimited is not None)
 
 

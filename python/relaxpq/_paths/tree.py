@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relaxpq import _core
-from relaxpq._graph.links import Links
-from relaxpq._graph.values import arc_values
-from relaxpq._paths.forest import Forest, LastLinks
-from relaxpq._support import arguments, arrays
+from relaxpq._paths.copied_forest import CopiedForest
+from relaxpq._paths.forest import Forest
+from relaxpq._support import arrays
 from relaxpq._support.aliases import Array, Vertex
 from relaxpq._support.distances import is_reached
 from relaxpq._support.errors import NoPathError
@@ -37,13 +35,16 @@ class ShortestPaths:
     """
 
     def __init__(
-        self, distances: Array, forest: Forest, stats: dict[str, Any], beyond_limit: bool = False
+        self,
+        distances: Array,
+        forest: Forest | CopiedForest,
+        stats: dict[str, Any],
+        beyond_limit: bool = False,
     ) -> None:
         # With negative weights, the forest also has the vertices that the limit hides.
         self._beyond_limit = beyond_limit
         self._distances = distances
         self._forest = forest
-        self._parent_links: Array | None = None
         self.stats = stats
 
     @property
@@ -62,27 +63,22 @@ class ShortestPaths:
         """The vertex before each on its path; -1 at sources and unreached vertices.
 
         They make a forest, worked out on first use from the graph and `distances` as they are then.
+        With turns there is none, and this is a `ValueError`: use `path_to`.
         """
-        return self._where_reached(self._forest.parents())
+        return self._where_reached(self._forest.predecessors())
 
     @property
     def origins(self) -> NDArray[np.int32]:
-        """The source that each vertex's path starts at; -1 where there is none."""
-        roots = _core.origins(self._forest.parents(), arguments.threads())
-        return np.where(self.reached, roots.astype(np.int32), np.int32(-1))
+        """The source that each vertex's path starts at; -1 where there is none.
+
+        For places, it is the position among them.
+        """
+        return np.where(self.reached, self._forest.origins(), np.int32(-1))
 
     @property
     def parent_links(self) -> Array:
         """The last link of each vertex's path; -1 at sources and unreached vertices."""
-        return self._where_reached(self._all_parent_links())
-
-    def _all_parent_links(self) -> Array:
-        if self._parent_links is None:
-            has_one, links = self._forest.last_links()
-            by_vertex = np.full(len(has_one), -1, links.dtype)
-            by_vertex[has_one] = links.of_arcs(slice(None))
-            self._parent_links = by_vertex
-        return self._parent_links
+        return self._where_reached(self._forest.parent_links())
 
     def _where_reached(self, values: Array) -> Array:
         return np.where(self.reached, values, np.int32(-1)) if self._beyond_limit else values
@@ -98,7 +94,7 @@ class ShortestPaths:
         Returns
         -------
         ndarray of int32
-            From the source to `vertex`, both included.
+            From the source to `vertex`, both included. From a place, those that are passed.
 
         Raises
         ------
@@ -114,10 +110,13 @@ class ShortestPaths:
         >>> rq.shortest_paths(graph, 0).path_to(2).tolist()
         [0, 1, 2]
         """
+        return self._forest.path_to(self._reached_vertex(vertex))
+
+    def _reached_vertex(self, vertex: Vertex) -> int:
         target = arrays.vertex("vertex", vertex, len(self._distances))
         if not is_reached(self._distances[target]):
             raise NoPathError(f"no path leads to {self._forest.ids.name(target)}")
-        return _core.walk_back(self._forest.parents(), target)
+        return target
 
     def links_to(self, vertex: Vertex) -> Array:
         """Give the links of the path that `path_to` gives.
@@ -144,8 +143,7 @@ class ShortestPaths:
         >>> rq.shortest_paths(graph, 0).links_to(2).tolist()
         [2, 0]
         """
-        links: Array = self._all_parent_links()[self.path_to(vertex)[1:]]
-        return links
+        return self._forest.links_to(self._reached_vertex(vertex))
 
     def sums(self, values: Any) -> NDArray[np.float64]:
         """Add up other values of the links along each vertex's path.
@@ -173,13 +171,7 @@ class ShortestPaths:
         >>> rq.shortest_paths(graph, 0).sums([300, 400, 500]).tolist()
         [0.0, 300.0, 800.0]
         """
-        has_one, links = self._forest.last_links()
-        steps = np.zeros(len(has_one))
-        if (by_arc := self._forest.values_by_arc(values)) is None:
-            steps[has_one] = arc_values("values", values, links, self._forest.attributes)
-        else:
-            steps[has_one] = by_arc
-        sums = _core.sums_down(self._forest.parents(), steps, arguments.threads())
+        sums = self._forest.sums(values)
         sums[~self.reached] = np.nan
         return sums
 
@@ -188,21 +180,14 @@ class ShortestPaths:
         return f"<ShortestPaths: {reached} of {len(self._distances)} vertices reached, by {method}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        # The forest is far smaller than the graph that it would otherwise take along.
-        state = {
+        own = {
             "distances": self._distances,
-            "parents": self._forest.parents(),
             "stats": self.stats,
+            "beyond_limit": self._beyond_limit,
         }
-        if self._forest.has_links:
-            links = self._forest.last_links().links
-            state |= {"num_links": links.count, "link_codes": links.codes}
-        return {**state, "beyond_limit": self._beyond_limit}
+        return own | self._forest.state()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._distances, self.stats = state["distances"], state["stats"]
-        self._beyond_limit, self._parent_links = state["beyond_limit"], None
-        parents, last_links = np.require(state["parents"], np.int32, ["C", "A"]), None
-        if "link_codes" in state:
-            last_links = LastLinks(parents >= 0, Links(state["num_links"], state["link_codes"]))
-        self._forest = Forest(None, parents, last_links)
+        self._beyond_limit = state["beyond_limit"]
+        self._forest = (CopiedForest if "copies" in state else Forest).restored(state)

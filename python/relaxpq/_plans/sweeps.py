@@ -27,6 +27,9 @@ def plan_rows(network: Network, sources: int, limit: float | None) -> Plan:
     hierarchy = network.hierarchy
     if hierarchy is None or limit is not None or not hierarchy.has_exact_sums:
         return FORWARD
+    if network.has_other_arcs:
+        # A sweep would count each copy of a vertex.
+        return FORWARD
     times = hierarchy.costs
     sweeps = times.rows(sources, times.vertices)
     return Plan("sweeps") if sweeps < times.component_searches(sources) else FORWARD

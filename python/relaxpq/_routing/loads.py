@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ from numpy.typing import ArrayLike
 from relaxpq import _core
 from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
-from relaxpq._network.ends import Fans
+from relaxpq._network.ends import Fans, PairEnds
+from relaxpq._routing.between_places import trips_between
 from relaxpq._routing.blocks import Shared
 from relaxpq._routing.pairs import Pairs
 from relaxpq._routing.results import LinkLoads
@@ -23,8 +26,8 @@ from relaxpq._support.warn import warn
 @names_cycles
 def link_loads(
     graph: Any,
-    sources: ArrayLike,
-    targets: ArrayLike,
+    sources: ArrayLike | Places,
+    targets: ArrayLike | Places,
     amounts: ArrayLike,
     *,
     threads: int | None = None,
@@ -41,9 +44,10 @@ def link_loads(
     graph
         As for `skim`.
     sources, targets, amounts : array_like
-        The vertices at the ends of each trip, and its size. All three broadcast. For a matrix of
-        amounts, pass ``sources[:, None]``, or the same zones for both ends. A pair whose ends are
-        equal is neither loaded nor unrouted.
+        The vertices or places at each trip's ends, and its size. All three broadcast. For a
+        matrix of amounts, pass ``sources[:, None]``, or the same zones for both ends. A pair whose
+        ends are equal is neither loaded nor unrouted. Beside a place, a link carries the share of
+        the amount that is travelled.
     threads, executor, progress, no_through
         As for `distance_matrix`.
 
@@ -67,25 +71,56 @@ def link_loads(
     ([30.0, 0.0, 20.0], 5.0)
     """
     call = Call(graph, threads=threads, executor=executor, progress=progress, no_through=no_through)
-    starts, ends, sizes = _trips(sources, targets, amounts, call.network.given.num_vertices)
-    pairs = Pairs(call, starts, ends, needs_paths=True)
-    links, arcs = call.network.given._links, call.network.given.num_edges
-    by_direction, unrouted = np.zeros((2, links.count)), 0.0
-    for number, band in enumerate(exact_sums.bands(sizes)):
-        sums = _load(*_carrying(pairs, band))
-        unrouted += exact_sums.to_floats(sums[arcs:], band.exponent).item()
-        loaded, sums = exact_sums.nonzero(sums[:arcs])
-        cells = links.of_arcs(loaded) + np.intp(links.count) * links.are_backward(loaded)
-        before = by_direction.take(cells) if number else 0
-        by_direction.put(cells, before + exact_sums.to_floats(sums, band.exponent))
+    ends, sizes = _trips(call.pair_ends(sources, targets), sources, targets, amounts)
+    by_direction = np.zeros((2, call.network.given.num_links))
+    if ends.places is None:
+        unrouted = _add_trips(call, call, ends.sources, ends.targets, sizes, by_direction)
+    else:
+        unrouted = _add_trips_of_places(call, ends, sizes, by_direction)
     forward, backward = by_direction
     return LinkLoads(forward + backward, forward, backward, unrouted)
 
 
-def _trips(sources: object, targets: object, amounts: object, count: int) -> list[Array]:
-    """The source, the target and the amount of each."""
+def _add_trips(
+    asked: Call, call: Call, sources: Array, targets: Array, sizes: Array, by_direction: Array
+) -> float:
+    """`call` searches, for the one that was `asked`. Gives the total that has no path."""
+    pairs, network = Pairs(call, sources, targets, needs_paths=True), asked.network
+    links, count, unrouted = network.given._links, network.searched.num_edges, 0.0
+    for number, band in enumerate(exact_sums.bands(sizes)):
+        sums = _load(*_carrying(pairs, band))
+        unrouted += exact_sums.to_floats(sums[count:], band.exponent).item()
+        loaded, sums = exact_sums.nonzero(sums[:count])
+        if network.has_other_arcs:
+            loaded = network.original_arcs(loaded)
+            loaded, sums = exact_sums.by_group(sums[loaded >= 0], loaded[loaded >= 0])
+        cells = links.of_arcs(loaded) + np.intp(links.count) * links.are_backward(loaded)
+        before = by_direction.take(cells) if number else 0
+        by_direction.put(cells, before + exact_sums.to_floats(sums, band.exponent))
+    return unrouted
+
+
+def _add_trips_of_places(call: Call, ends: PairEnds, sizes: Array, by_direction: Array) -> float:
+    trips = trips_between(call, ends)
+    between = call.between_choices()
+    _add_trips(call, between, trips.starts, trips.stops, sizes[trips.searched], by_direction)
+    for parts in trips.firsts, trips.lasts:
+        used = np.flatnonzero(parts.shares)
+        is_backward = parts.stops[used] < parts.starts[used]
+        np.add.at(
+            by_direction,
+            (is_backward.astype(np.intp), parts.links[used]),
+            (sizes * parts.shares)[used],
+        )
+    return math.fsum(sizes[trips.distances == np.inf])
+
+
+def _trips(
+    given: PairEnds, sources: object, targets: object, amounts: object
+) -> tuple[PairEnds, Array]:
+    """The ends and the amount of each, flat."""
     sizes = arrays.finite_floats("amounts", amounts)
-    starts, ends = arrays.pair_ends(sources, targets, count)
+    starts, ends, places = given
     labels.warn_if_misaligned(sources=sources, targets=targets, amounts=amounts)
     if _is_matrix(starts, ends, sizes):
         starts = starts[:, None]
@@ -98,11 +133,12 @@ def _trips(sources: object, targets: object, amounts: object, count: int) -> lis
     if labels.is_frame(amounts):
         _check_labels(amounts)
     try:
-        return [array.ravel() for array in np.broadcast_arrays(starts, ends, sizes)]
+        starts, ends, sizes = (array.ravel() for array in np.broadcast_arrays(starts, ends, sizes))
     except ValueError:
         raise ValueError(
             f"amounts has shape {sizes.shape}, and the pairs have {starts.shape}"
         ) from None
+    return PairEnds(starts, ends, places), sizes
 
 
 def _is_matrix(sources: Array, targets: Array, amounts: Array) -> bool:
@@ -138,7 +174,7 @@ def _carrying(pairs: Pairs, band: exact_sums.Band) -> tuple[Pairs, Array]:
 
 def _load(pairs: Pairs, units: Array) -> Array:
     """A sum for each arc, and one for what has no path."""
-    sums = exact_sums.zeros(pairs.call.network.given.num_edges + 1)
+    sums = exact_sums.zeros(pairs.call.network.searched.num_edges + 1)
     is_here = pairs.call.executor is None
     for _, found in pairs.run(
         _add_loads, units.__getitem__, sums if is_here else None, wanted="loads"

@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Indexed
+from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
-from relaxpq._network.ends import Ends
+from relaxpq._network.ends import count_of
+from relaxpq._routing.between_places import distances_between, table_for
 from relaxpq._routing.one_pair import distance_by_index
-from relaxpq._routing.pairs import distances_if_crossed, distances_of_pairs
-from relaxpq._routing.table import Table
-from relaxpq._support import arguments, arrays
+from relaxpq._routing.pairs import distances_if_crossed, plain_distances, table_like_pairs
+from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.memory import check_room
 
@@ -24,8 +25,8 @@ _INTEGERS = (int, np.integer)
 @names_cycles
 def distance_matrix(
     graph: Any,
-    sources: Vertices | None = None,
-    targets: Vertices | None = None,
+    sources: Vertices | Places | None = None,
+    targets: Vertices | Places | None = None,
     *,
     limit: float | None = None,
     dtype: DTypeLike | None = None,
@@ -43,8 +44,8 @@ def distance_matrix(
     ----------
     graph : Graph, scipy sparse array or matrix, or DistanceIndex
         Weights may be negative. An index makes the call far faster.
-    sources, targets : int or array_like of int, optional
-        Vertices; by default, all of them.
+    sources, targets : int, array_like of int or Places, optional
+        Vertices or places; by default, every vertex.
     limit, dtype
         As for `shortest_paths`. ``dtype="float32"`` halves the result.
     out : ndarray, optional
@@ -96,26 +97,26 @@ def distance_matrix(
         no_through=no_through,
     )
     graph = call.network.given
-    starts = call.network.vertices("source", sources)
-    ends = None if targets is None else call.network.vertices("target", targets)
-    shape = len(starts), graph.num_vertices if ends is None else len(ends)
+    starts = call.ends("source", sources)
+    ends = None if targets is None else call.ends("target", targets)
+    shape = count_of(starts), graph.num_vertices if ends is None else count_of(ends)
     if out is None:
         check_room(shape, call.dtype, "pass fewer sources or targets, or a memory-mapped out")
         out = np.empty(shape, call.dtype)
     elif out.shape != shape or out.dtype != call.dtype or not out.flags.writeable:
         raise ValueError(f"out must be a writable {call.dtype} array of shape {shape}")
     inputs = starts, ends, graph.indptr, graph.indices, graph.weights
-    if any(array is not None and np.may_share_memory(out, array) for array in inputs):
+    if any(isinstance(array, np.ndarray) and np.may_share_memory(out, array) for array in inputs):
         raise ValueError("out shares memory with the graph, the sources or the targets")
-    Table(call, starts, ends).fill([out])
+    table_for(call, starts, ends).fill([out])
     return out
 
 
 @names_cycles
 def pair_distances(
     graph: Any,
-    sources: ArrayLike,
-    targets: ArrayLike,
+    sources: ArrayLike | Places,
+    targets: ArrayLike | Places,
     *,
     dtype: DTypeLike | None = None,
     threads: int | None = None,
@@ -131,8 +132,8 @@ def pair_distances(
     ----------
     graph
         As for `distance_matrix`.
-    sources, targets : array_like of int
-        Vertices. They broadcast.
+    sources, targets : array_like of int, or Places
+        They broadcast.
     dtype, threads, executor, progress, no_through
         As for `distance_matrix`.
 
@@ -171,8 +172,16 @@ def pair_distances(
         progress=progress,
         no_through=no_through,
     )
-    starts, ends = arrays.pair_ends(sources, targets, call.network.given.num_vertices)
-    if (table := distances_if_crossed(call, starts, ends)) is not None:
+    ends = call.pair_ends(sources, targets)
+
+    def find_table() -> Array:
+        if ends.places is None:
+            return table_like_pairs(call, ends.sources.ravel(), ends.targets.ravel())
+        return table_for(call, *ends.places).results()[0]
+
+    if (table := distances_if_crossed(call, ends.sources, ends.targets, find_table)) is not None:
         return table
-    starts, ends = arrays.paired(starts, ends)
-    return distances_of_pairs(call, Ends(starts.ravel()), Ends(ends.ravel())).reshape(starts.shape)
+    starts, stops, places = pairs = ends.paired()
+    if places is None:
+        return plain_distances(call, starts.ravel(), stops.ravel()).reshape(starts.shape)
+    return distances_between(call, pairs).reshape(starts.shape)

@@ -9,12 +9,14 @@ from numpy.typing import DTypeLike
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
-from relaxpq._network.ends import Distinct, Groups
+from relaxpq._network.ends import Distinct, Groups, count_of
 from relaxpq._plans.nearest import NearestQuestion, plan_nearest
 from relaxpq._plans.plan import FORWARD, Plan
 from relaxpq._routing import blocks
 from relaxpq._routing.blocks import Shared
+from relaxpq._routing.nearest_places import nearest_places
 from relaxpq._routing.table import Table
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
@@ -33,8 +35,8 @@ class _Wanted(NamedTuple):
 
 def nearest(
     graph: Any,
-    sources: Vertices | None,
-    targets: Vertices,
+    sources: Vertices | Places | None,
+    targets: Vertices | Places,
     k: int = 1,
     *,
     limit: float | None = None,
@@ -50,10 +52,10 @@ def nearest(
     ----------
     graph
         As for `distance_matrix`, but no weight may be negative.
-    sources : int or array_like of int, or None
-        Vertices; `None` is all of them.
-    targets : int or array_like of int
-        Vertices. Distances are from a source to a target.
+    sources : int, array_like of int, Places or None
+        Vertices or places; `None` is every vertex.
+    targets : int, array_like of int or Places
+        Distances are from a source to a target.
     k : int, default 1
         How many to find for each source.
     limit, dtype, threads, executor, progress, no_through
@@ -98,13 +100,19 @@ def nearest(
         no_through=no_through,
     )
     call.network.refuse_negative("nearest")
-    starts = call.network.vertices("source", sources)
+    starts = call.ends("source", sources)
     if targets is None:
         raise TypeError("targets must be a vertex or an array of them, not None")
-    ends = arrays.vertex_list("target", targets, call.network.given.num_vertices)
-    shape = len(starts), arguments.integer("k", k, 1, _core.MAX_VERTICES)
+    ends = call.ends("target", targets)
+    shape = count_of(starts), arguments.integer("k", k, 1, _core.MAX_VERTICES)
     check_room((2 * shape[0], shape[1]), np.dtype(float), "pass fewer sources, or a lower k")
-    wanted = _Wanted(*call.network.every_arrival(ends), shape[1], from_targets=False)
+    if isinstance(starts, np.ndarray) and isinstance(ends, np.ndarray):
+        return _between_vertices(call, starts, ends, shape[1])
+    return nearest_places(call, starts, ends, shape[1], _between_vertices)
+
+
+def _between_vertices(call: Call, starts: Array, ends: Array, k: int) -> tuple[Array, Array]:
+    wanted = _Wanted(*call.network.every_arrival(ends), k, from_targets=False)
     distinct = Distinct.of(starts)
 
     def search_from(some: Array) -> None:

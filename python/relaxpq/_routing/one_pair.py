@@ -10,22 +10,26 @@ from numpy.typing import ArrayLike, DTypeLike
 from relaxpq import _core
 from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Indexed
+from relaxpq._graph.space.places import Places
+from relaxpq._network import choices
 from relaxpq._network.call import Call
-from relaxpq._network.ends import Fans
+from relaxpq._network.choices import Parts
+from relaxpq._network.ends import Ends, Fans
 from relaxpq._network.network import Network
-from relaxpq._paths.route import Route, route_with_links
+from relaxpq._paths.route import Route, route_along
 from relaxpq._plans.plan import WHOLE
+from relaxpq._routing.k_shortest import Found, k_routes, network_route
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.arguments import ONE_THREAD, Threads
+from relaxpq._support.distances import to_dtype
 from relaxpq._support.errors import NoPathError
-from relaxpq._support.progress import reported
 
 
 def route(
     graph: Any,
-    source: int,
-    target: int,
+    source: int | Places,
+    target: int | Places,
     *,
     dtype: DTypeLike | None = None,
     estimates: ArrayLike | None = None,
@@ -39,8 +43,8 @@ def route(
     ----------
     graph
         As for `distance_matrix`.
-    source, target : int
-        The vertices at its ends.
+    source, target : int or Places
+        A vertex or one place each.
     dtype
         As for `shortest_paths`. "int64" makes the distance an exact `int`.
     estimates : array_like, optional
@@ -80,20 +84,74 @@ def route(
     threads = ONE_THREAD if isinstance(graph, Indexed) else arguments.threads()
     network = Network(graph, no_through, threads)
     kind = "float64" if dtype is None else arguments.DTYPE_NAMES[network.distance_dtype(dtype)]
+    if isinstance(source, Places) or isinstance(target, Places):
+        call = Call(graph, dtype=dtype, no_through=no_through)
+        return _route_of_places(graph, call, source, target, estimates)
     start, end = network.vertex("source", source), network.vertex("target", target)
     bounds = None if estimates is None else _estimates(network, estimates, end)
-    ends, hierarchy = (start, network.arrival_from(start, end)), network.hierarchy
-    if hierarchy is not None and bounds is None:
-        paths = hierarchy.queries.paths(ends, hierarchy.graph_if_detours, kind, threads)
-        found = _only_path(network, ends, paths)
-    elif network.has_negative_weight:
-        found = _only_path(network, ends, _signed_path(graph, network, ends, kind, threads))
-    else:
-        found = _core.route(network.searched._csr, ends, bounds, kind, threads)
+    found = _path(graph, network, (start, network.arrival_from(start, end)), bounds, kind, threads)
     if found is None:
         ids = network.given._ids
         raise NoPathError(f"no path leads from {ids.name(start)} to {ids.name(end)}")
-    return _route(network, *found)
+    return network_route(network, *found)
+
+
+def _path(
+    graph: object,
+    network: Network,
+    ends: tuple[int, int],
+    bounds: Array | None,
+    dtype: str,
+    threads: Threads,
+) -> Found | None:
+    """Between two of the vertices that are searched."""
+    hierarchy = network.hierarchy
+    if hierarchy is not None and bounds is None:
+        paths = hierarchy.queries.paths(ends, hierarchy.graph_if_detours, dtype, threads)
+        return _only_path(network, ends, paths)
+    if network.has_negative_weight:
+        return _only_path(network, ends, _signed_path(graph, network, ends, dtype, threads))
+    return _core.route(network.searched._csr, ends, bounds, dtype, threads)
+
+
+def _route_of_places(
+    graph: object, call: Call, source: object, target: object, estimates: object
+) -> Route:
+    network = call.network
+    ends = network.end("source", source, call.dtype), network.end("target", target, call.dtype)
+    sources, targets = choices.leaving(network, ends[0]), choices.arriving(network, ends[1])
+    bounds = None if estimates is None else _estimates(network, estimates, None)
+    near = choices.on_one_street(sources.spots, targets.spots)
+    parts, costs = choices.straight(
+        network, sources.spots.take(near[0]), targets.spots.take(near[1])
+    )
+    best, none = costs.min(initial=np.inf), np.empty(0, np.int32)
+    path, parts = (none, none), Parts.joined([parts, Parts.none(1)])
+    for first, last in np.ndindex(len(sources.costs), len(targets.costs)):
+        pair = int(sources.vertices[first]), int(targets.vertices[last])
+        own = None if bounds is None else bounds - targets.costs[last]
+        found = _path(graph, network, pair, own, "float64", call.threads)
+        if (
+            found is not None
+            and (total := sources.costs[first] + found[0] + targets.costs[last]) < best
+        ):
+            best, path = total, network.original_path(*found[1:])
+            parts = Parts.joined(
+                [sources.parts.take(np.array([first])), targets.parts.take(np.array([last]))]
+            )
+    if best == np.inf:
+        raise NoPathError(
+            f"no path leads from {_name(network, ends[0])} to {_name(network, ends[1])}"
+        )
+    distance = to_dtype(np.array(best), call.dtype).item()
+    return route_along(distance, path[0], network.given._links.of_arcs(path[1]), parts)
+
+
+def _name(network: Network, end: Ends) -> str:
+    if not isinstance(end, Places):
+        return network.given._ids.name(end.item())
+    link = end.links.item()
+    return "a place that is missing" if link < 0 else f"{end.fractions.item():.3g} of link {link}"
 
 
 def distance_by_index(index: Indexed, source: object, target: object, dtype: object) -> Array:
@@ -129,7 +187,7 @@ def _only_path(
     return distances.item(), vertices, arcs
 
 
-def _estimates(network: Network, estimates: object, target: int) -> Array:
+def _estimates(network: Network, estimates: object, target: int | None) -> Array:
     network.refuse_negative("a route with estimates")
     network.given._ids.refuse_other_order("estimates", estimates)
     bounds = arrays.floats("estimates", arrays.one_dimensional("estimates", estimates))
@@ -139,21 +197,15 @@ def _estimates(network: Network, estimates: object, target: int) -> Array:
         raise ValueError(
             f"estimates is NaN for {network.given._ids.name(np.isnan(bounds).argmax())}"
         )
-    if bounds[target] > 0:
+    if target is not None and bounds[target] > 0:
         raise ValueError(f"estimates must be lower bounds, but is {bounds[target]} at the target")
     return network.spread(bounds)
 
 
-def _route(network: Network, distance: float, vertices: Array, arcs: Array) -> Route:
-    return route_with_links(
-        distance, network.originals(vertices), network.given._links.of_arcs(arcs)
-    )
-
-
 def k_shortest_paths(
     graph: Any,
-    source: int,
-    target: int,
+    source: int | Places,
+    target: int | Places,
     k: int,
     *,
     dtype: DTypeLike | None = None,
@@ -167,8 +219,8 @@ def k_shortest_paths(
     ----------
     graph
         As for `shortest_paths`, but no weight may be negative.
-    source, target : int
-        The vertices at their ends.
+    source, target : int or Places
+        A vertex or one place each.
     k : int
         The most to find.
     dtype, threads, progress, no_through
@@ -179,7 +231,8 @@ def k_shortest_paths(
     list of Route
         Shortest first; empty if there is no path. Paths that differ only in a parallel link are
         different paths. The first has the distance that `route` gives. After it, float lengths
-        that differ only by rounding count as ties.
+        that differ only by rounding count as ties. With turns, a path may pass a vertex again in
+        the middle of another rule, but never its own ends.
 
     Raises
     ------
@@ -197,17 +250,7 @@ def k_shortest_paths(
     """
     call = Call(graph, dtype=dtype, threads=threads, progress=progress, no_through=no_through)
     call.network.refuse_negative("k_shortest_paths")
-    start, end = call.network.vertex("source", source), call.network.vertex("target", target)
-    most = arguments.integer("k", k, 0, arguments.INT64.max)
-    ends = start, call.network.arrival_from(start, end)
-    with reported(call.progress) as report:
-        csr = call.network.searched._csr
-        found = _core.k_shortest_paths(
-            csr, ends, most, call.search_dtype_name, report, call.threads
-        )
-    if found and call.network.searched._has_float_weights:
-        shortest = _core.route(csr, ends, None, call.search_dtype_name, call.threads)
-        # Yen's search takes lengths within rounding for ties, so it may have passed over this one.
-        if shortest is not None and shortest[0] < found[0][0]:
-            found = [shortest, *found][:most]
-    return [_route(call.network, *parts) for parts in found]
+    start, end = (
+        call.network.end(*it, call.dtype) for it in (("source", source), ("target", target))
+    )
+    return k_routes(call, start, end, arguments.integer("k", k, 0, arguments.INT64.max))

@@ -12,7 +12,7 @@ import numpy as np
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
-from relaxpq._network.ends import Distinct, Ends, Fans
+from relaxpq._network.ends import Distinct, Fans
 from relaxpq._plans.pairs import FEWEST_FOR_A_TABLE, PairQuestion, Wanted, is_a_table, plan_pairs
 from relaxpq._plans.plan import Plan
 from relaxpq._plans.signs import ready_to_search
@@ -73,20 +73,16 @@ class Pairs:
         return self.call.restore(found, self.question.sources[own], self.question.targets[own])
 
 
-def distances_of_pairs(call: Call, sources: Ends, targets: Ends) -> Array:
-    if sources.costs is None and targets.costs is None:
-        return _plain_distances(call, sources.vertices, targets.vertices)
-    return best_choices(call, sources, targets)[2].astype(call.dtype, copy=False)
-
-
-def distances_if_crossed(call: Call, sources: Array, targets: Array) -> Array | None:
+def distances_if_crossed(
+    call: Call, sources: Array, targets: Array, find_table: Callable[[], Array]
+) -> Array | None:
     """If the two broadcast so that each source meets each target, no pairs need be listed."""
     if sources.size * targets.size < FEWEST_FOR_A_TABLE or call.network.has_negative_weight:
         return None
     axes = list(zip(reversed(sources.shape), reversed(targets.shape), strict=False))
     if any(1 not in lengths for lengths in axes):
         return None
-    table = _table(call, sources.ravel(), targets.ravel())
+    table = find_table()
     # Each axis of the result is one of the sources' and one of the targets', side by side.
     shape = np.broadcast_shapes(sources.shape, targets.shape)
     own, other = ((1,) * (len(shape) - it.ndim) + it.shape for it in (sources, targets))
@@ -94,21 +90,7 @@ def distances_if_crossed(call: Call, sources: Array, targets: Array) -> Array | 
     return np.ascontiguousarray(table.reshape(own + other).transpose(in_turns)).reshape(shape)
 
 
-def best_choices(call: Call, sources: Ends, targets: Ends) -> tuple[Array, Array, Array]:
-    """The vertices at which each pair's path starts and ends, and its distance with their costs."""
-    (starts, start_costs), (stops, stop_costs) = sources.choices, targets.choices
-    shape = len(starts), starts.shape[1] * stops.shape[1]
-    starts, stops = (
-        it.reshape(shape) for it in np.broadcast_arrays(starts[:, :, None], stops[:, None])
-    )
-    found = _plain_distances(call.but(dtype=np.dtype(np.float64)), starts.ravel(), stops.ravel())
-    by_choice = found.reshape(*start_costs.shape, stop_costs.shape[1])
-    totals = (start_costs[:, :, None] + by_choice + stop_costs[:, None]).reshape(shape)
-    best = np.arange(len(totals)), totals.argmin(axis=1)
-    return starts[best], stops[best], totals[best]
-
-
-def _plain_distances(call: Call, sources: Array, targets: Array) -> Array:
+def plain_distances(call: Call, sources: Array, targets: Array) -> Array:
     pairs = Pairs(call, sources, targets, needs_paths=False)
     if not call.network.has_negative_weight and is_a_table(call, pairs.question):
         # The table may overflow in a cell that no pair wants.
@@ -122,13 +104,13 @@ def _plain_distances(call: Call, sources: Array, targets: Array) -> Array:
 
 def _from_a_table(call: Call, pairs: PairQuestion) -> Array:
     rows, columns = pairs.forward.roots, pairs.backward.roots
-    table = _table(call, rows.vertices, call.network.originals(columns.vertices))
+    table = table_like_pairs(call, rows.vertices, call.network.originals(columns.vertices))
     row_of, column_of = (it.to_members(np.arange(len(it))) for it in (rows, columns))
     distances: Array = table[row_of, column_of]
     return distances
 
 
-def _table(call: Call, sources: Array, targets: Array) -> Array:
+def table_like_pairs(call: Call, sources: Array, targets: Array) -> Array:
     hierarchy = call.network.hierarchy
     # Only a table rounds floats as the climbs of a pair do.
     plan = None if hierarchy is None or hierarchy.has_exact_sums else Plan("table")

@@ -12,14 +12,17 @@ from relaxpq import _core
 from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.links import Links
+from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
+from relaxpq._network.choices import Parts
 from relaxpq._network.ends import Fans
-from relaxpq._paths.route import Route, route_with_links
+from relaxpq._paths.route import Route, route_along
+from relaxpq._routing.between_places import trips_between
 from relaxpq._routing.blocks import Shared
 from relaxpq._routing.pairs import Pairs
-from relaxpq._support import arguments, arrays
+from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
-from relaxpq._support.distances import is_reached
+from relaxpq._support.distances import is_reached, to_dtype
 
 
 class _Steps(NamedTuple):
@@ -56,7 +59,15 @@ class Routes:
     (2, [0, 1, 2], None)
     """
 
-    def __init__(self, distances: Array, sources: Array, steps: _Steps) -> None:
+    def __init__(
+        self,
+        distances: Array,
+        sources: Array,
+        steps: _Steps,
+        parts: tuple[Parts, Parts] | None = None,
+    ) -> None:
+        # With places, a source is the first vertex that is passed, or -1.
+        self._parts = parts
         self._distances, self._sources, self._steps = distances, sources, steps
 
     @property
@@ -75,7 +86,10 @@ class Routes:
             return None
         own = slice(self._steps.starts[at], self._steps.ends[at])
         vertices = np.r_[np.int32(self._sources[at]), self._steps.heads(own)]
-        return route_with_links(distance.item(), vertices, self._steps.links(own))
+        parts = self._parts and Parts.joined([it.take(np.array([at])) for it in self._parts])
+        return route_along(
+            distance.item(), vertices[int(vertices[0] < 0) :], self._steps.links(own), parts
+        )
 
     def __iter__(self) -> Iterator[Route | None]:
         return map(self.__getitem__, range(len(self)))
@@ -84,7 +98,7 @@ class Routes:
         found = np.count_nonzero(is_reached(self._distances))
         return f"<Routes: {found} of {len(self)} pairs have a path>"
 
-    def __getstate__(self) -> dict[str, Array]:
+    def __getstate__(self) -> dict[str, Any]:
         steps = self._steps
         return {
             "distances": self._distances,
@@ -93,9 +107,12 @@ class Routes:
             "ends": steps.ends,
             "heads": steps.heads(slice(None)),
             "links": steps.links(slice(None)),
+            "parts": self._parts and tuple(map(tuple, self._parts)),
         }
 
-    def __setstate__(self, state: dict[str, Array]) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        parts = state.get("parts")
+        self._parts = parts and (Parts(*parts[0]), Parts(*parts[1]))
         self._distances, self._sources = state["distances"], state["sources"]
         # Each step stands for an arc of its own.
         links = Links(int(state["links"].max(initial=0)) + 1, state["links"])
@@ -106,8 +123,8 @@ class Routes:
 @names_cycles
 def routes(
     graph: Any,
-    sources: ArrayLike,
-    targets: ArrayLike,
+    sources: ArrayLike | Places,
+    targets: ArrayLike | Places,
     *,
     dtype: DTypeLike | None = None,
     threads: int | None = None,
@@ -121,8 +138,8 @@ def routes(
     ----------
     graph
         As for `skim`.
-    sources, targets : int or array_like of int
-        Vertices. They broadcast, and pairs that share a source, or a target, share a search.
+    sources, targets : int, array_like of int or Places
+        They broadcast, and pairs that share a source, or a target, share a search.
     dtype, threads, executor, progress, no_through
         As for `distance_matrix`.
 
@@ -151,9 +168,23 @@ def routes(
         progress=progress,
         no_through=no_through,
     )
-    graph = call.network.given
-    starts, ends = arrays.vertex_pairs(sources, targets, graph.num_vertices)
-    pairs = Pairs(call, starts.ravel(), ends.ravel(), needs_paths=True)
+    ends = call.pair_ends(sources, targets).paired()
+    shape, count = ends.sources.shape, ends.sources.size
+    if ends.places is None:
+        distances, steps = _search(call, call, ends.sources.ravel(), ends.targets.ravel())
+        return Routes(distances.reshape(shape), ends.sources.ravel(), steps)
+    trips = trips_between(call, ends)
+    _, steps = _search(call, call.between_choices(), trips.starts, trips.stops)
+    firsts, lasts, starts = np.zeros(count, np.int64), np.zeros(count, np.int64), np.full(count, -1)
+    firsts[trips.searched], lasts[trips.searched] = steps.starts, steps.ends
+    starts[trips.searched] = call.network.originals(trips.starts)
+    steps, parts = steps._replace(starts=firsts, ends=lasts), (trips.firsts, trips.lasts)
+    return Routes(to_dtype(trips.distances, call.dtype).reshape(shape), starts, steps, parts)
+
+
+def _search(asked: Call, call: Call, sources: Array, targets: Array) -> tuple[Array, _Steps]:
+    """`call` searches, and the steps are in the terms of the one that was `asked`."""
+    pairs = Pairs(call, sources, targets, needs_paths=True)
     distances = np.empty(len(pairs), call.dtype)
     firsts, lasts = np.zeros((2, len(pairs)), np.int64)
     pieces, taken = [], 0
@@ -165,9 +196,12 @@ def routes(
         pieces.append(arcs)
         taken += len(arcs)
     arcs = pieces[0] if len(pieces) == 1 else np.concatenate([np.empty(0, np.int64), *pieces])
-    repeated = pairs.distinct.repeated
+    if asked.network.has_other_arcs and len(arcs):
+        arcs = asked.network.original_arcs(arcs)
+        lasts -= (lasts > firsts) & (arcs[lasts - 1] < 0)
+    repeated, graph = pairs.distinct.repeated, asked.network.given
     steps = _Steps(repeated(firsts), repeated(lasts), arcs, graph.indices, graph._links)
-    return Routes(repeated(distances).reshape(starts.shape), starts.ravel(), steps)
+    return repeated(distances), steps
 
 
 def _paths(shared: Shared, fans: Fans, dtype: str) -> list[Array]:

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from relaxpq._graph.cycles import names_cycles
+from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
-from relaxpq._network.ends import Ends
-from relaxpq._routing.table import table_of_ends
+from relaxpq._network.ends import count_of
+from relaxpq._routing.between_places import table_for
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.memory import check_room
@@ -20,8 +21,8 @@ from relaxpq._support.memory import check_room
 @names_cycles
 def skim(
     graph: Any,
-    sources: Vertices | None,
-    targets: Vertices | None,
+    sources: Vertices | Places | None,
+    targets: Vertices | Places | None,
     values: Sequence[Any],
     *,
     limit: float | None = None,
@@ -40,8 +41,8 @@ def skim(
     graph
         As for `distance_matrix`. With negative weights that are not whole numbers, each source
         searches the whole graph.
-    sources, targets : int or array_like of int, or None
-        Vertices; `None` is all of them.
+    sources, targets : int, array_like of int, Places or None
+        Vertices or places; `None` is every vertex.
     values : list
         Each item is a number for each link, or the name of an attribute; or a tuple of two such,
         ``(forward, backward)``.
@@ -85,16 +86,13 @@ def skim(
         progress=progress,
         no_through=no_through,
     )
-    starts, ends = (
-        call.network.vertices("source", sources),
-        call.network.vertices("target", targets),
-    )
+    starts, ends = call.ends("source", sources), call.ends("target", targets)
     by_arc = [
         call.network.given._arc_values(f"values[{at}]", item) for at, item in enumerate(values)
     ]
-    shape = len(starts), len(ends)
+    shape = count_of(starts), count_of(ends)
     check_room(
         (shape[0] * (1 + len(by_arc)), shape[1]), np.dtype(float), "pass fewer sources or targets"
     )
-    distances, *sums = table_of_ends(call, Ends(starts), Ends(ends), by_arc)
+    distances, *sums = table_for(call, starts, ends, by_arc).results()
     return distances, sums

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Distinct
 from relaxpq._plans.plan import FORWARD
@@ -34,7 +35,7 @@ class _Summand(NamedTuple):
 
 def sum_within(
     graph: Any,
-    sources: Vertices | None,
+    sources: Vertices | Places | None,
     limit: float,
     amounts: ArrayLike,
     *,
@@ -50,8 +51,8 @@ def sum_within(
     ----------
     graph
         As for `shortest_paths`, but no weight may be negative.
-    sources : int or array_like of int, or None
-        Vertices; `None` is all of them.
+    sources : int, array_like of int, Places or None
+        Vertices or places; `None` is every vertex.
     limit : float
         The greatest distance that counts. The source itself counts too.
     amounts : array_like
@@ -96,16 +97,19 @@ def sum_within(
         no_through=no_through,
     )
     call.network.refuse_negative("sum_within")
-    network, count = call.network, call.network.given.num_vertices
-    starts = Distinct.of(network.vertices("source", sources))
+    call, listed = call.starting_at(sources)
+    network, count, starts = call.network, call.network.given.num_vertices, Distinct.of(listed)
     network.given._ids.refuse_other_order("amounts", amounts)
     by_vertex = arrays.finite_floats("amounts", arrays.one_dimensional("amounts", amounts))
     if len(by_vertex) != count:
         raise ValueError(f"amounts has {len(by_vertex)} values, and the graph has {count} vertices")
     # A crowd's search counts in floats, which hold integers only up to 2**53.
     fits_floats = network.searched._has_float_weights or reach < 2**53
-    in_crowds = fits_floats and len(starts.values) * _CROWDED >= count
-    summand = _Summand(network.spread(by_vertex), *_reach_and_rate(decay, reach), in_crowds)
+    # No arc leads to a place, so none would be found near another.
+    in_crowds = (
+        fits_floats and not isinstance(sources, Places) and len(starts.values) * _CROWDED >= count
+    )
+    summand = _Summand(network.spread_once(by_vertex), *_reach_and_rate(decay, reach), in_crowds)
     if not in_crowds:
         return starts.repeated(_sum_each(call, starts.values, summand))
     members, by_member = _sum_in_crowds(call, starts.values, summand)
@@ -141,7 +145,7 @@ def _sum_in_crowds(call: Call, sources: Array, summand: _Summand) -> tuple[Array
     if not may_remember:
         return members, _sum_each(call, members, summand)
     graph._remembered = last = None
-    left_out, recording = call.network.returns(members), summand._replace(records=True)
+    left_out, recording = call.network.recounts(members), summand._replace(records=True)
     sums, found = _core.sum_within(
         graph._csr, members, left_out, call.limit, recording, call.threads
     )
@@ -161,7 +165,7 @@ def _reach_and_rate(decay: object, reach: float) -> tuple[float | None, float | 
 
 
 def _sum_each(call: Call, sources: Array, summand: _Summand) -> Array:
-    left_out = call.network.returns(sources)
+    left_out = call.network.recounts(sources)
 
     def block(span: slice) -> tuple[Any, ...]:
         return sources[span], left_out[span], call.limit

@@ -10,7 +10,7 @@ import numpy as np
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
-from relaxpq._network.ends import Distinct, Ends, Fans
+from relaxpq._network.ends import Distinct, Fans
 from relaxpq._network.hierarchy import Hierarchy
 from relaxpq._plans.plan import Plan
 from relaxpq._plans.signs import ready_to_search
@@ -46,7 +46,7 @@ class Table:
         is_streamed: bool = False,
         plan: Plan | None = None,
     ) -> None:
-        """`targets` of `None` are all. `values` go by arc."""
+        """`targets` of `None` are all. `values` go by the arcs that are searched."""
         network = call.network
         if targets is None and (network.has_copies or values is not None):
             targets = network.vertices("target", None)
@@ -106,29 +106,6 @@ class Table:
             results[0][stays] = distance
             for sums in results[1:]:
                 sums[stays] = 0 if distance == 0 else np.nan
-
-
-def table_of_ends(
-    call: Call, sources: Ends, targets: Ends, values: list[Array] | None = None
-) -> list[Array]:
-    """Like `Table.results`. Where an end has a choice of vertices, each cell takes the best."""
-    if sources.costs is None and targets.costs is None:
-        return Table(call, sources.vertices, targets.vertices, values).results()
-    (starts, start_costs), (stops, stop_costs) = sources.choices, targets.choices
-    in_floats = call.but(dtype=np.dtype(np.float64))
-    found = Table(in_floats, starts.ravel(), stops.ravel(), values).results()
-    found[0] = start_costs.reshape(-1, 1) + found[0] + stop_costs.ravel()
-    shape = len(starts), len(stops), starts.shape[1] * stops.shape[1]
-    by_cell = [
-        it.reshape(*starts.shape, *stops.shape).swapaxes(1, 2).reshape(shape) for it in found
-    ]
-    best = by_cell[0].argmin(axis=2, keepdims=True)
-    distances, *sums = (np.take_along_axis(it, best, axis=2)[..., 0] for it in by_cell)
-    if call.limit is not None:
-        distances[distances > call.limit] = np.inf
-    for matrix in sums:
-        matrix[distances == np.inf] = np.nan
-    return [distances.astype(call.dtype, copy=False), *sums]
 
 
 def _empty(shape: tuple[int, int], dtype: np.dtype[Any], sums: int) -> list[Array]:

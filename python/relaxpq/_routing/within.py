@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike
 
 from relaxpq import _core
 from relaxpq._graph.cycles import names_cycles
+from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Distinct
 from relaxpq._routing.results import Within
@@ -20,7 +21,7 @@ from relaxpq._support.distances import is_reached
 @names_cycles
 def within(
     graph: Any,
-    sources: Vertices,
+    sources: Vertices | Places,
     limit: float,
     *,
     dtype: DTypeLike | None = None,
@@ -33,8 +34,8 @@ def within(
     ----------
     graph
         As for `shortest_paths`.
-    sources : int or array_like of int
-        Vertices, each of which gets its own search.
+    sources : int, array_like of int or Places
+        Each gets its own search.
     limit : float
         The greatest distance that counts.
     dtype, threads, no_through
@@ -59,7 +60,8 @@ def within(
     ([0, 2, 4], [0, 1, 1, 2], [0.0, 1.0, 0.0, 2.0])
     """
     call = Call(graph, limit=limit, dtype=dtype, threads=threads, no_through=no_through)
-    starts = Distinct.of(call.network.vertices("source", sources))
+    call, listed = call.starting_at(sources)
+    starts = Distinct.of(listed)
     if call.network.has_negative_weight:
         call = call.reweighted(starts.values)
     options = call.search_limit(starts.values), call.search_dtype_name, call.threads

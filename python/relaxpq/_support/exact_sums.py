@@ -79,6 +79,21 @@ def add(sums: Array, rows: Array | slice, more: Array) -> None:
     sums[rows] = total
 
 
+def by_group(sums: Array, groups: Array) -> tuple[Array, Array]:
+    """The groups that occur, ascending, and the sum of each one's rows."""
+    distinct, which = np.unique(groups, return_inverse=True)
+    # In halves of 32 bits, the low word cannot overflow.
+    low, middle, high = np.zeros((3, len(distinct)), np.uint64)
+    half = np.uint64(32)
+    np.add.at(low, which, sums[:, 0] << half >> half)
+    np.add.at(middle, which, sums[:, 0] >> half)
+    np.add.at(high, which, sums[:, 1])
+    middle += low >> half
+    return distinct, np.column_stack(
+        [middle << half | low << half >> half, high + (middle >> half)]
+    )
+
+
 def to_floats(sums: Array, exponent: int) -> Array:
     low, high = sums[:, 0], sums[:, 1]
     if (negative := high.view(np.int64) < 0).any():

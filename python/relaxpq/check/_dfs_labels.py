@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxpq._graph.graph import as_graph
+from relaxpq._graph.graph import as_graph, without_turns
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import CheckError
@@ -39,7 +39,7 @@ def dfs_labels(graph: Any, labels: Any) -> None:
     >>> graph = rq.generate.dag(100, 3)
     >>> rq.check.dfs_labels(graph, rq.dfs_labels(graph))
     """
-    ready = as_graph(graph, arguments.ONE_THREAD)
+    ready = without_turns(as_graph(graph, arguments.ONE_THREAD))
     everyone = np.arange(ready.num_vertices)
 
     def require(holds: Array, vertices: Array, fault: str) -> None:

@@ -14,8 +14,12 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
+from relaxpq import _core
 from relaxpq._graph.graph import Graph, as_graph
-from relaxpq._network.split import barred_vertices
+from relaxpq._graph.space.places import Places
+from relaxpq._network.added import as_vertices
+from relaxpq._network.copies import barred_vertices
+from relaxpq._network.network import Network
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import INT64
@@ -65,12 +69,50 @@ def shortest_paths(
     relaxpq.CheckError: vertex 2 is at 2, but no path from a source has that length
     """
     ready = as_graph(graph, arguments.ONE_THREAD)
-    sources = arrays.vertex_list("source", source, ready.num_vertices).astype(np.int64)
     ready._ids.refuse_other_order("distances", distances)
+    if ready._turns is not None or isinstance(source, Places):
+        network = Network(graph, no_through, arguments.ONE_THREAD)
+        return _check_among_copies(network, source, distances, arguments.limit(limit))
+    sources = arrays.vertex_list("source", source, ready.num_vertices).astype(np.int64)
     if (barred := barred_vertices(graph, no_through, ready)) is not None:
         ready = _without_crossings(ready, sources, barred)
     with np.errstate(all="ignore"):
         _Certificate(ready, sources, distances, arguments.limit(limit)).verify()
+
+
+def _check_among_copies(
+    network: Network, source: Any, claimed: ArrayLike, limit: float | None
+) -> None:
+    """The claim has only the best of each vertex's copies. So all are found, and then certified."""
+    threads = arguments.threads()
+    network, sources, _ = as_vertices(
+        network, network.ends("source", source, np.dtype(float)), threads
+    )
+    graph, given = network.searched, network.given
+    found = _core.solve(
+        graph._csr, sources, _core.Method.auto(), limit, not graph._has_float_weights, threads
+    )[0]
+    with np.errstate(all="ignore"):
+        certificate = _Certificate(graph, sources.astype(np.int64), found, limit)
+        certificate.verify()
+        own = Graph._build(
+            (np.zeros(given.num_vertices + 1, np.int32), graph.indices[:0], np.asarray(found[:0])),
+            threads,
+            given._ids,
+        )
+        claim = _Certificate(own, sources[:0], claimed, limit).distances
+        right = network.fold(found, sources)
+        slack = (
+            np.abs(found[found < np.inf]).max(initial=0)
+            * _RELATIVE_SLACK
+            * (certificate.negative and certificate.floats)
+        )
+        is_wrong = (claim != right) & ~((slack > 0) & (np.abs(claim - right) <= slack))
+    if (at := first_of(is_wrong)) is not None:
+        said, true = (
+            "unreached" if it[at] == certificate.none else f"at {it[at]}" for it in (claim, right)
+        )
+        raise CheckError(f"{given._ids.name(at)} is {said}, but should be {true}")
 
 
 def _without_crossings(graph: Graph, sources: Array, barred: Array) -> Graph:

@@ -18,7 +18,7 @@ from relaxpq._files import downloads
 from relaxpq._files.reading import format_called, read
 from relaxpq._files.streams.compression import split_suffixes
 from relaxpq._files.writing import write
-from relaxpq._graph.graph import Graph
+from relaxpq._graph.graph import Graph, without_turns
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.written_ids import vertex_of
 from relaxpq._paths import sssp
@@ -118,7 +118,7 @@ class Stage:
 
     def add(self, text: str) -> Staged:
         if text not in self._staged:
-            graph = open_graph(text, self._read_options).graph
+            graph = without_turns(open_graph(text, self._read_options).graph)
             if not graph.num_vertices:
                 raise ValueError(f"{text} has no vertices")
             hub = int(np.argmax(np.diff(graph.indptr)))

@@ -30,6 +30,7 @@ pub(crate) fn add_betweenness<'py>(
 
 /// The fields of a [`Closeness`], in their order.
 #[pyfunction]
+#[pyo3(signature = (csr, ends, limit, dtype, threads, counted=None))]
 pub(crate) fn closeness<'py>(
     py: Python<'py>,
     csr: &Csr,
@@ -37,11 +38,13 @@ pub(crate) fn closeness<'py>(
     limit: Option<LimitArg<'py>>,
     dtype: &str,
     threads: ThreadsArg,
+    counted: Option<numpy::PyReadonlyArray1<'py, bool>>,
 ) -> PyResult<[Array<'py>; 4]> {
+    let counted = counted.as_ref().map(slice).transpose()?;
     let (sources, left_out) = (slice(&ends[0])?, slice(&ends[1])?);
     with_dtype!(dtype, |T| {
         let found = with_router(py, csr, limit, threads, |router, runtime| {
-            router.closeness::<T>(sources, left_out, runtime)
+            router.closeness_among::<T>(counted, sources, left_out, runtime)
         })?;
         Ok(closeness_to_numpy(py, found))
     })

@@ -65,17 +65,30 @@ impl Router<'_> {
         left_out: &[u32],
         runtime: &Runtime,
     ) -> Result<Closeness<T>> {
+        self.closeness_among(None, sources, left_out, runtime)
+    }
+
+    /// Only the vertices that are `counted` count, if that is given.
+    pub(crate) fn closeness_among<T: DistanceType>(
+        &self,
+        counted: Option<&[bool]>,
+        sources: &[u32],
+        left_out: &[u32],
+        runtime: &Runtime,
+    ) -> Result<Closeness<T>> {
         self.refuse_negative()?;
         self.check_type::<T>()?;
         self.graph.check_vertices("source", sources)?;
         let mut sums = memory::collect(sources.iter().map(|_| Sums::NONE))?;
         let job = Sources { sources, left_out, sums: &mut sums };
-        if let Some(plan) = Plan::new(self, sources.len(), runtime)? {
+        if counted.is_some() {
+            self.by_weights(job, counted, runtime)?;
+        } else if let Some(plan) = Plan::new(self, sources.len(), runtime)? {
             self.by_bits(job, plan)?;
         } else if let Some(ladder) = self.ladder(runtime)? {
             self.by_levels(job, ladder, runtime)?;
         } else {
-            self.by_weights(job, runtime)?;
+            self.by_weights(job, None, runtime)?;
         }
         let mut farthest = Vec::new();
         sums.iter().try_for_each(|it| farthest.try_push(convert_number(it.farthest)?))?;
@@ -126,7 +139,7 @@ impl Router<'_> {
         })
     }
 
-    fn by_weights(&self, job: Sources, runtime: &Runtime) -> Result<()> {
+    fn by_weights(&self, job: Sources, counted: Option<&[bool]>, runtime: &Runtime) -> Result<()> {
         self.side_by_side(job.in_turns(), runtime, |job, memory, worker| {
             for (at, sums) in job.sums.iter_mut().enumerate() {
                 with_metric!(self, |M| {
@@ -134,7 +147,9 @@ impl Router<'_> {
                         memory.start::<M>(&self.graph, job.sources[at], self.limit, worker)?.search;
                     search.finish(None, &mut DistancesOnly)?;
                     // One thread's search always touches them in the same order, the source first.
-                    let others = search.touched()[1..].iter();
+                    let counts =
+                        |&&it: &&u32| counted.is_none_or(|all| all.get(it as usize) == Some(&true));
+                    let others = search.touched()[1..].iter().filter(counts);
                     let mut most = M::ZERO;
                     for &vertex in others.filter(|&it| Some(it) != job.left_out.get(at)) {
                         most = most.max(search.key(vertex));

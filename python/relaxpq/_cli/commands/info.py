@@ -50,12 +50,16 @@ def _inspect(graph: Graph, report: Report) -> None:
     loops, repeats = np.count_nonzero(tails == graph.indices), np.count_nonzero(np.diff(arcs) == 0)
     report.fact("arcs", f"{loops:,} self loops, {repeats:,} parallel to an earlier one")
     _inspect_links(graph, report)
-    sizes = np.bincount(strong_components(graph))
+    sizes = np.bincount(strong_components(graph.with_turns(None)))
     if sizes.max() == 1 and not loops:
         report.fact("cycles", "none: it is a DAG")
     else:
         report.fact("cycles", f"{sizes.size:,} strong components, the largest of {sizes.max():,}")
     report.fact("coordinates", "none" if graph.coordinates is None else "yes")
+    if graph.crs is not None:
+        report.fact("crs", graph.crs[:200])
+    if graph._turns is not None:
+        report.fact("turns", f"{len(graph._turns.sizes):,} rules, which the components leave out")
 
 
 def _inspect_links(graph: Graph, report: Report) -> None:

@@ -16,9 +16,9 @@ from relaxpq._cli.usage import UsageError
 from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
+from relaxpq._routing.between_places import table_for
 from relaxpq._routing.matrix import pair_distances
 from relaxpq._routing.routes import Routes, routes
-from relaxpq._routing.table import Table
 from relaxpq._support import arrays, executors
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import is_reached
@@ -112,7 +112,7 @@ def _for_matrix(arguments: argparse.Namespace, network: Network, values: list[Ar
     by_arc = [network.graph._arc_values("--sum", column) for column in values] or None
 
     def parts() -> Iterator[Part]:
-        table = Table(
+        table = table_for(
             call, sources, targets if arguments.targets else None, by_arc, is_streamed=True
         )
         for span, (distances, *sums) in table.stream():

@@ -18,7 +18,7 @@ from relaxpq._cli.network import add_network_arguments, load_network
 from relaxpq._cli.report import Report
 from relaxpq._cli.usage import UsageError
 from relaxpq._files.table import cells
-from relaxpq._graph.graph import Graph
+from relaxpq._graph.graph import Graph, without_turns
 from relaxpq._graph.written_ids import id_of, vertex_of
 from relaxpq._paths import methods, tracing
 from relaxpq._paths.tree import ShortestPaths
@@ -48,6 +48,8 @@ def run(arguments: argparse.Namespace) -> None:
     graph = network.graph
     if not graph.num_vertices:
         raise ValueError("the graph has no vertices, so there is no source")
+    if arguments.trace:
+        without_turns(graph)
     if network.no_through is not None:
         if arguments.method != "auto" or arguments.trace:
             raise UsageError("an index that bars vertices needs --method auto, and no --trace")
@@ -79,7 +81,11 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.output:
         ids = cells.names_of(graph._ids)
         columns = {"vertex": ids(None), "distance": cells.distances(distances)}
-        report.write_table(graph.num_vertices, {**columns, "predecessor": ids(paths.predecessors)})
+        if graph._turns is None:
+            columns["predecessor"] = ids(paths.predecessors)
+        else:
+            report.fact("predecessors", "none, as with turns a path may pass a vertex twice")
+        report.write_table(graph.num_vertices, columns)
     report.print()
 
 

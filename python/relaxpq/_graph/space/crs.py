@@ -68,6 +68,10 @@ class Surface(NamedTuple):
         """As the core takes it, for points in degrees."""
         return self.size, self.flattening
 
+    @property
+    def squared_eccentricity(self) -> float:
+        return (self.flattening or 0) * (2 - (self.flattening or 0))
+
     def fits(self, points: Array) -> bool:
         return not (np.abs(points) > np.array([720, 90]) / self.degrees_per_unit).any()
 
@@ -84,7 +88,7 @@ class Surface(NamedTuple):
             return np.column_stack([points * self.size, np.zeros(len(points))])
         self.check(points)
         lon, lat = np.radians(points * self.degrees_per_unit).T
-        squared = self.flattening * (2 - self.flattening)
+        squared = self.squared_eccentricity
         radius = self.size / np.sqrt(1 - squared * np.sin(lat) ** 2)
         level = radius * np.cos(lat)
         height = radius * (1 - squared) * np.sin(lat)

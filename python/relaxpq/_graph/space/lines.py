@@ -12,6 +12,19 @@ from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 
 
+class Courses(NamedTuple):
+    """Each is part of a line, some whole lines, and part of another."""
+
+    offsets: Array
+    """Course `i` has the steps from entry `i` up to entry `i + 1`."""
+    steps: Array
+    """Each is a line, or its complement if that is travelled backward."""
+    parts: Array
+    """The lines of each course's two parts; -1 is none."""
+    fractions: Array
+    """For each course, from where and to where its first part goes, and then its last."""
+
+
 class Lines(NamedTuple):
     """Line `i` has the points from `offsets[i]` up to `offsets[i + 1]`: none, or two or more."""
 
@@ -64,13 +77,35 @@ class Lines(NamedTuple):
         both = Lines.of_sizes(np.r_[self.sizes, others.sizes], np.r_[self.points, others.points])
         return both.take(np.arange(count) + count * (self.sizes == 0))
 
-    def lengths(self, surface: Surface) -> Array:
+    def in_degrees(self, surface: Surface) -> Lines:
+        """As the core takes them, if the surface is curved."""
         if surface.is_curved:
             surface.check(self.points)
-            if surface.degrees_per_unit != 1:
-                scaled = Lines(self.offsets, self.points * surface.degrees_per_unit)
-                return scaled.lengths(surface._replace(degrees_per_unit=1))
-        return _core.line_lengths(self.flat, surface.shape, arguments.threads())
+        scale = surface.degrees_per_unit
+        return self if scale == 1 else Lines(self.offsets, self.points * scale)
+
+    def lengths(self, surface: Surface) -> Array:
+        return _core.line_lengths(self.in_degrees(surface).flat, surface.shape, arguments.threads())
+
+    def courses(self, courses: Courses, surface: Surface) -> Lines:
+        """The line of each course."""
+        lines = self if surface.degrees_per_unit == 1 else self.in_degrees(surface)
+        flat = (np.ascontiguousarray(it, np.int64).reshape(-1) for it in courses[:3])
+        offsets, steps, parts = flat
+        given = offsets, steps, parts, np.ascontiguousarray(courses.fractions).reshape(-1)
+        sizes, points = _core.draw_courses(lines.flat, surface.shape, given, arguments.threads())
+        return Lines.of_sizes(sizes, points if lines is self else points / surface.degrees_per_unit)
+
+    def points_at(self, lines: Array, fractions: Array, surface: Surface) -> Array:
+        """NaN where a line is -1, or empty."""
+        parts, spans = np.full((len(lines), 2), -1), np.zeros((len(lines), 4))
+        parts[:, 0], spans[:, 0], spans[:, 1] = lines, fractions, fractions
+        found = self.courses(
+            Courses(np.zeros(len(lines) + 1, int), lines[:0], parts, spans), surface
+        )
+        points = np.full((len(lines), 2), np.nan)
+        points[found.sizes > 0] = found.points[found.offsets[:-1][found.sizes > 0]]
+        return points
 
     def touch(self, bounds: Bounds) -> Array:
         """Whether each has a point inside."""

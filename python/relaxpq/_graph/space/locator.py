@@ -6,7 +6,7 @@ import numpy as np
 
 from relaxpq._graph.space.crs import DEGREES, transformed
 from relaxpq._graph.space.points import as_keys
-from relaxpq._support import arguments, labels
+from relaxpq._support import arguments, arrays, labels
 from relaxpq._support.aliases import Array
 from relaxpq._support.extras import require
 from relaxpq._support.warn import warn
@@ -38,7 +38,7 @@ class Locator:
         if list(given) not in (["x", "y"], ["lon", "lat"]):
             raise TypeError("pass either x and y, or lon and lat")
         labels.warn_if_misaligned(**given)
-        on_sphere, points = "lon" in given, _points(given)
+        on_sphere, points = "lon" in given, coordinate_axes(given)
         if coordinates is None:
             raise ValueError(
                 "the graph has no coordinates: make it with vertices= or with coordinates="
@@ -140,9 +140,9 @@ def _unit_vectors(degrees: Array) -> Array:
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def _points(given: dict[str, Any]) -> Array:
+def coordinate_axes(given: dict[str, Any], may_miss: bool = False) -> Array:
     """The last axis has the two coordinates."""
-    first, second = (_axis(name, values) for name, values in given.items())
+    first, second = (_axis(name, values, may_miss) for name, values in given.items())
     try:
         return np.stack(np.broadcast_arrays(first, second), axis=-1)
     except ValueError:
@@ -150,18 +150,20 @@ def _points(given: dict[str, Any]) -> Array:
         raise ValueError(f"{names} have shapes {first.shape} and {second.shape}") from None
 
 
-def _axis(name: str, values: Any) -> Array:
+def _axis(name: str, values: Any, may_miss: bool) -> Array:
     try:
         array = np.asarray(values)
         if array.dtype.kind not in "iufO":
             raise TypeError
+        if may_miss and array.dtype.kind == "O":
+            array = np.where(np.vectorize(arrays.is_missing, [bool])(array), np.nan, array)
         array = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
         raise TypeError(f"{name} must be a number or a regular array of numbers") from None
     if np.ma.isMaskedArray(values):
         array[np.ma.getmaskarray(values)] = np.nan
     most = _MOST_DEGREES.get(name, np.finfo(np.float64).max)
-    if not (is_valid := np.abs(array) <= most).all():
+    if not (is_valid := (np.abs(array) <= most) | (may_miss and np.isnan(array))).all():
         at = [int(axis) for axis in np.unravel_index(is_valid.argmin(), array.shape)]
         value = array[tuple(at)]
         fault = "cannot be degrees: for other units, pass x and y"

@@ -27,7 +27,7 @@ _HEADER_BYTES = 9
 # A shorter cell than a line of two points may be a hash that only starts like one.
 _SHORTEST_LINE = _HEADER_BYTES + 32
 # shapely's numbers for the types of geometry.
-POINT, LINE, RING, SEVERAL_LINES = 0, 1, 2, 5
+POINT, LINE, RING, SEVERAL_POINTS, SEVERAL_LINES = 0, 1, 2, 4, 5
 
 
 class Shapes(NamedTuple):

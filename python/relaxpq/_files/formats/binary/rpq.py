@@ -14,7 +14,7 @@ from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.links import Links
 from relaxpq._graph.space.lines import Lines
-from relaxpq._graph.turn_rules import TurnRules
+from relaxpq._graph.turns.rules import TurnRules
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads
 
@@ -25,7 +25,7 @@ INDEX_PREFIX = "index "
 def read(file: Input, options: ReadOptions) -> Graph:
     """Of a saved distance index, it leaves the further arrays in `options`."""
     is_index = file.head.startswith(container.DISTANCE_INDEX.magic)
-    options.allow_only("index" if is_index else ".rpq")
+    options.allow_only("index" if is_index else ".rpq", *["turns"] * (not is_index))
     kind = container.DISTANCE_INDEX if is_index else container.GRAPH
     if file.is_regular_file and not file.compression:
         contents = container.read(file.name, kind, options.threads, mapped=True)
@@ -36,7 +36,7 @@ def read(file: Input, options: ReadOptions) -> Graph:
         if is_index:
             options.index_arrays.update(index_arrays_of(arrays))
             options.notes["format"] = kind.name
-    return options.apply_to(graph)
+    return options.apply_to(graph if options.maps.turns else graph.with_turns(None))
 
 
 def index_arrays_of(arrays: dict[str, Array]) -> dict[str, Array]:
@@ -90,9 +90,11 @@ def _read_map(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> 
     if "turn sizes" in arrays:
         sizes, costs = _within("turn sizes", arrays["turn sizes"], 2, 2**31), arrays["turn costs"]
         steps = _within("turn steps", arrays["turn steps"], -count, count)
-        if len(sizes) != len(costs) or sizes.sum() != len(steps) or not (costs >= 0).all():
+        u_turns = arrays["turn u_turns"].astype(np.float64).reshape(2)
+        are_costs = (costs >= 0).all() and (u_turns >= 0).all()
+        if len(sizes) != len(costs) or sizes.sum() != len(steps) or not are_costs:
             raise ValueError("its turns do not fit together")
-        graph._turns = TurnRules(sizes.astype(np.int64), steps, costs.astype(np.float64))
+        graph._turns = TurnRules(sizes.astype(np.int64), steps, costs.astype(np.float64), u_turns)
 
 
 def _read_links(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> None:

@@ -27,7 +27,7 @@ from relaxpq._graph.space.crs import DEGREES
 from relaxpq._graph.space.lines import Lines
 from relaxpq._graph.tables.drawn import links_within, only_links
 from relaxpq._graph.tables.lines import shares_of_rows
-from relaxpq._graph.turn_rules import TurnRules
+from relaxpq._graph.turns.rules import TurnRules
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import FormatError

@@ -18,6 +18,8 @@ class TurnRules(NamedTuple):
     """Each is the code of an arc: its link, or the complement of that if it runs backward."""
     costs: Array
     """Floats. `inf` is a ban."""
+    u_turns: Array = np.zeros(2)
+    """The cost of one; and that on the graph of which this is the reverse."""
 
     @classmethod
     def bans(cls, sizes: Array, steps: Array) -> TurnRules:
@@ -35,7 +37,21 @@ class TurnRules(NamedTuple):
     def take(self, chosen: Array) -> TurnRules:
         sizes = self.sizes[chosen]
         steps = self.steps[arrays.runs(self.starts[chosen], sizes)]
-        return TurnRules(sizes, steps, self.costs[chosen])
+        return TurnRules(sizes, steps, self.costs[chosen], self.u_turns)
+
+    def plus(self, more: TurnRules) -> TurnRules:
+        both = zip(self[:3], more[:3], strict=True)
+        sizes, steps, costs = (np.concatenate(pair) for pair in both)
+        return TurnRules(sizes, steps, costs, self.u_turns)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.sizes.size and not self.u_turns.any()
+
+    @property
+    def has_fractions(self) -> bool:
+        costs = np.r_[self.costs, self.u_turns]
+        return bool(((costs != np.floor(costs)) | ((costs >= 2**53) & (costs < np.inf))).any())
 
     def on_links(self, kept: Array, count: int) -> TurnRules:
         """For a graph that has only some of `count` links."""

@@ -1,0 +1,1 @@
+"""Rules about sequences of links, and the graph on which searches obey them."""

@@ -1,0 +1,118 @@
+"""Yen's method, between vertices or between ends that have choices."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from relaxpq import _core
+from relaxpq._graph.graph import Graph
+from relaxpq._network import added, choices
+from relaxpq._network.call import Call
+from relaxpq._network.choices import Choices, Parts
+from relaxpq._network.ends import Ends
+from relaxpq._network.network import Network
+from relaxpq._paths.route import Route, route_along
+from relaxpq._support.aliases import Array
+from relaxpq._support.progress import reported
+
+Found = tuple[float, Array, Array]
+"""The distance, the vertices and the arcs."""
+
+
+def k_routes(call: Call, source: Ends, target: Ends, most: int) -> list[Route]:
+    network = call.network
+    if isinstance(source, np.ndarray) and isinstance(target, np.ndarray):
+        start, end = source.item(), target.item()
+        ends = start, network.arrival_from(start, end)
+        found = _by_yen(call, _without_returns(network, start, end, call), ends, most)
+        return [network_route(network, *parts) for parts in found]
+    return _between_choices(
+        call, choices.leaving(network, source), choices.arriving(network, target), most
+    )
+
+
+def network_route(network: Network, distance: float, vertices: Array, arcs: Array) -> Route:
+    vertices, arcs = network.original_path(vertices, arcs)
+    return route_along(distance, vertices, network.given._links.of_arcs(arcs))
+
+
+def _by_yen(call: Call, graph: Graph, ends: tuple[int, int], most: int) -> list[Found]:
+    dtype = call.search_dtype_name
+    with reported(call.progress) as report:
+        found = _core.k_shortest_paths(graph._csr, ends, most, dtype, report, call.threads)
+    if found and graph._has_float_weights:
+        shortest = _core.route(graph._csr, ends, None, dtype, call.threads)
+        # Yen's search takes lengths within rounding for ties, so it may have passed over this one.
+        if shortest is not None and shortest[0] < found[0][0]:
+            found = [shortest, *found][:most]
+    return found
+
+
+def _are_returns(network: Network, source: int, target: int) -> Array:
+    """Whether each arc leads back to the source, or on from the target. Either may be -1."""
+    graph = network.searched
+    tails, heads = (network.originals(it) for it in (graph._tails(), graph.indices))
+    is_real = network.original_arcs(np.arange(graph.num_edges)) >= 0
+    returns: Array = is_real & ((heads == source) | (tails == target))
+    return returns
+
+
+def _without_returns(network: Network, source: int, target: int, call: Call) -> Graph:
+    """With turns, a path could pass its own ends as other copies."""
+    graph = network.searched
+    if network.given._turns is None:
+        return graph
+    heads = np.where(_are_returns(network, source, target), graph._tails(), graph.indices)
+    return Graph._build((graph.indptr, heads, graph.weights), call.threads)
+
+
+def _between_choices(call: Call, source: Choices, target: Choices, most: int) -> list[Route]:
+    """Each end gets a vertex, in place of the arcs of its street."""
+    network, graph = call.network, call.network.searched
+    start, end = graph.num_vertices, graph.num_vertices + 1
+    firsts, lasts = np.arange(len(source.costs)), np.arange(len(target.costs))
+    near = choices.on_one_street(source.spots, target.spots)
+    direct, direct_costs = choices.straight(
+        network, source.spots.take(near[0]), target.spots.take(near[1])
+    )
+    if len(direct_costs):
+        # A path passes neither end, so it leaves away from the target and arrives from beyond it.
+        firsts, lasts = (np.flatnonzero(_heads_apart(it.parts, direct)) for it in (source, target))
+    vertices = [_vertex_of(network, it) for it in (source, target)]
+    streets = np.r_[source.spots.streets, target.spots.streets]
+    taken = network.given._streets.arcs_along[streets[streets >= 0]].ravel()
+    is_taken = np.isin(network.original_arcs(np.arange(graph.num_edges)), taken[taken >= 0])
+    weights = np.where(
+        is_taken | _are_returns(network, *vertices), np.inf, added.float_weights(graph)
+    )
+    tails = np.r_[np.full(len(firsts) + len(direct_costs), start), target.vertices[lasts]]
+    heads = np.r_[source.vertices[firsts], np.full(len(direct_costs) + len(lasts), end)]
+    costs = np.r_[source.costs[firsts], direct_costs, target.costs[lasts]]
+    parts = Parts.joined([source.parts.take(firsts), direct, target.parts.take(lasts)])
+    extended, order = added.with_arcs(graph, weights, (tails, heads, costs), end + 1, call.threads)
+
+    routes = []
+    for distance, passed, arcs in _by_yen(call, extended, (start, end), most):
+        passed, whole = network.original_path(passed[1:-1], order[arcs[1:-1]])
+        own = Parts.none(2)
+        own.put(
+            np.arange(min(2, len(arcs))),
+            parts.take(order[arcs[[0, -1]][: len(arcs)]] - graph.num_edges),
+        )
+        routes.append(route_along(distance, passed, network.given._links.of_arcs(whole), own))
+    return routes
+
+
+def _heads_apart(parts: Parts, direct: Parts) -> Array:
+    """Whether each part runs against the straight way. None does if that has no length."""
+    is_alike = (parts.links == direct.links) == (
+        (parts.starts < parts.stops) == (direct.starts < direct.stops)
+    )
+    apart: Array = ~is_alike & (direct.shares > 0)
+    return apart
+
+
+def _vertex_of(network: Network, end: Choices) -> int:
+    """-1 if it is inside a street, or missing."""
+    is_vertex = end.spots.streets[0] < 0 and len(end.vertices)
+    return int(network.originals(end.vertices[:1].astype(np.int32))[0]) if is_vertex else -1

@@ -1,0 +1,96 @@
+"""The nearest targets, where sources or targets have choices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from relaxpq._network import added, choices
+from relaxpq._network.call import Call
+from relaxpq._network.choices import Choices
+from relaxpq._network.ends import Ends, count_of
+from relaxpq._network.network import Network
+from relaxpq._routing.between_places import TableOfChoices
+from relaxpq._support.aliases import Array
+from relaxpq._support.distances import to_dtype
+
+# On an index, a table costs less than a copy of the graph up to so many cells for each arc.
+_CELLS_PER_ARC = 4
+
+Nearest = Callable[[Call, Array, Array, int], tuple[Array, Array]]
+"""Between vertices: the positions and the distances."""
+
+
+def nearest_places(
+    call: Call, sources: Ends, targets: Ends, k: int, between_vertices: Nearest
+) -> tuple[Array, Array]:
+    network, between = call.network, call.between_choices()
+    count, width = count_of(sources), count_of(targets)
+    kept = min(k, width)
+    is_small = count * width <= _CELLS_PER_ARC * network.searched.num_edges
+    if not kept or (network.hierarchy is not None and is_small):
+        (table,) = TableOfChoices(call.but(dtype=between.dtype), sources, targets, None).results()
+        found = _best(np.broadcast_to(np.arange(width), table.shape), table, kept)
+    else:
+        leaving, arriving = choices.leaving(network, sources), choices.arriving(network, targets)
+        ends = arriving.vertices
+        if not isinstance(targets, np.ndarray):
+            graph, ends = added.with_targets(network.searched, arriving, call.threads)
+            between = between.but(network=Network(graph, None, call.threads))
+        starts, which = np.unique(leaving.vertices, return_inverse=True)
+        positions, distances = between_vertices(between, starts, ends, kept)
+        found = _by_source(leaving, positions[which], leaving.costs[:, None] + distances[which])
+        _add_straight(network, leaving, arriving, *found)
+    positions, distances = np.full((count, k), -1), np.full((count, k), np.inf)
+    is_found = (found[1] < np.inf) & (found[1] <= (np.inf if call.limit is None else call.limit))
+    positions[:, :kept], distances[:, :kept] = (
+        np.where(is_found, found[0], -1),
+        np.where(is_found, found[1], np.inf),
+    )
+    return positions, to_dtype(distances, call.dtype)
+
+
+def _best(positions: Array, distances: Array, k: int) -> tuple[Array, Array]:
+    """In each row, where the positions ascend. Of equals it takes the lowest."""
+    order = (
+        distances.argmin(axis=1, keepdims=True)
+        if k == 1
+        else distances.argsort(kind="stable")[:, :k]
+    )
+    return np.take_along_axis(positions, order, 1), np.take_along_axis(distances, order, 1)
+
+
+def _merged(positions: Array, distances: Array, k: int) -> tuple[Array, Array]:
+    """In each row, where a position may be repeated."""
+    if k == 1:
+        least = distances.min(axis=1, keepdims=True)
+        return np.where(distances == least, positions, 2**62).min(axis=1, keepdims=True), least
+    order = np.lexsort((distances, positions))
+    positions, distances = (np.take_along_axis(it, order, 1) for it in (positions, distances))
+    distances[:, 1:][positions[:, 1:] == positions[:, :-1]] = np.inf
+    return _best(positions, distances, k)
+
+
+def _by_source(sources: Choices, positions: Array, distances: Array) -> tuple[Array, Array]:
+    """From a row for each choice, of which a source has at most two."""
+    owners, k = sources.owners, positions.shape[1]
+    cells = owners, np.arange(len(owners)) - sources.offsets[owners]
+    both = np.full((sources.num_ends, 2, k), -1), np.full((sources.num_ends, 2, k), np.inf)
+    both[0][cells], both[1][cells] = positions, distances
+    return _merged(both[0].reshape(-1, 2 * k), both[1].reshape(-1, 2 * k), k)
+
+
+def _add_straight(
+    network: Network, sources: Choices, targets: Choices, positions: Array, distances: Array
+) -> None:
+    rows, columns = choices.on_one_street(sources.spots, targets.spots)
+    _, costs = choices.straight(network, sources.spots.take(rows), targets.spots.take(columns))
+    order, k = np.lexsort((columns, costs, rows)), positions.shape[1]
+    own, firsts, which = np.unique(rows, return_index=True, return_inverse=True)
+    ranks = np.arange(len(rows)) - firsts[which]
+    more = np.full((len(own), k), -1), np.full((len(own), k), np.inf)
+    cells = which[ranks < k], ranks[ranks < k]
+    more[0][cells], more[1][cells] = columns[order[ranks < k]], costs[order[ranks < k]]
+    both = np.hstack([positions[own], more[0]]), np.hstack([distances[own], more[1]])
+    positions[own], distances[own] = _merged(*both, k)
