@@ -103,9 +103,10 @@ pub(super) fn solve<'py>(
     let limit = limit.map(Into::into);
     let (sources, incoming) = (slice(&sources)?, Some(&csr.cache.incoming));
     let prepared = method.may_prepare.then_some(&csr.cache.prepared);
-    let query = Query { sources, limit, integers, trace: trace.as_ref(), incoming, prepared };
-    let found = csr
-        .run(py, threads, |graph, runtime| sssp::solve(graph, &query, method.algorithm, runtime))?;
+    let query = Query { sources, limit, integers, trace: trace.as_ref(), incoming };
+    let found = csr.run(py, threads, |graph, runtime| {
+        sssp::solve_prepared(graph, &query, method.algorithm, prepared, runtime)
+    })?;
     let array = |distances| match distances {
         Distances::Float(distances) => to_numpy(py, distances),
         Distances::Integer(distances) => to_numpy(py, distances),

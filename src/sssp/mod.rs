@@ -22,6 +22,8 @@ pub(crate) use prepared::Prepared;
 pub use query::{Query, Solution};
 pub(crate) use solve::EDGES_PER_THREAD;
 pub use solve::solve;
+#[cfg(feature = "python")]
+pub(crate) use solve::solve_prepared;
 
 pub use crate::distance::{DistanceSlice, Distances, Number, UNREACHABLE};
 pub use crate::paths::{path_to, predecessors};

@@ -1,6 +1,5 @@
 //! What is asked of a search, and what it answers.
 
-use super::Prepared;
 use crate::distance::{Distances, Number};
 use crate::graph::Incoming;
 use crate::search::Stats;
@@ -18,13 +17,12 @@ pub struct Query<'a> {
     pub integers: bool,
     pub(crate) trace: Option<&'a Trace>,
     pub(crate) incoming: Option<&'a Incoming>,
-    pub(crate) prepared: Option<&'a Prepared>,
 }
 
 impl<'a> Query<'a> {
     /// Float distances from `sources`, with no limit.
     pub fn new(sources: &'a [u32]) -> Self {
-        Self { sources, limit: None, integers: false, trace: None, incoming: None, prepared: None }
+        Self { sources, limit: None, integers: false, trace: None, incoming: None }
     }
 }
 

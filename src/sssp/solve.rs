@@ -2,7 +2,7 @@
 
 use super::delta_stepping::{channels, work_stealing};
 use super::multiqueue_dijkstra::{self, QueueShape};
-use super::{Method, Query, Solution, Strategy};
+use super::{Method, Prepared, Query, Solution, Strategy};
 use super::{bellman_ford, breadth_first, default_search, dijkstra, negative};
 use crate::distance::{Float, Ladder, Metric, Narrow, Wide, check_limit};
 use crate::runtime::Team;
@@ -14,6 +14,17 @@ pub(crate) const EDGES_PER_THREAD: usize = 60_000;
 
 /// The distance of every vertex from the query's sources.
 pub fn solve(graph: &Graph, query: &Query, method: Method, runtime: &Runtime) -> Result<Solution> {
+    solve_prepared(graph, query, method, None, runtime)
+}
+
+/// As [`solve`], on a copy of the graph if that pays.
+pub(crate) fn solve_prepared(
+    graph: &Graph,
+    query: &Query,
+    method: Method,
+    prepared: Option<&Prepared>,
+    runtime: &Runtime,
+) -> Result<Solution> {
     check(graph, query, method)?;
     let useful = (graph.num_edges() / EDGES_PER_THREAD).max(1);
     let team = match method {
@@ -39,7 +50,7 @@ pub fn solve(graph: &Graph, query: &Query, method: Method, runtime: &Runtime) ->
     let search = |graph: &Graph, query: &Query, ranks: Option<&[u32]>| {
         non_negative(graph, query, method, ranks, &team)
     };
-    let outcome = match query.prepared {
+    let outcome = match prepared {
         Some(prepared) => prepared.search(graph, query, method, (runtime, &team), &search),
         None => search(graph, query, None),
     };

@@ -222,6 +222,7 @@ def test_rpq_version_1_is_mapped():
 BINARY = {
     "version-1.rpq": rq.read,
     "version-2.rpq": rq.read,
+    "version-3.rpq": rq.read,
     "version-1-filters.index": rq.ReachabilityIndex.load,
     "version-1-plain.index": rq.ReachabilityIndex.load,
 }
@@ -232,10 +233,12 @@ def test_any_damage_to_a_binary_file_is_refused(name, saved):
     whole = (FIXTURES / name).read_bytes()
     for at in range(len(whole)):
         for content in (whole[:at], whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]):
-            with pytest.raises(rq.FormatError):
-                BINARY[name](saved(content, name))
-    with pytest.raises(rq.FormatError, match=r"version 3.*upgrade"):
-        BINARY[name](saved(whole[:8] + b"\3" + whole[9:], name))
+            # Versions 2 and 3 differ only in which arrays may be there.
+            if content[8:9] not in (b"\2", b"\3") or at != 8:
+                with pytest.raises(rq.FormatError):
+                    BINARY[name](saved(content, name))
+    with pytest.raises(rq.FormatError, match=r"version 4.*upgrade"):
+        BINARY[name](saved(whole[:8] + b"\4" + whole[9:], name))
 
 
 @pytest.mark.parametrize("name", BINARY)

@@ -59,9 +59,9 @@ def test_other_files_are_refused_by_name(tmp_path):
     with pytest.raises(rq.FormatError, match="a relaxpq graph, not a distance index"):
         rq.DistanceIndex.load(tmp_path / "a.rpq")
     newer = bytearray((KEPT / "narrow.rpd").read_bytes())
-    struct.pack_into("<I", newer, 8, 2)
+    struct.pack_into("<I", newer, 8, 3)
     (tmp_path / "a.rpd").write_bytes(newer)
-    with pytest.raises(rq.FormatError, match=r"version 2.*upgrade"):
+    with pytest.raises(rq.FormatError, match=r"version 3.*upgrade"):
         rq.DistanceIndex.load(tmp_path / "a.rpd")
 
 

@@ -110,6 +110,7 @@ def test_a_shapefile_in_a_zip_with_its_names_cut_off(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson"])
+@pytest.mark.filterwarnings("ignore:.*so it has no CRS")
 @pytest.mark.parametrize(("crs", "metres"), [(None, 500), ("EPSG:2263", 152.4003048), (UTM, 500)])
 def test_lengths_go_by_the_unit(suffix, crs, metres, tmp_path):
     table = streets("LINESTRING Z (1000 1000 0, 1300 1400 77)", crs=crs)

@@ -1,5 +1,7 @@
 """Tables of tags against what is open, and how fast."""
 
+import warnings
+
 import numpy as np
 import pytest
 from support import ROOT
@@ -17,7 +19,9 @@ def table(text):
 
 
 def street(tags, folder, **options):
-    return Map.drawn("ab", {"ab": tags}).read(folder, **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*no way with two nodes is open")
+        return Map.drawn("ab", {"ab": tags}).read(folder, **options)
 
 
 # By car, by bike and on foot: both ways, forward, backward, or closed.
@@ -81,6 +85,13 @@ def street(tags, folder, **options):
     access:conditional=no_@_(22:00-06:00)                        | - | - | -
     route=ferry                                                  | - | - | -
     route=ferry foot=yes                                         | x | - | -
+    route=ferry foot=no                                          | - | - | x
+    route=ferry ferry=footway                                    | x | - | -
+    highway=track vehicle=destination                            | - | - | -
+    highway=pedestrian vehicle=yes                               | - | - | -
+    highway=footway vehicle=yes                                  | x | x | -
+    oneway=yes vehicle:backward=yes                              | - | - | -
+    motor_vehicle=agricultural,forestry                          | x | - | -
     route=ferry foot=yes motor_vehicle=yes bicycle=no            | - | x | -
 """)
 def test_what_is_open(tags, expected, tmp_path):
@@ -108,6 +119,7 @@ def test_what_is_open(tags, expected, tmp_path):
     source:maxspeed=sign                                 | 25      | 25      | 15
     maxspeed=50 maxspeed:backward=30                     | 40      | 24      | 15
     maxspeed:forward=70                                  | 56      | 25      | 15
+    highway=living_street source:maxspeed=DE:urban       | 10      | 10      | 10
     bicycle=dismount                                     | 25      | 25      | 5
 """)
 def test_how_fast(tags, expected, tmp_path):
@@ -160,6 +172,9 @@ def test_a_ferry_shares_out_its_duration(duration, seconds, tmp_path):
     barrier=gate                           | - | - | -
     barrier=gate access=private foot=yes   | x | x | -
     barrier=gate locked=yes                | x | x | x
+    barrier=gate locked=yes foot=yes       | x | x | -
+    barrier=bollard access=permissive      | x | - | -
+    barrier=toll_booth;lift_gate           | - | - | -
     barrier=lift_gate motorcar=no          | x | - | -
     barrier=toll_booth                     | - | - | -
     barrier=stile                          | x | x | -
@@ -171,6 +186,30 @@ def test_barriers(tags, expected, tmp_path):
     for profile, way in zip(PROFILES, expected, strict=True):
         graph = town.read(tmp_path, profile=profile)
         assert links_of(graph) == ("a-e" if way == "-" else "a-b b>c c<d d-e")
+
+
+def test_a_barrier_stops_an_undirected_graph_too(tmp_path):
+    town = Map.drawn("abcde", {"abcde": "oneway=-1"}, barriers={"c": "barrier=bollard"})
+    assert links_of(town.read(tmp_path, directed=False)) == "a-b b>c c<d d-e"
+
+
+def test_a_map_with_nothing_open_says_so(tmp_path):
+    with pytest.warns(UserWarning, match="is open to the profile 'car'"):
+        Map.drawn("ab", {"ab": "highway=footway"}).read(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("added", "name"),
+    [
+        ('<node id="97" lat="1" lon="2"/>', "node 97"),
+        ('<way id="100"><nd ref="97"/><tag k="highway" v="residential"/></way>', "way 100"),
+    ],
+)
+def test_two_versions_of_an_object_are_refused(added, name, tmp_path):
+    text = Map.drawn("ab", {"ab": "highway=residential"}).xml().replace("</osm>", f"{added}</osm>")
+    (tmp_path / "a.osm").write_text(text)
+    with pytest.raises(rq.FormatError, match=f"two versions of {name}"):
+        rq.read(tmp_path / "a.osm")
 
 
 def test_a_barrier_where_ways_meet_stops_and_one_at_a_dead_end_does_not(tmp_path):

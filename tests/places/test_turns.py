@@ -191,7 +191,9 @@ def broken_rules(graph, routes, rules):
             for is_only, members in by_start.get((came, ("n", nodes[at + 1])), []):
                 count += not goes_on and (goes == members[2]) != is_only
             for is_only, members in by_start.get((came, goes), []):
-                ahead = [came, *(("w", b) for a, b in pairwise(ways[at : at + 40]) if a != b)]
+                # To turn back on a way is to take it anew.
+                steps = pairwise(zip(ways[at : at + 40], route.links[at:], strict=False))
+                ahead = [came, *(("w", b[0]) for a, b in steps if a[0] != b[0] or a == b)]
                 count += not is_only and ahead[: len(members)] == members
     return count
 

@@ -14,8 +14,8 @@ from relaxpq._graph.graph import Graph
 from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
 from relaxpq._network.ends import Fans, PairEnds
-from relaxpq._routing.between_places import trips_between
 from relaxpq._routing.blocks import Shared
+from relaxpq._routing.choices.between import trips_between
 from relaxpq._routing.pairs import Pairs
 from relaxpq._routing.results import LinkLoads
 from relaxpq._support import arrays, exact_sums, labels

@@ -12,7 +12,7 @@ from relaxpq._graph.graph import Indexed
 from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
 from relaxpq._network.ends import count_of
-from relaxpq._routing.between_places import distances_between, table_for
+from relaxpq._routing.choices.between import distances_between, table_for
 from relaxpq._routing.one_pair import distance_by_index
 from relaxpq._routing.pairs import distances_if_crossed, plain_distances, table_like_pairs
 from relaxpq._support import arguments

@@ -16,7 +16,7 @@ from relaxpq._plans.nearest import NearestQuestion, plan_nearest
 from relaxpq._plans.plan import FORWARD, Plan
 from relaxpq._routing import blocks
 from relaxpq._routing.blocks import Shared
-from relaxpq._routing.nearest_places import nearest_places
+from relaxpq._routing.choices.nearest import nearest_places
 from relaxpq._routing.table import Table
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array, Vertices

@@ -17,8 +17,8 @@ from relaxpq._network.call import Call
 from relaxpq._network.choices import Parts
 from relaxpq._network.ends import Fans
 from relaxpq._paths.route import Route, route_along
-from relaxpq._routing.between_places import trips_between
 from relaxpq._routing.blocks import Shared
+from relaxpq._routing.choices.between import trips_between
 from relaxpq._routing.pairs import Pairs
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices

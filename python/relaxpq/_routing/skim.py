@@ -12,7 +12,7 @@ from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
 from relaxpq._network.ends import count_of
-from relaxpq._routing.between_places import table_for
+from relaxpq._routing.choices.between import table_for
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.memory import check_room

@@ -12,7 +12,7 @@ const NEARBY: usize = 16;
 /// The streets, barriers and restrictions of a file, and every node.
 #[derive(Default)]
 pub struct Extract {
-    /// An id may be repeated. Its first counts.
+    /// In order. One may be repeated, at the same place.
     pub(super) nodes: Vec<Node>,
     pub(super) barriers: Vec<(i64, u32)>,
     pub(super) ways: Vec<Way>,
@@ -52,6 +52,12 @@ impl Extract {
         }
         // Overpass may list an object twice, and so does a file that was joined from two.
         whole.ways.sort_unstable_by_key(|way| (way.id, way.batch, way.refs.start));
+        let differ = |one: &Way, other: &Way| {
+            one.id == other.id && (one.rules != other.rules || whole.refs(one) != whole.refs(other))
+        };
+        if let Some(pair) = whole.ways.windows(2).find(|pair| differ(&pair[0], &pair[1])) {
+            return Err(two_versions("way", pair[0].id));
+        }
         whole.ways.dedup_by_key(|way| way.id);
         whole.restrictions.sort_unstable_by_key(|restriction| restriction.id);
         whole.restrictions.dedup_by_key(|restriction| restriction.id);
@@ -120,7 +126,26 @@ fn in_order(mut pieces: Vec<Vec<Node>>, team: &Team) -> Result<Vec<Node>> {
     let nodes = team.concatenate(pieces)?;
     let key = |node: &Node| (node.id, node.place);
     let checks = team.map(spans(nodes.len(), 1 << 16), |span, _| {
-        Ok(nodes[span.start.saturating_sub(1)..span.end].is_sorted_by_key(key))
+        Ok(nodes[span.start.saturating_sub(1)..span.end].is_sorted_by(|a, b| a.id < b.id))
     })?;
-    if checks.contains(&false) { sorted(nodes, key, team) } else { Ok(nodes) }
+    if !checks.contains(&false) {
+        return Ok(nodes);
+    }
+    let nodes = sorted(nodes, key, team)?;
+    let moved = team.map(spans(nodes.len(), 1 << 16), |span, _| {
+        let mut pairs = nodes[span.start.saturating_sub(1)..span.end].windows(2);
+        Ok(pairs.find(|it| it[0].id == it[1].id && it[0].place != it[1].place).map(|it| it[0].id))
+    })?;
+    match moved.into_iter().flatten().next() {
+        Some(id) => Err(two_versions("node", id)),
+        None => Ok(nodes),
+    }
+}
+
+fn two_versions(kind: &str, id: i64) -> Error {
+    let message = format!(
+        "the file has two versions of {kind} {id}, as when extracts of different days are joined: \
+         keep the newest, with osmium sort and then osmium time-filter"
+    );
+    Error::Format { line: 0, message }
 }

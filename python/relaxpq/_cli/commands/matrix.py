@@ -16,7 +16,7 @@ from relaxpq._cli.usage import UsageError
 from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
-from relaxpq._routing.between_places import table_for
+from relaxpq._routing.choices.between import table_for
 from relaxpq._routing.matrix import pair_distances
 from relaxpq._routing.routes import Routes, routes
 from relaxpq._support import arrays, executors

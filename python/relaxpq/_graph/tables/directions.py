@@ -88,6 +88,8 @@ class DirectionOptions:
         ):
             reading = "forward only" if is_directed else "two-way"
             warn_of_unused_costs(table, reading, "weight_column='cost'")
+            if is_directed and weight in table.called(["weight"]):
+                _warn_of_unused_reverse_weights(table)
         names = ["oneway", "direction", "dir"] + ["directed"] * (self.directed is False)
         hints = _called(table, *names) if is_open else []
         return DirectionColumns(
@@ -105,6 +107,16 @@ def warn_of_unused_costs(table: Table, reading: str, advice: str) -> None:
         warn(
             "columns 'cost' and 'reverse_cost' say which ways each link is open, but each was read "
             f"as {reading}: pass {advice} to follow them, or reverse_weight_column=False"
+        )
+
+
+def _warn_of_unused_reverse_weights(table: Table) -> None:
+    """`Graph.to_frame` writes such a column."""
+    for at in table.called(["reverseweight", "reversewe"]):
+        name = table.labels[at]
+        warn(
+            f"column {name!r} opens links backward, but each was read as forward only: pass "
+            f"reverse_weight_column={name!r} to follow it, or reverse_weight_column=False"
         )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from relaxpq._graph.tables.lines import (
     JoinedLines,
     from_source_to_target,
     lines_by_row,
+    misplaced,
     places_of_ends,
     shares_of_rows,
 )
@@ -25,6 +27,8 @@ from relaxpq._support.warn import warn
 
 
 def row_lengths(parts: Parts) -> Array:
+    if parts.crs == "EPSG:3857":
+        warn("Web Mercator's lengths are metres only at the equator: use to_crs(4326) first")
     lengths = parts.lines.lengths(Surface.of(parts.crs))
     return np.bincount(parts.rows, lengths, len(parts.counts)).astype(np.float64, copy=False)
 
@@ -139,8 +143,13 @@ def only_links(listed: ListedLinks, kept: Array) -> ListedLinks:
     )
 
 
-def with_lines_between(listed: ListedLinks, parts: Parts) -> ListedLinks:
-    """For links whose ends are named, and that have a line too."""
+def with_lines_between(
+    listed: ListedLinks, parts: Parts, doubt: Callable[[str], None] | None = None
+) -> ListedLinks:
+    """For links whose ends are named, and that have a line too.
+
+    `doubt` is told if the lines show that those names are no vertices.
+    """
     if not parts.counts.any():
         return listed
     lines, crs = lines_by_row(merged(parts)[0]), listed.crs or parts.crs
@@ -151,6 +160,9 @@ def with_lines_between(listed: ListedLinks, parts: Parts) -> ListedLinks:
         count = listed.num_vertices if listed.ids is None else len(listed.ids.values)
         assert count is not None
         coordinates = places_of_ends(lines, ends, count)
+        if doubt and (rows := misplaced(lines, *(take_rows(coordinates, it) for it in ends))).size:
+            doubt(f"lines that end far apart have the same id there, as in row {rows[0]}")
+            return listed
     drawn = from_source_to_target(lines, *(take_rows(coordinates, it) for it in ends))
     if drawn is None:
         warn(f"the lines of {parts.name!r} do not run between the vertices, and are not kept")

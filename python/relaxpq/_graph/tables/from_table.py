@@ -1,8 +1,10 @@
 """The links of a data frame, or of a dict of columns."""
 
 import itertools
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +30,7 @@ from relaxpq._graph.tables.ways import (
 from relaxpq._graph.text_weights import refuse_dressed_numbers
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
+from relaxpq._support.warn import warn
 
 _AS_DRAWN = LineOptions()
 
@@ -58,10 +61,14 @@ def table_links(
         _refuse_unread_weights(frame, {*used, *shapes, *described.called(["id", "label"])})
     joined = None
     if len(ends) == 2:
-        frame.require_rows(used + extra.ignored, filled=ends)
+        is_guess = bool(shapes) and options.source_column is None is options.target_column
+        doubts = _Doubts([frame.names[at] for at in ends], line_options.is_of_features)
+        with doubts.explaining() if is_guess else nullcontext():
+            frame.require_rows(used + extra.ignored, filled=ends)
         listed = _with_ends(frame, ends, vertices, num_vertices)
         parts = _parts_beside_ends(frame, [at for at in shapes if at not in ends], weight)
-        listed = listed if parts is None else drawn.with_lines_between(listed, parts)
+        if parts is not None:
+            listed = drawn.with_lines_between(listed, parts, doubts.report if is_guess else None)
     elif num_vertices is not None:
         raise ValueError("num_vertices does not apply to a table of lines")
     else:
@@ -83,6 +90,33 @@ def table_links(
     return (
         listed if line_options.bounds is None else drawn.within_bounds(listed, line_options.bounds)
     )
+
+
+class _Doubts(NamedTuple):
+    """That two columns beside the lines name their ends, as their own names suggest."""
+
+    names: list[str]
+    are_fatal: bool
+
+    def report(self, cause: str) -> None:
+        if self.are_fatal:
+            raise ValueError(self._message(cause))
+        warn(self._message(cause))
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            raise ValueError(self._message(str(error))) from None
+
+    def _message(self, cause: str) -> str:
+        source, target = self.names
+        return (
+            f"columns {source!r} and {target!r} seem to name the ends, but {cause}. To join the "
+            f"lines where they meet, pass tolerance=0.001; to use those columns, pass "
+            f"source_column={source!r} and target_column={target!r}"
+        )
 
 
 def _parts_beside_ends(frame: Frame, shapes: list[int], weight: int | None) -> Parts | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -19,8 +20,9 @@ from relaxpq._support.warn import warn
 
 # Heights that differ by less are one level. Some files number their levels, so it is below 1.
 _LEVEL = 0.5
-# If more lines than this share end on inner points of others, the table was never split.
+# A table was never split if lines meet at inner points this often, for each line.
 _UNSPLIT = 0.05
+_MISPLACED = 0.1
 
 
 @dataclass(frozen=True)
@@ -196,6 +198,25 @@ def _warn_if_unsplit(parts: Parts, joints: Array, ends: Array) -> None:
             f"another, as of that in row {parts.rows[owners[is_passed.argmax()]]}, and is not "
             "joined to it: pass split=True"
         )
+    elif len(crossings := _crossings(parts, places, ends)) > max(10, _UNSPLIT * len(offsets)):
+        warn(
+            f"column {parts.name!r} has lines that cross at inner points of both, as that in row "
+            f"{parts.rows[owners[crossings[0]]]}, and are not joined there: pass split=True"
+        )
+
+
+def _crossings(parts: Parts, places: Array, ends: Array) -> Array:
+    """The inner points that an earlier one has the place of, but neither neighbour nor height."""
+    is_inner = np.ones(len(places), bool)
+    is_inner[ends] = False
+    later = np.flatnonzero(is_inner & is_inner[places] & (places != np.arange(len(places))))
+    first = places[later]
+    is_apart = later > first + 1
+    for own, other in itertools.product((-1, 1), repeat=2):
+        is_apart &= places[later + own] != places[first + other]
+    if parts.heights is not None:
+        is_apart &= ~(np.abs(parts.heights[later] - parts.heights[first]) >= _LEVEL)
+    return later[is_apart]
 
 
 def shares_of_rows(lengths: Array, rows: Array) -> Array:
@@ -233,6 +254,19 @@ def places_of_ends(lines: Lines, ends: tuple[Array, Array], count: int) -> Array
     chosen[vertices[is_taken]] = np.where(chosen[others] == places, far_places, places)[is_taken]
     coordinates[vertices] = take_rows(points, chosen[vertices])
     return coordinates
+
+
+def misplaced(lines: Lines, starts: Array, stops: Array) -> Array:
+    """The lines that end far from their vertices, if so many do that it is no slip."""
+    drawn = np.flatnonzero(lines.sizes)
+    first, last = (as_keys(lines.points)[lines.offsets[drawn + side] - side] for side in (0, 1))
+    source, target = as_keys(starts)[drawn], as_keys(stops)[drawn]
+    forward = abs(first - source) + abs(last - target)
+    if not forward.any():
+        return drawn[:0]
+    gaps, spans = np.minimum(forward, abs(first - target) + abs(last - source)), abs(first - last)
+    far: Array = drawn[gaps > np.maximum(spans, np.median(spans)) / 2]
+    return far if len(far) > _MISPLACED * len(drawn) else far[:0]
 
 
 def from_source_to_target(lines: Lines, starts: Array, stops: Array) -> Lines | None:

@@ -1,7 +1,5 @@
 """Every pair of arcs that meet, with its angle and its cost."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

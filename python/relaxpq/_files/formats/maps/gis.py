@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import codecs
+import json
 import os
 import re
 import shutil
@@ -16,6 +18,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxpq import _core
 from relaxpq._files.formats.characters import whole_text
 from relaxpq._files.options import LINE_OPTIONS, LINK_OPTIONS, ReadOptions
 from relaxpq._files.streams.compression import ZIP_ERRORS, Input, shapefile_members
@@ -35,7 +38,9 @@ TITLES = {"gpkg": "GeoPackage", "shp": "Shapefile", "geojson": "GeoJSON", "fgb":
 MAGIC = {b"SQLite format 3\0": "gpkg", b"\0\0\x27\x0a\0\0\0\0": "shp", b"fgb\x03fgb": "fgb"}
 _GEOJSON = re.compile(r'"type"\s*:\s*"Feature(Collection)?"')
 _BESIDE_A_SHAPEFILE = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_NAMED_CRS = re.compile(rb'"crs"\s*:\s*(null|\{[^}]*\})')
 _LONGEST_SHAPEFILE_NAME = 10
+_LONGEST_RECORD = 1 << 22
 # GDAL warns of these, and neither matters here.
 _HARMLESS = re.compile(
     "Measured .M. geometry|non conformant file extension|Several features with id"
@@ -83,13 +88,17 @@ def load(
 ) -> tuple[DeclaredColumns, str]:
     """The columns of one layer, and its name. By default that is the one whose type has `kind`."""
     pyogrio = require("pyogrio", f"Reading a {TITLES[format]} file")
+    try:
+        codecs.lookup(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"encoding {encoding!r} is unknown") from None
     with _local_files(raw, format, encoding) as files, _gdal_errors(pyogrio, format):
         layers = [
             Layer(name if len(files) == 1 else label, geometry, file, name)
             for label, file in files.items()
             for name, geometry in pyogrio.list_layers(file).tolist()
         ]
-        layer = _chosen(layers, wanted, kind)
+        layer = _chosen(pyogrio, layers, wanted, kind)
         if format == "shp":
             _check_shapefile(layer.source)
         facts, _, shapes, fields = pyogrio.raw.read(
@@ -102,9 +111,14 @@ def load(
         if format == "fgb" and count < pyogrio.read_info(layer.source)["features"]:
             raise FormatError(f"the FlatGeobuf file is cut short after {count:,} features")
         crs = _known_crs(facts["crs"])
-        if format == "geojson" and crs and is_degrees(crs) and not _fits_degrees(pyogrio, layer):
-            # GDAL takes degrees for granted where the file names no CRS.
-            crs = None
+        doubt = None
+        if format == "geojson":
+            crs, doubt = _crs_of_geojson(pyogrio, layer, crs)
+            _check_last_record(layer.source)
+        elif format == "shp" and crs is None and _beside(layer.source, ".prj"):
+            doubt = "its .prj cannot be read, so it has no CRS, and lengths are in its own unit"
+    if doubt:
+        warn(f"{raw.name}: {doubt}")
     table = DeclaredColumns(zip(facts["fields"].tolist(), fields, strict=True))
     if shapes is not None:
         table["geometry"], table.declared = shapes, {"geometry": Declared("wkb", crs)}
@@ -116,23 +130,60 @@ def _known_crs(text: str | None) -> str | None:
     return None if is_undefined else crs_text(text)
 
 
+def _crs_of_geojson(pyogrio: Any, layer: Layer, crs: str | None) -> tuple[str | None, str | None]:
+    """And a warning. GDAL takes degrees for granted where it knows no better."""
+    if crs is None or not is_degrees(crs):
+        return crs, None
+    if not _fits_degrees(pyogrio, layer):
+        return None, (
+            "its points are no longitudes and latitudes, in that order, so it has no CRS, and "
+            "lengths are in the coordinates' unit"
+        )
+    with open(layer.source, "rb") as file:
+        named = _NAMED_CRS.search(file.read(1 << 16).partition(b'"features"')[0])
+    if named and not re.search(rb"4326|4979|CRS:?84", named[0], re.IGNORECASE):
+        return crs, "its crs names no system that is known, and was taken for degrees"
+    return crs, None
+
+
+def _check_last_record(name: str) -> None:
+    """In a file with a feature on each line, GDAL passes over one that is cut short."""
+    with open(name, "rb") as file:
+        first = file.readline(_LONGEST_RECORD)
+        file.seek(max(0, os.path.getsize(name) - _LONGEST_RECORD))
+        _, has_several, last = file.read().rstrip().rpartition(b"\n")
+    if has_several and _is_json(first) and not _is_json(last):
+        raise FormatError("the GeoJSON file is cut short in its last feature")
+
+
+def _is_json(record: bytes) -> bool:
+    try:
+        json.loads(record.strip(b"\x1e"))
+    except (ValueError, RecursionError):
+        return False
+    return True
+
+
 def _fits_degrees(pyogrio: Any, layer: Layer) -> bool:
     box = pyogrio.read_bounds(layer.source, max_features=1000)[1]
     return not (np.abs(box[::2]) > 360).any() and not (np.abs(box[1::2]) > 90).any()
 
 
-def _chosen(layers: list[Layer], wanted: str | int | None, kind: str) -> Layer:
+def _chosen(pyogrio: Any, layers: list[Layer], wanted: str | int | None, kind: str) -> Layer:
     listing = ", ".join(f"{layer.name!r} ({layer.kind or 'no geometry'})" for layer in layers)
     if wanted is None:
         fitting = [layer for layer in layers if kind in (layer.kind or "")]
         unsure = [layer for layer in layers if layer.kind in ("Unknown", "GeometryCollection")]
-        found = layers if len(layers) == 1 else fitting or unsure
+        if len(layers) > 1 and kind == "Line":
+            unsure = [layer for layer in unsure if _has_lines(pyogrio, layer)]
+        found = layers if len(layers) == 1 else fitting + unsure
         if len(found) != 1:
             raise FormatError(
                 f"pass layer; the layers are {listing}" if layers else "it has no layer"
             )
     elif isinstance(wanted, str):
         found = [layer for layer in layers if layer.name == wanted]
+        found = found or (layers[int(wanted) :] if wanted.isdecimal() else [])
     else:
         found = layers[arguments.integer("layer", wanted, 0, 1 << 30) :]
     if not found:
@@ -140,8 +191,14 @@ def _chosen(layers: list[Layer], wanted: str | int | None, kind: str) -> Layer:
     return found[0]
 
 
+def _has_lines(pyogrio: Any, layer: Layer) -> bool:
+    shapes = pyogrio.raw.read(layer.source, layer=layer.name_in_source, columns=[])[2]
+    return bool(_core.read_wkb(shapes.tolist(), arguments.threads())[0].max(initial=0) > 0)
+
+
 @contextmanager
 def _gdal_errors(pyogrio: Any, format: str) -> Iterator[None]:
+    title = TITLES[format] + " file" * (format != "shp")
     failures = pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -150,12 +207,19 @@ def _gdal_errors(pyogrio: Any, format: str) -> Iterator[None]:
         except failures as error:
             cause = str(error).partition("; It might help")[0]
             advice = "; pass encoding" if isinstance(error, UnicodeError) else ""
+            if "SHAPE_RESTORE_SHX" in cause:
+                cause = "it has no .shx beside it"
+            raise FormatError(f"the {title} cannot be read: {cause}{advice}") from None
+        except ValueError as error:
+            if "with a sequence" not in str(error):
+                raise
             raise FormatError(
-                f"the {TITLES[format]} file cannot be read: {cause}{advice}"
+                f"the {title} cannot be read: a property is a list of true and false in some "
+                "features only. Save it as text"
             ) from None
     texts = [str(it.message) for it in caught if not _HARMLESS.search(str(it.message))]
     if texts:
-        warn(f"GDAL says of the {TITLES[format]} file: {texts[0]}")
+        warn(f"GDAL says of the {title}: {texts[0]}")
 
 
 @contextmanager
@@ -226,8 +290,15 @@ def _check_shapefile(name: str) -> None:
         claimed = 2 * int.from_bytes(file.read(28)[24:], "big")
     if (size := os.path.getsize(name)) < claimed:
         raise FormatError(f"the Shapefile is cut short: it ends at byte {size} of {claimed}")
-    if _beside(name, ".dbf") is None:
+    table, index = _beside(name, ".dbf"), _beside(name, ".shx")
+    if table is None:
         warn("the Shapefile has no .dbf beside it, and so no columns")
+    elif index is not None:
+        with table.open("rb") as file:
+            rows = int.from_bytes(file.read(8)[4:], "little")
+        # The index has a header of 100 bytes, and 8 for each shape.
+        if rows != (shapes := (index.stat().st_size - 100) // 8):
+            raise FormatError(f"the Shapefile has {shapes:,} shapes, but its .dbf {rows:,} rows")
 
 
 def _with_whole_names(table: DeclaredColumns, options: ReadOptions) -> DeclaredColumns:

@@ -58,7 +58,8 @@ def recognises(lines: list[str]) -> bool:
 def read(raw: Input, options: ReadOptions) -> Graph:
     allowed = "weight_column", "attributes", "profile", "speeds", "bounds", "turns", "progress"
     options.allow_only("OpenStreetMap", *allowed, *["encoding"] * (not _is_binary(raw)))
-    name = arguments.choice("profile", options.maps.profile or "car", profiles.PROFILES)
+    given = options.maps.profile
+    name = arguments.choice("profile", "car" if given is None else given, profiles.PROFILES)
     weight = options.columns.weight_column
     weight = "seconds" if weight is None else arguments.choice("weight_column", weight, _WEIGHTS)
     speeds, labels = _checked_speeds(options.maps.speeds), _label_keys(options.attributes)
@@ -66,7 +67,7 @@ def read(raw: Input, options: ReadOptions) -> Graph:
     with reported(options.maps.shows_progress) as report:
         source = _source(raw, options.encoding, report)
         extract = _core.OsmExtract(source, _is_binary(raw), rules.keys, labels, options.threads)
-        reading = _Reading(extract, rules)
+        reading = _Reading(extract, rules, is_directed=options.directed is not False)
         _refuse_unknown_kinds(speeds, reading.kinds)
         streets = reading.streets(options)
         listed = _links(streets, reading, weight, labels)
@@ -75,10 +76,10 @@ def read(raw: Input, options: ReadOptions) -> Graph:
             listed = _within_bounds(listed, options)
         if options.columns.weighted is False:
             listed = replace(listed, weights=None, reverse_weights=None)
-        graph = Graph._from_links(
-            replace(listed, directed=options.directed is not False), options.threads
-        )
+        graph = Graph._from_links(listed, options.threads)
     options.notes["profile"] = name
+    if not graph.num_links:
+        warn(f"{raw.name}: no way with two nodes is open to the profile {name!r}")
     if summary := reading.summary(streets):
         warn(f"{raw.name}: {summary}")
     return graph
@@ -153,7 +154,7 @@ def _source(raw: Input, encoding: str | None, report: Callable[[float], None] | 
 class _Reading:
     """Applies the rules once to each distinct set of tags."""
 
-    def __init__(self, extract: _core.OsmExtract, rules: Rules) -> None:
+    def __init__(self, extract: _core.OsmExtract, rules: Rules, *, is_directed: bool) -> None:
         self.extract, self._rules = extract, rules
         self.kinds: set[str] = set()
         self._not_understood: dict[str, int] = {}
@@ -165,6 +166,9 @@ class _Reading:
         self.way_ids, self.labels = extract.way_labels()
         travels, self._kind_of_way = self._meanings(self._of_ways, self._travel)
         self._travels = np.array(travels, np.float64)
+        if not is_directed:
+            # Done here, so that barriers still stop.
+            self._travels[:, :2] = self._travels[:, :2].max(axis=1, keepdims=True)
 
     def _travel(self, tags: Tags) -> Travel:
         self.kinds.add(tags.get("highway", "ferry"))

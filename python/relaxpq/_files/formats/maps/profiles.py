@@ -20,7 +20,7 @@ class Profile(NamedTuple):
     passes: tuple[str, ...] | None
     """The only barriers that do not stop it, unless their own tags say otherwise."""
     stops_at: tuple[str, ...] = ()
-    """Or the only ones that do."""
+    """Where `passes` is `None`, the only barriers that stop it."""
 
 
 WALLS = ("wall", "city_wall", "retaining_wall", "fence", "hedge", "ditch", "guard_rail")
@@ -54,7 +54,7 @@ CAR = Profile(
     passes=(
         *("gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate"),
         *("toll_booth", "border_control", "checkpoint", "sally_port", "entrance", "arch"),
-        *("cattle_grid", "height_restrictor", "kerb", "spikes", "no"),
+        *("cattle_grid", "height_restrictor", "kerb", "spikes", "no", "none"),
     ),
 )
 
@@ -97,9 +97,17 @@ FOOT = Profile(
     stops_at=WALLS,
 )
 
+# No `access` lets a car through these. Only a tag such as `motor_vehicle=yes` does.
+TOO_NARROW_FOR_CARS = {
+    *("bollard", "block", "jersey_barrier", "cycle_barrier", "motorcycle_barrier"),
+    *("stile", "turnstile", "full-height_turnstile", "kissing_gate"),
+}
+# `vehicle=yes` opens these to cars and bikes. It opens no footway.
+OPENED_BY_VEHICLE = {"track", "pedestrian"}
+
 PROFILES = {"car": CAR, "bike": BIKE, "foot": FOOT}
 
-# Access. Of several values with semicolons between, one that allows is enough.
+# Access. Of several values with semicolons or commas between, one that allows is enough.
 ALLOWS = {
     *("yes", "designated", "official", "permissive", "public", "destination", "customers"),
     *("discouraged", "dismount", "optional_sidepath"),
@@ -107,6 +115,7 @@ ALLOWS = {
 FORBIDS = {
     *("no", "private", "permit", "license", "restricted", "residents", "use_sidepath"),
     *("agricultural", "forestry", "delivery", "emergency", "military", "psv", "bus", "taxi"),
+    "employees",
 }
 SAYS_NOTHING = {"unknown", "variable"}
 SPEED_DISMOUNTED = 5
@@ -139,12 +148,17 @@ IMPLY_ONEWAY = {"junction": {"roundabout", "circular"}, "highway": {"motorway", 
 # A bicycle may go against `oneway` if one of these is `opposite...`, or its own `:oneway` says so.
 CYCLEWAYS = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 
-# A ferry takes its `duration`, or else goes at this speed.
+# A ferry takes its `duration`, or else goes at this speed. It takes no cars if it only says that
+# it takes walkers or bikes, or if its `ferry` or `highway` is a way for those.
 FERRY_SPEED = 15
 
 # Limits. The first of these keys that is there counts.
 MAXSPEED_KEYS = ("maxspeed", "maxspeed:type", "zone:maxspeed", "source:maxspeed")
 UNITS = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
+# A higher limit is a slip of the finger.
+HIGHEST_LIMIT = 200
+# These have a limit of their own, so only their `maxspeed` counts, and not their surroundings'.
+NO_ZONES = {"living_street", "track", "service", "pedestrian"}
 # `None` leaves the speed of the kind of highway.
 SPEED_WORDS = {"none": 140, "walk": 6, "signals": None, "variable": None, "unposted": None}
 # For a value such as `IT:urban`. A country's own comes first.

@@ -69,9 +69,12 @@ class Rules:
         speeds = []
         for side in _SIDES:
             key, value = self._access(tags, side)
-            is_named = key.partition(":")[0] in self._own_modes
+            mode = key.partition(":")[0]
+            is_named = mode in self._own_modes or (
+                mode == "vehicle" and kind in profiles.OPENED_BY_VEHICLE and "area" not in tags
+            )
             # Leave for one direction alone overrules `oneway`.
-            is_with_traffic = oneway in ("both", side) or (is_named and key.endswith(side))
+            is_with_traffic = oneway in ("both", side) or (mode != "access" and key.endswith(side))
             if value in profiles.FORBIDS or (needs_leave and not is_named) or not is_with_traffic:
                 speeds.append(0.0)
             elif is_ferry or kind in self._speeds:
@@ -87,11 +90,18 @@ class Rules:
     def is_stop(self, tags: Tags) -> bool:
         """For a node with a `barrier`."""
         key, value = self._access(tags)
-        if key or tags.get("locked") == "yes":
-            return not key or value in profiles.FORBIDS or tags.get("locked") == "yes"
-        if self._profile.passes is None:
-            return tags["barrier"] in self._profile.stops_at
-        return tags["barrier"] not in self._profile.passes
+        kinds, passes = set(_listed(tags["barrier"])), self._profile.passes
+        if value in profiles.FORBIDS or key in self._own_modes:
+            # A locked gate that names walkers or bikes has a gap for them.
+            is_locked = tags.get("locked") == "yes" and self._profile is profiles.CAR
+            return value in profiles.FORBIDS or is_locked
+        if tags.get("locked") == "yes":
+            return True
+        if passes is None:
+            return not key and not kinds.isdisjoint(self._profile.stops_at)
+        if key == "access":
+            return not kinds.isdisjoint(profiles.TOO_NARROW_FOR_CARS)
+        return not key and not kinds.issubset(passes)
 
     def restriction(self, tags: Tags) -> int:
         modes, is_vehicle = self._profile.modes, self._profile.is_vehicle
@@ -123,10 +133,11 @@ class Rules:
         profile = self._profile
         is_car = profile is profiles.CAR
         if kind == "ferry":
-            # One that names only those without a car takes no cars.
-            names_others = "foot" in tags or "bicycle" in tags
-            takes_cars = "vehicle" in tags or tags.get("ferry") in profile.speeds
-            return is_car and names_others and not takes_cars
+            kinds = {tags.get("ferry"), tags.get("highway")}
+            takes_others = not profiles.ALLOWS.isdisjoint([tags.get("foot"), tags.get("bicycle")])
+            takes_others |= not kinds.isdisjoint(profile.speeds_if_allowed)
+            takes_cars = "vehicle" in tags or not kinds.isdisjoint(profile.speeds)
+            return is_car and takes_others and not takes_cars
         closing = {**(profiles.NO_CARS if is_car else profiles.ONLY_CARS)}
         if profile.is_vehicle or kind not in profiles.WALKED_AREAS:
             closing |= profiles.NO_VEHICLES if profile.is_vehicle else {"area": "yes"}
@@ -169,9 +180,8 @@ class Rules:
     def _speed(self, usual: float, tags: Tags, side: str) -> float:
         if not self._profile.is_vehicle:
             return usual
-        key = next(
-            (key for key in (f"maxspeed:{side}", *profiles.MAXSPEED_KEYS) if key in tags), ""
-        )
+        keys = profiles.MAXSPEED_KEYS[: 1 if tags["highway"] in profiles.NO_ZONES else None]
+        key = next((key for key in (f"maxspeed:{side}", *keys) if key in tags), "")
         limits = [_limit(text) for text in re.split("[;|]", tags[key])] if key else []
         # The other keys also have words such as `sign`, which are no mistake.
         if 0 in limits and key.startswith("maxspeed") and key != "maxspeed:type":
@@ -198,7 +208,7 @@ class Rules:
 
 
 def _listed(value: str) -> list[str]:
-    return [part.strip() for part in value.split(";")]
+    return [part.strip() for part in re.split("[;,]", value)]
 
 
 def _number(text: str) -> float:
@@ -228,7 +238,8 @@ def _limit(text: str) -> float | None:
     if text.lower() in profiles.SPEED_WORDS:
         return profiles.SPEED_WORDS[text.lower()]
     if speed := _SPEED.fullmatch(text.lower()):
-        return _number(speed[1]) * profiles.UNITS.get(speed[2], 0)
+        limit = _number(speed[1]) * profiles.UNITS.get(speed[2], 0)
+        return limit if limit <= profiles.HIGHEST_LIMIT else 0
     if not (zone := _ZONE.fullmatch(text)):
         return 0
     country, number, name = zone[1].upper(), zone[2], zone[3]

@@ -11,7 +11,7 @@ from relaxpq._network.call import Call
 from relaxpq._network.choices import Choices
 from relaxpq._network.ends import Ends, count_of
 from relaxpq._network.network import Network
-from relaxpq._routing.between_places import TableOfChoices
+from relaxpq._routing.choices.between import TableOfChoices
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import to_dtype
 
