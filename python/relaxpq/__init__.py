@@ -28,6 +28,8 @@ from relaxpq._graph.graph import Graph
 from relaxpq._graph.space.places import Places
 from relaxpq._graph.turns.listing import Turns
 from relaxpq._index.distance_index import DistanceIndex
+from relaxpq._maps.isochrones import isochrones
+from relaxpq._maps.route_lines import lines
 from relaxpq._paths.multiqueue import MultiQueue
 from relaxpq._paths.route import Route
 from relaxpq._paths.sssp import (
@@ -92,7 +94,9 @@ __all__ = [
     "dijkstra",
     "distance_matrix",
     "generate",
+    "isochrones",
     "k_shortest_paths",
+    "lines",
     "link_loads",
     "longest_path",
     "multiqueue_dijkstra",

@@ -19,7 +19,7 @@ LAYERS = [
     ["_dag", "datasets"],
     ["_index"],
     ["_routing"],
-    ["_centrality"],
+    ["_centrality", "_maps"],
     ["check", "_interop"],
     ["csgraph", "_view"],
     ["_cli"],
@@ -31,7 +31,7 @@ FILE_LAYERS = [
     ["table"],
     ["formats"],
     ["reading", "queries", "demand", "downloads"],
-    ["writing"],
+    ["writing", "points"],
     ["__init__"],
 ]
 """The same, inside `_files`."""

@@ -122,7 +122,7 @@ def test_every_form_of_points():
             town.snap(**wrong)
     with pytest.warns(UserWarning, match="swapped"):
         town.snap(lon=45.46, lat=9.17)
-    with pytest.warns(UserWarning, match="pass them as lon and lat"):
+    with pytest.warns(UserWarning, match="call them lon and lat"):
         projected.snap(x=9.17, y=45.46)
     with pytest.warns(UserWarning, match="over 5,000 m.*Pass limit"):
         town.snap(lon=[9.17, 9.4], lat=45.46)
@@ -166,7 +166,7 @@ def test_places_are_indexed_pickled_and_belong_to_their_graph(tmp_path):
         rq.distance_matrix(graph, places, dtype="int64")
     with pytest.raises(ValueError, match="one place, not 3"):
         rq.route(graph, places, 0)
-    with pytest.raises(TypeError, match="index them"):
+    with pytest.raises(TypeError, match="only the calls for paths"):
         rq.closeness(graph, sources=places)
     for links, fractions, error in (
         (2, 0, IndexError),
@@ -192,4 +192,30 @@ def test_a_large_table_goes_in_blocks(monkeypatch):
     out = np.empty((20, 300), np.float32).T
     np.testing.assert_allclose(
         rq.distance_matrix(town, places, places[:20], out=out), whole[0], 1e-6
+    )
+
+
+def test_a_square_of_amounts_is_a_matrix_only_between_the_same_places():
+    graph, amounts = rq.Graph.from_edges([0, 1, 2], [1, 2, 3]), [[1, 10], [100, 1000]]
+    sources, targets = rq.Places(graph, [0, 1], 0), rq.Places(graph, [1, 2], 1)
+    with pytest.warns(UserWarning, match="amounts is square"):
+        assert rq.link_loads(graph, sources, targets, amounts).loads.tolist() == [101, 1111, 1010]
+    assert rq.link_loads(graph, sources, sources, amounts).loads.tolist() == [10, 0, 0]
+
+
+@pytest.mark.parametrize("weight", [0, 1])
+@pytest.mark.parametrize("directed", [True, False])
+def test_the_nearest_of_many_places_on_one_link(weight, directed):
+    graph, rng = (
+        rq.Graph.from_edges([0], [1], [weight], directed=directed),
+        np.random.default_rng(0),
+    )
+    sources, targets = (rq.Places(graph, 0, rng.integers(1, 32, 90) / 32) for _ in range(2))
+    table, (positions, distances) = (
+        rq.distance_matrix(graph, sources, targets),
+        rq.nearest(graph, sources, targets, 4),
+    )
+    assert np.array_equal(distances, np.sort(table)[:, :4])
+    assert np.array_equal(
+        positions, np.where(distances < np.inf, table.argsort(kind="stable")[:, :4], -1)
     )

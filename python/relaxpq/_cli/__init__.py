@@ -15,14 +15,11 @@ from relaxpq._cli.commands import (
     generate,
     index,
     info,
-    loads,
-    matrix,
-    nearest,
     reach,
-    route,
     sssp,
     view,
 )
+from relaxpq._cli.commands.paths import isochrones, loads, matrix, nearest, route
 from relaxpq._cli.pipes import broken_pipes
 from relaxpq._cli.usage import UsageError, as_flags, with_negative_values
 
@@ -34,6 +31,7 @@ _COMMANDS = (
     route,
     nearest,
     loads,
+    isochrones,
     index,
     info,
     convert,

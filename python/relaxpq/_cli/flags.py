@@ -7,6 +7,8 @@ from relaxpq import _core
 from relaxpq._files.streams.compression import split_suffixes
 from relaxpq._support.arguments import number
 
+MAPS = ".geojson", ".gpkg", ".png"
+
 
 def positive_number(text: str) -> int | float:
     try:
@@ -26,11 +28,11 @@ def integer_from(least: int, most: int) -> Callable[[str], int]:
     return integer
 
 
-def table_file(own_suffix: str | None) -> Callable[[str], str]:
+def table_file(own_suffixes: tuple[str, ...]) -> Callable[[str], str]:
     """Refuses the names of other formats. Only some commands write an array or a map."""
     others = {".parquet", ".xlsx", ".json", ".npz", ".rpq", ".tsv"}
-    if own_suffix:
-        others |= {".npy", ".geojson"} - {own_suffix}
+    if own_suffixes:
+        others |= {".npy", *MAPS} - set(own_suffixes)
 
     def file(name: str) -> str:
         if (suffix := split_suffixes(name).format) in others:
@@ -64,13 +66,11 @@ def add_common_arguments(parser: argparse.ArgumentParser, columns: str) -> None:
     add_table_output(parser, f"{columns} as CSV")
 
 
-def add_table_output(
-    parser: argparse.ArgumentParser, what: str, own_suffix: str | None = None
-) -> None:
+def add_table_output(parser: argparse.ArgumentParser, what: str, *own_suffixes: str) -> None:
     parser.add_argument(
         "-o",
         "--output",
-        type=table_file(own_suffix),
+        type=table_file(own_suffixes),
         metavar="FILE",
         help=f"write {what}; - is standard output",
     )

@@ -16,9 +16,13 @@ def add_output_name(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help="the same as OUTPUT")
 
 
-def add_output_arguments(parser: argparse.ArgumentParser) -> None:
+def add_output_arguments(
+    parser: argparse.ArgumentParser, more_formats: tuple[str, ...] = ()
+) -> None:
     add_output_name(parser)
-    parser.add_argument("--to", choices=writing.WRITERS, help="default: told from the suffix")
+    parser.add_argument(
+        "--to", choices=[*writing.WRITERS, *more_formats], help="default: told from the suffix"
+    )
     add_threads(parser)
 
 

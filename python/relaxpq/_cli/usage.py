@@ -52,6 +52,7 @@ def as_flags(message: str) -> str:
         return f"direction_values='{pairs}'"
 
     message = re.sub(r"direction_values=\{(.*?)\}", as_pairs, message)
+    message = message.replace("pass tolerance=", "pass --tolerance ")
     message = message.replace("pass split=True", "pass --split")
     message = message.replace("graph.with_turns(None)", "--no-turns")
     return _OPTION.sub(rewrite, message).replace(

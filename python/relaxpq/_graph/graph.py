@@ -650,12 +650,15 @@ class Graph:
         given = given_points(points, {"x": x, "y": y, "lon": lon, "lat": lat})
         if limit is not None and not (limit := arguments.real("limit", limit)) >= 0:
             raise ValueError(f"limit must be zero or more, not {limit}")
-        if (islands := arguments.flag("islands", islands)) not in self._snappers:
+        return self._snapper(with_islands=arguments.flag("islands", islands)).snap(given, limit)
+
+    def _snapper(self, *, with_islands: bool) -> Snapper:
+        if with_islands not in self._snappers:
             self._streets.required_lines("snap")
             states = None if self._turns is None else self._turn_states()
-            links = snappable_links(self._streets, self._weights, states, islands)
-            self._snappers[islands] = Snapper(self._streets, links)
-        return self._snappers[islands].snap(given, limit)
+            links = snappable_links(self._streets, self._weights, states, with_islands)
+            self._snappers[with_islands] = Snapper(self._streets, links)
+        return self._snappers[with_islands]
 
     def with_turns(
         self,
@@ -815,7 +818,8 @@ class Graph:
         geopandas.GeoDataFrame or pandas.DataFrame
             The first if there are lines or coordinates. It has the ids `source` and `target`,
             `weight` and `reverse_weight`, which are `inf` where that direction is closed, and the
-            attributes. One whose name is taken gets "_attribute" after it.
+            attributes. One whose name is taken gets "_attribute" after it. Turns are no part of a
+            link, so a graph that is made from this table has none: see `turns`.
 
         Raises
         ------

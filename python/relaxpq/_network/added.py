@@ -1,6 +1,7 @@
 """A network with a vertex added for each end, for the searches that start or stop at just one.
 
 That copies the graph, so it suits a call that reads much of it. An index knows no such vertex.
+Tables, pairs and loads need none: they pick among `choices`.
 """
 
 from __future__ import annotations

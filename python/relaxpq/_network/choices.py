@@ -137,7 +137,7 @@ def _locate(network: Network, name: str, ends: Ends) -> tuple[Array, Spots]:
     streets = network.given._streets
     links, fractions = ends._along(name, streets)
     vertices, spots = np.full(len(links), -1), Spots(np.full(len(links), -1), fractions.copy())
-    for fraction, of_links in enumerate(streets.link_arcs[:2]):
+    for fraction, of_links in (0, streets.link_arcs.sources), (1, streets.link_arcs.targets):
         vertices[fractions == fraction] = of_links[links[fractions == fraction]]
     inside = np.flatnonzero((fractions > 0) & (fractions < 1))
     own, twins = links[inside], streets.twins[links[inside]]

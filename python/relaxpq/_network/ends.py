@@ -41,6 +41,15 @@ class PairEnds(NamedTuple):
     places: tuple[Ends, Ends] | None = None
     """The sources and the targets, if either are places."""
 
+    @property
+    def are_alike(self) -> bool:
+        """Whether each source is its own target."""
+        first, last = self.places or (self.sources, self.targets)
+        if isinstance(first, Places) and isinstance(last, Places):
+            pairs = (first.links, last.links), (first.fractions, last.fractions)
+            return all(np.array_equal(*both, equal_nan=True) for both in pairs)
+        return self.places is None and np.array_equal(self.sources, self.targets)
+
     def paired(self) -> PairEnds:
         """Broadcast to one shape."""
         return PairEnds(*arrays.paired(self.sources, self.targets), self.places)
@@ -102,7 +111,7 @@ class Distinct(NamedTuple):
     """Some values without their repeats, unless those are too few to matter."""
 
     values: Array
-    places: Array | None
+    positions: Array | None
     """Where each of the given ones is among them. `None` if they are as given."""
 
     @classmethod
@@ -123,7 +132,7 @@ class Distinct(NamedTuple):
 
     def repeated(self, by_value: Array) -> Array:
         """From a row for each of the values to one for each that was given."""
-        return by_value if self.places is None else by_value[self.places]
+        return by_value if self.positions is None else by_value[self.positions]
 
 
 class Fans(NamedTuple):

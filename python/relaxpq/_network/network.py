@@ -103,6 +103,8 @@ class Network:
     def distance_dtype(self, given: object) -> np.dtype[Any]:
         dtype = arguments.distance_dtype(given)
         if dtype.kind == "i" and self.searched._has_float_weights:
+            if not self.given._has_float_weights:
+                raise ValueError('dtype="int64" needs whole costs of turns, and one is a fraction')
             raise ValueError('dtype="int64" needs integer weights, and these are floats')
         return dtype
 
@@ -207,6 +209,13 @@ class Network:
             return vertices, arcs
         vertices, arcs = self.originals(vertices), self.original_arcs(arcs)
         return (vertices[:-1], arcs[:-1]) if len(arcs) and arcs[-1] < 0 else (vertices, arcs)
+
+    def turn_costs(self, arcs: Array) -> Array:
+        """What the weights of some searched arcs have beyond the user's."""
+        if self.copies is None or self.copies.turn_costs is None:
+            return np.zeros(len(arcs))
+        costs: Array = self.copies.turn_costs[arcs]
+        return costs
 
     def vertices_after(self, arcs: Array) -> Array:
         """Where a path is that has begun with one of the user's arcs."""

@@ -122,7 +122,7 @@ def _trips(
     sizes = arrays.finite_floats("amounts", amounts)
     starts, ends, places = given
     labels.warn_if_misaligned(sources=sources, targets=targets, amounts=amounts)
-    if _is_matrix(starts, ends, sizes):
+    if _is_matrix(given, sizes):
         starts = starts[:, None]
     starts, ends = arrays.paired(starts, ends)
     if starts.ndim == 1 and sizes.shape == (len(starts), 1) != (1, 1):
@@ -141,17 +141,19 @@ def _trips(
     return PairEnds(starts, ends, places), sizes
 
 
-def _is_matrix(sources: Array, targets: Array, amounts: Array) -> bool:
+def _is_matrix(ends: PairEnds, amounts: Array) -> bool:
     """Whether `amounts` has a row for each source and a column for each target."""
+    sources, targets, _ = ends
     if (sources.ndim, targets.ndim) != (1, 1) or amounts.shape != (len(sources), len(targets)):
         return False
     # As a list of pairs, these would not fit, or would all go nowhere.
-    if len(sources) != len(targets) or np.array_equal(sources, targets) or amounts.size <= 1:
+    if len(sources) != len(targets) or ends.are_alike or amounts.size <= 1:
         return True
     warn(
         "amounts is square, and each of its columns was put on one pair. If it has a row for each "
-        "source and a column for each target, pass np.asarray(sources)[:, None]; if each row has "
-        "an amount for each pair, pass amounts.sum(axis=0)"
+        "source and a column for each target, pass np.asarray(sources)[:, None], or "
+        "sources[:, None] for places; if each row has an amount for each pair, pass "
+        "amounts.sum(axis=0)"
     )
     return False
 
@@ -166,8 +168,8 @@ def _check_labels(matrix: Any) -> None:
 
 def _carrying(pairs: Pairs, band: exact_sums.Band) -> tuple[Pairs, Array]:
     """The pairs that have an amount in `band`, and its units."""
-    if pairs.distinct.places is not None:
-        chosen, units = exact_sums.merged(band.units, pairs.distinct.places[band.chosen])
+    if pairs.distinct.positions is not None:
+        chosen, units = exact_sums.merged(band.units, pairs.distinct.positions[band.chosen])
         return pairs.only(chosen), units
     return pairs if band.chosen.all() else pairs.only(band.chosen), band.units
 

@@ -35,7 +35,7 @@ class Pairs:
         if len(self.question.forward) < len(sources):
             both = sources.astype(np.uint64) << _HALF | self.question.targets
             self.distinct = Distinct.of(both)
-        if self.distinct.places is not None:
+        if self.distinct.positions is not None:
             both = self.distinct.values
             self.question = PairQuestion((both >> _HALF).astype(np.uint32), both.astype(np.uint32))
         self.call = ready_to_search(call, self.question.forward.roots.vertices, needs_paths)

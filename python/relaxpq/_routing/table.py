@@ -126,7 +126,9 @@ def _search(
         values,
         plan.uses_index and call.network.may_prepare(),
     )
-    has_repeats = roots.places is not None or (leaves is not None and leaves.places is not None)
+    has_repeats = roots.positions is not None or (
+        leaves is not None and leaves.positions is not None
+    )
     is_writable = all(cells.flags.c_contiguous and cells.flags.aligned for cells in results)
     if call.is_one_block and is_writable and not has_repeats and not call.is_reweighted:
         plain = [np.asarray(cells) for cells in results]
@@ -152,7 +154,7 @@ def _search(
             for sums in found[1:]:
                 sums[~is_reached(found[0])] = np.nan
         for cells, rows in zip(results, found, strict=True):
-            _place(rows, span, roots.places, None if leaves is None else leaves.places, cells)
+            _place(rows, span, roots.positions, None if leaves is None else leaves.positions, cells)
 
 
 def _place(

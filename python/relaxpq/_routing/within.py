@@ -70,9 +70,15 @@ def within(
         counts, vertices, distances = _in_users_terms(
             call, starts.values, counts, vertices, distances
         )
-    if starts.places is not None:
-        entries = arrays.runs((counts.cumsum() - counts)[starts.places], counts[starts.places])
-        counts, vertices, distances = counts[starts.places], vertices[entries], distances[entries]
+    if starts.positions is not None:
+        entries = arrays.runs(
+            (counts.cumsum() - counts)[starts.positions], counts[starts.positions]
+        )
+        counts, vertices, distances = (
+            counts[starts.positions],
+            vertices[entries],
+            distances[entries],
+        )
     return Within(np.concatenate([[0], np.cumsum(counts)]), vertices, distances)
 
 

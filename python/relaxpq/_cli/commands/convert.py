@@ -2,18 +2,54 @@
 
 import argparse
 
+import numpy as np
+
 from relaxpq._cli.graph_argument import add_graph_arguments, load_graph
-from relaxpq._cli.output_argument import add_output_arguments, output_of, write_graph
+from relaxpq._cli.maps.link_table import LinkRows, LinkWriter, arc_weights, suffix_of
+from relaxpq._cli.output_argument import add_output_arguments, output_name, output_of, write_graph
 from relaxpq._cli.report import Report
+from relaxpq._graph.graph import Graph
+from relaxpq._support.aliases import Array
+from relaxpq._support.warn import warn
+
+_MAP_FORMATS = "geojson", "gpkg"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_graph_arguments(parser)
-    add_output_arguments(parser)
+    add_output_arguments(parser, _MAP_FORMATS)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    name, format = output_of(arguments)
-    report = Report(name)
-    write_graph(load_graph(arguments, report), name, format, report)
+    name = output_name(arguments)
+    format, report = arguments.to or suffix_of(name).lstrip("."), Report(name)
+    if format in _MAP_FORMATS:
+        _write_map(load_graph(arguments, report), format, report)
+        report.fact("written", f"{name}, as {format}")
+    else:
+        format = output_of(arguments)[1]
+        write_graph(load_graph(arguments, report), name, format, report)
     report.print()
+
+
+def _write_map(graph: Graph, format: str, report: Report) -> None:
+    writer, arcs = LinkWriter(graph, f".{format}"), graph._streets.link_arcs
+    lost = ["turns"] * (graph._turns is not None) + ["no_through"] * bool(len(graph.no_through))
+    lost += ["isolated vertices"] * (not graph._has_edges().all())
+    if lost:
+        warn(f"{format} cannot hold {' or '.join(lost)}; .rpq holds everything")
+    weights = {
+        "weight": _weights(graph, arcs.forward),
+        "reverse_weight": _weights(graph, arcs.backward),
+    }
+    writer.write("links", LinkRows.of_all(graph, weights), report)
+
+
+def _weights(graph: Graph, arcs: Array) -> Array:
+    """As `Graph.to_frame` has them: `inf` where a direction is closed."""
+    found = arc_weights(graph, arcs[arcs >= 0])
+    if len(found) == len(arcs):
+        return found
+    weights = np.full(len(arcs), np.inf)
+    weights[arcs >= 0] = found
+    return weights

@@ -11,6 +11,7 @@ import numpy as np
 
 from relaxpq._support.aliases import Array
 from relaxpq._support.extras import require
+from relaxpq._support.warn import warn
 
 DEGREES = "EPSG:4326"
 # These need no pyproj. Longitude always comes first here, whatever a system's own order is.
@@ -31,6 +32,11 @@ def crs_text(crs: Any) -> str | None:
 
 def is_degrees(crs: str) -> bool:
     return crs in _SAME_AS_DEGREES
+
+
+def warn_if_mercator(crs: str | None) -> None:
+    if crs == "EPSG:3857":
+        warn("Web Mercator's lengths are metres only at the equator: use to_crs(4326) first")
 
 
 class Surface(NamedTuple):

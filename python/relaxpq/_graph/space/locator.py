@@ -135,6 +135,13 @@ def in_degrees(coordinates: Array) -> Array:
     )
 
 
+def are_millionths(coordinates: Array | None) -> bool:
+    try:
+        return coordinates is not None and in_degrees(coordinates) is not coordinates
+    except ValueError:
+        return False
+
+
 def _unit_vectors(degrees: Array) -> Array:
     lon, lat = np.radians(degrees).T
     return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])

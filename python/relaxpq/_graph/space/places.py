@@ -138,8 +138,8 @@ class Places:
 
     def __array__(self, *_: object, **__: object) -> Array:
         raise TypeError(
-            "Places cannot be vertices or an array here. To take some, index them, as in "
-            "places[[0, 2]] or places[:, None]"
+            "only the calls for paths take Places, and not in a list or an array. To choose or "
+            "shape some, write places[[0, 2]] or places[:, None]"
         )
 
     def __repr__(self) -> str:

@@ -21,7 +21,7 @@ from relaxpq._support.warn import warn
 
 # An island has fewer vertices than this, and than this share of the largest component's.
 _ISLAND_VERTICES, _ISLAND_SHARE = 1000, 0.1
-_FAR = 5000
+FAR = 5000
 _SAMPLE = 100
 
 
@@ -53,12 +53,9 @@ def given_points(points: Any, axes: dict[str, Any]) -> Points:
     if not all(map(arrays.is_missing, flat[~is_shape])):
         raise TypeError("points must all be shapely points, or missing")
     flat[~is_shape] = None
-    is_single = (shapely.get_type_id(flat) == geometry.SEVERAL_POINTS) & (
-        shapely.get_num_geometries(flat) <= 1
-    )
-    flat[is_single] = shapely.get_geometry(flat[is_single], 0)
     try:
-        found = geometry.points(geometry.Shapes("points", flat, None, shapely))
+        shapes_given = geometry.Shapes("points", flat, None, shapely)
+        found = geometry.points(geometry.with_single_points(shapes_given))
     except ValueError as error:
         cause = str(error).removeprefix("column 'points' ")
         raise ValueError(f"points {cause}: take its centroid, or representative_point") from None
@@ -109,7 +106,9 @@ class Snapper:
     def snap(self, points: Points, limit: float | None) -> Places:
         flat = np.ascontiguousarray(points.coordinates, np.float64).reshape(-1, 2)
         links, fractions, gaps, coordinates = self._find(flat, points.crs, limit)
-        if limit is None:
+        if limit is not None:
+            crs.warn_if_mercator(self._streets.crs)
+        else:
             self._warn_if_far(flat, points.crs, gaps)
         shape = points.coordinates.shape
         columns = (it.reshape(shape[:-1]) for it in (links, fractions, gaps))
@@ -141,10 +140,10 @@ class Snapper:
 
     def _warn_if_far(self, points: Array, points_crs: str | None, gaps: Array) -> None:
         is_placed = np.isfinite(points).all(axis=1) if np.isnan(gaps).any() else True
-        if not (far := np.flatnonzero(~(gaps <= _FAR) & is_placed)).size:
+        if not (far := np.flatnonzero(~(gaps <= FAR) & is_placed)).size:
             return
-        if not self._snappable.any():
-            warn("the graph has no open link, so every place is missing")
+        if not self._streets.required_lines("snap").sizes[self._snappable].any():
+            warn("the graph has no open link with coordinates, so every place is missing")
             return
         unit = "m" if self._streets.crs or self._surface(points_crs).is_curved else "units"
         gap = (
@@ -152,21 +151,23 @@ class Snapper:
             if np.isnan(gaps[far[0]])
             else f"is {gaps[far[0]]:,.0f} {unit} away"
         )
-        advice = self._likely_mistake(points[far[:_SAMPLE]], points_crs)
+        advice = self.likely_mistake(points[far], points_crs)
         warn(
-            f"{len(far):,} of the points are over {_FAR:,} {unit} from the nearest link; point "
+            f"{len(far):,} of the points are over {FAR:,} {unit} from the nearest link; point "
             f"{far[0]} {gap}. {advice or 'Pass limit to leave such points out'}"
         )
 
-    def _likely_mistake(self, points: Array, points_crs: str | None) -> str | None:
+    def likely_mistake(self, far: Array, points_crs: str | None) -> str | None:
+        points = far[:_SAMPLE]
+
         def would_fit(others: Array, others_crs: str | None) -> bool:
             try:
-                return bool(np.mean(self._find(others, others_crs, _FAR)[0] >= 0) > 0.5)
+                return bool(np.mean(self._find(others, others_crs, FAR)[0] >= 0) > 0.5)
             except (ValueError, ImportError):
                 return False
 
         if would_fit(points[:, ::-1], points_crs):
             return "They would fit with their two coordinates swapped"
         if points_crs is None and self._streets.crs and would_fit(points, crs.DEGREES):
-            return "They would fit as degrees: pass them as lon and lat"
+            return "They would fit as degrees: call them lon and lat"
         return None

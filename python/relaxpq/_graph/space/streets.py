@@ -135,9 +135,17 @@ class Streets:
         ends = (targets, sources) if self.links.is_reversed else (sources, targets)
         parts = [np.where(has_arcs, it, -1).astype(np.int32) for it in ends]
         parts += [] if self.coordinates is None else [np.nan_to_num(self.coordinates)]
-        parts += [] if self._own_lines is None else [self._own_lines.offsets]
+        parts += (
+            [] if self._own_lines is None else [self._own_lines.offsets, _sums(self._own_lines)]
+        )
         checks = (zlib.crc32(np.ascontiguousarray(part).reshape(-1).data) for part in parts)
         return self.num_vertices, self.links.count, *checks
+
+
+def _sums(lines: Lines) -> Array:
+    """Of the bits of the coordinates, so that it is the same if the lines are turned."""
+    sums: Array = np.array([axis.view(np.uint64).sum() for axis in lines.points.T])
+    return sums
 
 
 def _with_same_line(

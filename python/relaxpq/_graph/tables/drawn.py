@@ -9,7 +9,7 @@ import numpy as np
 
 from relaxpq._graph.attributes import Repeated
 from relaxpq._graph.listed import ListedLinks
-from relaxpq._graph.space.crs import Surface, are_alike, transformed
+from relaxpq._graph.space.crs import Surface, are_alike, transformed, warn_if_mercator
 from relaxpq._graph.space.lines import Bounds, Lines, take_rows
 from relaxpq._graph.tables.lines import (
     JoinedLines,
@@ -27,8 +27,7 @@ from relaxpq._support.warn import warn
 
 
 def row_lengths(parts: Parts) -> Array:
-    if parts.crs == "EPSG:3857":
-        warn("Web Mercator's lengths are metres only at the equator: use to_crs(4326) first")
+    warn_if_mercator(parts.crs)
     lengths = parts.lines.lengths(Surface.of(parts.crs))
     return np.bincount(parts.rows, lengths, len(parts.counts)).astype(np.float64, copy=False)
 

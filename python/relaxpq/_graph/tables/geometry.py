@@ -156,6 +156,15 @@ def are_points(shapes: Shapes) -> bool:
     return bool(shapes.shapely.get_type_id(shapes.cells).max(initial=-1) == POINT)
 
 
+def with_single_points(shapes: Shapes) -> Shapes:
+    """A MultiPoint of one becomes that point."""
+    cells, shapely = shapes.cells.copy(), shapes.shapely
+    is_single = shapely.get_type_id(cells) == SEVERAL_POINTS
+    is_single &= shapely.get_num_geometries(cells) <= 1
+    cells[is_single] = shapely.get_geometry(cells[is_single], 0)
+    return shapes._replace(cells=cells)
+
+
 def points(shapes: Shapes) -> Array:
     """Their three coordinates, which are NaN where there is none."""
     name, cells, _, shapely = shapes

@@ -54,13 +54,16 @@ def _each(name: str, values: Array, count: int) -> Array:
 def _sequences(paths: Any, count: int) -> tuple[Array, Array]:
     """How many links each has, and all the links."""
     expected = "a list of sequences of links, such as [[0, 1]]"
+    if hasattr(paths, "_fields") and hasattr(paths, "angles"):
+        raise TypeError("paths must be links: pass turns.links, and via=turns.via")
     if len(getattr(paths, "shape", ())) == 2:
         table = np.asarray(paths)
         sizes, flat = np.full(len(table), table.shape[1]), table.ravel()
     elif isinstance(paths, Iterable) and not isinstance(paths, str | bytes | Mapping):
         listed = paths.to_pylist() if hasattr(paths, "to_pylist") else list(paths)
-        if any(not hasattr(it, "__len__") or isinstance(it, str | set | dict) for it in listed):
-            raise arguments.wrong_type("paths", expected, paths)
+        for item in listed:
+            if not hasattr(item, "__len__") or isinstance(item, str | set | dict):
+                raise TypeError(f"paths must be {expected}, but it has the item {item!r:.60}")
         sizes = np.fromiter(map(len, listed), np.int64, len(listed))
         flat = np.array(list(itertools.chain.from_iterable(listed)))
     else:

@@ -19,7 +19,8 @@ class TurnRules(NamedTuple):
     costs: Array
     """Floats. `inf` is a ban."""
     u_turns: Array = np.zeros(2)
-    """The cost of one; and that on the graph of which this is the reverse."""
+    """The cost of one; and that on the graph of which this is the reverse. They are kept apart
+    because a dead end of the one graph is none of the other."""
 
     @classmethod
     def bans(cls, sizes: Array, steps: Array) -> TurnRules:

@@ -8,10 +8,11 @@ import numpy as np
 
 from relaxpq._network import added, choices
 from relaxpq._network.call import Call
-from relaxpq._network.choices import Choices
+from relaxpq._network.choices import Choices, Spots
 from relaxpq._network.ends import Ends, count_of
 from relaxpq._network.network import Network
 from relaxpq._routing.choices.between import TableOfChoices
+from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import to_dtype
 
@@ -81,10 +82,32 @@ def _by_source(sources: Choices, positions: Array, distances: Array) -> tuple[Ar
     return _merged(both[0].reshape(-1, 2 * k), both[1].reshape(-1, 2 * k), k)
 
 
+def _neighbours(network: Network, sources: Spots, targets: Spots, k: int) -> tuple[Array, Array]:
+    """Each source with the `k` targets to either side of it on its street, by their positions."""
+    own, inside = np.flatnonzero(sources.streets >= 0), np.flatnonzero(targets.streets >= 0)
+    streets, weights = sources.streets[own], network.given._weights
+    # Where an arc has no weight, all its targets tie, and the lowest position may be any.
+    most = np.full(len(own), k)
+    if weights is not None and own.size:
+        most[(weights[network.given._streets.arcs_along[streets]] <= 0).any(axis=1)] = len(inside)
+    rows, columns = [], []
+    for sign, side in (1, "left"), (-1, "right"):
+        # Complex numbers sort by their real part, and then by the other.
+        keys = targets.streets[inside] + 1j * sign * targets.fractions[inside]
+        order = keys.argsort(kind="stable")
+        wanted = streets + 1j * sign * sources.fractions[own]
+        firsts = keys[order].searchsorted(wanted, side)  # type: ignore[call-overload]
+        counts = np.minimum(keys[order].searchsorted(streets + 2j) - firsts, most)
+        rows.append(own.repeat(counts))
+        columns.append(inside[order[arrays.runs(firsts, counts)]])
+    by_row = np.concatenate(rows).argsort(kind="stable")
+    return np.concatenate(rows)[by_row], np.concatenate(columns)[by_row]
+
+
 def _add_straight(
     network: Network, sources: Choices, targets: Choices, positions: Array, distances: Array
 ) -> None:
-    rows, columns = choices.on_one_street(sources.spots, targets.spots)
+    rows, columns = _neighbours(network, sources.spots, targets.spots, positions.shape[1])
     _, costs = choices.straight(network, sources.spots.take(rows), targets.spots.take(columns))
     order, k = np.lexsort((columns, costs, rows)), positions.shape[1]
     own, firsts, which = np.unique(rows, return_index=True, return_inverse=True)

@@ -26,6 +26,7 @@ from relaxpq._files.streams.text import TextFile
 from relaxpq._graph.columns import plain
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.space.crs import crs_text, is_degrees
+from relaxpq._graph.tables.directions import DirectionOptions
 from relaxpq._graph.tables.frames import DeclaredColumns
 from relaxpq._graph.tables.from_table import table_links
 from relaxpq._graph.tables.geoarrow import Declared
@@ -73,7 +74,7 @@ def read(raw: Input, options: ReadOptions, format: str) -> Graph:
         links = table_links(
             table,
             options.columns_among(list(table)),
-            options.directions,
+            _with_own_reverse_weights(table, options),
             attributes=True if options.attributes is None else options.attributes,
             vertices=options.vertices,
             line_options=replace(options.lines, is_of_features=True),
@@ -81,6 +82,20 @@ def read(raw: Input, options: ReadOptions, format: str) -> Graph:
         return Graph._from_links(links, options.threads)
     except (ValueError, TypeError) as error:
         raise FormatError(str(error)) from None
+
+
+def _with_own_reverse_weights(table: DeclaredColumns, options: ReadOptions) -> DirectionOptions:
+    """Follows the two columns that `convert` writes, in which `inf` or a blank is closed."""
+    names, columns = ("weight", "reverse_weight"), options.columns
+    is_asked = columns.weight_column in (None, names[0]) and columns.weighted is not False
+    are_there = all(name in table and table[name].dtype.kind in "if" for name in names)
+    if not (is_asked and are_there and options.directions == DirectionOptions()):
+        return options.directions
+    if any((table[name] < 0).any() for name in names):
+        return options.directions
+    for name in names:
+        table[name] = np.where(np.isfinite(table[name]), table[name], -1)
+    return DirectionOptions(reverse_weight_column=names[1])
 
 
 def load(

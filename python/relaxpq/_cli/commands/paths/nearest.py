@@ -5,6 +5,7 @@ import argparse
 import numpy as np
 
 from relaxpq import _core
+from relaxpq._cli.end_arguments import add_ends, add_snap_limit, has_points, many_ends
 from relaxpq._cli.flags import (
     add_dtype,
     add_limit,
@@ -13,7 +14,6 @@ from relaxpq._cli.flags import (
     add_threads,
     integer_from,
 )
-from relaxpq._cli.id_arguments import IDS_HELP, listed_vertices
 from relaxpq._cli.network import add_network_arguments, load_network
 from relaxpq._cli.report import Report
 from relaxpq._files.table import cells
@@ -23,8 +23,9 @@ from relaxpq._routing.nearest import nearest
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network_arguments(parser)
     add = parser.add_argument
-    add("--targets", action="append", required=True, metavar="IDS", help=IDS_HELP)
-    add("--sources", action="append", metavar="IDS", help=f"{IDS_HELP}; default: all")
+    add_ends(parser, "target", required=True)
+    add_ends(parser, "source")
+    add_snap_limit(parser)
     count = integer_from(1, _core.MAX_VERTICES)
     add("-k", "--k", type=count, default=1, metavar="K", help="how many for each; default: 1")
     add_limit(parser)
@@ -35,35 +36,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    report = Report(arguments.output)
+    report, are_points = Report(arguments.output), has_points(arguments)
     network = load_network(arguments, report)
     graph = network.graph
-    sources = listed_vertices(graph, arguments.sources)
-    targets = listed_vertices(graph, arguments.targets)
-    k = min(arguments.k, max(len(targets), 1))
+    sources, targets = (many_ends(graph, arguments, role, report) for role in ("source", "target"))
+    k = min(arguments.k, max(len(targets.ends), 1))
     with report.phase("solve"):
         positions, distances = nearest(
             network.searched,
-            sources,
-            targets,
+            sources.ends,
+            targets.ends,
             k,
             limit=arguments.limit,
-            dtype=arguments.dtype or graph._exact_dtype,
+            dtype=arguments.dtype or ("float64" if are_points else graph._exact_dtype),
             progress=arguments.progress,
             no_through=network.no_through,
         )
     is_found = positions >= 0
-    served = f"{np.count_nonzero(is_found[:, 0]):,} of {len(sources):,} sources"
-    report.fact("reached", f"{served} reach one of {len(targets):,} targets")
+    served = f"{np.count_nonzero(is_found[:, 0]):,} of {len(sources.ends):,} sources"
+    report.fact("reached", f"{served} reach one of {len(targets.ends):,} targets")
     if is_found.any():
         report.fact("furthest", str(distances[is_found].max()))
     if arguments.output:
-        ids = cells.names_of(graph._ids)
         columns = {
-            "source": ids(sources.repeat(k)),
-            "rank": cells.numbers(np.tile(np.arange(1, k + 1), len(sources))),
+            "source": sources.namer()(sources.positions.repeat(k)),
+            "rank": cells.numbers(np.tile(np.arange(1, k + 1), len(sources.ends))),
             # Position -1 is the one that is appended.
-            "target": ids(np.r_[targets.astype(np.int64), -1][positions.ravel()]),
+            "target": targets.namer()(
+                np.r_[targets.positions.astype(np.int64), -1][positions.ravel()]
+            ),
             "distance": cells.distances(distances.ravel()),
         }
         report.write_table(positions.size, columns)

@@ -4,10 +4,11 @@ import argparse
 
 import numpy as np
 
-from relaxpq._cli.flags import add_progress, add_table_output, add_threads
+from relaxpq._cli.flags import MAPS, add_progress, add_table_output, add_threads
 from relaxpq._cli.graph_argument import column, cycles_in_ids, input_path
 from relaxpq._cli.id_arguments import IdPairs
-from relaxpq._cli.link_table import LinkArcs, LinkRows, LinkWriter, arc_weights
+from relaxpq._cli.maps.link_table import LinkRows, LinkWriter, arc_weights, suffix_of
+from relaxpq._cli.maps.picture import Picture
 from relaxpq._cli.network import add_network_arguments, load_network
 from relaxpq._cli.report import Report
 from relaxpq._cli.usage import UsageError
@@ -30,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_progress(parser)
     add_threads(parser)
     columns = "link,source,target,load,forward,backward and any attributes"
-    add_table_output(parser, f"{columns} as CSV or .geojson", ".geojson")
+    add_table_output(parser, f"{columns} as CSV, .geojson or .gpkg, or a map as .png", *MAPS)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -38,8 +39,9 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError("GRAPH and DEMAND cannot both be standard input")
     report = Report(arguments.output)
     network = load_network(arguments, report)
-    graph = network.graph
-    writer = LinkWriter(graph, arguments.output)
+    graph, suffix = network.graph, suffix_of(arguments.output)
+    writer = LinkWriter(graph, suffix)
+    picture = Picture(graph, arguments.weight_column) if suffix == ".png" else None
     with report.phase("demand"):
         source_ids, target_ids, amounts = _read_demand(arguments)
         pairs = IdPairs(arguments.demand, source_ids, target_ids).vertices(graph)
@@ -51,15 +53,16 @@ def run(arguments: argparse.Namespace) -> None:
             progress=arguments.progress,
             no_through=network.no_through,
         )
-    arcs = LinkArcs(graph)
     report.fact("demand", f"{amounts.sum():,.12g} between {len(amounts):,} pairs")
     report.fact("unrouted", f"{found.unrouted:,.12g}")
     report.fact("loaded", f"{np.count_nonzero(found.loads):,} of {graph.num_links:,} links")
-    report.fact("total cost", f"{_total_cost(graph, arcs, found):,.12g}")
-    if arguments.output:
-        numbers = {"load": found.loads, "forward": found.forward, "backward": found.backward}
-        links = np.arange(graph.num_links)
-        writer.write(LinkRows(links, arcs.sources, arcs.targets, numbers), report)
+    report.fact("total cost", f"{_total_cost(graph, found):,.12g}{_without_turns(graph)}")
+    numbers = {"load": found.loads, "forward": found.forward, "backward": found.backward}
+    if picture:
+        with report.phase("draw"), report.open_output() as file:
+            picture.loads(file, LinkRows.of_all(graph, {}).lines(graph, "A picture"), found.loads)
+    elif arguments.output:
+        writer.write("loads", LinkRows.of_all(graph, numbers), report)
     report.print()
 
 
@@ -78,7 +81,13 @@ def _read_demand(arguments: argparse.Namespace) -> tuple[Array, Array, Array]:
         raise
 
 
-def _total_cost(graph: Graph, arcs: LinkArcs, found: LinkLoads) -> float:
+def _without_turns(graph: Graph) -> str:
+    costs = np.empty(0) if graph._turns is None else np.r_[graph._turns.costs, graph._turns.u_turns]
+    return " on links, and more for turns" * bool(((costs > 0) & (costs < np.inf)).any())
+
+
+def _total_cost(graph: Graph, found: LinkLoads) -> float:
+    arcs = graph._streets.link_arcs
     directions = (arcs.forward, found.forward), (arcs.backward, found.backward)
     return sum(
         float(np.sum(arc_weights(graph, arc[loads != 0]) * loads[loads != 0]))

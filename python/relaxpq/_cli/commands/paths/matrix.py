@@ -7,14 +7,16 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
+from relaxpq._cli.end_arguments import add_ends, add_snap_limit, has_points, many_ends
 from relaxpq._cli.flags import add_dtype, add_limit, add_progress, add_table_output, add_threads
 from relaxpq._cli.graph_argument import cycles_in_ids
-from relaxpq._cli.id_arguments import IDS_HELP, listed_vertices, read_id_pairs
+from relaxpq._cli.id_arguments import read_id_pairs
 from relaxpq._cli.network import Network, add_network_arguments, load_network
 from relaxpq._cli.report import Report, header_line
 from relaxpq._cli.usage import UsageError
 from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.ids import Ids
 from relaxpq._network.call import Call
 from relaxpq._routing.choices.between import table_for
 from relaxpq._routing.matrix import pair_distances
@@ -40,21 +42,27 @@ class Result(NamedTuple):
     shape: tuple[int, ...]
     parts: Iterator[Part]
     """In order. None holds the whole matrix."""
+    source_ids: Ids
+    target_ids: Ids
+    """What the parts' sources and targets are positions in."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_network_arguments(parser)
-    add, which = parser.add_argument, f"{IDS_HELP}; default: all"
-    add("--sources", action="append", metavar="IDS", help=which)
-    add("--targets", action="append", metavar="IDS", help=which)
-    add("--pairs", metavar="FILE", help="'source target' lines, instead of those two")
+    add = parser.add_argument
+    add_ends(parser, "source")
+    add_ends(parser, "target")
+    add_snap_limit(parser)
+    add("--pairs", metavar="FILE", help="'source target' lines, in place of sources and targets")
     summed = "a column to add up along each path; may be repeated"
     add("--sum", action="append", default=[], metavar="ATTRIBUTE", help=summed)
     add_limit(parser)
     add_dtype(parser)
     add_progress(parser)
     add_threads(parser)
-    add_table_output(parser, "source,target,distance and the sums as CSV, or an array as .npy")
+    add_table_output(
+        parser, "source,target,distance and the sums as CSV, or an array as .npy", ".npy"
+    )
 
 
 def _summed(graph: Graph, name: str) -> Array:
@@ -73,11 +81,12 @@ def _for_pairs(arguments: argparse.Namespace, network: Network, values: list[Arr
     sources, targets = read_id_pairs(arguments.pairs).vertices(network.graph)
     options: dict[str, Any] = {"dtype": arguments.dtype, "no_through": network.no_through}
 
+    ids = network.graph._ids
     if not values:
         distances = pair_distances(
             network.searched, sources, targets, progress=arguments.progress, **options
         )
-        return Result(sources.shape, iter([Part(sources, targets, distances)]))
+        return Result(sources.shape, iter([Part(sources, targets, distances)]), ids, ids)
 
     def sums() -> Iterator[Part]:
         for span in _blocks(len(sources), _ROUTES_AT_ONCE, "pairs", arguments.progress):
@@ -85,7 +94,7 @@ def _for_pairs(arguments: argparse.Namespace, network: Network, values: list[Arr
             totals = [_sums_along(found, column) for column in values]
             yield Part(sources[span], targets[span], found.distances, totals)
 
-    return Result(sources.shape, sums())
+    return Result(sources.shape, sums(), ids, ids)
 
 
 def _sums_along(found: Routes, values: Array) -> Array:
@@ -97,7 +106,9 @@ def _sums_along(found: Routes, values: Array) -> Array:
     return np.where(is_reached(found.distances), sums, np.nan)
 
 
-def _for_matrix(arguments: argparse.Namespace, network: Network, values: list[Array]) -> Result:
+def _for_matrix(
+    arguments: argparse.Namespace, network: Network, values: list[Array], report: Report
+) -> Result:
     call = Call(
         network.searched,
         limit=arguments.limit,
@@ -106,19 +117,17 @@ def _for_matrix(arguments: argparse.Namespace, network: Network, values: list[Ar
         progress=arguments.progress,
         no_through=network.no_through,
     )
-    sources = listed_vertices(network.graph, arguments.sources)
-    targets = listed_vertices(network.graph, arguments.targets)
-
+    sources = many_ends(network.graph, arguments, "source", report)
+    targets = many_ends(network.graph, arguments, "target", report)
+    chosen = targets.ends if arguments.targets or arguments.target_points else None
     by_arc = [network.graph._arc_values("--sum", column) for column in values] or None
 
     def parts() -> Iterator[Part]:
-        table = table_for(
-            call, sources, targets if arguments.targets else None, by_arc, is_streamed=True
-        )
+        table = table_for(call, sources.ends, chosen, by_arc, is_streamed=True)
         for span, (distances, *sums) in table.stream():
-            yield Part(sources[span, None], targets, distances, sums)
+            yield Part(sources.positions[span, None], targets.positions, distances, sums)
 
-    return Result((len(sources), len(targets)), parts())
+    return Result((len(sources.ends), len(targets.ends)), parts(), sources.ids, targets.ids)
 
 
 def _blocks(count: int, size: int, unit: str, shows_progress: bool) -> Iterator[slice]:
@@ -142,6 +151,9 @@ def _writes_array(arguments: argparse.Namespace) -> bool:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    are_points = has_points(arguments)
+    if arguments.pairs and are_points:
+        raise UsageError("--pairs cannot take --source-points or --target-points")
     if arguments.pairs and (arguments.sources or arguments.targets or arguments.limit is not None):
         raise UsageError("--pairs cannot take --sources, --targets or --limit")
     if arguments.sum and (_writes_array(arguments) or not arguments.output):
@@ -150,12 +162,18 @@ def run(arguments: argparse.Namespace) -> None:
     network = load_network(arguments, report, arguments.sum)
     graph = network.graph
     values = [_summed(graph, name) for name in arguments.sum]
-    arguments.dtype = arguments.dtype or graph._exact_dtype
-    ids = cells.names_of(graph._ids)
+    arguments.dtype = arguments.dtype or ("float64" if are_points else graph._exact_dtype)
     reached = 0
     furthest: list[Any] = []
     with report.phase("solve"), cycles_in_ids(graph._ids), ExitStack() as stack:
-        shape, parts = (_for_pairs if arguments.pairs else _for_matrix)(arguments, network, values)
+        shape, parts, source_ids, target_ids = (
+            _for_pairs(arguments, network, values)
+            if arguments.pairs
+            else _for_matrix(arguments, network, values, report)
+        )
+        name_sources = name_targets = cells.names_of(source_ids)
+        if target_ids is not source_ids:
+            name_targets = cells.names_of(target_ids)
         file = stack.enter_context(report.open_output()) if arguments.output else None
         if file:
             _write_header(file, arguments, shape)
@@ -171,7 +189,7 @@ def run(arguments: argparse.Namespace) -> None:
                     part.sources, part.targets, part.distances, *part.sums
                 )
                 sources, targets, distances, *sums = map(np.ravel, parts_of_rows)
-                columns = [ids(sources), ids(targets), cells.distances(distances)]
+                columns = [name_sources(sources), name_targets(targets), cells.distances(distances)]
                 cells.write_rows(file, distances.size, [*columns, *map(cells.attribute, sums)])
     report.fact("reached", f"{reached:,} of {' x '.join(f'{size:,}' for size in shape)} pairs")
     if furthest:

@@ -1,0 +1,1 @@
+"""The commands that search a graph or its index."""

@@ -1,0 +1,142 @@
+"""The lines along which routes run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._graph.space.crs import Surface
+from relaxpq._graph.space.lines import Courses, Lines, take_rows
+from relaxpq._paths.route import NO_PART, Route
+from relaxpq._routing.routes import Routes
+from relaxpq._support import arguments, arrays
+from relaxpq._support.aliases import Array
+from relaxpq._support.distances import is_reached
+from relaxpq._support.extras import require
+
+
+class Trails(NamedTuple):
+    """Routes in flat arrays."""
+
+    sizes: Array
+    """How many whole links each has. The next two have an entry for each of those."""
+    links: Array
+    heads: Array
+    starts: Array
+    """The first vertex that each passes, or -1."""
+    parts: Array
+    """Of shape (n, 2, 3): the link before the whole ones and that after, with their fractions."""
+
+
+def lines(graph: Any, routes: Route | Routes | Iterable[Route | None]) -> Any:
+    """Draw routes along the lines of their links.
+
+    Parameters
+    ----------
+    graph : Graph or DistanceIndex
+        That in which the routes were found. A link with no line of its own is straight.
+    routes : Route, Routes or list of Route
+        A list may have `None` for no path.
+
+    Returns
+    -------
+    geopandas.GeoSeries
+        A LineString for each route, in the direction of travel and from place to place, in the
+        graph's CRS. It is empty where there is no path.
+
+    Raises
+    ------
+    ValueError
+        If the graph has no coordinates, or a route is not of this graph.
+
+    Examples
+    --------
+    >>> import relaxpq as rq
+    >>> graph = rq.Graph([0, 1, 2, 2], [1, 2], coordinates=[[0, 0], [0, 4], [4, 4]])
+    >>> rq.lines(graph, rq.route(graph, rq.Places(graph, 0, 0.25), 2))[0].wkt
+    'LINESTRING (0 1, 0 4, 4 4)'
+    """
+    ready = as_graph(graph, arguments.threads())
+    geopandas, shapely = (require(name, "lines") for name in ("geopandas", "shapely"))
+    ready._streets.required_lines("lines")
+    trails = _of_batch(routes) if isinstance(routes, Routes) else trails_of(_listed(routes))
+    return geopandas.GeoSeries(_drawn(ready, trails).as_shapes(shapely), crs=ready.crs)
+
+
+def _listed(given: object) -> list[Route | None]:
+    is_several = isinstance(given, Iterable) and not isinstance(given, Route | str)
+    listed: list[Any] = list(given) if is_several else [given]  # type: ignore[call-overload]
+    for item in listed:
+        if not isinstance(item, Route | None):
+            raise arguments.wrong_type("routes", "a Route, Routes or a list of Route", item)
+    return listed
+
+
+def trails_of(routes: list[Route | None]) -> Trails:
+    links, heads = [np.empty(0, np.int64)], [np.empty(0, np.int32)]
+    starts, parts = np.full(len(routes), -1), np.full((len(routes), 2, 3), NO_PART)
+    sizes = np.zeros(len(routes), np.int64)
+    for at, route in enumerate(routes):
+        if route is None:
+            continue
+        parts[at], (_, start, stop) = route._parts, route._parts[0]
+        if len(route.vertices):
+            starts[at], sizes[at] = route.vertices[0], len(route.vertices) - 1
+        links.append(route.links[int(start != stop) :][: sizes[at]])
+        heads.append(route.vertices[1:])
+    return Trails(sizes, np.concatenate(links), np.concatenate(heads), starts, parts)
+
+
+def _of_batch(routes: Routes) -> Trails:
+    steps, is_found = routes._steps, is_reached(routes.distances).ravel()
+    sizes = steps.ends - steps.starts
+    taken = arrays.runs(steps.starts, sizes)
+    parts = np.full((len(routes), 2, 3), NO_PART)
+    for side, own in enumerate(routes._parts or ()):
+        parts[:, side] = np.column_stack([own.links, own.starts, own.stops])
+    starts = np.where(is_found, routes._sources.astype(np.int64), -1)
+    return Trails(sizes, steps.links(taken), steps.heads(taken), starts, parts)
+
+
+def run_backward(graph: Graph, trails: Trails) -> Array:
+    """Whether each whole link is travelled from its target to its source."""
+    links, heads, ends = trails.links, trails.heads, graph._streets.link_arcs
+    most_link = max(links.max(initial=-1), trails.parts[:, :, 0].max(initial=-1))
+    if most_link >= graph.num_links or trails.starts.max(initial=-1) >= graph.num_vertices:
+        raise ValueError(_OF_ANOTHER_GRAPH)
+    sources, targets = ends.sources.take(links), ends.targets.take(links)
+    tails = np.roll(heads, 1)
+    has_links = trails.sizes > 0
+    tails[(trails.sizes.cumsum() - trails.sizes)[has_links]] = trails.starts[has_links]
+    is_backward: Array = (sources == heads) & (targets == tails)
+    if not (is_backward | ((sources == tails) & (targets == heads))).all():
+        raise ValueError(_OF_ANOTHER_GRAPH)
+    # A loop is taken the cheaper way round.
+    loops = np.flatnonzero(sources == targets)
+    forward, backward = (it[links[loops]] for it in (ends.forward, ends.backward))
+    is_dearer = graph._weights is not None and graph._weights[forward] > graph._weights[backward]
+    is_backward[loops] = (forward < 0) | ((backward >= 0) & is_dearer)
+    return is_backward
+
+
+_OF_ANOTHER_GRAPH = "the routes do not follow this graph's links: pass the one that they are of"
+
+
+def _drawn(graph: Graph, trails: Trails) -> Lines:
+    own, links = graph._streets.required_lines("lines"), trails.links
+    steps = np.where(run_backward(graph, trails), ~links, links)
+    parts = trails.parts[:, :, 0].astype(np.int64)
+    for used in links, parts[parts >= 0]:
+        if (is_lacking := own.offsets.take(used) == own.offsets[1:].take(used)).any():
+            raise ValueError(f"link {used[is_lacking.argmax()]} has a vertex with no coordinates")
+    courses = Courses(np.r_[0, trails.sizes.cumsum()], steps, parts, trails.parts[:, :, 1:])
+    drawn = own.courses(courses, Surface.of(graph.crs))
+    stays = (drawn.sizes == 0) & (trails.starts >= 0)
+    if not stays.any() or graph.coordinates is None:
+        return drawn
+    # A route from a vertex to itself is a line of no length.
+    points = np.where(stays[:, None], take_rows(graph.coordinates, trails.starts), np.nan)
+    return drawn.or_else(Lines.straight(points, points))
