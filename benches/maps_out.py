@@ -23,7 +23,7 @@ import json, pathlib, subprocess, sys, time, valhalla
 source, folder, lon, lat, minutes = sys.argv[1:]
 config = valhalla.get_config(tile_extract="", tile_dir=folder, verbose=False)
 (file := pathlib.Path(folder, "config.json")).write_text(json.dumps(config))
-build = [sys.executable, "-m", "valhalla", "valhalla_build_tiles", "-c", file, source]
+build = [pathlib.Path(valhalla.__file__).parent / "bin/valhalla_build_tiles", "-c", file, source]
 subprocess.run(build, check=True, capture_output=True)
 actor = valhalla.Actor(config)
 question = {"locations": [{"lon": float(lon), "lat": float(lat)}], "costing": "auto"}

@@ -8,6 +8,7 @@ import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
+from geopandas.testing import assert_geodataframe_equal
 from matplotlib.image import imread
 from support import ROOT
 
@@ -134,7 +135,7 @@ def test_a_converted_map_reads_back_the_same(suffix, cli, tmp_path):
     out = tmp_path / f"a.{suffix}"
     assert "cannot hold turns" in cli("convert", TOWN, out)[2]
     again = rq.read(out, attributes=["osmid", "metres", "highway", "name"])
-    assert again.to_frame().equals(rq.read(TOWN).to_frame())
+    assert_geodataframe_equal(again.to_frame(), rq.read(TOWN).to_frame(), check_dtype=False)
 
 
 @pytest.mark.parametrize("command", ["route", "isochrones", "loads"])

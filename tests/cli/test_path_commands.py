@@ -12,7 +12,6 @@ import traffic
 from support import ROOT, public
 
 import relaxpq as rq
-from relaxpq._cli.maps import features
 
 TOWN = ROOT / "datasets" / "town.gr"
 STREETS = """from,to,cost,reverse_cost,metres,=name
@@ -67,7 +66,7 @@ def test_a_route_takes_negative_weights_and_names_a_cycle(cli, saved):
 
 
 def test_geojson_is_in_degrees(cli, streets, saved, tmp_path, monkeypatch):
-    monkeypatch.setattr(features, "_FEATURES_AT_ONCE", 1)
+    monkeypatch.setattr("relaxpq._cli.maps.features._FEATURES_AT_ONCE", 1)
     flags = "--vertices", saved(PLACES, "places.csv"), "--attributes", "=name"
     out = tmp_path / "map.geojson.gz"
     assert cli("route", streets, *flags, "--source=a", "--target=c", "-o", out)[0] == 0

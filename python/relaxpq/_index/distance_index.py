@@ -12,6 +12,7 @@ from relaxpq._files.formats.binary import rpq
 from relaxpq._files.streams import container
 from relaxpq._files.streams.atomic import replace_file
 from relaxpq._graph.graph import Graph, Indexed, as_graph
+from relaxpq._index.turn_order import order_of_copies
 from relaxpq._network.copies import barred_vertices, copies_of
 from relaxpq._network.hierarchy import Hierarchy, borrowable
 from relaxpq._support import arguments
@@ -21,6 +22,8 @@ from relaxpq._support.progress import Progress
 
 # In percent of a build. The order is the rest.
 _PEELING, _SHAPE, _WEIGHTS = 5, 15, 15
+# Vertices that are searched, for each of the user's. Barred ones alone give at most two.
+_MANY_COPIES = 3
 
 
 class DistanceIndex(Indexed):
@@ -71,11 +74,18 @@ class DistanceIndex(Indexed):
         ready = as_graph(graph, team)
         self._take(ready, barred_vertices(graph, no_through, ready), team)
         with Progress(100, "percent", arguments.flag("progress", progress)) as bar:
-            order = _order(self._searched, team, bar)
+            order = self._searched_order(team, bar)
             self._shape: _core.Shape | None = _core.Shape(self._searched._csr, order, team)
             bar.advance(_SHAPE)
             self._customize(self._shape, team, started)
             bar.advance(_WEIGHTS)
+
+    def _searched_order(self, threads: Threads, bar: Progress) -> Array:
+        graph, copies = self._graph, self._copies
+        if copies is None or copies.graph.num_vertices < _MANY_COPIES * graph.num_vertices:
+            return _order(self._searched, threads, bar)
+        shape = _core.Shape(graph._csr, _order(graph, threads, bar), threads)
+        return order_of_copies(graph, copies, shape.customize(graph._csr, threads))
 
     def _take(self, graph: Graph, barred: Array | None, threads: Threads) -> None:
         weights = graph.weights

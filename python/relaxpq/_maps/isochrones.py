@@ -18,6 +18,7 @@ from relaxpq._network.call import Call
 from relaxpq._support import arguments, arrays, executors
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.extras import require
+from relaxpq._support.progress import Progress
 from relaxpq._support.warn import warn
 
 _SOURCES_AT_ONCE = 256
@@ -44,6 +45,9 @@ def isochrones(
     margin: float = 50,
     holes: bool = False,
     together: bool = False,
+    threads: int | None = None,
+    progress: bool = False,
+    no_through: Vertices | None = None,
 ) -> Any:
     """Outline what each source reaches within each limit.
 
@@ -64,6 +68,12 @@ def isochrones(
         Whether what an area encloses, such as a large block, is left out of it.
     together : bool, default False
         Whether to give one area for each limit: what any of the sources reaches.
+    threads : int, optional
+        By default all the cores. Sources go side by side.
+    progress : bool, default False
+        Whether to show a bar.
+    no_through : int or array_like of int, optional
+        Vertices at which a trip may start or end, but which it may not cross.
 
     Returns
     -------
@@ -85,7 +95,8 @@ def isochrones(
     [550.0, 1050.0]
     """
     flags = arguments.flag("holes", holes), arguments.flag("together", together)
-    return areas_of(Call(graph), sources, limits, Outline(arguments.real("margin", margin), *flags))
+    call = Call(graph, threads=threads, progress=progress, no_through=no_through)
+    return areas_of(call, sources, limits, Outline(arguments.real("margin", margin), *flags))
 
 
 def areas_of(call: Call, sources: object, limits: Any, outline: Outline) -> Any:
@@ -140,8 +151,10 @@ def _searches(call: Call, added: Added, limit: float, together: bool) -> Iterato
         vertices = np.flatnonzero(distances < np.inf)
         yield _Reached(np.array([len(vertices)]), vertices, distances[vertices])
         return
-    for span in executors.spans(len(sources), _SOURCES_AT_ONCE):
-        yield _Reached(*_core.within(csr, sources[span], bound, "float64", threads))
+    with Progress(len(sources), "sources", call.progress) as bar:
+        for span in executors.spans(len(sources), _SOURCES_AT_ONCE):
+            yield _Reached(*_core.within(csr, sources[span], bound, "float64", threads))
+            bar.advance(span.stop - span.start)
 
 
 def _arcs_from(added: Added, vertices: Array) -> tuple[tuple[Array, Array, Array, Array], Array]:

@@ -12,10 +12,13 @@ from relaxpq._graph.space.crs import Surface
 from relaxpq._graph.space.lines import Courses, Lines, take_rows
 from relaxpq._paths.route import NO_PART, Route
 from relaxpq._routing.routes import Routes
-from relaxpq._support import arguments, arrays
+from relaxpq._support import arguments, arrays, executors
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import is_reached
 from relaxpq._support.extras import require
+
+# Their points then stay in the cache until shapely has copied them.
+_ROUTES_AT_ONCE = 1024
 
 
 class Trails(NamedTuple):
@@ -62,8 +65,12 @@ def lines(graph: Any, routes: Route | Routes | Iterable[Route | None]) -> Any:
     ready = as_graph(graph, arguments.threads())
     geopandas, shapely = (require(name, "lines") for name in ("geopandas", "shapely"))
     ready._streets.required_lines("lines")
-    trails = _of_batch(routes) if isinstance(routes, Routes) else trails_of(_listed(routes))
-    return geopandas.GeoSeries(_drawn(ready, trails).as_shapes(shapely), crs=ready.crs)
+    given = routes if isinstance(routes, Routes) else _listed(routes)
+    shapes = np.empty(len(given), object)
+    for span in executors.spans(len(given), _ROUTES_AT_ONCE):
+        trails = _of_batch(given, span) if isinstance(given, Routes) else trails_of(given[span])
+        shapes[span] = _drawn(ready, trails).as_shapes(shapely)
+    return geopandas.GeoSeries(shapes, crs=ready.crs)
 
 
 def _listed(given: object) -> list[Route | None]:
@@ -90,15 +97,16 @@ def trails_of(routes: list[Route | None]) -> Trails:
     return Trails(sizes, np.concatenate(links), np.concatenate(heads), starts, parts)
 
 
-def _of_batch(routes: Routes) -> Trails:
-    steps, is_found = routes._steps, is_reached(routes.distances).ravel()
-    sizes = steps.ends - steps.starts
-    taken = arrays.runs(steps.starts, sizes)
-    parts = np.full((len(routes), 2, 3), NO_PART)
+def _of_batch(routes: Routes, span: slice) -> Trails:
+    steps, is_found = routes._steps, is_reached(routes.distances.flat[span])
+    sizes = steps.ends[span] - steps.starts[span]
+    taken = arrays.runs(steps.starts[span], sizes)
+    parts = np.full((len(sizes), 2, 3), NO_PART)
     for side, own in enumerate(routes._parts or ()):
-        parts[:, side] = np.column_stack([own.links, own.starts, own.stops])
-    starts = np.where(is_found, routes._sources.astype(np.int64), -1)
-    return Trails(sizes, steps.links(taken), steps.heads(taken), starts, parts)
+        parts[:, side] = np.column_stack([own.links[span], own.starts[span], own.stops[span]])
+    starts = np.where(is_found, routes._sources[span].astype(np.int64), -1)
+    arcs = steps.arcs.take(taken)
+    return Trails(sizes, steps.arc_links.of_arcs(arcs), steps.arc_heads.take(arcs), starts, parts)
 
 
 def run_backward(graph: Graph, trails: Trails) -> Array:

@@ -41,7 +41,9 @@ class Unit:
 
     def show(self, amount: float) -> str:
         if self._name == "seconds":
-            return f"{amount:.3g} s" if amount < 60 else f"{_rounded(amount / 60)} min"
+            minutes, seconds = divmod(round(amount), 60) if 60 <= amount < math.inf else (0, amount)
+            parts = [f"{minutes:,} min"] * bool(minutes) + [f"{seconds:.3g} s"] * bool(seconds)
+            return " ".join(parts) or "0 s"
         if self._name == "metres":
             return _length(amount)
         return f"{_rounded(amount)} {self._name or 'in weight'}"
