@@ -7,9 +7,11 @@ use relaxpq::maps::osm::{Bans, Keys, Streets, read_pbf, read_xml};
 
 /// A frame with a blob that is not compressed, so that mutations reach the decoder.
 fn frame(kind: &str, block: &[u8]) -> Vec<u8> {
-    let three_bytes = |size: usize| [size as u8 | 0x80, (size >> 7) as u8 | 0x80, (size >> 14) as u8];
+    let three_bytes =
+        |size: usize| [size as u8 | 0x80, (size >> 7) as u8 | 0x80, (size >> 14) as u8];
     let blob = [&[0x0A], &three_bytes(block.len())[..], block].concat();
-    let header = [&[0x0A, kind.len() as u8], kind.as_bytes(), &[0x18], &three_bytes(blob.len())].concat();
+    let header =
+        [&[0x0A, kind.len() as u8], kind.as_bytes(), &[0x18], &three_bytes(blob.len())].concat();
     [&(header.len() as u32).to_be_bytes()[..], &header, &blob].concat()
 }
 

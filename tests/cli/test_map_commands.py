@@ -41,7 +41,7 @@ def rows_of(text):
     ],
 )
 def test_points_are_read_however_they_were_saved(content, saved):
-    names, points = read_points(saved(content, "points.csv"))
+    names, points, _ = read_points(saved(content, "points.csv"))
     assert names.tolist() == ["a", "é"]
     assert points.coordinates.T.tolist() == [LON, LAT]
 
@@ -54,6 +54,8 @@ def test_points_are_read_however_they_were_saved(content, saved):
         ("lon,lat\n9.2,45.4\neast,45\n", "3.*'east' is no coordinate"),
         ("lon,lat\n514000,5034000\n", "no longitude 514000"),
         ('x,y\n"514,250",7\n', "decimals or thousands"),
+        ("x;y\n514.850;5.034.000\n", "marks for thousands"),
+        ("lon,lat\n45.46N,9.19E\n", "the other coordinate's column"),
         ("a_lon,a_lat,b_lon,b_lat\n1,2,3,4\n", "several columns"),
         ('id,lon,lat\n"a,1,2\nb,3,4\n', "quotes"),
     ],
@@ -166,3 +168,40 @@ def test_mistakes_are_named(flags, status, fault, cli):
     command, *rest = flags.split()
     found = cli(command, TOWN, *rest)
     assert (found[0], fault in found[2]) == (status, True)
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [("name,district_id", [0]), ("stop_id,zone_id", [7]), ("name,OBJECTID", [8])],
+)
+def test_only_a_points_own_id_names_it(header, names, saved):
+    assert read_points(saved(f"{header},@lon,@lat\n7,8,9,45\n", "a.csv")).names.tolist() == names
+
+
+def test_no_targets_leave_each_source_its_row(cli, saved):
+    ends = "--sources", "1000", "--target-points", saved("lon,lat\n", "none.csv")
+    assert cli("nearest", TOWN, *ends, "-o", "-")[1].splitlines()[1:] == ["1000,1,,inf"]
+
+
+def test_degrees_do_not_snap_to_a_plane_with_no_crs(cli, saved):
+    graph = saved('id,wkt\n1,"LINESTRING (5000 5000, 5100 5000)"\n', "a.csv")
+    status, _, err = cli("route", graph, *TRIP)
+    assert (status, "The graph has no CRS" in err) == (1, True)
+
+
+def test_geojson_cuts_a_line_at_the_antimeridian(cli, tmp_path):
+    across = shapely.from_wkt(["LINESTRING (179.5 0, -179.5 2)"])
+    gpd.GeoDataFrame(geometry=across, crs=4326).to_parquet(tmp_path / "a.parquet")
+    (line,) = json.loads(cli("convert", tmp_path / "a.parquet", "-", "--to", "geojson")[1])[
+        "features"
+    ]
+    assert line["geometry"]["coordinates"] == [[[179.5, 0], [180, 1]], [[-180, 1], [-179.5, 2]]]
+
+
+def test_a_point_is_at_no_distance_from_itself_in_another_crs():
+    town, table = (
+        rq.read(TOWN),
+        np.loadtxt(TOWN.with_name("homes.csv"), delimiter=",", skiprows=1, usecols=(1, 2)),
+    )
+    homes = gpd.GeoSeries(shapely.points(np.vstack([table, town.coordinates])), crs=4326)
+    assert rq.pair_distances(town, town.snap(homes), town.snap(homes.to_crs(32632))).max() < 1e-5

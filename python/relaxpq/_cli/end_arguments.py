@@ -16,7 +16,7 @@ from relaxpq._files.points import read_points
 from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
-from relaxpq._graph.space.crs import DEGREES, WGS84
+from relaxpq._graph.space.crs import DEGREES, WGS84, Surface
 from relaxpq._graph.space.locator import are_millionths
 from relaxpq._graph.space.places import Places
 from relaxpq._graph.space.snapping import FAR, Points
@@ -80,8 +80,8 @@ def add_snap_limit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--snap-limit", type=positive_number, metavar="METRES", help=help)
 
 
-def has_points(arguments: argparse.Namespace) -> bool:
-    """It also refuses the flags that depend on that."""
+def check_point_flags(arguments: argparse.Namespace) -> bool:
+    """Refuses the flags that do not go with points, or that need them. Gives whether any are."""
     given = [
         getattr(arguments, f"{role}_{kind}", None)
         for role in ("source", "target")
@@ -104,10 +104,13 @@ def one_end(graph: Graph, arguments: argparse.Namespace, role: str, report: Repo
     is_lon_lat = WGS84.fits(coordinates) and (
         graph.crs is not None or are_millionths(graph.coordinates)
     )
-    places, cause = _snapped(graph, Points(coordinates, DEGREES if is_lon_lat else None), arguments)
+    points = Points(coordinates, DEGREES if is_lon_lat else None)
+    places, cause = _snapped(graph, points, arguments)
     if cause:
         raise ValueError(f"the point {name} is {cause}")
-    report.fact(role, f"{name}, moved by {places.gaps[0]:,.4g} to link {places.links[0]}")
+    report.fact(
+        role, f"{name}, moved by {_moved(graph, points, places.gaps[0])} to link {places.links[0]}"
+    )
     return NamedEnds(places, Ids(np.array([name], object)), np.zeros(1, np.intp))
 
 
@@ -116,28 +119,43 @@ def many_ends(graph: Graph, arguments: argparse.Namespace, role: str, report: Re
         vertices = listed_vertices(graph, getattr(arguments, f"{role}s"))
         return NamedEnds(vertices, graph._ids, vertices)
     with report.phase(f"{role}s"):
-        names, points = read_points(input_path(file))
+        names, points, id_column = read_points(input_path(file))
         places, cause = _snapped(graph, points, arguments)
     is_blank = ~np.isfinite(points.coordinates).all(axis=1)
     _name_the_lost(file, names[is_blank], "without coordinates")
     _name_the_lost(file, names[(places.links < 0) & ~is_blank], cause)
     gaps = places.gaps[places.links >= 0]
-    moved = f"moved by at most {gaps.max(initial=0):,.4g}"
-    report.fact(f"{role}s", f"{len(gaps):,} of {len(names):,} points are on links, {moved}")
+    moved = f"moved by at most {_moved(graph, points, gaps.max(initial=0))}"
+    named = "by row" if id_column is None else f"by column {id_column!r}"
+    report.fact(
+        f"{role}s", f"{len(gaps):,} of {len(names):,} points are on links, {moved}; named {named}"
+    )
     return NamedEnds(places, Ids(names), np.arange(len(names)))
 
 
 def _snapped(graph: Graph, points: Points, arguments: argparse.Namespace) -> tuple[Places, str]:
-    """And what to say of those that are too far, if any is."""
-    has_metres = graph.crs is not None or points.crs is not None
-    limit = arguments.snap_limit or (FAR if has_metres else math.inf)
-    snapper = graph._snapper(with_islands=False)
+    """Gives the places, and why some points got none. That is empty if all did."""
+    snapper, has_metres = graph._snapper(with_islands=False), _has_metres(graph, points)
+    # Where the unit is not known, what is further than the graph is wide is a mistake.
+    width = 0 if has_metres else np.ptp(graph._streets.required_lines("snap").points, axis=0).max()
+    limit = arguments.snap_limit or (FAR if has_metres else float(width))
     places = snapper.snap(points, limit)
     far = points.coordinates[(places.links < 0) & np.isfinite(points.coordinates).all(axis=1)]
     if not far.size:
         return places, ""
-    advice = snapper.likely_mistake(far, points.crs) or "--snap-limit would let them go further"
-    return places, f"over {limit:,g}{' m' * has_metres} from every open link. {advice}"
+    if has_metres:
+        advice = snapper.likely_mistake(far, points.crs) or "--snap-limit would let them go further"
+        return places, f"over {limit:,g} m from every open link. {advice}"
+    advice = "The graph has no CRS, so points and --snap-limit must be in its own coordinates"
+    return places, f"over {limit:,g} units from every open link. {advice}"
+
+
+def _has_metres(graph: Graph, points: Points) -> bool:
+    return graph.crs is not None or Surface.of(points.crs).is_curved
+
+
+def _moved(graph: Graph, points: Points, gap: float) -> str:
+    return f"{gap:,.4g} {'m' if _has_metres(graph, points) else 'units'}"
 
 
 def _name_the_lost(file: str, names: Array, cause: str) -> None:

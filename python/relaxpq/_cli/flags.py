@@ -32,7 +32,9 @@ def table_file(own_suffixes: tuple[str, ...]) -> Callable[[str], str]:
     """Refuses the names of other formats. Only some commands write an array or a map."""
     others = {".parquet", ".xlsx", ".json", ".npz", ".rpq", ".tsv"}
     if own_suffixes:
-        others |= {".npy", *MAPS} - set(own_suffixes)
+        others |= {".npy", ".shp", ".fgb", ".kml", ".svg", ".pdf", ".jpg", *MAPS} - set(
+            own_suffixes
+        )
 
     def file(name: str) -> str:
         if (suffix := split_suffixes(name).format) in others:

@@ -31,11 +31,14 @@ from relaxpq._support.warn import warn
 
 _IN_DEGREES = ("lon", "lng", "long", "longitude"), ("lat", "latitude")
 _IN_OWN_UNITS = ("x", "xcoord", "pointx", "easting"), ("y", "ycoord", "pointy", "northing")
+_ID_NAMES = "id", "objectid", "geoid", "fid"
 _DELIMITERS = ",;\t| "
 _MOST_LINES_ABOVE_HEADER = 20
 _BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none"}
 _NUMBER = re.compile(r"([+-]?[\d.,]+(?:e[+-]?\d+)?)°?([nsew]?)", re.ASCII)
 _IN_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+# As in "Latitude (deg)", "@lat", "decimalLatitude" and "lat_dd".
+_DECORATION = re.compile(r"\(.*\)|\[.*\]|^\s*[#@]|^decimal|_(dd|deg)$", re.IGNORECASE)
 _NO_AXES = "expected a header that names the coordinates, as lon and lat, or as x and y"
 
 
@@ -43,6 +46,7 @@ class NamedPoints(NamedTuple):
     names: Array
     """From the column of ids, or else the rows' numbers, from 0."""
     points: Points
+    id_column: str | None
 
 
 class _Axes(NamedTuple):
@@ -53,7 +57,9 @@ class _Axes(NamedTuple):
 def read_points(path: FilePath) -> NamedPoints:
     with open_input(path) as raw:
         try:
-            format = binary_format(raw) or "geojson" * gis.recognises(TextFile.preview(raw, None))
+            format = binary_format(raw)
+            if not format and gis.recognises(TextFile.preview(raw, None)):
+                format = "geojson"
             if format in gis.TITLES:
                 found = _of_frame(gis.load(raw, format, None, None, "Point")[0])
             elif format == "parquet":
@@ -72,8 +78,7 @@ def read_points(path: FilePath) -> NamedPoints:
 
 
 def _axes_among(names: list[str]) -> _Axes | None:
-    # As in "Latitude (deg)".
-    keys = [plain(re.sub(r"\(.*\)|\[.*\]|^\s*#", "", name)) for name in names]
+    keys = [plain(_DECORATION.sub("", name)) for name in names]
     # As in "stop_lat", which counts only if no column has a plain name.
     last_words = [re.split(r"[\s_.-]", name.strip())[-1].casefold() for name in names]
     for words in keys, last_words:
@@ -88,19 +93,19 @@ def _axes_among(names: list[str]) -> _Axes | None:
 
 
 def _id_column(names: list[str]) -> int | None:
-    exact = [at for at, name in enumerate(names) if plain(name.lstrip("#")) == "id"]
-    like = [
-        at for at, name in enumerate(names) if re.search(r"(?i:[\s_.-]id|^fid)$|[a-z]I[dD]$", name)
-    ]
-    return exact[0] if exact else like[0] if len(like) == 1 else None
+    keys = [plain(name.lstrip("#@")) for name in names]
+    if known := [keys.index(key) for key in _ID_NAMES if key in keys]:
+        return known[0]
+    # One such as "stop_id" counts only if it leads: further on, it may be a district's.
+    return 0 if names and re.search(r"(?i:[\s_.-]id)$|[a-z]I[dD]$", names[0]) else None
 
 
 def _names(cells: list[Any] | None, count: int) -> Array:
     if cells is None:
-        return np.arange(count)
+        return np.arange(count) if count else np.empty(0, object)
     whole = (int(it) if isinstance(it, float) and it.is_integer() else it for it in cells)
     texts = ["" if arrays.is_missing(it) else str(it) for it in whole]
-    if all(len(text) < 19 and is_plain_integer(text) for text in texts):
+    if texts and all(len(text) < 19 and is_plain_integer(text) for text in texts):
         return np.array(list(map(int, texts)), np.int64)
     return np.array(texts, object)
 
@@ -116,7 +121,9 @@ def _of_frame(table: Any) -> NamedPoints:
         raise ValueError(f"{_NO_AXES}, or a column of points")
     at = _id_column(frame.names)
     ids = None if at is None else frame.column(at).tolist()
-    return NamedPoints(_names(ids, len(points.coordinates)), points)
+    return NamedPoints(
+        _names(ids, len(points.coordinates)), points, None if at is None else frame.names[at]
+    )
 
 
 def _of_shapes(shapes: geometry.Shapes) -> Points:
@@ -144,14 +151,17 @@ def _of_text(raw: Input) -> NamedPoints:
     coordinates = np.empty((len(rows), 2))
     for place, number, row in zip(coordinates, numbers, rows, strict=True):
         try:
-            place[:] = [_coordinate(row[at], axes.crs, delimiter) for at in axes.columns]
+            cells = zip((row[at] for at in axes.columns), ("ew", "ns"), strict=True)
+            place[:] = [_coordinate(cell, sides, axes.crs, delimiter) for cell, sides in cells]
         except ValueError as error:
             raise file.error(str(error), number) from None
         if axes.crs and (abs(place[0]) > 360 or abs(place[1]) > 90):
             raise file.error(f"there is no longitude {place[0]:g}, latitude {place[1]:g}", number)
     at = _id_column(header)
     ids = None if at is None else [unescape(row[at]) for row in rows]
-    return NamedPoints(_names(ids, len(rows)), Points(coordinates, axes.crs))
+    return NamedPoints(
+        _names(ids, len(rows)), Points(coordinates, axes.crs), None if at is None else header[at]
+    )
 
 
 def _find_header(file: TextFile, lines: list[str]) -> tuple[int, str, list[str]]:
@@ -195,18 +205,23 @@ def _only_padding_from(lines: list[str], start: int) -> bool:
     return not any(lines[at].strip(_DELIMITERS + '"\n') for at in range(start, len(lines)))
 
 
-def _coordinate(cell: str, crs: str | None, delimiter: str) -> float:
+def _coordinate(cell: str, sides: str, crs: str | None, delimiter: str) -> float:
+    """`sides` are the letters that may follow it, as in "9.2 E"."""
     text = re.sub(r"\s", "", unescape(cell)).lower().replace("\N{MINUS SIGN}", "-")
     if text in _BLANKS:
         return math.nan
     if not (found := _NUMBER.fullmatch(text)):
         raise ValueError(f"{cell!r:.60} is no coordinate")
     digits, side = found.groups()
+    if side not in sides:
+        raise ValueError(f"{cell!r:.60} is in the other coordinate's column")
     if not crs and delimiter != ";" and _IN_THOUSANDS.fullmatch(digits):
         raise ValueError(f"the comma in {cell!r} may mark decimals or thousands: save it without")
     marks = re.findall("[.,]", digits)
     if len(marks) > 1 and not crs:
-        # The last marks decimals, unless it is one of several.
+        if len(set(marks)) == 1:
+            # Then another cell with just one of them would pass for a fraction.
+            raise ValueError(f"{cell!r:.60} has marks for thousands: save the file without")
         digits = digits.replace(marks[0], "")
     try:
         value = float(digits.replace(",", "."))

@@ -37,6 +37,17 @@ class _Reached(NamedTuple):
     distances: Array
 
 
+class _Arcs(NamedTuple):
+    """As the core takes them."""
+
+    indptr: Array
+    links: Array
+    spans: Array
+    """For each, the fractions of its link from which and to which it runs."""
+    costs: Array
+    """For each, that of the turn onto it, and then its weight."""
+
+
 def isochrones(
     graph: Any,
     sources: Vertices | Places,
@@ -108,13 +119,13 @@ def areas_of(call: Call, sources: object, limits: Any, outline: Outline) -> Any:
     _check_margin(outline.margin, graph)
     added = as_vertices(call.network, call.ends("source", sources), call.threads)
     ascending, ranks = np.unique(wanted.astype(np.float64), return_inverse=True)
-    shape = ascending.tolist(), outline.margin, outline.holes
+    asked = ascending.tolist(), outline.margin, outline.holes
 
     pieces = [np.empty(0, object)]
     for reached in _searches(call, added, float(ascending[-1]), outline.together):
         arcs, vertices = _arcs_from(added, reached.vertices)
         searches = reached.counts.tolist(), vertices, reached.distances
-        flat = _core.outline_areas((lines.flat, surface.shape), arcs, searches, shape, call.threads)
+        flat = _core.outline_areas((lines.flat, surface.shape), arcs, searches, asked, call.threads)
         pieces.append(_polygons(shapely, flat, surface))
     shapes = np.concatenate(pieces).reshape(-1, len(ascending))[:, ranks]
     columns = {"source": np.arange(len(shapes)).repeat(len(wanted))}
@@ -157,30 +168,37 @@ def _searches(call: Call, added: Added, limit: float, together: bool) -> Iterato
             bar.advance(span.stop - span.start)
 
 
-def _arcs_from(added: Added, vertices: Array) -> tuple[tuple[Array, Array, Array, Array], Array]:
-    """The arcs that leave some searched vertices, as the core takes them, and each one's row."""
-    network, graph = added.network, added.network.searched
+def _arcs_from(added: Added, vertices: Array) -> tuple[_Arcs, Array]:
+    """The arcs that leave some of the searched vertices, and the row of each vertex among those."""
+    graph = added.network.searched
     if len(vertices) < graph.num_vertices:
         tails, rows = vertices, np.arange(len(vertices))
     else:
+        # The searches overlap, so it is less work to list each vertex once.
         tails, rows = np.arange(graph.num_vertices), vertices
     degrees = graph.indptr[1:][tails] - graph.indptr[tails]
-    searched = arrays.runs(graph.indptr[tails], degrees)
-    arcs = network.original_arcs(searched)
-    own, given = np.maximum(arcs, 0), network.given
-    is_backward = given._links.are_backward(own)
+    indptr = np.r_[0, degrees.cumsum()].astype(np.int64)
+    arcs = _Arcs(indptr, *_described(added, arrays.runs(graph.indptr[tails], degrees)))
+    return arcs, rows.astype(np.int32, copy=False)
+
+
+def _described(added: Added, searched: Array) -> tuple[Array, Array, Array]:
+    """The links, spans and costs of some of the searched arcs."""
+    network, given = added.network, added.network.given
+    users = network.original_arcs(searched)
+    is_real, users = users >= 0, np.maximum(users, 0)
+    is_backward = given._links.are_backward(users)
     spans = np.column_stack([is_backward, ~is_backward]).astype(np.float64)
-    of_places = searched - (graph.num_edges - len(added.parts.arcs))
+    weights = np.ones(len(users)) if given._weights is None else given._weights[users]
+    costs = np.column_stack([network.turn_costs(searched), weights])
+    # The last of all the searched arcs leave the places, and are only parts of links.
+    of_places = searched - (network.searched.num_edges - len(added.parts.arcs))
     is_part = of_places >= 0
     parts = added.parts.take(of_places[is_part])
     spans[is_part] = np.column_stack([parts.starts, parts.stops])
-    costs = np.column_stack([network.turn_costs(searched), np.ones(len(own))])
-    if given._weights is not None:
-        costs[:, 1] = given._weights[own]
     costs[is_part, 1] = parts.times(given._weights)
-    links = np.where(arcs >= 0, given._links.of_arcs(own), -1).astype(np.int64)
-    indptr = np.r_[0, degrees.cumsum()].astype(np.int64)
-    return (indptr, links, spans.ravel(), costs.ravel()), rows.astype(np.int32, copy=False)
+    links = np.where(is_real, given._links.of_arcs(users), -1).astype(np.int64)
+    return links, spans.ravel(), costs.ravel()
 
 
 def _polygons(shapely: Any, flat: list[Array], surface: Surface) -> Array:

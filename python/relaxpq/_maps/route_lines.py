@@ -78,7 +78,9 @@ def _listed(given: object) -> list[Route | None]:
     listed: list[Any] = list(given) if is_several else [given]  # type: ignore[call-overload]
     for item in listed:
         if not isinstance(item, Route | None):
-            raise arguments.wrong_type("routes", "a Route, Routes or a list of Route", item)
+            raise TypeError(
+                f"routes must be a Route, Routes or a list of Route: it has a {type(item).__name__}"
+            )
     return listed
 
 
@@ -92,7 +94,8 @@ def trails_of(routes: list[Route | None]) -> Trails:
         parts[at], (_, start, stop) = route._parts, route._parts[0]
         if len(route.vertices):
             starts[at], sizes[at] = route.vertices[0], len(route.vertices) - 1
-        links.append(route.links[int(start != stop) :][: sizes[at]])
+        starts_with_a_part = start != stop
+        links.append(route.links[int(starts_with_a_part) :][: sizes[at]])
         heads.append(route.vertices[1:])
     return Trails(sizes, np.concatenate(links), np.concatenate(heads), starts, parts)
 
@@ -135,6 +138,7 @@ _OF_ANOTHER_GRAPH = "the routes do not follow this graph's links: pass the one t
 
 def _drawn(graph: Graph, trails: Trails) -> Lines:
     own, links = graph._streets.required_lines("lines"), trails.links
+    # The core takes a link's complement for its line, drawn backward.
     steps = np.where(run_backward(graph, trails), ~links, links)
     parts = trails.parts[:, :, 0].astype(np.int64)
     for used in links, parts[parts >= 0]:

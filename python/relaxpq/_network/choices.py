@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxpq._graph.space.places import Places
+from relaxpq._graph.space.places import ROUNDING, Places
 from relaxpq._graph.space.streets import Streets
 from relaxpq._network.ends import Ends
 from relaxpq._network.network import Network
@@ -191,11 +191,14 @@ def straight(network: Network, sources: Spots, targets: Spots) -> tuple[Parts, A
     """For pairs that are on one street: the part between them, and its cost."""
     if not sources.streets.size:
         return Parts.none(0), np.zeros(0)
-    span = sources.fractions, targets.fractions
-    # A fraction that was turned round for a street's second link may be off by a bit.
-    span = span[0], np.where(np.abs(span[1] - span[0]) < 2.0**-52, *span)
-    parts = _along(network.given._streets, sources.streets, *span, span[0] <= span[1])
-    return parts, parts.times(network.given._weights)
+    streets, weights = network.given._streets, network.given._weights
+    starts, stops = sources.fractions, targets.fractions
+    parts = _along(streets, sources.streets, starts, stops, starts <= stops)
+    # A fraction that was turned round for a street's second link may be off by a bit. And rounding
+    # must not send a trip round the block, to a place that is just behind on a one-way street.
+    slack = np.where(parts.times(weights) < np.inf, 2.0**-52, ROUNDING)
+    parts = parts._replace(stops=np.where(parts.shares < slack, parts.starts, parts.stops))
+    return parts, parts.times(weights)
 
 
 def on_one_street(sources: Spots, targets: Spots) -> tuple[Array, Array]:

@@ -121,6 +121,8 @@ class Network:
     def ends(self, name: str, given: object, dtype: np.dtype[Any]) -> Ends:
         """As `vertices`, or places."""
         if not isinstance(given, Places):
+            if hasattr(type(given), "geom_type"):
+                raise TypeError(f"{name} must be vertices or places: pass graph.snap(points)")
             return self.vertices(name, given)
         if given.links.ndim > 1:
             raise ValueError(f"{name} must be a list of places, not shape {given.links.shape}")

@@ -8,6 +8,7 @@ from relaxpq._cli.graph_argument import add_graph_arguments, load_graph
 from relaxpq._cli.maps.link_table import LinkRows, LinkWriter, arc_weights, suffix_of
 from relaxpq._cli.output_argument import add_output_arguments, output_name, output_of, write_graph
 from relaxpq._cli.report import Report
+from relaxpq._cli.usage import UsageError
 from relaxpq._graph.graph import Graph
 from relaxpq._support.aliases import Array
 from relaxpq._support.warn import warn
@@ -27,7 +28,10 @@ def run(arguments: argparse.Namespace) -> None:
         _write_map(load_graph(arguments, report), format, report)
         report.fact("written", f"{name}, as {format}")
     else:
-        format = output_of(arguments)[1]
+        try:
+            format = output_of(arguments)[1]
+        except UsageError as error:
+            raise UsageError(", ".join([str(error), *_MAP_FORMATS])) from None
         write_graph(load_graph(arguments, report), name, format, report)
     report.print()
 

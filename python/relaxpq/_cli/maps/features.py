@@ -66,8 +66,13 @@ class FeatureWriter:
         return degrees
 
     def _lines(self, lines: Lines) -> Iterator[dict[str, Any] | None]:
-        points, offsets = self._degrees(lines.points).tolist(), lines.offsets.tolist()
-        for start, stop in pairwise(offsets):
+        degrees = self._degrees(lines.points)
+        points, spans_the_world = degrees.tolist(), degrees.size and np.ptp(degrees[:, 0]) > 180
+        for start, stop in pairwise(lines.offsets.tolist()):
+            # Only with a CRS is it sure that a line goes the shorter way round.
+            if spans_the_world and self._crs and len(sides := _sides(points[start:stop])) > 1:
+                yield {"type": "MultiLineString", "coordinates": sides}
+                continue
             yield (
                 {"type": "LineString", "coordinates": points[start:stop]} if start < stop else None
             )
@@ -98,6 +103,19 @@ class FeatureWriter:
             )
             with draft.open("rb") as whole:
                 shutil.copyfileobj(whole, file)
+
+
+def _sides(line: list[list[float]]) -> list[list[list[float]]]:
+    """The pieces of a line to either side of the antimeridian, where GeoJSON wants it cut."""
+    pieces = [line[:1]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(line):
+        if abs(next_lon - lon) > 180:
+            edge, whole = math.copysign(180, lon), 360 - abs(next_lon - lon)
+            crossing = lat + (next_lat - lat) * (abs(edge - lon) / whole if whole else 0)
+            pieces[-1].append([edge, crossing])
+            pieces.append([[-edge, crossing]])
+        pieces[-1].append([next_lon, next_lat])
+    return pieces
 
 
 def check_coordinates(graph: Graph, suffix: str) -> None:

@@ -14,7 +14,7 @@ from relaxpq._support.aliases import Array
 from relaxpq._support.extras import require
 
 _INCHES, _DOTS_PER_INCH = 7.5, 160
-_PADDING = 0.08
+_PADDING = 0.1
 _STREETS = "#c4c4c4"
 _ROUTES = ("#d7191c", "#2c7bb6", "#1a9641", "#e08214", "#7b3294")
 _WIDEST_LOAD = 5
@@ -83,26 +83,31 @@ class Picture:
 
     def __init__(self, graph: Graph, weight_column: object) -> None:
         check_coordinates(graph, ".png")
-        self._figures, self._collections, self._patches, self._paths, self._lines = (
+        self._figures, self._collections, self._patches, self._paths, lines = (
             require(f"matplotlib.{name}", "Drawing a picture")
             for name in ("figure", "collections", "patches", "path", "lines")
         )
+        self._line_2d = lines.Line2D
         self._colours = require("matplotlib", "Drawing a picture").colormaps
         self._graph, self.unit = graph, Unit(graph, weight_column)
         self._handles: list[Any] = []
 
-    def routes(self, file: BinaryIO, lines: Lines, ranks: Array, lengths: list[float]) -> None:
+    def routes(
+        self, file: BinaryIO, lines: Lines, ranks: Array, lengths: list[float], ends: Array
+    ) -> None:
         """`lines` are those of the links, and `ranks` say whose each is, from 1."""
-        self._start(lines.points)
+        self._start(np.vstack([lines.points, ends]))
         for rank, distance in enumerate(lengths, 1):
             label = f"Route {rank}: " * (len(lengths) > 1) + self.unit.show(distance)
             colour = _ROUTES[(rank - 1) % len(_ROUTES)]
-            own = self._add_lines(lines.take(np.flatnonzero(ranks == rank)), colour, 2.6)
+            # Each is wider than the last and lies under it, so that what they share shows both.
+            width = 1.2 + 1.4 * min(rank, len(_ROUTES))
+            own = self._add_lines(lines.take(np.flatnonzero(ranks == rank)), colour, width)
             own.set_zorder(3 + 1 / rank)
             if rank <= _MOST_IN_LEGEND:
-                self._handles.append(self._lines.Line2D([], [], c=colour, lw=2.6, label=label))
-        self._mark(lines.points[:1], "Start", "o")
-        self._mark(lines.points[-1:], "End", "s")
+                self._handles.append(self._line_2d([], [], c=colour, lw=width, label=label))
+        self._mark(ends[:1], "Start", "o")
+        self._mark(ends[1:], "End", "s")
         self._finish(file, "Shortest route" + "s" * (len(lengths) > 1))
 
     def loads(self, file: BinaryIO, lines: Lines, loads: Array) -> None:
@@ -117,13 +122,14 @@ class Picture:
 
         if amounts.size:
             self._add_lines(drawn, *style(amounts / amounts[-1]))
-            steps = {float(f"{amounts[-1] / it:.1g}") for it in (1.5, 4, 15, 60)}
-            for amount in sorted((it for it in steps if it >= amounts[0]), reverse=True) or [
-                amounts[-1]
-            ]:
+            lesser = {float(f"{amounts[-1] / it:.1g}") for it in (3, 10, 40)}
+            for amount in (
+                amounts[-1],
+                *sorted((it for it in lesser if it >= amounts[0]), reverse=True),
+            ):
                 colour, width = style(amount / amounts[-1])
                 label = _rounded(amount)
-                self._handles.append(self._lines.Line2D([], [], c=colour, lw=width, label=label))
+                self._handles.append(self._line_2d([], [], c=colour, lw=width, label=label))
         self._finish(file, "Trips on a link")
 
     def areas(self, file: BinaryIO, table: Any, sources: Array) -> None:

@@ -13,6 +13,9 @@ from relaxpq._graph.space.streets import Streets
 from relaxpq._support import arguments, arrays, labels
 from relaxpq._support.aliases import Array
 
+ROUNDING = 1e-8
+"""The share of a link by which a point may move on its way through another CRS."""
+
 
 class Home(NamedTuple):
     """The graph that some places are on."""

@@ -10,7 +10,7 @@ from relaxpq import _core
 from relaxpq._graph.space import crs
 from relaxpq._graph.space.crs import Surface
 from relaxpq._graph.space.locator import coordinate_axes, in_degrees
-from relaxpq._graph.space.places import Home, Places
+from relaxpq._graph.space.places import ROUNDING, Home, Places
 from relaxpq._graph.space.streets import Streets
 from relaxpq._graph.tables import geometry
 from relaxpq._graph.turns.states import TurnStates
@@ -106,6 +106,8 @@ class Snapper:
     def snap(self, points: Points, limit: float | None) -> Places:
         flat = np.ascontiguousarray(points.coordinates, np.float64).reshape(-1, 2)
         links, fractions, gaps, coordinates = self._find(flat, points.crs, limit)
+        fractions[fractions < ROUNDING] = 0
+        fractions[fractions > 1 - ROUNDING] = 1
         if limit is not None:
             crs.warn_if_mercator(self._streets.crs)
         else:

@@ -7,7 +7,7 @@ import numpy as np
 from relaxpq._cli.end_arguments import (
     add_ends,
     add_snap_limit,
-    has_points,
+    check_point_flags,
     many_ends,
     one_end,
     point,
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
     suffix = ".geojson" if arguments.output == "-" else suffix_of(arguments.output)
     if suffix not in MAPS:
         raise UsageError(f"areas are written as {', '.join(MAPS)}, not as {suffix or 'CSV'}")
-    has_points(arguments)
+    check_point_flags(arguments)
     report = Report(arguments.output)
     network = load_network(arguments, report)
     graph = network.graph

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from relaxpq._cli.end_arguments import add_ends, add_snap_limit, has_points, many_ends
+from relaxpq._cli.end_arguments import add_ends, add_snap_limit, check_point_flags, many_ends
 from relaxpq._cli.flags import add_dtype, add_limit, add_progress, add_table_output, add_threads
 from relaxpq._cli.graph_argument import cycles_in_ids
 from relaxpq._cli.id_arguments import read_id_pairs
@@ -151,7 +151,7 @@ def _writes_array(arguments: argparse.Namespace) -> bool:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    are_points = has_points(arguments)
+    are_points = check_point_flags(arguments)
     if arguments.pairs and are_points:
         raise UsageError("--pairs cannot take --source-points or --target-points")
     if arguments.pairs and (arguments.sources or arguments.targets or arguments.limit is not None):

@@ -5,7 +5,7 @@ import argparse
 import numpy as np
 
 from relaxpq import _core
-from relaxpq._cli.end_arguments import add_ends, add_snap_limit, has_points, many_ends
+from relaxpq._cli.end_arguments import add_ends, add_snap_limit, check_point_flags, many_ends
 from relaxpq._cli.flags import (
     add_dtype,
     add_limit,
@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    report, are_points = Report(arguments.output), has_points(arguments)
+    report, are_points = Report(arguments.output), check_point_flags(arguments)
     network = load_network(arguments, report)
     graph = network.graph
     sources, targets = (many_ends(graph, arguments, role, report) for role in ("source", "target"))

@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 
 from relaxpq import _core
-from relaxpq._cli.end_arguments import NamedEnds, add_one_end, add_snap_limit, has_points, one_end
+from relaxpq._cli.end_arguments import (
+    NamedEnds,
+    add_one_end,
+    add_snap_limit,
+    check_point_flags,
+    one_end,
+)
 from relaxpq._cli.flags import MAPS, add_dtype, add_table_output, add_threads, integer_from
 from relaxpq._cli.graph_argument import cycles_in_ids
 from relaxpq._cli.maps.link_table import LinkRows, LinkWriter, arc_weights, suffix_of
@@ -40,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    report, are_points = Report(arguments.output), has_points(arguments)
+    report, are_points = Report(arguments.output), check_point_flags(arguments)
     network, suffix = load_network(arguments, report), suffix_of(arguments.output)
     graph = network.graph
     source, target = (one_end(graph, arguments, role, report) for role in ("source", "target"))
@@ -58,7 +64,10 @@ def run(arguments: argparse.Namespace) -> None:
     if picture:
         rows, lengths = _rows(graph, routes, are_points), [found.distance for found in routes]
         with report.phase("draw"), report.open_output() as file:
-            picture.routes(file, rows.lines(graph, "A picture"), rows.numbers["route"], lengths)
+            ends = np.vstack([it.coordinates(graph) for it in (source, target)])
+            picture.routes(
+                file, rows.lines(graph, "A picture"), rows.numbers["route"], lengths, ends
+            )
     elif arguments.output:
         writer.write("route", _rows(graph, routes, are_points), report)
     report.print()

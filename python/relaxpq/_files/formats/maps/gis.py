@@ -20,6 +20,7 @@ import numpy as np
 
 from relaxpq import _core
 from relaxpq._files.formats.characters import whole_text
+from relaxpq._files.formats.maps.osm import CREDIT
 from relaxpq._files.options import LINE_OPTIONS, LINK_OPTIONS, ReadOptions
 from relaxpq._files.streams.compression import ZIP_ERRORS, Input, shapefile_members
 from relaxpq._files.streams.text import TextFile
@@ -79,7 +80,10 @@ def read(raw: Input, options: ReadOptions, format: str) -> Graph:
             vertices=options.vertices,
             line_options=replace(options.lines, is_of_features=True),
         )
-        return Graph._from_links(links, options.threads)
+        is_from_osm = "osmid" in map(plain, table)
+        return Graph._from_links(
+            replace(links, credit=CREDIT if is_from_osm else None), options.threads
+        )
     except (ValueError, TypeError) as error:
         raise FormatError(str(error)) from None
 
