@@ -40,7 +40,7 @@ layouts = [default(used, source).stats.get("layout") for source in warm_up]
 """
 ROWS = {
     "`shortest_paths`, a first call": "timed(default, fresh(), sources[:1])",
-    "the mean until it is prepared": "timed(default, fresh(), (sources[:1] + warm_up)[:waited])",
+    "the mean until it is prepared": "timed(default, fresh(), (sources[:1] + warm_up)[: waited + 1])",
     "later calls": "timed(default, used, sources)",
     "the same with `predecessors`": "timed(with_predecessors, used, sources)",
     "lock-free MultiQueue, a first call": "timed(multiqueue, fresh(), sources[:1])",
@@ -61,7 +61,7 @@ def run(contest: Contest, label: str, graph: rq.Graph, folder: str) -> None:
     for interpreter in interpreters.values():
         interpreter.run(f"globals().update({given})\n{SETUP}")
         interpreter.entry("None").call()
-    waited = interpreters["ours"].entry("([*map(bool, layouts), True]).index(True)").call()
+    waited = interpreters["ours"].entry("([*map(bool, layouts), True]).index(True)").call()[1]
     for interpreter in interpreters.values():
         interpreter.run(f"waited = {waited}")
     for row, expression in ROWS.items():
