@@ -40,7 +40,7 @@ layouts = [default(used, source).stats.get("layout") for source in warm_up]
 """
 ROWS = {
     "`shortest_paths`, a first call": "timed(default, fresh(), sources[:1])",
-    "the mean until it is prepared": "timed(default, fresh(), (sources[:1] + warm_up)[: waited + 1])",
+    "the mean until it is prepared": "timed(default, fresh(), [sources[0], *warm_up[:waited]])",
     "later calls": "timed(default, used, sources)",
     "the same with `predecessors`": "timed(with_predecessors, used, sources)",
     "lock-free MultiQueue, a first call": "timed(multiqueue, fresh(), sources[:1])",

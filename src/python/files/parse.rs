@@ -1,12 +1,12 @@
 //! The parsers, fed by a Python `TextFile`.
 
-use std::fs::File;
 use std::mem::take;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyDict};
 
+use super::file_rest::FileRest;
 use crate::graph::OwnedIndices;
 use crate::io::parse::{
     self, Column, Declared, Findings, Ids, Layout, Metis, Notation, Place, Source, Stored,
@@ -17,51 +17,6 @@ use crate::python::arrays::{
 };
 use crate::python::call::{ThreadsArg, detached};
 use crate::{Error, Result, Runtime};
-
-/// The part of an open file that is yet to be read.
-#[cfg_attr(not(unix), allow(dead_code))]
-struct FileRest {
-    file: File,
-    start: u64,
-    size: u64,
-}
-
-impl FileRest {
-    #[cfg(unix)]
-    fn of(text: &Bound<'_, PyAny>) -> PyResult<Option<Self>> {
-        let rest = text.call_method0("stored_rest")?;
-        if rest.is_none() {
-            return Ok(None);
-        }
-        let number: i32 = rest.getattr("descriptor")?.extract()?;
-        let (start, size) = (rest.getattr("start")?.extract()?, rest.getattr("size")?.extract()?);
-        // SAFETY: the number is that of the file which `text` keeps open throughout this call.
-        let descriptor = unsafe { std::os::fd::BorrowedFd::borrow_raw(number) };
-        Ok(descriptor.try_clone_to_owned().ok().map(|own| Self { file: own.into(), start, size }))
-    }
-
-    /// Elsewhere, threads that share an open file take turns at it.
-    #[cfg(not(unix))]
-    fn of(_: &Bound<'_, PyAny>) -> PyResult<Option<Self>> {
-        Ok(None)
-    }
-}
-
-impl Stored for FileRest {
-    fn size(&self) -> u64 {
-        self.size
-    }
-
-    #[cfg(unix)]
-    fn read_at(&self, buffer: &mut [u8], offset: u64) -> bool {
-        std::os::unix::fs::FileExt::read_exact_at(&self.file, buffer, self.start + offset).is_ok()
-    }
-
-    #[cfg(not(unix))]
-    fn read_at(&self, _: &mut [u8], _: u64) -> bool {
-        false
-    }
-}
 
 struct PythonSource {
     rest: Option<FileRest>,
