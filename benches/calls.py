@@ -22,11 +22,16 @@ def _with_threads(function: Callable[..., Any], *arguments: Any, **options: Any)
 
 
 def _on_roads(road: rq.Graph) -> dict[str, Call]:
-    rng, count, call = np.random.default_rng(0), road.num_vertices, _with_threads
-    index, values = rq.DistanceIndex(road), rng.random(road.num_links)
+    rng = np.random.default_rng(0)
+    count = road.num_vertices
+    call = _with_threads
+    index = rq.DistanceIndex(road)
+    values = rng.random(road.num_links)
     sources, targets = rng.integers(0, count, (2, 2000))
-    amounts, hops = rng.random(count), road.with_weights(None)
-    side, hub = int(count**0.5), graphs.hub(road)
+    amounts = rng.random(count)
+    hops = road.with_weights(None)
+    side = int(count**0.5)
+    hub = graphs.hub(road)
     cells = rng.random((side, side))
 
     def links(found: Any) -> Any:
@@ -74,7 +79,8 @@ def _on_roads(road: rq.Graph) -> dict[str, Call]:
 
 
 def _on_tables(road: rq.Graph) -> dict[str, Call]:
-    rng, path = np.random.default_rng(0), Path(_FOLDER.name, f"{road.num_vertices}.csv")
+    rng = np.random.default_rng(0)
+    path = Path(_FOLDER.name, f"{road.num_vertices}.csv")
     order = rng.permutation(road.num_edges)
     columns = {"source": graphs.tails(road), "target": road.indices, "weight": road.weights}
     table = {name: column[order] for name, column in columns.items()}
@@ -97,7 +103,8 @@ def _on_tables(road: rq.Graph) -> dict[str, Call]:
 
 
 def _on_hubs(social: rq.Graph) -> dict[str, Call]:
-    hub, sources = graphs.hub(social), np.flatnonzero(np.diff(social.indptr))[:64]
+    hub = graphs.hub(social)
+    sources = np.flatnonzero(np.diff(social.indptr))[:64]
     return {
         "hops on hubs": lambda t: rq.shortest_paths(social, hub, threads=t).distances,
         "rows by hops": _with_threads(rq.distance_matrix, social, sources),

@@ -34,7 +34,8 @@ def random_dag(n: int, window: int | None = None, edges_each: int = 5) -> rq.Gra
     rng = np.random.default_rng(0)
     a = rng.integers(0, n, edges_each * n)
     b = a + rng.integers(1, window + 1, a.size) if window else rng.integers(0, n, a.size)
-    kept, vertex = (a != b) & (b < n), rng.permutation(n)
+    kept = (a != b) & (b < n)
+    vertex = rng.permutation(n)
     return rq.Graph.from_edges(vertex[np.minimum(a, b)[kept]], vertex[np.maximum(a, b)[kept]])
 
 

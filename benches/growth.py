@@ -32,7 +32,8 @@ def measure(call: Call) -> tuple[float, int]:
     # Otherwise a small call fits in what was freed before it, and seems to take nothing.
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
-    before, times = status_bytes("VmRSS"), []
+    before = status_bytes("VmRSS")
+    times = []
     for _ in range(2):
         started = time.perf_counter()
         call(2)
@@ -77,11 +78,14 @@ def main() -> None:
     if THRESHOLD not in os.environ:
         # A fixed threshold keeps freed memory from staying with the process.
         os.execve(sys.executable, [sys.executable, *sys.argv], {**os.environ, THRESHOLD: "65536"})
-    small, large = calls(vertices), calls(10 * vertices)
-    refused, too_steep = {name: cold_refusals(name, call) for name, call in large.items()}, []
+    small = calls(vertices)
+    large = calls(10 * vertices)
+    refused = {name: cold_refusals(name, call) for name, call in large.items()}
+    too_steep = []
     print("| | Time | Peak memory | Caps that refused it |\n|---|---|---|---|")
     for name in small:
-        (seconds, peak), (more_seconds, more_peak) = measure(small[name]), measure(large[name])
+        (seconds, peak) = measure(small[name])
+        (more_seconds, more_peak) = measure(large[name])
         time_cell = f"{more_seconds:.3g} s, {more_seconds / seconds:.0f}×"
         memory_cell = f"{more_peak >> 20} MiB, {more_peak / peak:.0f}×"
         print(f"| {name} | {time_cell} | {memory_cell} | {refused[name]} |", flush=True)

@@ -24,7 +24,8 @@ SOURCES = 512
 
 
 def one_source(contest: Contest, label: str, graph: rq.Graph) -> None:
-    source, options = graphs.hub(graph), contest.options
+    source = graphs.hub(graph)
+    options = contest.options
     search = partial(csgraph.dijkstra, float_matrix(graph), indices=source, unweighted=True)
     right = search()
 

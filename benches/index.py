@@ -16,7 +16,11 @@ import relaxpq as rq
 from paths import PANDANA_SCALE, pandana
 from relaxpq.sweep._peers import float_matrix
 
-PAIRS, TRIPS, SIDE, ROWS, ROUTES = 100_000, 1_000_000, 1000, 64, 1000
+PAIRS = 100_000
+TRIPS = 1_000_000
+SIDE = 1000
+ROWS = 64
+ROUTES = 1000
 CHECKED = 3
 """The first few sources of each job are checked against scipy."""
 
@@ -25,7 +29,8 @@ class Job:
     """The graph, the ends that every contestant is given, and scipy's rows for the first."""
 
     def __init__(self, graph: rq.Graph, threads: int) -> None:
-        self.graph, self.threads = graph, threads
+        self.graph = graph
+        self.threads = threads
         rng = np.random.default_rng(0)
         self.sources, self.targets = rng.integers(0, graph.num_vertices, (2, TRIPS))
         self.index = rq.DistanceIndex(graph, threads=threads)
@@ -51,7 +56,8 @@ def agree(found: Any, right: Any) -> bool:
 
 
 def ours(job: Job) -> dict[str, Entry]:
-    options, index = {"threads": job.threads}, job.index
+    options = {"threads": job.threads}
+    index = job.index
     some = list(zip(*(ends.tolist() for ends in job.ends(ROUTES)), strict=True))
     some = [pair for pair in some if rq.pair_distances(index, *pair) < np.inf]
     trips = job.ends(TRIPS)

@@ -11,7 +11,8 @@ from harness import Contest
 
 import relaxpq as rq
 
-WARM_UP, SOURCES = 36, 4
+WARM_UP = 36
+SOURCES = 4
 SETUP = """
 import time, zlib
 arrays = [np.load(f"{folder}/{name}.npy") for name in ("indptr", "indices", "weights")]

@@ -18,7 +18,8 @@ def raster(contest: Contest) -> None:
     middle = SIDE // 2
 
     def ours() -> np.ndarray:
-        graph, source = rq.Graph.from_raster(costs), middle * SIDE + middle
+        graph = rq.Graph.from_raster(costs)
+        source = middle * SIDE + middle
         return rq.shortest_paths(graph, source, threads=contest.options.threads).distances
 
     def theirs() -> np.ndarray:

@@ -26,10 +26,12 @@ def compare(
 
 
 def small_graph(contest: Contest, label: str, graph: rq.Graph) -> None:
-    threads, matrix = contest.options.threads, float_matrix(graph)
+    threads = contest.options.threads
+    matrix = float_matrix(graph)
     sources, targets = np.random.default_rng(0).integers(0, graph.num_vertices, (2, 100))
     theirs = Entry(partial(scipy_csgraph.dijkstra, matrix, indices=sources))
-    ours, rows = Entry(partial(rq.distance_matrix, graph, sources, threads=threads)), theirs.call()
+    ours = Entry(partial(rq.distance_matrix, graph, sources, threads=threads))
+    rows = theirs.call()
     compare(contest, label, "100 sources, against scipy", ours, theirs, rows)
 
     right = rows[range(100), targets]
@@ -53,7 +55,8 @@ def small_graph(contest: Contest, label: str, graph: rq.Graph) -> None:
 def networkx_backend(contest: Contest, label: str, graph: rq.Graph) -> None:
     import networkx
 
-    theirs, source = networkx.DiGraph(), graphs.hub(graph)
+    theirs = networkx.DiGraph()
+    source = graphs.hub(graph)
     edges = np.c_[graphs.tails(graph), graph.indices, graph.weights]
     theirs.add_weighted_edges_from(edges[np.argsort(-edges[:, 2], kind="stable")].tolist())
     warnings.filterwarnings("ignore", "Note: conversions")
@@ -64,12 +67,15 @@ def networkx_backend(contest: Contest, label: str, graph: rq.Graph) -> None:
 
 
 def any_graph(contest: Contest, label: str, graph: rq.Graph) -> None:
-    threads, matrix, source = contest.options.threads, float_matrix(graph), graphs.hub(graph)
+    threads = contest.options.threads
+    matrix = float_matrix(graph)
+    source = graphs.hub(graph)
     theirs = Entry(partial(scipy_csgraph.dijkstra, matrix, indices=source))
     ours = Entry(partial(csgraph.dijkstra, matrix, indices=source, threads=threads))
     compare(contest, label, "csgraph.dijkstra, against scipy", ours, theirs, theirs.call())
 
-    sources, limit = np.random.default_rng(0).integers(0, graph.num_vertices, 10_000), 1.0
+    sources = np.random.default_rng(0).integers(0, graph.num_vertices, 10_000)
+    limit = 1.0
     while len(rq.within(graph, sources[:300], limit).vertices) < 100 * 300:
         limit *= 1.03
     row = rq.dijkstra(graph, sources[0], limit=limit).distances

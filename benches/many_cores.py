@@ -92,10 +92,13 @@ def model_row(name: str, run: Metered, bounds: list[float]) -> str:
 
 def count_searches(label: str, graph: rq.Graph, kernels: list[str]) -> list[str]:
     """Prints the counts, and gives the rows of the model."""
-    source, models = graphs.hub(graph), []
+    source = graphs.hub(graph)
+    models = []
     exact = rq.dijkstra(graph, source)
     for name in kernels:
-        solve, cells, counts = partial(SEARCHES[name], graph, source), [], {}
+        solve = partial(SEARCHES[name], graph, source)
+        cells = []
+        counts = {}
         for threads in THREADS:
             run = metered(partial(solve, threads=threads))
             assert np.array_equal(run.result.distances, exact.distances)
@@ -126,7 +129,8 @@ def search_by_hops(graph: rq.Graph) -> None:
 def other_calls(graph: rq.Graph, dag: rq.Graph, folder: Path) -> dict[str, Callable[[], Any]]:
     """On two threads, since one thread takes short cuts that many cannot."""
     rq.write(graph, edges := folder / "graph.csv")
-    index, rng = rq.ReachabilityIndex(dag), np.random.default_rng(0)
+    index = rq.ReachabilityIndex(dag)
+    rng = np.random.default_rng(0)
     pairs = rng.integers(0, dag.num_vertices, (2, 200_000))
     sources = rng.integers(0, graph.num_vertices, 4096)
     limit = float(np.sort(rq.shortest_paths(graph, graphs.hub(graph)).distances)[1000])

@@ -56,7 +56,8 @@ def city(contest: Contest, label: str, path: str) -> tuple[float, int]:
 
 def country(contest: Contest, label: str, path: str, folder: Path, one: tuple[float, int]) -> None:
     """The copies have new ids, and lie on top of each other."""
-    count, tiled = contest.options.tiles, folder / "country.osm.pbf"
+    count = contest.options.tiles
+    tiled = folder / "country.osm.pbf"
     # Objects that an extract lacks get new ids too, so there is room to spare.
     for tile in range(count):
         first = 1 + tile * 10**7

@@ -17,7 +17,9 @@ from harness import Contest, Entry
 
 import relaxpq as rq
 
-LIMIT, SOURCES, ROUTES = 600, 100, 10_000
+LIMIT = 600
+SOURCES = 100
+ROUTES = 10_000
 THEIRS = """
 import json, pathlib, subprocess, sys, time, valhalla
 source, folder, lon, lat, minutes = sys.argv[1:]
@@ -97,7 +99,8 @@ def main() -> None:
     options = contest.start()
     warnings.simplefilter("ignore")
     for path in options.graphs:
-        label, graph = Path(path).name.partition(".")[0], rq.read(path)
+        label = Path(path).name.partition(".")[0]
+        graph = rq.read(path)
         with tempfile.TemporaryDirectory() as folder:
             isochrones(contest, label, path, graph, folder)
         lines(contest, label, graph)

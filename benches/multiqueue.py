@@ -14,12 +14,15 @@ from relaxpq._core import QueueTrial
 from sssp import ours
 
 KINDS = ("lock-free", "try-lock", "single-lock")
-HELD, POPS, BATCH = 1_000_000, 4_000_000, 64
+HELD = 1_000_000
+POPS = 4_000_000
+BATCH = 64
 
 
 def dijkstra(contest: Contest, name: str) -> None:
     label, graph = graphs.load(name)
-    source, threads = graphs.hub(graph), contest.options.threads
+    source = graphs.hub(graph)
+    threads = contest.options.threads
     entry = partial(ours, rq.multiqueue_dijkstra, graph, source)
     entries = {queue: entry(queue=queue, threads=threads) for queue in (*KINDS, "decrease-key")}
     entries[f"lock-free, {4 * threads} threads"] = entry(threads=4 * threads)
@@ -36,7 +39,8 @@ def dijkstra(contest: Contest, name: str) -> None:
 
 
 def queue_alone(contest: Contest) -> None:
-    trial, label = partial(QueueTrial, contest.options.threads, 4), "push and pop"
+    trial = partial(QueueTrial, contest.options.threads, 4)
+    label = "push and pop"
     # A trial times itself, and fails if the queue does not end with as many items as it began.
     entries = {
         kind: Entry(trial(kind, HELD, POPS, BATCH).throughput, seconds=lambda rate: 2 * POPS / rate)

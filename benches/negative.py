@@ -24,7 +24,8 @@ def with_far_cycle(graph: rq.Graph, distances: np.ndarray) -> rq.Graph:
 
 
 def negative(contest: Contest, label: str, graph: rq.Graph, source: int) -> None:
-    threads, right = contest.options.threads, rq.bellman_ford(graph, source).distances
+    threads = contest.options.threads
+    right = rq.bellman_ford(graph, source).distances
     rq.check.shortest_paths(graph, source, right)
     spoilt = with_far_cycle(graph, right)
     entries = {}

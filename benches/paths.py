@@ -44,7 +44,8 @@ def compare(
 
 def skim(contest: Contest, label: str, graph: rq.Graph) -> None:
     sources, targets = np.random.default_rng(0).integers(0, graph.num_vertices, (2, 50))
-    given, threads = (graph, sources, targets), contest.options.threads
+    given = (graph, sources, targets)
+    threads = contest.options.threads
     right = csgraph.dijkstra(float_matrix(graph), indices=sources[:3])[:, targets]
     # Twice the weights add up to twice the distance, whichever of tied paths is taken.
     doubled = np.zeros(graph.num_links)
@@ -59,7 +60,8 @@ def skim(contest: Contest, label: str, graph: rq.Graph) -> None:
 
 
 def nearest(contest: Contest, label: str, graph: rq.Graph) -> None:
-    rng, matrix = np.random.default_rng(0), float_matrix(graph)
+    rng = np.random.default_rng(0)
+    matrix = float_matrix(graph)
     targets = rng.choice(graph.num_vertices, 1000, replace=False)
     samples = rng.choice(graph.num_vertices, 2, replace=False)
     theirs = Entry(partial(csgraph.dijkstra, matrix, indices=samples))
@@ -90,7 +92,8 @@ def pandana(graph: rq.Graph, amounts: np.ndarray) -> Any:
 
 
 def sum_within(contest: Contest, label: str, graph: rq.Graph) -> None:
-    rng, limit = np.random.default_rng(0), 1
+    rng = np.random.default_rng(0)
+    limit = 1
     samples = rng.integers(0, graph.num_vertices, 300)
     while len(rq.within(graph, samples, limit).vertices) < NEARBY * len(samples):
         limit += 1 + limit // 50
@@ -102,7 +105,8 @@ def sum_within(contest: Contest, label: str, graph: rq.Graph) -> None:
     everywhere = ours.call()
     if not np.array_equal(everywhere[samples[:20]], near @ amounts):
         raise SystemExit(f"sum_within is wrong on {label}")
-    row, ours = f"sum_within, {NEARBY} vertices from every vertex", checked(ours, everywhere)
+    row = f"sum_within, {NEARBY} vertices from every vertex"
+    ours = checked(ours, everywhere)
     for network in installed({"pandana": pandana}, graph, amounts).values():
         reach = (limit + 0.5) * PANDANA_SCALE
         call = partial(network.aggregate, reach, type="sum", decay="flat")
@@ -118,7 +122,8 @@ def k_shortest_paths(contest: Contest, label: str, graph: rq.Graph) -> None:
     # To scipy a path is its vertices, so neither side is given parallel arcs.
     matrix = float_matrix(graph)
     matrix.sum_duplicates()
-    simple, source = rq.Graph.from_scipy(matrix), graphs.hub(graph)
+    simple = rq.Graph.from_scipy(matrix)
+    source = graphs.hub(graph)
     # scipy searches again from each vertex of each path, so a far target would take it minutes.
     target = int(np.argsort(rq.shortest_paths(simple, source).distances)[:1000][-1])
     theirs = Entry(partial(csgraph.yen, matrix, source, target, 10))
@@ -143,7 +148,8 @@ def aequilibrae(graph: rq.Graph, trips: np.ndarray, threads: int) -> Entry:
     from aequilibrae.matrix import AequilibraeMatrix
     from aequilibrae.paths import AssignmentResults, Graph, allOrNothing
 
-    zones, links = np.arange(1, len(trips) + 1), np.arange(1, graph.num_edges + 1)
+    zones = np.arange(1, len(trips) + 1)
+    links = np.arange(1, graph.num_edges + 1)
     ends = {"a_node": graphs.tails(graph) + 1, "b_node": graph.indices + 1}
     theirs = Graph()
     theirs.network = pd.DataFrame({"link_id": links, **ends, "direction": 1, "time": graph.weights})
@@ -152,7 +158,8 @@ def aequilibrae(graph: rq.Graph, trips: np.ndarray, threads: int) -> Entry:
     theirs.set_blocked_centroid_flows(bool(len(graph.no_through)))
     matrix = AequilibraeMatrix()
     matrix.create_empty(zones=len(zones), matrix_names=["trips"], memory_only=True)
-    matrix.index[:], matrix.matrices[:, :, 0] = zones, trips
+    matrix.index[:] = zones
+    matrix.matrices[:, :, 0] = trips
     matrix.computational_view(["trips"])
     results = AssignmentResults()
     results.set_cores(threads)

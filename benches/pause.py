@@ -19,7 +19,8 @@ BLOCK_BYTES = 520
 def litter_heap() -> list[bytes]:
     """Frees many scattered blocks, as other graph libraries do. What it gives keeps them apart."""
     blocks = [bytes(BLOCK_BYTES) for _ in range(2 * BLOCKS)]
-    kept, freed = blocks[::2], blocks[1::2]
+    kept = blocks[::2]
+    freed = blocks[1::2]
     del blocks
     random.Random(0).shuffle(freed)
     return kept

@@ -21,7 +21,9 @@ from harness import Contest, Entry, timed_once
 
 import relaxpq as rq
 
-POINTS, PAIRS, SIDE = 1_000_000, 100_000, 1000
+POINTS = 1_000_000
+PAIRS = 100_000
+SIDE = 1000
 FROM_THE_FILE = """
 import sys, numpy as np, relaxpq as rq
 graph, (lon, lat) = rq.read(sys.argv[1]), np.load(sys.argv[2]).T
@@ -47,7 +49,8 @@ def snapping(contest: Contest, label: str, path: str) -> None:
     gaps = graph.snap(lon=lon, lat=lat, islands=True).gaps
 
     def ours() -> tuple[np.ndarray, float]:
-        own, started = rq.read(path), time.perf_counter()
+        own = rq.read(path)
+        started = time.perf_counter()
         return own.snap(lon=lon, lat=lat, islands=True).gaps, time.perf_counter() - started
 
     def theirs() -> np.ndarray:
@@ -85,7 +88,8 @@ def checked(
 
 
 def between_places(contest: Contest, label: str, graph: rq.Graph) -> None:
-    index, (lon, lat) = rq.DistanceIndex(graph), near_streets(graph, 2 * PAIRS).T
+    index = rq.DistanceIndex(graph)
+    (lon, lat) = near_streets(graph, 2 * PAIRS).T
     places = graph.snap(lon=lon, lat=lat)
     vertices = graph.nearest_vertex(lon=lon, lat=lat)
     for row, call, count in (
@@ -97,7 +101,8 @@ def between_places(contest: Contest, label: str, graph: rq.Graph) -> None:
 
 
 def with_turns(contest: Contest, label: str, graph: rq.Graph) -> None:
-    both, source = (graph, graph.with_turns(None)), graphs.hub(graph)
+    both = (graph, graph.with_turns(None))
+    source = graphs.hub(graph)
     ends = np.random.default_rng(0).integers(0, graph.num_vertices, (2, PAIRS))
 
     def search(own: rq.Graph) -> Entry:
@@ -112,7 +117,8 @@ def with_turns(contest: Contest, label: str, graph: rq.Graph) -> None:
         stored = pickle.dumps(own)
 
         def timed() -> tuple[rq.DistanceIndex, float]:
-            fresh, started = pickle.loads(stored), time.perf_counter()
+            fresh = pickle.loads(stored)
+            started = time.perf_counter()
             return rq.DistanceIndex(fresh), time.perf_counter() - started
 
         return Entry(
@@ -159,7 +165,8 @@ def main() -> None:
     options = contest.start()
     warnings.simplefilter("ignore")
     for path in options.graphs:
-        label, graph = Path(path).name.partition(".")[0], rq.read(path)
+        label = Path(path).name.partition(".")[0]
+        graph = rq.read(path)
         if not options.no_snapping:
             snapping(contest, label, path)
         between_places(contest, label, graph)

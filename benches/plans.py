@@ -30,8 +30,10 @@ def in_searches(
 
 
 def to_one_target(contest: Contest, label: str, graph: rq.Graph, kind: str) -> None:
-    rng, count = np.random.default_rng(0), graph.num_vertices
-    target, options = graphs.hub(graph), {"threads": contest.options.threads}
+    rng = np.random.default_rng(0)
+    count = graph.num_vertices
+    target = graphs.hub(graph)
+    options = {"threads": contest.options.threads}
     values = rng.random(graph.num_links)
     for many, sources in ("1,000", rng.integers(0, count, 1000)), ("all", np.arange(count)):
         checked = rng.integers(0, len(sources), 5)
@@ -80,9 +82,11 @@ def networkit_pairs(graph: rq.Graph, pairs: list[list[int]]) -> Entry:
 
 
 def lone_pairs(contest: Contest, label: str, graph: rq.Graph) -> None:
-    hub, rng = graphs.hub(graph), np.random.default_rng(0)
+    hub = graphs.hub(graph)
+    rng = np.random.default_rng(0)
     ends = rng.choice(np.flatnonzero(rq.shortest_paths(graph, hub).reached), (2, PAIRS))
-    pairs, threads = ends.T.tolist(), contest.options.threads
+    pairs = ends.T.tolist()
+    threads = contest.options.threads
     for kind, searched in ("weight", graph), ("hops", rq.Graph(graph.indptr, graph.indices)):
         right = [rq.shortest_paths(searched, s).distances[t] for s, t in pairs[:10]]
         ours = {
@@ -112,7 +116,9 @@ def lone_pairs(contest: Contest, label: str, graph: rq.Graph) -> None:
 
 
 def three_nearest(contest: Contest, label: str, graph: rq.Graph) -> None:
-    rng, count, rows = np.random.default_rng(0), graph.num_vertices, {}
+    rng = np.random.default_rng(0)
+    count = graph.num_vertices
+    rows = {}
     hub = graphs.hub(graph)
     distances = rq.dijkstra(graph, hub).distances
     for sources, targets in (count, 100), (count, 10_000), (1000, 1000):
@@ -127,8 +133,10 @@ def three_nearest(contest: Contest, label: str, graph: rq.Graph) -> None:
 
 
 def long_rows(contest: Contest, label: str, graph: rq.Graph) -> None:
-    sources, options = np.arange(8), {"threads": contest.options.threads}
-    right, values = rq.dijkstra(graph, 7).distances, np.ones(graph.num_links)
+    sources = np.arange(8)
+    options = {"threads": contest.options.threads}
+    right = rq.dijkstra(graph, 7).distances
+    values = np.ones(graph.num_links)
     rows = {
         "`distance_matrix`, for each of 8 rows": Entry(
             partial(rq.distance_matrix, graph, sources, **options),
@@ -145,7 +153,8 @@ def long_rows(contest: Contest, label: str, graph: rq.Graph) -> None:
 def tied_paths(contest: Contest) -> None:
     floats = rq.Graph.from_raster(np.ones((200, 200)))
     integers = rq.Graph(floats.indptr, floats.indices, (floats.weights * 1000).astype(np.int32))
-    target, threads = 120 * 200 + 199, contest.options.threads
+    target = 120 * 200 + 199
+    threads = contest.options.threads
 
     def entry(graph: rq.Graph) -> Entry:
         right = rq.dijkstra(graph, 0).distances[target]
@@ -162,7 +171,8 @@ def tied_paths(contest: Contest) -> None:
 
 
 def from_an_index(contest: Contest, label: str, graph: rq.Graph) -> None:
-    index, threads = rq.DistanceIndex(graph), contest.options.threads
+    index = rq.DistanceIndex(graph)
+    threads = contest.options.threads
     sources = np.random.default_rng(0).integers(0, graph.num_vertices, 64)
     calls = {
         "shortest_paths": lambda on: rq.shortest_paths(on, sources[0], threads=threads).distances,

@@ -49,7 +49,8 @@ def weighted(kind: str) -> Iterator[tuple[str, rq.Graph]]:
     graph = KINDS[kind]()
     weights = graph.weights
     if kind == "raster":
-        weights, floats = (weights * 1000).astype(np.int32), weights
+        floats = weights
+        weights = (floats * 1000).astype(np.int32)
     else:
         floats = weights / 10
     yield "integers", rq.Graph(graph.indptr, graph.indices, weights)

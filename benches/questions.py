@@ -19,7 +19,9 @@ from harness import Contest, Entry
 
 import relaxpq as rq
 
-FEW, SOME, MANY = 4, 20, 2000
+FEW = 4
+SOME = 20
+MANY = 2000
 K = 5
 SAMPLE = 3
 MOST_STEPS = 5_000_000
@@ -65,8 +67,10 @@ class Questions:
     """All start at the same source and the same target, between which there is a path."""
 
     def __init__(self, graph: rq.Graph, has_wide_corridors: bool, threads: int) -> None:
-        rng, count = np.random.default_rng(0), graph.num_vertices
-        self.graph, self.options = graph, {"threads": threads}
+        rng = np.random.default_rng(0)
+        count = graph.num_vertices
+        self.graph = graph
+        self.options = {"threads": threads}
         self.is_negative = graph.weights is not None and graph.weights.min() < 0
         self.rounds_floats = graph.weights is not None and graph.weights.dtype.kind == "f"
         joined = np.flatnonzero(rq.shortest_paths(graph, graphs.hub(graph)).reached)
@@ -94,8 +98,10 @@ class Questions:
 
     def steps(self, network: Any) -> dict[str, Entry]:
         """What the plain methods are made of. Each entry but the search takes `SAMPLE` steps."""
-        graph, (sources, targets) = self.graph, self.sample
-        reverse, tree = graph.reversed(), rq.shortest_paths(graph, self.source)
+        graph = self.graph
+        (sources, targets) = self.sample
+        reverse = graph.reversed()
+        tree = rq.shortest_paths(graph, self.source)
         solve = partial(rq.shortest_paths, **self.options)
         named = rq.bellman_ford if self.is_negative else rq.dijkstra
         many = self.shapes["many to few"].sources
@@ -154,7 +160,8 @@ class Questions:
         summed = shape.with_sources(SOME) if self.is_negative and self.rounds_floats else shape
         thin = summed.thinned(int(MOST_STEPS // self.hops))
         table = rq.distance_matrix(self.graph, *summed)
-        total, searching = table[table < np.inf].sum(), self.plain(thin, 3 * thin.size, " tree")
+        total = table[table < np.inf].sum()
+        searching = self.plain(thin, 3 * thin.size, " tree")
         cells = {
             "distance_matrix": Cell(
                 Entry(ask(rq.distance_matrix, *shape), self.is_distance),
@@ -189,8 +196,11 @@ class Questions:
         return cells
 
     def _of_sources(self, network: Any, shape: Shape) -> dict[str, Cell]:
-        sources, (count, _), limit = shape.sources, shape.distinct, self.limit
-        near, ones = np.count_nonzero(self.row <= limit), np.ones(self.graph.num_vertices)
+        sources = shape.sources
+        (count, _) = shape.distinct
+        limit = self.limit
+        near = np.count_nonzero(self.row <= limit)
+        ones = np.ones(self.graph.num_vertices)
         row = rq.bellman_ford(self.graph, sources).distances
         written = 2 * len(rq.within(self.graph, sources, limit).vertices)
 
@@ -250,7 +260,8 @@ def measure(contest: Contest, column: str, questions: Questions, network: Any) -
     seconds = contest.race(column, entries, bool)
     step = {name: seconds[name] / (1 if name == "search" else SAMPLE) for name in steps}
     for row, cell in cells.items():
-        ours, plain = seconds[row] / step["search"], cell.plain(step) / step["search"]
+        ours = seconds[row] / step["search"]
+        plain = cell.plain(step) / step["search"]
         if ours > CLIFF * plain:
             print(f"{column}: {row}: {seconds[row]!s}, {ours / plain:.1f}×", file=sys.stderr)
         contest.note(row, column, f"{ours:.2g} / {plain:.2g}")
@@ -261,7 +272,8 @@ def main() -> None:
     contest = Contest(__doc__, question_graphs.KINDS)
     contest.parser.set_defaults(rounds=3)
     contest.parser.add_argument("--worst", type=int, default=10, help="default: %(default)s")
-    options, ratios = contest.start(), []
+    options = contest.start()
+    ratios = []
     contest.shortest_value = 0.005
     for kind in options.graphs:
         for weights, graph in question_graphs.weighted(kind):

@@ -33,9 +33,13 @@ def peer_builders(graph: rq.Graph) -> dict[str, Any]:
 
 
 def run(contest: Contest, label: str, graph: rq.Graph) -> None:
-    threads, rng = contest.options.threads, np.random.default_rng(0)
-    build, builders = partial(rq.ReachabilityIndex, graph, threads=threads), peer_builders(graph)
-    index, plain, others = build(), build(filters=False), {n: b() for n, b in builders.items()}
+    threads = contest.options.threads
+    rng = np.random.default_rng(0)
+    build = partial(rq.ReachabilityIndex, graph, threads=threads)
+    builders = peer_builders(graph)
+    index = build()
+    plain = build(filters=False)
+    others = {n: b() for n, b in builders.items()}
     kinds = {
         "random": rng.integers(0, graph.num_vertices, (2, PAIRS)),
         "reachable": walks(graph, PAIRS, rng),

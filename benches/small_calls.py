@@ -34,7 +34,8 @@ def main() -> None:
                 who: it.entry(call.format(network), REPEATS) for who, it in interpreters.items()
             }
             seconds = contest.race(f"{network}, {name}", entries, lambda found: found == 10)
-            ours, ratio = 1e6 * seconds["ours"] / REPEATS, seconds["theirs"] / seconds["ours"]
+            ours = 1e6 * seconds["ours"] / REPEATS
+            ratio = seconds["theirs"] / seconds["ours"]
             contest.note(f"`{name}`", network, f"{ours:.1f} µs, {ratio:.2f}×")
     contest.finish()
 

@@ -38,12 +38,11 @@ def cases() -> dict[str, Call]:
     others = [f"delta-stepping:{s}" for s in variants["strategy"]] + [
         f"multiqueue:{q}" for q in variants["queue"]
     ]
-    road, social, dag = (
-        rq.generate.road(20_000),
-        rq.generate.kronecker(15, degree=4),
-        rq.generate.dag(40_000, 12),
-    )
-    hills, pairs = graphs.hills(5000), np.random.default_rng(0).integers(0, 40_000, (2, 20_000))
+    road = rq.generate.road(20_000)
+    social = rq.generate.kronecker(15, degree=4)
+    dag = rq.generate.dag(40_000, 12)
+    hills = graphs.hills(5000)
+    pairs = np.random.default_rng(0).integers(0, 40_000, (2, 20_000))
     return {
         **{f"{text} on roads": partial(solve, text, road) for text in ["auto", *others]},
         **{f"{text} on hubs": partial(solve, text, social) for text in [*others, "bellman-ford"]},
@@ -81,12 +80,16 @@ class Interrupter:
 
 
 def soak(runs: int) -> None:
-    kernels, draw, counts, marks = cases(), random.Random(0), Counter(), []
+    kernels = cases()
+    draw = random.Random(0)
+    counts = Counter()
+    marks = []
     right = {name: case(1) for name, case in kernels.items()}
     interrupter = Interrupter()
     while counts["right"] < runs:
         faulthandler.dump_traceback_later(60, exit=True)
-        name, threads = draw.choice(list(kernels)), round(2 ** draw.uniform(0, 6))
+        name = draw.choice(list(kernels))
+        threads = round(2 ** draw.uniform(0, 6))
         try:
             interrupter.set(draw.uniform(1e-4, 0.05) * (draw.random() < 0.3))
             answer = kernels[name](threads)

@@ -24,7 +24,8 @@ fn scramble(number: u64) -> u64 {
 fn one_sub_queue_is_exact() {
     for kind in KINDS {
         let queue = MultiQueue::new(options(kind, 1, 1)).unwrap();
-        let (mut handle, mut oracle) = (queue.handle(), BinaryHeap::new());
+        let mut handle = queue.handle();
+        let mut oracle = BinaryHeap::new();
         for step in 0..3000 {
             // Ties, and the very greatest item, which an empty run must not be mistaken for.
             let item = |at| match scramble(step * 1000 + at) >> 54 {
@@ -53,7 +54,9 @@ fn every_item_comes_out_once_under_stress() {
     for (kind, threads, k) in KINDS.into_iter().flat_map(|kind| [(kind, 2, 1), (kind, 12, 2)]) {
         let queue = &MultiQueue::new(options(kind, threads as usize, k)).unwrap();
         let work = move |id: u64| {
-            let (mut handle, mut popped, mut next) = (queue.handle(), Vec::new(), id * EACH);
+            let mut handle = queue.handle();
+            let mut popped = Vec::new();
+            let mut next = id * EACH;
             let mut buffer = [Item::default(); 20];
             while next < (id + 1) * EACH {
                 let end = (next + 1 + (scramble(next) >> 58)).min((id + 1) * EACH);
@@ -84,7 +87,8 @@ fn mean_rank_error_follows_walzer_and_williams() {
     };
     for (kind, k) in [(Kind::LockFree, 4), (Kind::LockFree, 32), (Kind::TryLock, 16)] {
         let q = k as f64;
-        let (expected, found) = (5.0 * q / 6.0 - 1.0 + 1.0 / (6.0 * q), mean(kind, k));
+        let expected = 5.0 * q / 6.0 - 1.0 + 1.0 / (6.0 * q);
+        let found = mean(kind, k);
         assert!((found / expected - 1.0).abs() < 0.06, "{found} for {expected}");
     }
     assert_eq!(mean(Kind::SingleLock, 8), 0.0);

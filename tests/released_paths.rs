@@ -93,7 +93,8 @@ fn shortest_paths() -> Result<()> {
     }
 
     let runtime = Runtime::default();
-    let (graph, mut query) = (path(&runtime), Query::new(&[0]));
+    let graph = path(&runtime);
+    let mut query = Query::new(&[0]);
     let limit = Number::Float(100.0);
     let (Number::Integer(_) | Number::Float(_)) = limit;
     (query.limit, query.integers) = (Some(limit), true);

@@ -19,7 +19,8 @@ fn grid(down: i32, weights: Weights, runtime: &Runtime) -> OwnedGraph {
 
 /// One source at a time, so that no lanes are used.
 fn plain_rows(graph: &Graph, sources: &[u32], runtime: &Runtime) -> Vec<f64> {
-    let (router, mut rows) = (Router::new(graph).unwrap(), vec![0.0; sources.len() * COUNT]);
+    let router = Router::new(graph).unwrap();
+    let mut rows = vec![0.0; sources.len() * COUNT];
     for (source, row) in sources.chunks(1).zip(rows.chunks_mut(COUNT)) {
         router.distance_matrix(source, None, row, runtime).unwrap();
     }
@@ -59,10 +60,12 @@ fn an_index_in_each_type_of_length() {
 
 #[test]
 fn many_sources_by_hops() {
-    let (runtime, sources) = (&Runtime::default(), &(0..70).collect::<Vec<u32>>());
+    let runtime = &Runtime::default();
+    let sources = &(0..70).collect::<Vec<u32>>();
     let owned = grid(57, Weights::Unit, runtime);
     let graph = &owned.view(runtime).unwrap();
-    let (router, right) = (Router::new(graph).unwrap(), plain_rows(graph, sources, runtime));
+    let router = Router::new(graph).unwrap();
+    let right = plain_rows(graph, sources, runtime);
     let mut found = vec![0.0; right.len()];
     router.distance_matrix(sources, None, &mut found, runtime).unwrap();
     assert_eq!(found, right);
@@ -71,7 +74,8 @@ fn many_sources_by_hops() {
     assert_eq!(router.closeness::<f64>(sources, &[], runtime).unwrap().total, totals);
 
     // A path of n edges passes n - 1 vertices.
-    let (mut words, units) = (vec![0; 2 * COUNT], f64::from(1 << 30));
+    let mut words = vec![0; 2 * COUNT];
+    let units = f64::from(1 << 30);
     let scores = Scores { sums: ExactSums::new(&mut words), of_arcs: false, units };
     router.betweenness(sources, &[], 0.0, scores, runtime).unwrap();
     let passes = totals.iter().sum::<f64>() - (sources.len() * (COUNT - 1)) as f64;

@@ -7,7 +7,8 @@ use relaxpq_fuzz::parse_both_ways;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [piece, shape, text @ ..] = data else { return };
-    let (vertices, vertex_fields) = (usize::from(shape % 8), usize::from(shape / 8 % 3));
+    let vertices = usize::from(shape % 8);
+    let vertex_fields = usize::from(shape / 8 % 3);
     let header = Metis { vertices, vertex_fields, weighted: *shape >= 128 };
     parse_both_ways(text, *piece, |source, runtime| read_gra(source, vertices, runtime));
     parse_both_ways(text, *piece, |source, runtime| read_metis(source, header, runtime));

@@ -22,7 +22,8 @@ libfuzzer_sys::fuzz_target!(|arrays: (Vec<i8>, Vec<(i8, i8, u8)>)| {
     let mut query = Query::new(&[0]);
     query.integers = true;
     let solve = |method| sssp::solve(graph, &query, method, runtime).map(|found| found.distances);
-    let (sync, schedule) = (Synchronization::Cas, Schedule::Frontier);
+    let sync = Synchronization::Cas;
+    let schedule = Schedule::Frontier;
     assert_eq!(solve(Method::Auto), solve(Method::BellmanFord { sync, schedule }));
     let labels = |method| dag::dfs_labels(graph, method, runtime);
     assert_eq!(labels(dag::Method::Sweeps), labels(dag::Method::Sequential));

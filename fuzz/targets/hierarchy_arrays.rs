@@ -32,7 +32,8 @@ libfuzzer_sys::fuzz_target!(|input: (Vec<[u8; 3]>, Vec<Change>)| {
         panic!("small weights fit 32 bits");
     };
     let everyone: Vec<u32> = (0..VERTICES as u32).collect();
-    let (mut found, mut right) = ([0i64; VERTICES * VERTICES], [0; VERTICES * VERTICES]);
+    let mut found = [0i64; VERTICES * VERTICES];
+    let mut right = [0; VERTICES * VERTICES];
     arrays.view().rows(Rows::whole(&everyone), &mut found, runtime).unwrap();
     Router::new(graph).unwrap().distance_matrix(&everyone, None, &mut right, runtime).unwrap();
     assert_eq!(found, right);
@@ -59,7 +60,8 @@ fn apply((array, at, word): Change, arrays: &mut Arrays<u32>) {
 
 fn ask_everything(hierarchy: Hierarchy<u32>, everyone: &[u32], arcs: usize, runtime: &Runtime) {
     let pairs = Pairs { sources: &[3, 20], ends: &[VERTICES / 2, VERTICES], targets: everyone };
-    let (mut distances, mut sums) = ([0.0; VERTICES * VERTICES], [0.0; VERTICES * VERTICES]);
+    let mut distances = [0.0; VERTICES * VERTICES];
+    let mut sums = [0.0; VERTICES * VERTICES];
     let _ = hierarchy.rows(Rows::whole(everyone), &mut distances, runtime);
     let _ = hierarchy.paths::<f64>(pairs, None, runtime);
     let mut loads = vec![0; 2 * (arcs + 1)];
@@ -69,8 +71,11 @@ fn ask_everything(hierarchy: Hierarchy<u32>, everyone: &[u32], arcs: usize, runt
         let _ = hierarchy.nearest::<f64>(everyone, places, (2, for_all), None, runtime);
     }
     let _: Result<()> = hierarchy.edge_sums(&vec![1.0; arcs], runtime).and_then(|values| {
-        let (values, sums) = (&[&values[..]], &mut [&mut sums[..]]);
-        let (sources, targets, distances) = (everyone, everyone, &mut distances[..]);
+        let values = &[&values[..]];
+        let sums = &mut [&mut sums[..]];
+        let sources = everyone;
+        let targets = everyone;
+        let distances = &mut distances[..];
         hierarchy.table(Table { sources, targets, limit: None, values, distances, sums }, runtime)
     });
 }

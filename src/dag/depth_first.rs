@@ -57,7 +57,8 @@ pub(crate) fn search<'a, I: Index>(
 ) -> Result<Vec<u32>> {
     let mut inner = memory::zeroed::<u32>(rows.num_vertices())?;
     let mut stack: Vec<Frame<I>> = Vec::new();
-    let (mut entered, mut left) = (0, 0);
+    let mut entered = 0;
+    let mut left = 0;
     let enter = |vertex: u32, preorder: u32, inner: &mut [u32]| {
         let heads = rows.heads_of(vertex as usize)?;
         inner[vertex as usize] = OPEN;
@@ -102,7 +103,8 @@ pub(crate) fn search<'a, I: Index>(
                 }
             }
             let Frame { vertex, preorder, .. } = frame;
-            let (least, above) = (frame.inner.min(left + 1), stack.pop());
+            let least = frame.inner.min(left + 1);
+            let above = stack.pop();
             inner[vertex as usize] = least;
             let parent = above.as_ref().map_or(NO_PARENT, |above| above.vertex);
             on_leaving(Left {
@@ -135,7 +137,8 @@ fn roots<I: Index>(rows: Heads<I>, worker: &Worker) -> Result<Vec<u32>> {
 }
 
 pub(super) fn label<I: Index>(rows: Heads<I>, team: &Team) -> Result<DfsLabels> {
-    let (vertices, worker) = (rows.num_vertices(), team.leader());
+    let vertices = rows.num_vertices();
+    let worker = team.leader();
     // One miss for each vertex instead of four.
     let mut together = memory::zeroed::<[u32; 4]>(vertices)?;
     // Whatever the roots do not reach lies behind a cycle, which the later starts then find.

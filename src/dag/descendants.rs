@@ -15,10 +15,13 @@ const SPARSE: usize = 2048;
 /// The vertices that one edge or more lead to from any of `vertices`, ascending.
 pub fn descendants(graph: &Graph, vertices: &[u32], runtime: &Runtime) -> Result<Vec<u32>> {
     graph.check_vertices("vertex", vertices)?;
-    let (team, count) = (runtime.solo(), graph.num_vertices());
-    let (worker, mut seen) =
-        (team.leader(), Seen { count, few: HashSet::default(), bits: Vec::new() });
-    let (mut found, mut next, mut level) = (Vec::new(), Vec::new(), vertices);
+    let team = runtime.solo();
+    let count = graph.num_vertices();
+    let worker = team.leader();
+    let mut seen = Seen { count, few: HashSet::default(), bits: Vec::new() };
+    let mut found = Vec::new();
+    let mut next = Vec::new();
+    let mut level = vertices;
     while !level.is_empty() {
         with_heads!(graph, |rows| {
             let mut follow = |heads: &[_]| seen.add_new(heads, &mut next);

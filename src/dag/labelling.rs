@@ -59,7 +59,8 @@ pub fn dfs_labels(graph: &Graph, method: Method, runtime: &Runtime) -> Result<Df
 pub fn topological_order(graph: &Graph, runtime: &Runtime) -> Result<Vec<u32>> {
     let mut ranks: Vec<u32> =
         bytemuck::cast_vec(dfs_labels(graph, Method::Auto, runtime)?.postorder);
-    let (team, last) = (runtime.streaming_team(ranks.len()), (ranks.len() as u32).wrapping_sub(1));
+    let team = runtime.streaming_team(ranks.len());
+    let last = (ranks.len() as u32).wrapping_sub(1);
     team.for_chunks(&mut ranks, |_, ranks| {
         ranks.iter_mut().for_each(|rank| *rank = last.wrapping_sub(*rank));
         Ok(())

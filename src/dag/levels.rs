@@ -84,7 +84,8 @@ impl Levels {
         only_if_wide: bool,
         team: &Team,
     ) -> Result<Option<Self>> {
-        let (vertices, turn) = (rows.num_vertices(), turn_for(rows));
+        let vertices = rows.num_vertices();
+        let turn = turn_for(rows);
         count_incoming(rows, flow, team)?;
         let roots = team.map(spans(vertices, 1 << 14), |span, _| {
             let mut roots = Vec::new();
@@ -106,13 +107,20 @@ impl Levels {
             ready.push_if(left == 0, head)?;
             flow.arrive(head as usize, message)
         };
-        let (roots, leader, mut mail) = (queue.len(), team.leader(), Mail::new(team));
-        let (mut letters, mut ready, mut crowding) = (Vec::new(), Vec::new(), Vec::new());
+        let roots = queue.len();
+        let leader = team.leader();
+        let mut mail = Mail::new(team);
+        let mut letters = Vec::new();
+        let mut ready = Vec::new();
+        let mut crowding = Vec::new();
         // Whether `crowding` has missed no vertex.
         let is_whole = AtomicBool::new(true);
-        let (mut stages, mut done, mut narrow) = (Vec::new(), 0, 0);
+        let mut stages = Vec::new();
+        let mut done = 0;
+        let mut narrow = 0;
         while done < queue.len() {
-            let (start, wide) = (done, queue.len() - done >= 4 * turn);
+            let start = done;
+            let wide = queue.len() - done >= 4 * turn;
             if wide {
                 done = queue.len();
                 let stage = WideStage { rows, flow, len: done - start, turn };
@@ -174,7 +182,8 @@ impl Levels {
 
     /// For a DAG that is numbered level by level, with no edge inside a level. It has no `roots`.
     pub fn numbered<I: Index>(rows: Heads<I>, starts: &[i32], team: &Team) -> Result<Self> {
-        let (turn, mut stages) = (turn_for(rows), Vec::<Stage>::new());
+        let turn = turn_for(rows);
+        let mut stages = Vec::<Stage>::new();
         for span in starts.windows(2).map(|ends| ends[0] as usize..ends[1] as usize) {
             let wide = span.len() >= 4 * turn;
             match stages.last_mut() {
@@ -222,7 +231,8 @@ impl Levels {
         let arrive = |Letter { head, message }| flow.arrive(head as usize, message).map(drop);
         for Stage { span, wide } in &self.stages {
             let vertices = &self.order[span.clone()];
-            let (len, at) = (vertices.len(), |position: usize| vertices[position]);
+            let len = vertices.len();
+            let at = |position: usize| vertices[position];
             if *wide {
                 WideStage { rows, flow, len, turn: self.turn }.exchange(
                     &mut mail,
@@ -372,7 +382,8 @@ impl<I: Index, F: Flow> WideStage<'_, I, F> {
             len.div_ceil(turn),
             team,
             |number, outbox, worker| {
-                let (first, fetch) = (number * turn, |vertex| flow.prefetch(vertex));
+                let first = number * turn;
+                let fetch = |vertex| flow.prefetch(vertex);
                 let at = |position: usize| vertex_at(first + position);
                 visit(rows, turn.min(len - first), at, fetch, worker, |tail, heads| {
                     send(flow, tail, heads, |letter| outbox.post(letter.head, letter))

@@ -56,9 +56,11 @@ impl<M: Send + Sync> Mail<M> {
         send: impl Fn(usize, &mut Outbox<M>, &Worker) -> Result<()> + Sync,
         deliver: impl Fn(&[&[M]], &Worker) -> Result<()> + Sync,
     ) -> Result<()> {
-        let (next, parts) = (AtomicUsize::new(0), self.parts);
+        let next = AtomicUsize::new(0);
+        let parts = self.parts;
         while next.load(Relaxed) < turns {
-            let (sent, most) = (AtomicUsize::new(0), WAVE * team.size().min(16));
+            let sent = AtomicUsize::new(0);
+            let most = WAVE * team.size().min(16);
             team.run(|worker| {
                 let mut outbox = lock(&self.outboxes[worker.id()]);
                 outbox.0.resize_with(parts, Vec::new);

@@ -24,8 +24,10 @@ impl Code {
     /// The codes of the paths that go on by each of `count` choices.
     #[inline(always)]
     pub fn choices(self, count: usize) -> impl Fn(usize) -> Self {
-        let (room, bits) = (self.0.trailing_zeros() % 64, count.next_power_of_two().ilog2());
-        let (dropped, kept) = (bits.saturating_sub(room), bits.min(room));
+        let room = self.0.trailing_zeros() % 64;
+        let bits = count.next_power_of_two().ilog2();
+        let dropped = bits.saturating_sub(room);
+        let kept = bits.min(room);
         let start = self.0 & self.0.wrapping_sub(1);
         move |choice| Self(start | ((choice as u64 >> dropped) << 1 | 1) << (room - kept))
     }
@@ -107,7 +109,9 @@ impl<'a> DeepTree<'a> {
         let jump = |from: u32| if self.get(from, DEPTH) == 0 { from } else { self.get(from, JUMP) };
         let hops = [parent, jump(parent), jump(jump(parent))];
         let depth_of = |hop: usize| self.get(hops[hop], DEPTH);
-        let (depth, once, twice) = (depth_of(0), depth_of(1), depth_of(2));
+        let depth = depth_of(0);
+        let once = depth_of(1);
+        let twice = depth_of(2);
         let target = if depth - once == once - twice { hops[2] } else { parent };
         self.0[vertex as usize][DEPTH].store(depth + 1, Relaxed);
         self.0[vertex as usize][JUMP].store(target, Relaxed);

@@ -61,8 +61,12 @@ fn tarjan<I: Index>(
 ) -> Result<Option<Vec<u32>>> {
     const DONE: u32 = 1 << 31;
     let mut words = memory::zeroed::<u32>(rows.num_vertices())?;
-    let (mut path, mut waiting) = (Vec::new(), Vec::new());
-    let (mut entered, mut left, mut components, mut back_edges) = (0, 0, 0, 0);
+    let mut path = Vec::new();
+    let mut waiting = Vec::new();
+    let mut entered = 0;
+    let mut left = 0;
+    let mut components = 0;
+    let mut back_edges = 0;
     for start in starts.map(|start| start as usize) {
         let mut next = (words[start] == 0).then_some(start);
         loop {

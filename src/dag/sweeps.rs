@@ -49,7 +49,8 @@ impl Cell {
 
     /// After pass 3.
     fn outer(&self) -> u32 {
-        let (depth, preorder) = ((self.word.get() >> 32) as u32, self.word.get() as u32);
+        let depth = (self.word.get() >> 32) as u32;
+        let preorder = self.word.get() as u32;
         preorder.wrapping_add(self.subtree_size()).wrapping_sub(depth)
     }
 }
@@ -61,7 +62,8 @@ pub(super) fn label<I: Index>(
     team: &Team,
 ) -> Result<Option<DfsLabels>> {
     let vertices = rows.num_vertices();
-    let (cells, mut storage) = (memory::zeroed::<Cell>(vertices)?, DeepTree::storage(vertices)?);
+    let cells = memory::zeroed::<Cell>(vertices)?;
+    let mut storage = DeepTree::storage(vertices)?;
     let parents = Parents::new(&cells, &mut storage, &Stored);
     let Some(levels) = Levels::find(rows, &parents, only_if_wide, team)? else { return Ok(None) };
     drop(storage);
@@ -69,7 +71,8 @@ pub(super) fn label<I: Index>(
     number(&cells, levels.roots(), &levels, team)?;
     let [parent, preorder, postorder, subtree_size, inner] = columns(vertices, team, |vertex| {
         let cell = &cells[vertex];
-        let (parent, preorder) = (cell.parent.load(Relaxed), cell.word.get() as u32);
+        let parent = cell.parent.load(Relaxed);
+        let preorder = cell.word.get() as u32;
         [parent, preorder, cell.outer().wrapping_sub(1), cell.subtree_size(), cell.outer()]
     })?;
     drop(cells);
@@ -195,7 +198,8 @@ impl<O: EdgeOrder> Flow for Parents<'_, O> {
                 self.is_deep.store(true, Relaxed);
             }
         }
-        let (code_of, edge) = (own.choices(degree), self.order.of(tail, degree));
+        let code_of = own.choices(degree);
+        let edge = self.order.of(tail, degree);
         move |step| {
             let last = Edge { tail, position: step as u32 };
             (edge(step), Path { code: bytemuck::cast(code_of(step).0), last })
@@ -205,7 +209,8 @@ impl<O: EdgeOrder> Flow for Parents<'_, O> {
     #[inline(always)]
     fn arrive(&self, head: usize, Path { code, last }: Path) -> Result<bool> {
         let cell = vertex_entry(self.cells, head)?;
-        let (code, best) = (Code(bytemuck::cast(code)), Code(!cell.word.get()));
+        let code = Code(bytemuck::cast(code));
+        let best = Code(!cell.word.get());
         let mut wins = code < best;
         if code.is_full() && code <= best {
             wins = wins || self.deep.precedes(last, self.deep.edge_into(head as u32));
@@ -238,9 +243,11 @@ impl Counted for Parents<'_, Stored> {
         }
         self.is_tight.store(false, Relaxed);
         let word = |vertex: u32| &self.cells[vertex as usize].word;
-        let (mut paths, mut count) = ([(Code::EMPTY, 0); MOST_SHORTENED], 0);
+        let mut paths = [(Code::EMPTY, 0); MOST_SHORTENED];
+        let mut count = 0;
         for vertex in vertices.drain(..) {
-            let (code, has_departed) = (Code(!word(vertex).get()), word(vertex).get() == 0);
+            let code = Code(!word(vertex).get());
+            let has_departed = word(vertex).get() == 0;
             if count == MOST_SHORTENED || code.is_full() & !has_departed {
                 return false;
             }
@@ -280,7 +287,8 @@ fn sum_sizes<I: Index>(
                 usize::from(vertex_entry(cells, head as usize)?.parent.load(Relaxed) == tail);
         }
         for (&tail, &head) in tails.iter().zip(&heads[..in_tree]) {
-            let (parent, child) = (&cells[tail as usize], &cells[head as usize]);
+            let parent = &cells[tail as usize];
+            let child = &cells[head as usize];
             // Of parallel edges to a child, the first places it.
             if child.word.get() == 0 {
                 child.word.set(parent.subtree_size().into());
@@ -332,7 +340,8 @@ mod tests {
     fn sweeps_equal_the_sequential_search() {
         for seed in 0..48 {
             let mut random = Random::new(seed);
-            let (vertices, reach) = (1 + random.below(3000), [2, 30, 200, 3000][seed as usize % 4]);
+            let vertices = 1 + random.below(3000);
+            let reach = [2, 30, 200, 3000][seed as usize % 4];
             let tails: Vec<_> = (0..6 * vertices).map(|_| random.below(vertices) as i32).collect();
             let heads: Vec<_> =
                 tails.iter().map(|tail| tail + 1 + random.below(reach) as i32).collect();

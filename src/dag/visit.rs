@@ -61,7 +61,9 @@ pub(crate) fn visit_edges<I: Index, O: EdgeOrder>(
     worker: &Worker,
     mut job: impl FnMut(&mut [u32], &mut [u32]) -> Result<()>,
 ) -> Result<()> {
-    let (mut tails, mut heads, mut len) = ([0; BATCH + SHORT_ROW], [0; BATCH + SHORT_ROW], 0);
+    let mut tails = [0; BATCH + SHORT_ROW];
+    let mut heads = [0; BATCH + SHORT_ROW];
+    let mut len = 0;
     visit(rows, count, vertex_at, prefetch, worker, |tail, row| {
         let start = rows.indptr.span(tail as usize)?.start;
         let padded = rows.heads.get(start..).ok_or_else(Error::changed)?.first_chunk::<SHORT_ROW>();

@@ -239,7 +239,8 @@ impl Metric for SignedFloat {
 
     #[inline(always)]
     fn extend<W: Weight>(key: u64, weight: W) -> u64 {
-        let (start, weight) = (Self::float(key), weight.float());
+        let start = Self::float(key);
+        let weight = weight.float();
         let sum = start + weight;
         // Knuth's two-sum gives exactly what rounding lost.
         let added = sum - start;

@@ -16,12 +16,13 @@ pub fn dag(vertices: usize, max_degree: usize, seed: u64, runtime: &Runtime) -> 
     let most = max_degree.min(vertices);
     drop(memory::with_capacity::<i32>(vertices * most / 4)?);
     let team = runtime.streaming_team(vertices * (most + 8));
-    let (shuffle, draws) =
-        (Shuffle::new(vertices, Random::new(seed).fork(0)), Random::new(seed).fork(1));
+    let shuffle = Shuffle::new(vertices, Random::new(seed).fork(0));
+    let draws = Random::new(seed).fork(1);
     let mut by_rank = memory::zeroed::<u32>(vertices)?;
     let slots = AtomicU32::share(&mut by_rank);
     let draw = |vertex: usize| {
-        let (rank, mut random) = (shuffle.get(vertex as u32) as usize, draws.fork(vertex as u64));
+        let rank = shuffle.get(vertex as u32) as usize;
+        let mut random = draws.fork(vertex as u64);
         (rank, random.below(max_degree.saturating_add(1)).min(vertices - 1 - rank), random)
     };
     let mut ends = team.tabulate(vertices + 1, |at| {
@@ -39,8 +40,8 @@ pub fn dag(vertices: usize, max_degree: usize, seed: u64, runtime: &Runtime) -> 
     });
     team.for_each(shares, |(mut free, span), worker| {
         for (rank, degree, mut random) in span.map(draw) {
-            let (row, later) =
-                (free.split_off_mut(..degree).unwrap_or_default(), &by_rank[rank + 1..]);
+            let row = free.split_off_mut(..degree).unwrap_or_default();
+            let later = &by_rank[rank + 1..];
             // One head from each of `degree` equal stretches of the later ranks, in random order.
             for at in 0..degree {
                 let (start, end) = (at * later.len() / degree, (at + 1) * later.len() / degree);

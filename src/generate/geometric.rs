@@ -30,7 +30,8 @@ pub fn geometric(
     let team = runtime.streaming_team(vertices.saturating_mul(64));
     let random = Random::new(seed);
     let grid = Grid::scatter(vertices, links, &random.fork(0), &team)?;
-    let (draws, weights) = (random.fork(1), random.fork(2));
+    let draws = random.fork(1);
+    let weights = random.fork(2);
     let graph = simple_graph(
         vertices,
         spans(vertices, 1 << 14),
@@ -117,7 +118,8 @@ impl Grid {
         for reach in (0..).map(|doublings| 1usize << doublings) {
             found.clear();
             let lines = |at: usize| (at.saturating_sub(reach), (at + reach).min(self.side - 1));
-            let ((left, right), (top, bottom)) = (lines(column), lines(row));
+            let (left, right) = lines(column);
+            let (top, bottom) = lines(row);
             // Only within this distance have all points been seen.
             let sure = (reach as f64 / self.side as f64).powi(2);
             for first in (top..=bottom).map(|row| row * self.side) {

@@ -21,7 +21,8 @@ pub fn kronecker(scale: u32, degree: f64, seed: u64, runtime: &Runtime) -> Resul
     check_room(degree * vertices as f64)?;
     let edges = (degree * vertices as f64) as usize;
     let random = Random::new(seed);
-    let (draws, weights) = (random.fork(0), random.fork(1));
+    let draws = random.fork(0);
+    let weights = random.fork(1);
     let shuffle = Shuffle::new(vertices, random.fork(2));
     simple_graph(
         vertices,
@@ -39,7 +40,9 @@ pub fn kronecker(scale: u32, degree: f64, seed: u64, runtime: &Runtime) -> Resul
 
 /// Picks a quadrant of the adjacency matrix, then one of that, and so on.
 fn descend(scale: u32, mut random: Random) -> (u32, u32) {
-    let (mut tail, mut head, mut bits) = (0, 0, 0);
+    let mut tail = 0;
+    let mut head = 0;
+    let mut bits = 0;
     for level in 0..scale {
         bits = if level % 4 == 0 { random.bits() } else { bits >> 16 };
         let quadrant: u32 = QUADRANT_ENDS.iter().map(|&end| u32::from(bits & 0xffff >= end)).sum();

@@ -19,7 +19,8 @@ pub fn road(vertices: usize, seed: u64, runtime: &Runtime) -> Result<(OwnedGraph
     check_room(1.5 * vertices as f64)?;
     let team = runtime.streaming_team(16 * vertices);
     let side = (vertices as f64).sqrt().ceil() as usize;
-    let (streets, places) = (Random::new(seed).fork(0), Random::new(seed).fork(1));
+    let streets = Random::new(seed).fork(0);
+    let places = Random::new(seed).fork(1);
     let blocks = team.map(spans(vertices, 1 << 15), |span, _| {
         let mut block = EdgeBlock::with_capacity(2 * span.len())?;
         for vertex in span {

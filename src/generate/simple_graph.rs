@@ -39,7 +39,8 @@ fn distinct_edges<W: Weight>(
     let indptr = indptr.view();
     team.map(spans(indptr.len() - 1, 1 << 12), |tails, worker| {
         let edges = with_indices!(indptr, |all| all[tails.end].index() - all[tails.start].index());
-        let (mut block, mut row) = (EdgeBlock::with_capacity(edges)?, Vec::new());
+        let mut block = EdgeBlock::with_capacity(edges)?;
+        let mut row = Vec::new();
         for tail in tails {
             row.clear();
             row.try_extend(&heads[indptr.span(tail)?])?;

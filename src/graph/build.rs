@@ -198,7 +198,8 @@ impl<W: Weight> Partitioned<W> {
             Ok(self.runs(part).map(|(ends, _)| ends.len()).sum::<usize>())
         })?;
 
-        let (mut free_heads, mut free_weights) = (&mut indices[..], &mut weights[..]);
+        let mut free_heads = &mut indices[..];
+        let mut free_weights = &mut weights[..];
         let shares = sizes.into_iter().filter_map(|size| {
             let first_edge = edges - free_heads.len();
             let heads = free_heads.split_off_mut(..size)?;

@@ -68,7 +68,8 @@ impl Raster<'_> {
             _ => {}
         };
         let (left, right) = (column > 0, column + 1 < self.width);
-        let (above, below) = (cell.wrapping_sub(self.width), cell + self.width);
+        let above = cell.wrapping_sub(self.width);
+        let below = cell + self.width;
         step(left && self.has_diagonals, above.wrapping_sub(1), SQRT_2);
         step(true, above, 1.0);
         step(right && self.has_diagonals, above.wrapping_add(1), SQRT_2);
@@ -88,7 +89,8 @@ impl Raster<'_> {
         let mut indptr = memory::zeroed::<P>(self.costs.len() + 1)?;
         let mut indices = memory::zeroed::<i32>(arcs)?;
         let mut weights = memory::zeroed::<f64>(arcs)?;
-        let (mut free_heads, mut free_weights) = (&mut indices[..], &mut weights[..]);
+        let mut free_heads = &mut indices[..];
+        let mut free_weights = &mut weights[..];
         let blocks = spans(self.costs.len(), BLOCK_CELLS).zip(indptr[1..].chunks_mut(BLOCK_CELLS));
         let shares = blocks.zip(sizes).filter_map(|((cells, row_ends), &size)| {
             let first_arc = arcs - free_heads.len();

@@ -66,7 +66,8 @@ pub(crate) struct Reverse {
 
 impl Reverse {
     pub fn of(original: &Graph, runtime: &Runtime) -> Result<Self> {
-        let (vertices, edges) = (original.num_vertices(), original.num_edges());
+        let vertices = original.num_vertices();
+        let edges = original.num_edges();
         let team = runtime.streaming_team(vertices + edges);
         let fingerprint = original.fingerprint(&team)?;
         let mut graph = match edges <= i32::MAX as usize {

@@ -117,7 +117,8 @@ mod tests {
         for ((odd_one, right), at) in cases.into_iter().flat_map(|case| [(case, 3), (case, 10)]) {
             let mut weights = [1.0; 11];
             weights[at] = odd_one;
-            let (indptr, heads) = (Indices::I32(&[0, 11]), Indices::I32(&[0; 11]));
+            let indptr = Indices::I32(&[0, 11]);
+            let heads = Indices::I32(&[0; 11]);
             let graph = Graph::new(indptr, heads, Weights::F64(&weights), &runtime).unwrap();
             assert_eq!(graph.rounding(&runtime.solo()), Ok(right), "{odd_one}");
         }

@@ -9,7 +9,8 @@ const SPAN: usize = 1 << 16;
 const SAMPLES: usize = 256;
 
 fn validate(graph: &Graph, runtime: &Runtime) -> Result<Summary> {
-    let (vertices, edges) = (graph.num_vertices(), graph.num_edges());
+    let vertices = graph.num_vertices();
+    let edges = graph.num_edges();
     let team = runtime.streaming_team(vertices + edges);
     with_indices!(graph.indptr, |indptr| check_offsets(indptr, edges, &team))?;
     with_indices!(graph.indices, |heads| check_heads(heads, vertices, &team))?;
@@ -71,7 +72,9 @@ fn check_offsets<I: Index>(indptr: &[I], edges: usize, team: &Team) -> Result<()
         return Err(Error::Invalid(format!("indptr[0] is {first}; it must be 0")));
     }
     if let Some(at) = find(indptr.len() - 1, team, |at| indptr[at] > indptr[at + 1])? {
-        let (before, after, next) = (indptr[at], indptr[at + 1], at + 1);
+        let before = indptr[at];
+        let after = indptr[at + 1];
+        let next = at + 1;
         return Err(Error::Invalid(format!(
             "indptr must not decrease, but indptr[{at}] is {before} and indptr[{next}] is {after}"
         )));
@@ -85,7 +88,8 @@ fn check_offsets<I: Index>(indptr: &[I], edges: usize, team: &Team) -> Result<()
 }
 
 fn check_heads<I: Index>(heads: &[I], vertices: usize, team: &Team) -> Result<()> {
-    let (zero, count) = (I::from_index(0), I::from_index(vertices));
+    let zero = I::from_index(0);
+    let count = I::from_index(vertices);
     let outside = move |head: I| (head < zero) | (head >= count);
     if any(heads, team, outside)?
         && let Some(at) = find(heads.len(), team, |at| outside(heads[at]))?
@@ -116,7 +120,8 @@ fn check_weights<W: Weight>(weights: &[W], team: &Team) -> Result<bool> {
 fn sample(graph: &Graph) -> Summary {
     let count = graph.num_edges().min(SAMPLES);
     let mut random = Random::new(0);
-    let (mut weights, mut degrees) = (Vec::with_capacity(count), 0.0);
+    let mut weights = Vec::with_capacity(count);
+    let mut degrees = 0.0;
     for _ in 0..count {
         let edge = random.below(graph.num_edges());
         let weight =

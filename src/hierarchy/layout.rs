@@ -108,7 +108,8 @@ impl<L: Length> Hierarchy<'_, L> {
 
     /// Checks all that keeps a query within its arrays, for a graph of `arcs` arcs.
     pub fn validate(&self, arcs: usize, runtime: &Runtime) -> Result<()> {
-        let (count, edges) = (self.ranks.len(), self.lengths.len());
+        let count = self.ranks.len();
+        let edges = self.lengths.len();
         let have_sizes = [self.depths.len() + 1, self.nodes.len()] == [count + 1; 2]
             && [self.edge_depths.len(), self.parts.len()] == [edges; 2]
             && self.first_edge(0) == 0
@@ -125,12 +126,14 @@ impl<L: Length> Hierarchy<'_, L> {
     }
 
     fn is_sound(&self, rank: usize, arcs: usize) -> bool {
-        let (Node { parent, first_below, starts }, depth) = (self.nodes[rank], self.depths[rank]);
+        let Node { parent, first_below, starts } = self.nodes[rank];
+        let depth = self.depths[rank];
         let fits_tree = match self.depths.get(parent as usize) {
             Some(&above) => rank < parent as usize && above.checked_add(1) == Some(depth),
             None => parent == ROOT && depth == 0,
         };
-        let (first, end) = (self.first_edge(rank), self.first_edge(rank + 1));
+        let first = self.first_edge(rank);
+        let end = self.first_edge(rank + 1);
         let is_sound = |edge: usize| {
             let fits_parts = match self.parts[edge] {
                 [arc @ (ARC..), again] => arc == again && ((arc - ARC) as usize) < arcs,
@@ -142,7 +145,8 @@ impl<L: Length> Hierarchy<'_, L> {
                 && (length == L::NONE || length < L::NONE && length.key() >> 63 == 0)
         };
         let has_sound_length = |direction: usize| {
-            let (edges, depth) = (self.edges(rank, direction), usize::from(depth));
+            let edges = self.edges(rank, direction);
+            let depth = usize::from(depth);
             let is_filler = |edge: usize| self.lengths[edge] == L::NONE;
             !is_dense(edges.len(), depth)
                 || edges.len() == depth.next_multiple_of(LANES) && edges.skip(depth).all(is_filler)

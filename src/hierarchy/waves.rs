@@ -27,7 +27,8 @@ impl Waves {
     pub fn new(count: usize, first_below: impl Fn(usize) -> usize) -> Result<Self> {
         let most = (count / SUBTREES).max(LEAST_SUBTREE);
         // From the top, stepping over each small subtree.
-        let (mut tasks, mut end) = (Vec::<(Task, bool)>::new(), count);
+        let mut tasks = Vec::<(Task, bool)>::new();
+        let mut end = count;
         // Where each large subtree that is still open starts. No task may reach across that.
         let mut floors = Vec::new();
         while let Some(rank) = end.checked_sub(1) {
@@ -130,9 +131,11 @@ pub(crate) fn windows<'a, T>(
     mut items: &'a mut [T],
     start: impl Fn(usize) -> usize,
 ) -> Result<Vec<Window<'a, T>>> {
-    let (mut windows, mut passed) = (memory::with_capacity(wave.len())?, 0);
+    let mut windows = memory::with_capacity(wave.len())?;
+    let mut passed = 0;
     for task in wave {
-        let (first, end) = (start(task.subtree.start), start(task.subtree.end));
+        let first = start(task.subtree.start);
+        let end = start(task.subtree.end);
         let gap = first.checked_sub(passed).and_then(|gap| items.split_off_mut(..gap));
         let own = gap.and_then(|_| items.split_off_mut(..end.checked_sub(first)?));
         windows.push(Window { first, items: own.ok_or_else(Error::changed)? });

@@ -39,7 +39,8 @@ pub(super) fn add_part(
 fn locate(line: &[Point], distance: f64, surface: &Surface) -> (usize, Point) {
     let mut along = 0.0;
     for (at, pair) in line.windows(2).enumerate() {
-        let (start, length) = (along, surface.distance(pair[0], pair[1]));
+        let start = along;
+        let length = surface.distance(pair[0], pair[1]);
         along += length;
         if distance <= along {
             let share = if distance < along { (distance - start) / length } else { 1.0 };
@@ -76,7 +77,8 @@ impl Courses<'_> {
         }
         let team = runtime.streaming_team(16 * (self.steps.len() + 16 * count));
         let pieces = team.map(spans(count, 64), |routes, worker| {
-            let (mut sizes, mut points) = (Vec::new(), Vec::new());
+            let mut sizes = Vec::new();
+            let mut points = Vec::new();
             for route in routes {
                 let start = points.len();
                 self.draw_one(route, lines, surface, &mut points)?;
@@ -101,7 +103,8 @@ impl Courses<'_> {
             0.. => (step, [0.0, 1.0]),
             _ => (!step, [1.0, 0.0]),
         });
-        let ([first, last], [a, b, c, d]) = (self.parts[route], self.fractions[route]);
+        let [first, last] = self.parts[route];
+        let [a, b, c, d] = self.fractions[route];
         let start = out.len();
         for (line, span) in [(first, [a, b])].into_iter().chain(whole).chain([(last, [c, d])]) {
             let joint = out.len();

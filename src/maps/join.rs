@@ -26,7 +26,8 @@ pub fn first_equal(points: &[Point], runtime: &Runtime) -> Result<Vec<u32>> {
     let key_of = |at: usize| points[at].map(|axis| (axis + 0.0).to_bits());
     let share = points.len().div_ceil(4 * team.size()).max(1);
     let dealt = team.map(spans(points.len(), share), |span, worker| {
-        let (mut piles, hasher) = (vec![Vec::new(); count], FixedState::with_seed(1));
+        let mut piles = vec![Vec::new(); count];
+        let hasher = FixedState::with_seed(1);
         for at in span {
             let pile = ((hasher.hash_one(key_of(at)) >> 32) * count as u64) >> 32;
             piles[pile as usize].try_push((key_of(at), at as u32))?;
@@ -142,7 +143,8 @@ impl Groups<'_> {
 
     fn unite(&self, first: u64, second: u64) {
         loop {
-            let (one, other) = (self.root(first), self.root(second));
+            let one = self.root(first);
+            let other = self.root(second);
             let (low, high) = (one.min(other), one.max(other));
             let parent = &self.parents[high as usize];
             if low == high || parent.compare_exchange(high, low, Relaxed, Relaxed).is_ok() {

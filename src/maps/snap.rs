@@ -35,8 +35,10 @@ impl Segment {
     #[inline(always)]
     fn nearest(&self, point: Vector) -> (f64, f64) {
         let [start, end] = self.ends;
-        let (along, offset) = (minus(end, start), minus(point, start));
-        let (reach, length) = (dot(offset, along), dot(along, along));
+        let along = minus(end, start);
+        let offset = minus(point, start);
+        let reach = dot(offset, along);
+        let length = dot(along, along);
         let share = if reach > 0.0 { (reach / length).min(1.0) } else { 0.0 };
         // From an end itself, so that the lines which meet there tie.
         let away = match share < 1.0 {
@@ -169,7 +171,8 @@ impl SegmentTree {
         // A chord lies a little below the surface, where the limit is measured.
         let reach = self.surface.in_space_length(1.01 * limit + 1.0);
         let (segment, share) = self.nearest(self.surface.in_space(point), open, reach * reach)?;
-        let ([start, end], [first, last]) = (segment.ends, segment.fractions);
+        let [start, end] = segment.ends;
+        let [first, last] = segment.fractions;
         let between =
             |from: f64, to: f64| if share < 1.0 { from + share * (to - from) } else { to };
         let moved = std::array::from_fn(|axis| between(start[axis], end[axis]));
@@ -184,7 +187,8 @@ impl SegmentTree {
         const SLACK: f64 = 1.0 + 1e-9;
         let leaves = self.bounds.len() / 2;
         let mut found: Option<(&Segment, f64)> = None;
-        let (mut stack, mut height) = ([(1, 0.0); 64], 1);
+        let mut stack = [(1, 0.0); 64];
+        let mut height = 1;
         while height > 0 {
             height -= 1;
             let (mut node, mut distance) = stack[height];
@@ -221,7 +225,8 @@ fn add_segments(
     out: &mut Vec<Segment>,
 ) -> Result<()> {
     let Some(&start) = points.first() else { return Ok(()) };
-    let (first, mut along) = (out.len(), 0.0);
+    let first = out.len();
+    let mut along = 0.0;
     let mut last = (surface.in_space(start), 0.0);
     for pair in points.windows(2) {
         let length = surface.distance(pair[0], pair[1]);
@@ -259,7 +264,8 @@ fn share_before(node: usize, level: u32, count: usize) -> usize {
 
 /// Halves the segments of each node along their widest axis.
 fn arrange(segments: &mut [Segment], depth: u32, team: &Team) -> Result<()> {
-    let (count, last_shared) = (segments.len(), depth.min(SHARED_LEVELS));
+    let count = segments.len();
+    let last_shared = depth.min(SHARED_LEVELS);
     for level in 0..=last_shared {
         let mut rest = &mut *segments;
         let size = |node| share_before(node + 1, level, count) - share_before(node, level, count);

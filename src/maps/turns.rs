@@ -91,7 +91,8 @@ impl<'a, I: Index> Builder<'a, I> {
         let mut slot = *arcs.first().ok_or_else(apart)? as usize;
         for pair in arcs.windows(2) {
             let vertex = self.rows.heads.get(pair[0] as usize).ok_or_else(apart)?.index() as u32;
-            let (row, next) = (self.arcs_from(vertex)?, pair[1] as usize);
+            let row = self.arcs_from(vertex)?;
+            let next = pair[1] as usize;
             if !row.contains(&next) {
                 return Err(apart());
             } else if !self.is_copy(self.states.heads[slot]) {

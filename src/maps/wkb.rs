@@ -46,7 +46,8 @@ pub fn read(cells: &[&[u8]], runtime: &Runtime) -> Result<Parts> {
 
 impl Parts {
     fn add(&mut self, cell: &[u8]) -> Result<()> {
-        let (parts, points) = (self.sizes.len(), self.points.len());
+        let parts = self.sizes.len();
+        let points = self.points.len();
         if self.add_lines(cell)? {
             return self.counts.try_push((self.sizes.len() - parts) as i64);
         }
@@ -117,7 +118,8 @@ impl Header {
         };
         // PostGIS has flags in the highest bits, and ISO in the thousands.
         let code = word()?;
-        let (flags, thousands) = (code >> 29, code % (1 << 29) / 1000);
+        let flags = code >> 29;
+        let thousands = code % (1 << 29) / 1000;
         let names_a_system = flags & 1 != 0;
         if names_a_system {
             word()?;

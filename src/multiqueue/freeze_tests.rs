@@ -35,7 +35,8 @@ fn drains_despite_a_freeze(
         let mut handle = handle_for(1);
         std::iter::from_fn(|| handle.pop().unwrap()).map(|item| item.value).collect::<Vec<_>>()
     };
-    let ((frozen, is_frozen), (thaw, is_thawed)) = (channel(), channel::<()>());
+    let (frozen, is_frozen) = channel();
+    let (thaw, is_thawed) = channel::<()>();
     thread::scope(|scope| {
         let victim = scope.spawn(move || {
             let mut steps = 0..;
@@ -63,7 +64,8 @@ fn drains_despite_a_freeze(
         });
         let unhindered = is_done.recv_timeout(patience).is_ok();
         drop(thaw);
-        let (drained, popped) = (other.join().unwrap(), victim.join().unwrap());
+        let drained = other.join().unwrap();
+        let popped = victim.join().unwrap();
         let late = drain();
         let mut all: Vec<_> = drained.iter().chain(&popped).chain(&late).copied().collect();
         all.sort_unstable();

@@ -111,7 +111,8 @@ macro_rules! with_sub_queues {
                 $body
             }
             Access::Sticky(sticky) => {
-                let ($all, $context) = (sticky.all(), &sticky.pin());
+                let $all = sticky.all();
+                let $context = &sticky.pin();
                 $body
             }
             Access::TryLock($all) => {
@@ -173,7 +174,8 @@ impl Handle<'_> {
     /// It takes at most [`BATCH`], and at most half of a sub-queue, which keeps a small queue
     /// accurate. It gives none only if every sub-queue was seen empty.
     pub fn pop_batch<'b>(&mut self, buffer: &'b mut [Item]) -> Result<&'b [Item]> {
-        let (most, random) = (buffer.len().min(self.longest_batch()), &mut self.random);
+        let most = buffer.len().min(self.longest_batch());
+        let random = &mut self.random;
         let count = match &mut self.access {
             Access::Sticky(sticky) => sticky.pop(&mut buffer[..most], random),
             access => with_sub_queues!(&*access, |all, context| {

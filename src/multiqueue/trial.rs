@@ -64,11 +64,14 @@ impl Trial {
                 "batch must be from 1 to {BATCH}, and held at least batch * threads"
             )));
         }
-        let (queue, barrier) = (MultiQueue::new(self.options)?, Barrier::new(team.size()));
-        let (events, seconds) = (Mutex::new(Vec::new()), Mutex::new(0.0));
+        let queue = MultiQueue::new(self.options)?;
+        let barrier = Barrier::new(team.size());
+        let events = Mutex::new(Vec::new());
+        let seconds = Mutex::new(0.0);
         team.run(|worker| {
             let share = |total: usize| (total + worker.id()) / team.size();
-            let (mut handle, mut log) = (queue.handle(), Vec::new());
+            let mut handle = queue.handle();
+            let mut log = Vec::new();
             let mut random = Random::new(!self.options.seed).fork(worker.id() as u64);
             // A push is stamped before it and a pop after it, so no item leaves before it came.
             let mut note = |items: &[Item], is_pop: bool| {
@@ -117,7 +120,9 @@ fn replay(mut log: Vec<Event>, worker: &Worker) -> Result<Quality> {
     priorities.sort_unstable();
     priorities.dedup();
     let mut counts = memory::zeroed::<i64>(priorities.len())?;
-    let (mut total, mut pops, mut worst) = (0, 0, 0);
+    let mut total = 0;
+    let mut pops = 0;
+    let mut worst = 0;
     for event in log {
         let position = priorities.partition_point(|&priority| priority < event.priority);
         let mut at = position;

@@ -47,7 +47,8 @@ impl<'a> ExactSums<'a> {
 
     #[inline(always)]
     pub(crate) fn add(&self, item: usize, amount: Fixed) -> Result<()> {
-        let ([low, high], own_low) = (self.0.get(item).ok_or_else(Error::misfit)?, amount.0 as u64);
+        let [low, high] = self.0.get(item).ok_or_else(Error::misfit)?;
+        let own_low = amount.0 as u64;
         let carry = own_low != 0 && low.fetch_add(own_low, Relaxed).overflowing_add(own_low).1;
         match ((amount.0 >> 64) as u64).wrapping_add(carry.into()) {
             0 => {}

@@ -73,7 +73,8 @@ fn search<N: Zeroable + Copy + PartialOrd + Add<Output = N>>(
     as_number: impl Fn(N) -> Option<Number>,
     runtime: &Runtime,
 ) -> Result<LongestPath> {
-    let (order, team) = (topological_order(graph, runtime)?, runtime.solo());
+    let order = topological_order(graph, runtime)?;
+    let team = runtime.solo();
     let mut entries = memory::zeroed::<Entry<N>>(order.len())?;
     let mut best: Option<(N, u32)> = None;
     with_heads!(graph, |rows| {
@@ -101,7 +102,9 @@ fn search<N: Zeroable + Copy + PartialOrd + Add<Output = N>>(
             },
         )
     })?;
-    let (mut vertices, mut arcs, mut next) = (Vec::new(), Vec::new(), best.map(|(_, last)| last));
+    let mut vertices = Vec::new();
+    let mut arcs = Vec::new();
+    let mut next = best.map(|(_, last)| last);
     while let Some(vertex) = next {
         if vertices.len() == order.len() {
             return Err(Error::GraphChanged);

@@ -54,7 +54,9 @@ pub(crate) fn find_forest(
 /// The vertices from the root of `vertex`'s tree down to it.
 pub fn path_to(predecessors: &[i32], vertex: u32, runtime: &Runtime) -> Result<Vec<u32>> {
     let team = runtime.solo();
-    let (leader, mut path, mut next) = (team.leader(), Vec::new(), vertex);
+    let leader = team.leader();
+    let mut path = Vec::new();
+    let mut next = vertex;
     while next != NONE {
         let parent = predecessors.get(next as usize).filter(|_| path.len() < predecessors.len());
         path.try_push(next)?;
@@ -166,7 +168,8 @@ fn forest<I: Index, W: Weight, D: Distance>(
     let low_bytes =
         team.tabulate(if by_bytes { vertices } else { 0 }, |vertex| distances[vertex].low_byte())?;
     let level_tails = team.map(arcs, |arcs, _| {
-        let (first_tail, mut level_tails) = (graph.tail_of(arcs.start), Vec::new());
+        let first_tail = graph.tail_of(arcs.start);
+        let mut level_tails = Vec::new();
         let mut attach = |found: &[Candidate]| {
             found.iter().for_each(|edge| prefetch_for_write(&shared[edge.head as usize]));
             for &Candidate { tail, head, arc } in found {
@@ -202,7 +205,8 @@ fn forest<I: Index, W: Weight, D: Distance>(
         queue.sort_unstable();
         queue.dedup();
     }
-    let (leader, mut next) = (team.leader(), 0);
+    let leader = team.leader();
+    let mut next = 0;
     while let Some(&tail) = queue.get(next) {
         next += 1;
         let degree = tight_heads(tail as usize, &mut |head| {

@@ -30,7 +30,8 @@ pub(super) fn candidates<I: Index, W: Weight, D: Copy>(
     may_be_tight: impl Fn(D, W, D) -> bool,
     mut visit: impl FnMut(&[Candidate]) -> Result<()>,
 ) -> Result<()> {
-    let (mut found, mut tail) = ([Candidate::default(); BLOCK], first_tail as u32);
+    let mut found = [Candidate::default(); BLOCK];
+    let mut tail = first_tail as u32;
     for start in arcs.clone().step_by(BLOCK) {
         let end = arcs.end.min(start + BLOCK);
         let mut tails = rows_starting_in(rows, start..end, tail)?;

@@ -93,7 +93,8 @@ impl Tree {
         for at in 1..self.nodes.len() {
             rows.indptr.prefetch(tail_of(&self.nodes, at + 2 * AHEAD));
             prefetch(rows.heads, rows.indptr.span(tail_of(&self.nodes, at + AHEAD))?.start);
-            let (Node { vertex, parent, .. }, tail) = (self.nodes[at], tail_of(&self.nodes, at));
+            let Node { vertex, parent, .. } = self.nodes[at];
+            let tail = tail_of(&self.nodes, at);
             if rows.indptr.span(tail)?.len() <= SHORT_ROW {
                 self.nodes[at].arc = rows.lightest_arc(tail as u32, vertex)?;
                 continue;

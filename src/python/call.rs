@@ -43,7 +43,8 @@ pub(super) fn watched<T: Send>(
         (Some(count), true) => Threads::Exactly(count),
     };
     super::ballast::restore();
-    let (raised, share_done) = (Mutex::new(None), ShareDone::default());
+    let raised = Mutex::new(None);
+    let share_done = ShareDone::default();
     // Only the main thread runs signal handlers, so others need not wait for the GIL again.
     let may_be_main = AtomicBool::new(true);
     let check_signals = |py: Python<'_>| {

@@ -136,7 +136,8 @@ impl Reach {
         threads: ThreadsArg,
     ) -> PyResult<Array<'py>> {
         let [nodes, intervals, body] = self.arrays.each_ref().map(|array| array.bind(py));
-        let (nodes, intervals) = (nodes.extract()?, intervals.extract()?);
+        let nodes = nodes.extract()?;
+        let intervals = intervals.extract()?;
         let body: BodyArrays = body.extract()?;
         let body = match &body {
             BodyArrays::Filtered(records, forward, backward) => {

@@ -137,7 +137,9 @@ pub(super) fn from_edges<'py>(
     directed: bool,
     threads: ThreadsArg,
 ) -> PyResult<GraphArrays<'py>> {
-    let (sources, targets, weights) = (sources.view()?, targets.view()?, weights_view(&weights)?);
+    let sources = sources.view()?;
+    let targets = targets.view()?;
+    let weights = weights_view(&weights)?;
     let graph = detached(py, threads, |runtime| {
         OwnedGraph::from_edges(sources, targets, weights, num_vertices, directed, runtime)
     })?;
@@ -180,7 +182,9 @@ pub(super) fn from_links<'py>(
         WaysArg::TwoWay(true) => Ways::Both,
         WaysArg::ByLink(ways) => Ways::ByLink(slice(ways)?),
     };
-    let (sources, targets, weights) = (sources.view()?, targets.view()?, weights.view()?);
+    let sources = sources.view()?;
+    let targets = targets.view()?;
+    let weights = weights.view()?;
     let list = LinkList { sources, targets, weights, ways, num_vertices };
     let built = detached(py, threads, |runtime| list.build(runtime))?;
     Ok((graph_to_numpy(py, built.graph), built.codes.map(|codes| indices_to_numpy(py, codes))))
@@ -194,7 +198,8 @@ pub(super) fn spread<'py>(
     values: ValuesArg<'py>,
     threads: ThreadsArg,
 ) -> PyResult<Option<Array<'py>>> {
-    let (codes, values) = (codes.view()?, values.view()?);
+    let codes = codes.view()?;
+    let values = values.view()?;
     let spread = |runtime: &Runtime| values.spread(codes, &runtime.streaming_team(codes.len()));
     Ok(weights_to_numpy(py, detached(py, threads, spread)?))
 }

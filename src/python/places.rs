@@ -42,7 +42,8 @@ impl SegmentTree {
         surface: SurfaceArg,
         threads: ThreadsArg,
     ) -> PyResult<Self> {
-        let (lines, surface) = (lines.view()?, surface_of(surface));
+        let lines = lines.view()?;
+        let surface = surface_of(surface);
         detached(py, threads, |runtime| snap::SegmentTree::new(lines, surface, runtime)).map(Self)
     }
 
@@ -55,7 +56,8 @@ impl SegmentTree {
         limit: f64,
         threads: ThreadsArg,
     ) -> PyResult<[Array<'py>; 4]> {
-        let (points, open) = (slice(&points)?.as_chunks().0, slice(&open)?);
+        let points = slice(&points)?.as_chunks().0;
+        let open = slice(&open)?;
         let found = detached(py, threads, |runtime| self.0.snap(points, open, limit, runtime))?;
         Ok([
             to_numpy(py, memory::collect(found.iter().map(|it| it.line))?),
@@ -106,7 +108,8 @@ pub(super) fn draw_courses<'py>(
     courses: (Integers<'py>, Integers<'py>, Integers<'py>, Floats<'py>),
     threads: ThreadsArg,
 ) -> PyResult<[Array<'py>; 2]> {
-    let (lines, surface) = (lines.view()?, surface_of(surface));
+    let lines = lines.view()?;
+    let surface = surface_of(surface);
     let courses = Courses {
         offsets: slice(&courses.0)?,
         steps: slice(&courses.1)?,
@@ -136,11 +139,12 @@ pub(super) fn outline_areas<'py>(
         costs: slice(&arcs.3)?.as_chunks().0,
         lines: map.0.view()?,
     };
-    let (mut vertices, mut distances) = (slice(&reached.1)?, slice(&reached.2)?);
+    let mut vertices = slice(&reached.1)?;
+    let mut distances = slice(&reached.2)?;
     let rows = reached.0.iter().map(|&it| vertices.split_off(..it).zip(distances.split_off(..it)));
     let searches = rows.collect::<Option<Vec<_>>>().ok_or_else(Error::misfit)?;
-    let (surface, shape) =
-        (surface_of(map.1), Shape { limits: &shape.0, margin: shape.1, has_holes: shape.2 });
+    let surface = surface_of(map.1);
+    let shape = Shape { limits: &shape.0, margin: shape.1, has_holes: shape.2 };
     let Areas { areas, polygons, rings, points } =
         detached(py, threads, |runtime| Areas::of(streets, &surface, &searches, shape, runtime))?;
     let [areas, polygons, rings] = [areas, polygons, rings].map(|sizes| to_numpy(py, sizes));

@@ -49,14 +49,17 @@ impl Queue {
         priorities: PyReadonlyArray1<'py, f64>,
         values: PyReadonlyArray1<'py, i64>,
     ) -> PyResult<()> {
-        let (priorities, values) = (slice(&priorities)?, slice(&values)?);
+        let priorities = slice(&priorities)?;
+        let values = slice(&values)?;
         if priorities.len() != values.len() {
             let message =
                 format!("there are {} values for {} priorities", values.len(), priorities.len());
             return Err(PyValueError::new_err(message));
         }
         detached(py, ONE_THREAD, |runtime| {
-            let (team, mut handle, mut batch) = (runtime.solo(), self.0.handle(), Vec::new());
+            let team = runtime.solo();
+            let mut handle = self.0.handle();
+            let mut batch = Vec::new();
             let worker = team.leader();
             for (priorities, values) in priorities.chunks(BATCH).zip(values.chunks(BATCH)) {
                 batch.clear();
@@ -70,9 +73,12 @@ impl Queue {
 
     fn pop_many<'py>(&self, py: Python<'py>, count: usize) -> PyResult<(Array<'py>, Array<'py>)> {
         let (priorities, values) = detached(py, ONE_THREAD, |runtime| {
-            let (team, mut handle) = (runtime.solo(), self.0.handle());
-            let (mut priorities, mut values) = (Vec::new(), Vec::new());
-            let (worker, mut buffer) = (team.leader(), [Item::default(); BATCH]);
+            let team = runtime.solo();
+            let mut handle = self.0.handle();
+            let mut priorities = Vec::new();
+            let mut values = Vec::new();
+            let worker = team.leader();
+            let mut buffer = [Item::default(); BATCH];
             let outcome = (|| loop {
                 let wanted = BATCH.min(count - values.len());
                 priorities.make_room(wanted)?;

@@ -101,7 +101,8 @@ pub(super) fn solve<'py>(
 ) -> PyResult<(Array<'py>, Option<Array<'py>>, Bound<'py, PyDict>)> {
     let trace = method.is_traced.then(Trace::default);
     let limit = limit.map(Into::into);
-    let (sources, incoming) = (slice(&sources)?, Some(&csr.cache.incoming));
+    let sources = slice(&sources)?;
+    let incoming = Some(&csr.cache.incoming);
     let prepared = method.may_prepare.then_some(&csr.cache.prepared);
     let query = Query { sources, limit, integers, trace: trace.as_ref(), incoming };
     let found = csr.run(py, threads, |graph, runtime| {

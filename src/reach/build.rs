@@ -37,7 +37,8 @@ pub(crate) enum Body {
 impl Parts {
     pub fn build(graph: &Graph, options: Options, runtime: &Runtime) -> Result<Self> {
         check_size(graph)?;
-        let (vertices, edges) = (graph.num_vertices(), graph.num_edges());
+        let vertices = graph.num_vertices();
+        let edges = graph.num_edges();
         let dense = vertices >= LARGE_VERTICES && edges >= DENSE_DEGREE * vertices;
         let count = options.num_labels.unwrap_or(if dense { 5 } else { 2 });
         if !(1..=MAX_LABELS).contains(&count) {

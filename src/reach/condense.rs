@@ -52,7 +52,8 @@ fn merge_quickly<I: Index>(rows: Heads<I>, team: &Team) -> Result<Option<Merged>
 
 /// Whether most edges of a sample stay in their span of vertices.
 fn has_locality<I: Index>(rows: Heads<I>) -> Result<bool> {
-    let (mut inside, mut all) = (0, 0);
+    let mut inside = 0;
+    let mut all = 0;
     for vertex in (0..rows.num_vertices()).step_by(rows.num_vertices() / 1000 + 1) {
         for head in rows.heads_of(vertex)?.iter().take(16) {
             inside += usize::from(head.index() / SPAN == vertex / SPAN);
@@ -67,7 +68,8 @@ fn within_spans<I: Index>(rows: Heads<I>, team: &Team) -> Result<Vec<u32>> {
     let mut groups = memory::zeroed::<u32>(rows.num_vertices())?;
     let turns = spans(rows.num_vertices(), SPAN).zip(groups.chunks_mut(SPAN));
     let counts = team.map(turns, |(span, groups), worker| {
-        let (mut indptr, mut heads) = (vec![0], Vec::new());
+        let mut indptr = vec![0];
+        let mut heads = Vec::new();
         for vertex in span.clone() {
             let row = rows.heads_of(vertex)?;
             for head in row.iter().map(|head| head.index().wrapping_sub(span.start)) {
@@ -137,7 +139,8 @@ fn has_bit(words: &[u64], vertex: usize) -> bool {
 /// A bit for each vertex within `HOPS` of `hub`.
 fn reached_from<I: Index>(rows: Heads<I>, hub: usize, team: &Team) -> Result<Vec<u64>> {
     let mut seen = memory::zeroed::<u64>(rows.num_vertices().div_ceil(64))?;
-    let (words, mut level) = (AtomicU64::share(&mut seen), vec![hub as u32]);
+    let words = AtomicU64::share(&mut seen);
+    let mut level = vec![hub as u32];
     for _ in 0..HOPS {
         let turn = (level.len() / 256).clamp(16, 1024);
         let pieces = team.map(level.chunks(turn), |tails, worker| {
@@ -150,7 +153,8 @@ fn reached_from<I: Index>(rows: Heads<I>, hub: usize, team: &Team) -> Result<Vec
                 worker,
                 |_, heads| {
                     for head in heads.iter().map(|head| head.index()) {
-                        let (word, bit) = (vertex_entry(words, head / 64)?, 1 << (head % 64));
+                        let word = vertex_entry(words, head / 64)?;
+                        let bit = 1 << (head % 64);
                         if word.get() & bit == 0 && word.fetch_or(bit, Relaxed) & bit == 0 {
                             if head >= rows.num_vertices() {
                                 return Err(Error::GraphChanged);
@@ -177,7 +181,8 @@ fn merge<I: Index>(rows: Heads<I>, groups: Vec<u32>, team: &Team) -> Result<Merg
     let blocks = team.map(spans(groups.len(), SPAN), |span, worker| {
         let mut block = EdgeBlock::default();
         for vertex in span {
-            let (from, heads) = (groups[vertex], rows.heads_of(vertex)?);
+            let from = groups[vertex];
+            let heads = rows.heads_of(vertex)?;
             for head in heads {
                 let to = *vertex_entry(&groups, head.index())?;
                 if from != to && block.ends.last() != Some(&[from, to]) {

@@ -117,7 +117,8 @@ struct Landmarks {
 
 impl Landmarks {
     fn find(ordered: &Ordered, team: &Team) -> Result<Self> {
-        let (rows, levels) = (ordered.rows.view(), &ordered.levels);
+        let rows = ordered.rows.view();
+        let levels = &ordered.levels;
         let count = rows.num_vertices();
         // A sample of the edges shows which vertices have many coming in.
         let mut incoming = memory::zeroed::<u8>(count)?;
@@ -133,7 +134,8 @@ impl Landmarks {
         };
         let slices = spans(count, count.div_ceil(LANDMARKS).max(1));
         let chosen = team.map(slices, |slice, _| Ok(slice.max_by_key(score)))?;
-        let (mut reaches, mut reached_by) = (memory::zeroed(count)?, memory::zeroed(count)?);
+        let mut reaches = memory::zeroed(count)?;
+        let mut reached_by = memory::zeroed(count)?;
         for (bit, node) in chosen.into_iter().flatten().enumerate() {
             (reaches[node], reached_by[node]) = (1u64 << bit, 1u64 << bit);
         }
@@ -162,7 +164,8 @@ fn needed_edges(rows: NodeRows, landmarks: &Landmarks, team: &Team) -> Result<Ow
     });
     // Each span of rows first shrinks in its own place.
     let sizes = team.map(turns.enumerate(), |(turn, (ends, start, share)), worker| {
-        let (mut kept, mut next) = (0, 0);
+        let mut kept = 0;
+        let mut next = 0;
         for (tail, end) in (turn * SPAN..).zip(ends) {
             let row = next..*end as usize - start;
             next = row.end;

@@ -43,7 +43,8 @@ impl EdgeOrder for Rotated<'_> {
     #[inline(always)]
     fn of(&self, vertex: u32, degree: usize) -> impl Fn(usize) -> usize {
         let vertex = self.vertices.get(vertex as usize).copied().unwrap_or(vertex);
-        let (first, reversed) = (self.random.fork(vertex.into()).below(degree), self.reversed);
+        let first = self.random.fork(vertex.into()).below(degree);
+        let reversed = self.reversed;
         move |step| {
             let at = first + if reversed { degree - 1 - step } else { step };
             at.min(at.wrapping_sub(degree))
@@ -82,7 +83,8 @@ impl<I: Index> Dag<'_, I> {
     ) -> Result<Vec<Labelling>> {
         let Self { rows, levels, roots, vertices } = *self;
         let orders = (0..count).map(|number| {
-            let (random, reversed) = (Random::new(seed).fork(number as u64 / 2), number % 2 == 1);
+            let random = Random::new(seed).fork(number as u64 / 2);
+            let reversed = number % 2 == 1;
             let shuffle = Shuffle::new(roots.len(), random.fork(0));
             let root_at = move |at: usize| {
                 roots[shuffle.get(if reversed { roots.len() - 1 - at } else { at } as u32) as usize]
@@ -157,7 +159,8 @@ mod tests {
             let (tails, heads) = (Indices::I32(&tails), Indices::I32(&heads));
             let owned =
                 OwnedGraph::from_edges(tails, heads, Weights::Unit, count, true, &runtime).unwrap();
-            let (graph, team) = (owned.view(&runtime).unwrap(), runtime.team(1).unwrap());
+            let graph = owned.view(&runtime).unwrap();
+            let team = runtime.team(1).unwrap();
             with_heads!(graph, |rows| {
                 let levels = Levels::numbered(rows, &starts, &team).unwrap();
                 let dag = Dag { rows, levels: &levels, roots: &roots, vertices: &[] };

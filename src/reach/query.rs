@@ -167,7 +167,8 @@ impl<'a> View<'a> {
             let fetch = |&vertex: &V| prefetch(self.nodes, vertex.into() as usize);
             sources.iter().chain(targets).for_each(fetch);
         }
-        let (unordered, mut count) = (matches!(self.body, BodyView::Plain(_)), 0);
+        let unordered = matches!(self.body, BodyView::Plain(_));
+        let mut count = 0;
         for at in places {
             let (source, target) =
                 (self.node("source", sources[at])?, self.node("target", targets[at])?);
@@ -268,7 +269,8 @@ fn by_ranks<'p, V: Asked>(
     targets: &[V],
     places: &'p mut [u16; TURN],
 ) -> &'p mut [u16] {
-    let (of, mut count) = (|vertex: V| ranks.get(usize::try_from(vertex.into()).ok()?), 0);
+    let of = |vertex: V| ranks.get(usize::try_from(vertex.into()).ok()?);
+    let mut count = 0;
     for (at, (&source, &target)) in sources.iter().zip(targets).enumerate() {
         places[count % TURN] = at as u16;
         // A vertex out of range stays, for the next step to name.

@@ -97,7 +97,8 @@ fn sign(view: FiltersView, worker: &Worker) -> Result<Vec<Signature>> {
     for side in [FORWARD, BACKWARD] {
         for step in 0..count {
             let node = if side == FORWARD { count - 1 - step } else { step };
-            let (row, mut own) = (view.edges_of(side, node)?, signatures[node].0[side]);
+            let row = view.edges_of(side, node)?;
+            let mut own = signatures[node].0[side];
             for &next in row {
                 let theirs = vertex_entry(&signatures, next as usize)?.0[side];
                 own = std::array::from_fn(|word| own[word] | theirs[word]);

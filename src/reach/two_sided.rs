@@ -46,7 +46,8 @@ impl Marks {
     #[inline(always)]
     pub(super) fn mark(&mut self, side: usize, node: u32) -> Result<bool> {
         let word = self.bits.get_mut(node as usize / 32).ok_or_else(Error::changed)?;
-        let (shift, old) = (node % 32 * 2, *word);
+        let shift = node % 32 * 2;
+        let old = *word;
         *word |= 1 << side << shift;
         if *word != old {
             self.marked.try_push(node)?;
@@ -76,7 +77,8 @@ pub(super) fn search(
     lanes: &mut [Marks],
     worker: &Worker,
 ) -> Result<()> {
-    let (mut waiting, mut searches) = (open.iter(), [const { None::<Search> }; LANES]);
+    let mut waiting = open.iter();
+    let mut searches = [const { None::<Search> }; LANES];
     loop {
         for (slot, marks) in searches.iter_mut().zip(&mut *lanes) {
             if let Some(search) = slot
@@ -196,14 +198,16 @@ fn choose<const SIDE: usize>(
     open: std::ops::Range<u32>,
     pivot: u32,
 ) -> Result<()> {
-    let (pending, chosen) = (&mut marks.pending[SIDE], &mut marks.chosen[SIDE]);
+    let pending = &mut marks.pending[SIDE];
+    let chosen = &mut marks.chosen[SIDE];
     chosen.clear();
     chosen.try_extend(pending)?;
-    let (mut kept, mut taken) = (0, 0);
+    let mut kept = 0;
+    let mut taken = 0;
     for at in 0..pending.len() {
         let node = pending[at];
-        let (inside, near) =
-            ((open.start <= node) & (node < open.end), (node < pivot) == (SIDE == FORWARD));
+        let inside = (open.start <= node) & (node < open.end);
+        let near = (node < pivot) == (SIDE == FORWARD);
         (pending[kept], chosen[taken]) = (node, node);
         kept += usize::from(inside & !near);
         taken += usize::from(inside & near);
@@ -223,7 +227,9 @@ fn screen<const SIDE: usize>(
     far_end: &Record,
 ) -> Result<Option<usize>> {
     let mut edges = 0;
-    let (chosen, mut kept, mut found) = (&mut marks.chosen[SIDE], 0, false);
+    let chosen = &mut marks.chosen[SIDE];
+    let mut kept = 0;
+    let mut found = false;
     for at in 0..chosen.len() {
         let record = vertex_entry(view.records, chosen[at] as usize)?;
         let (surely, maybe) =
@@ -252,7 +258,8 @@ fn expand<const SIDE: usize>(
     let Marks { bits, marked, pending, chosen } = marks;
     let mut chosen = chosen[SIDE].iter();
     let mut mark = |found: &mut [i32]| {
-        let (mut inside, mut new) = (0, 0);
+        let mut inside = 0;
+        let mut new = 0;
         for at in 0..found.len() {
             let next = found[at] as u32;
             found[inside] = next as i32;
@@ -274,7 +281,8 @@ fn expand<const SIDE: usize>(
     };
     // Rows are joined first, and short ones copied as two pieces of eight, so that the loops
     // predict.
-    let (mut joined, edges) = ([0; JOINED + 16], view.edges[SIDE]);
+    let mut joined = [0; JOINED + 16];
+    let edges = view.edges[SIDE];
     while chosen.len() > 0 {
         let mut len = 0;
         while len < JOINED

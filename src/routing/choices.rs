@@ -66,7 +66,8 @@ impl Between<'_> {
         if !fits {
             return Err(Error::misfit());
         }
-        let (width, turn) = (columns.len().max(1), TURN / (columns.len() + 1) + 1);
+        let width = columns.len().max(1);
+        let turn = TURN / (columns.len() + 1) + 1;
         let mut shares: Vec<_> =
             out.iter_mut().map(|cells| cells.chunks_mut(turn * width)).collect();
         let turns = rows.chunks(turn).filter(|_| !columns.is_empty());

@@ -35,7 +35,8 @@ impl Router<'_> {
         }
         let mut order = memory::collect(0..sources.len())?;
         order.sort_unstable_by_key(|&pair| sources[pair]);
-        let (mut distinct, mut ends) = (memory::with_capacity(order.len())?, Vec::new());
+        let mut distinct = memory::with_capacity(order.len())?;
+        let mut ends = Vec::new();
         for group in order.chunk_by(|&a, &b| sources[a] == sources[b]) {
             distinct.push(sources[group[0]]);
             ends.try_push(ends.last().unwrap_or(&0) + group.len())?;

@@ -38,14 +38,16 @@ impl Router<'_> {
             let mut search =
                 memory.start::<M>(&self.graph, source, self.limit_of(at), worker)?.search;
             search.finish_with_help(None, share(at), worker)?;
-            let ((vertices, distances), reached) = (row, search.reached()?);
+            let (vertices, distances) = row;
+            let reached = search.reached()?;
             *vertices = memory::collect(reached.iter().map(|reached| reached.vertex))?;
             *distances = memory::zeroed(reached.len())?;
             write_all(distances, |at, _| convert_key::<M, T>(reached[at].key, search.ceiling))
         })?;
         let counts = memory::collect(vertices.iter().map(|row| row.len() as i64))?;
         let team = runtime.streaming_team(counts.iter().sum::<i64>() as usize);
-        let (vertices, distances) = (team.concatenate(vertices)?, team.concatenate(distances)?);
+        let vertices = team.concatenate(vertices)?;
+        let distances = team.concatenate(distances)?;
         Ok(Within { counts, vertices, distances })
     }
 }

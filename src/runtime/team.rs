@@ -165,7 +165,8 @@ impl<'a> Team<'a> {
         job: impl Fn(T, &mut S, &Worker) -> Result<()> + Sync,
     ) -> Result<()> {
         let single = items.size_hint().1.is_some_and(|most| most <= 1);
-        let (items, log) = (Mutex::new(items), Mutex::<meter::Job>::default());
+        let items = Mutex::new(items);
+        let log = Mutex::<meter::Job>::default();
         let drain = |worker: &Worker| {
             let mut next = lock(&items).next();
             if next.is_none() {

@@ -85,7 +85,9 @@ impl<'a> Worker<'a> {
 
     /// What [`Self::poll`] looks at, for a job that this worker leads.
     pub fn stop_check(&self) -> impl Fn() -> bool + Sync {
-        let (is_caller, interrupt, stop) = (self.id == 0, self.interrupt, self.stop);
+        let is_caller = self.id == 0;
+        let interrupt = self.interrupt;
+        let stop = self.stop;
         move || stop.load(Acquire) || is_caller && interrupt.is_raised()
     }
 

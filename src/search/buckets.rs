@@ -244,7 +244,8 @@ mod tests {
     fn no_distance_is_below_the_start_of_its_bucket() {
         let powers = || (-1074..1024).step_by(7).map(|exponent| f64::from(exponent).exp2());
         for delta in powers().flat_map(|power| [power, power * 1.37]) {
-            let (mut buckets, mut last) = (Buckets::new(), 0);
+            let mut buckets = Buckets::new();
+            let mut last = 0;
             buckets.reset(delta).unwrap();
             for distance in [0.0].into_iter().chain(powers().map(|power| power * 1.9)) {
                 let bucket = buckets.bucket_of(distance);

@@ -79,7 +79,8 @@ fn is_negative<I: Index, W: Weight>(
     steps: &mut u64,
     worker: &Worker,
 ) -> Result<bool> {
-    let (mut integers, mut floats) = (0i128, ExactSum::default());
+    let mut integers = 0i128;
+    let mut floats = ExactSum::default();
     for (&tail, &next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
         let edges = rows.edges(tail as usize)?;
         *steps += 1 + edges.len() as u64 / 16;
@@ -109,8 +110,8 @@ impl Default for ExactSum {
 
 impl ExactSum {
     fn add(&mut self, float: f64) {
-        let (exponent, fraction) =
-            (float.to_bits() >> 52 & 0x7ff, float.to_bits() & ((1 << 52) - 1));
+        let exponent = float.to_bits() >> 52 & 0x7ff;
+        let fraction = float.to_bits() & ((1 << 52) - 1);
         let size = i128::from(fraction | u64::from(exponent > 0) << 52);
         let shift = exponent.saturating_sub(1) as usize;
         self.0[shift / 32] += if float < 0.0 { -size } else { size } << (shift % 32);

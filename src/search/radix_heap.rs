@@ -189,7 +189,8 @@ mod tests {
 
     #[test]
     fn one_far_key_does_not_make_it_a_binary_heap() {
-        let (mut heap, mut random) = (RadixHeap::new(), Random::new(0));
+        let mut heap = RadixHeap::new();
+        let mut random = Random::new(0);
         heap.push(1 << 50, 0).unwrap();
         (0..10_000).for_each(|_| heap.push(random.below(1 << 20) as u64, 0).unwrap());
         assert!(heap.inside.len() <= 2 * CROWDED);
@@ -201,7 +202,8 @@ mod tests {
     fn pops_what_a_binary_heap_pops() {
         for spread in [1, 3, 100, 1 << 20, 1 << 50] {
             let mut random = Random::new(spread as u64);
-            let (mut heap, mut oracle) = (RadixHeap::new(), BinaryHeap::from([Reverse(0)]));
+            let mut heap = RadixHeap::new();
+            let mut oracle = BinaryHeap::from([Reverse(0)]);
             heap.push(0, 0).unwrap();
             let mut pushes = 0;
             while let Some(Entry { key, .. }) = heap.pop(|_| ()).unwrap() {

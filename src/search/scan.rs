@@ -128,7 +128,8 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
 
     #[inline(always)]
     fn find_rows(&self, tickets: &[Ticket], found: &mut [Row; BATCH]) -> Result<usize> {
-        let (rows, table) = (self.rows, self.table);
+        let rows = self.rows;
+        let table = self.table;
         for ticket in tickets {
             table.prefetch(ticket.vertex as usize);
             rows.indptr.prefetch(ticket.vertex as usize);
@@ -152,7 +153,8 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         sink: &mut Sink,
     ) -> Result<()> {
         let rows = self.rows;
-        let (mut count, mut evidence) = (0, 0);
+        let mut count = 0;
+        let mut evidence = 0;
         let fetch = |row: &Row| {
             rows.prefetch_edge(row.start);
             // Where the last group of four may end, which is often on another line.
@@ -206,11 +208,13 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         all: bool,
         sink: &mut Sink,
     ) -> Result<()> {
-        let (rows, table) = (self.rows, self.table);
+        let rows = self.rows;
+        let table = self.table;
         if !M::IS_SIGNED && !all && table.unreached < M::ceiling(None) {
             return self.scan_light(found, offers, sink);
         }
-        let (mut count, mut evidence) = (0, 0);
+        let mut count = 0;
+        let mut evidence = 0;
         let fetch = |row: &Row| {
             let start = row.start..row.end.min(row.start.saturating_add(128));
             start.step_by(16).for_each(|edge| rows.prefetch_edge(edge));
@@ -230,7 +234,8 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
                     all | table.may_lower(head.index(), key)
                 });
                 for at in passing(tests) {
-                    let (head, weight) = (heads[at].index(), weights[at]);
+                    let head = heads[at].index();
+                    let weight = weights[at];
                     table.word(head)?;
                     let key = M::extend(row.key, weight);
                     evidence |= M::evidence(row.key, weight, key);
@@ -256,8 +261,10 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         offers: &mut [Offer; BUFFER],
         sink: &mut Sink,
     ) -> Result<()> {
-        let (rows, ceiling) = (self.rows, self.table.unreached);
-        let (mut count, mut evidence) = (0, 0);
+        let rows = self.rows;
+        let ceiling = self.table.unreached;
+        let mut count = 0;
+        let mut evidence = 0;
         // Few heads are needed, so each is fetched by itself, and read when its offer is passed on.
         let mut arcs = [0; LIGHT_AT_ONCE + BLOCK];
         let mut pass_on = |offers: &mut [Offer], arcs: &[usize]| {
@@ -306,7 +313,8 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         work: &mut Work,
         mut takes: impl FnMut(Offer) -> bool,
     ) -> Result<Ticket> {
-        let (rows, table) = (self.rows, self.table);
+        let rows = self.rows;
+        let table = self.table;
         let mut vertex = ticket.vertex;
         let mut key = table.word(vertex as usize)?.get();
         if M::tag(key) != ticket.tag || table.trace.is_some() {
@@ -315,7 +323,9 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         for _ in 0..CHAIN_STEPS {
             let edges = rows.edges(vertex as usize)?;
             let degree = edges.len();
-            let (mut improving, mut next, mut evidence) = (0, Offer::default(), 0);
+            let mut improving = 0;
+            let mut next = Offer::default();
+            let mut evidence = 0;
             for (head, weight) in edges.take(LANES) {
                 let offer = M::extend(key, weight);
                 evidence |= M::evidence(key, weight, offer);
@@ -345,7 +355,8 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
         let last_start = self.rows.heads.len().saturating_sub(SHORT_ROW + LANES);
         let is_short =
             |row: &Row| (row.end.wrapping_sub(row.start) <= SHORT_ROW) & (row.start < last_start);
-        let (mut edges, mut short) = (0u64, 0);
+        let mut edges = 0u64;
+        let mut short = 0;
         for row in &*found {
             edges = edges.wrapping_add(row.end.wrapping_sub(row.start) as u64);
             short += usize::from(is_short(row));
@@ -370,7 +381,8 @@ impl<'a, I: Index, W: Weight, M: Metric> Scanner<'a, I, W, M> {
 /// Which of up to [`BLOCK`] weights lead from `start` to below `ceiling`, and their evidence.
 #[inline(always)]
 fn light_among<W: Weight, M: Metric>(weights: &[W], start: u64, ceiling: u64) -> (Positions, u64) {
-    let (mut light, mut evidence) = (0, 0);
+    let mut light = 0;
+    let mut evidence = 0;
     for (at, &weight) in weights.iter().enumerate() {
         let key = M::extend(start, weight);
         evidence |= M::evidence(start, weight, key);

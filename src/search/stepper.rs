@@ -117,7 +117,8 @@ impl<'a, M: Metric> Stepper<'a, M> {
             return Ok(false);
         }
         if P::FOLLOWS_CHAINS && !M::IS_SIGNED && self.round.len() <= CHAINS {
-            let (horizon, mut work) = (self.buckets.horizon(), Work::default());
+            let horizon = self.buckets.horizon();
+            let mut work = Work::default();
             for ticket in self.round.iter_mut() {
                 let vertices = policy.chain_vertices(ticket.vertex);
                 let chain = Chain { horizon, vertices, only_writer: policy.is_only_writer() };
@@ -184,7 +185,8 @@ impl<'a, M: Metric> Stepper<'a, M> {
         policy: &mut impl Policy,
         scan: impl FnOnce(&dyn Scan<M>, &mut ScanBuffers, &mut Sink) -> Result<()>,
     ) -> Result<()> {
-        let (before, mut last_head) = (self.work(), None);
+        let before = self.work();
+        let mut last_head = None;
         scan(&*self.scanner, self.buffers, &mut |offers| {
             last_head = offers.last().map(|offer| offer.head).or(last_head);
             self.tally.repeats += accept(offers, self.table, self.buckets, policy)?;
@@ -229,7 +231,8 @@ fn accept<M: Metric>(
         offers.iter().for_each(|offer| prefetch_for_write(&table.keys[offer.head as usize]));
     }
     let stage = Stage { number: buckets.current(), delta: buckets.delta() };
-    let (horizon, mut repeats) = (buckets.horizon(), 0);
+    let horizon = buckets.horizon();
+    let mut repeats = 0;
     for &offer @ Offer { key, head, .. } in offers {
         if policy.admits(offer)
             && let Some(old) = table.lower(head, key, only_writer)

@@ -133,7 +133,8 @@ impl<M: Metric> OwnedTable<M> {
 
     pub fn share<'a>(&'a mut self, trace: Option<&'a Trace>) -> Table<'a, M> {
         trace.inspect(|trace| trace.clear());
-        let (keys, parents) = (M::Word::share(&mut self.words), Word::share(&mut self.parents));
+        let keys = M::Word::share(&mut self.words);
+        let parents = Word::share(&mut self.parents);
         Table { keys, unreached: self.ceiling, parents, trace }
     }
 

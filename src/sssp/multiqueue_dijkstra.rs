@@ -64,7 +64,8 @@ pub(super) fn run<M: Metric>(
         Queue::SingleLock => of_kind(Kind::SingleLock),
         Queue::DecreaseKey => MultiQueue::with_decrease_key(options, graph.num_vertices()),
     }?;
-    let (scanner, activity) = (&*scanner(graph, table), Activity::new());
+    let scanner = &*scanner(graph, table);
+    let activity = Activity::new();
     let budget = Budget { most: RELAXED_PASSES * graph.num_edges() as u64, spent: 0.into() };
     let mut reports = team.gather(|worker| {
         let mut searcher =
@@ -120,7 +121,8 @@ impl<'a, M: Metric> Searcher<'a, M> {
         solo: bool,
         handle: Handle<'a>,
     ) -> Self {
-        let (buffers, lowered) = (ScanBuffers::new(), Vec::new());
+        let buffers = ScanBuffers::new();
+        let lowered = Vec::new();
         Self {
             table,
             scanner,
@@ -157,9 +159,11 @@ impl<'a, M: Metric> Searcher<'a, M> {
     fn run(&mut self, activity: &Activity, budget: &Budget) -> Result<()> {
         let mut reported = 0;
         let longest = self.handle.longest_batch();
-        let (mut popped, mut tickets) =
-            (vec![Item::default(); longest], vec![Ticket::default(); longest]);
-        let (mut active, mut size, mut turn_ends) = (self.worker.id() == 0, 1, TURN_EDGES);
+        let mut popped = vec![Item::default(); longest];
+        let mut tickets = vec![Ticket::default(); longest];
+        let mut active = self.worker.id() == 0;
+        let mut size = 1;
+        let mut turn_ends = TURN_EDGES;
         loop {
             self.push_lowered()?;
             let unreported = self.buffers.work.edges - reported;
@@ -192,7 +196,9 @@ impl<'a, M: Metric> Searcher<'a, M> {
 
     /// Gives the number of edges.
     fn scan(&mut self, tickets: &mut [Ticket]) -> Result<u64> {
-        let (table, solo, start) = (self.table, self.solo, self.buffers.work);
+        let table = self.table;
+        let solo = self.solo;
+        let start = self.buffers.work;
         if let [only] = tickets
             && self.handle.is_empty()
         {

@@ -57,7 +57,9 @@ fn threads_stop_when_all_work_is_done_and_not_before() {
         let relaxed = std::sync::atomic::Ordering::Relaxed;
         // Item 0 gives rise to item 1.
         let work = move |mut active: bool| {
-            let (mut handle, mut buffer, mut values) = (queue.handle(), [item(9)], Vec::new());
+            let mut handle = queue.handle();
+            let mut buffer = [item(9)];
+            let mut values = Vec::new();
             if active {
                 handle.push(item(0)).unwrap();
             }
@@ -90,7 +92,8 @@ fn a_sticky_thread_frees_nothing_that_a_thief_still_reads() {
         let queue = Arc::new(MultiQueue::new(Options { k: 1, ..Options::new(2) }).unwrap());
         let shared = Arc::clone(&queue);
         let thief = thread::spawn(move || shared.handle_for(1).pop().unwrap());
-        let (mut handle, mut buffer) = (queue.handle_for(0), [item(9); 8]);
+        let mut handle = queue.handle_for(0);
+        let mut buffer = [item(9); 8];
         for first in [0, 2, 4] {
             handle.push_many(&mut [item(first), item(first + 1)]).unwrap();
         }

@@ -100,7 +100,8 @@ fn each_task_is_done_once_and_no_thread_leaves_early() {
     builder.preemption_bound.get_or_insert(3);
     builder.max_branches = 100_000;
     builder.check(|| {
-        let (board, done) = (Arc::new(Board::new(2)), Arc::new(AtomicUsize::new(0)));
+        let board = Arc::new(Board::new(2));
+        let done = Arc::new(AtomicUsize::new(0));
         let work = move |thread: usize, tickets: Vec<usize>| {
             let (round, pieces, mine) = Default::default();
             let tasks =

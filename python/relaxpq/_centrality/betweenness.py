@@ -112,7 +112,8 @@ def _refuse_weightless_arcs(graph: Graph) -> None:
     tails = graph._tails()
     is_refused = (weights < 0) | ((weights == 0) & (tails != graph.indices))
     if is_refused.any():
-        arc, name = is_refused.argmax(), graph._ids.name
+        arc = is_refused.argmax()
+        name = graph._ids.name
         raise ValueError(
             f"betweenness needs weights above zero, and the graph has {weights[arc]} "
             f"from {name(tails[arc])} to {name(graph.indices[arc])}"
@@ -132,7 +133,8 @@ def _tolerance(given: object, graph: Graph) -> float:
 
 def _count(call: Call, sources: Array, of_arcs: bool, tolerance: float) -> Array:
     exponent = exact_sums.unit_for(len(sources) * call.network.searched.num_vertices)
-    sums, is_here = _zeros(call.network.searched, of_arcs), call.executor is None
+    sums = _zeros(call.network.searched, of_arcs)
+    is_here = call.executor is None
     scores = _Scores(of_arcs, 2.0**-exponent, tolerance, call.limit, sums if is_here else None)
     left_out = call.network.returns(sources)
 

@@ -74,7 +74,8 @@ def closeness(
     )
     call.network.refuse_negative("closeness")
     starts = Distinct.of(call.network.vertices("source", sources))
-    count, left_out = len(starts.values), call.network.returns(starts.values)
+    count = len(starts.values)
+    left_out = call.network.returns(starts.values)
     plan = plan_rows(call.network, count, call.limit)
 
     def block(span: slice) -> tuple[Any, ...]:

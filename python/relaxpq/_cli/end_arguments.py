@@ -100,7 +100,8 @@ def one_end(graph: Graph, arguments: argparse.Namespace, role: str, report: Repo
     if (given := getattr(arguments, f"{role}_point")) is None:
         vertex = np.array([vertex_of(graph, getattr(arguments, role))], np.uint32)
         return NamedEnds(vertex, graph._ids, vertex)
-    coordinates, name = np.array([given]), "{:.10g},{:.10g}".format(*given)
+    coordinates = np.array([given])
+    name = "{:.10g},{:.10g}".format(*given)
     is_lon_lat = WGS84.fits(coordinates) and (
         graph.crs is not None or are_millionths(graph.coordinates)
     )
@@ -135,7 +136,8 @@ def many_ends(graph: Graph, arguments: argparse.Namespace, role: str, report: Re
 
 def _snapped(graph: Graph, points: Points, arguments: argparse.Namespace) -> tuple[Places, str]:
     """Gives the places, and why some points got none. That is empty if all did."""
-    snapper, has_metres = graph._snapper(with_islands=False), _has_metres(graph, points)
+    snapper = graph._snapper(with_islands=False)
+    has_metres = _has_metres(graph, points)
     # Where the unit is not known, what is further than the graph is wide is a mistake.
     width = 0 if has_metres else np.ptp(graph._streets.required_lines("snap").points, axis=0).max()
     limit = arguments.snap_limit or (FAR if has_metres else float(width))

@@ -70,10 +70,8 @@ def add_read_arguments(parser: argparse.ArgumentParser) -> None:
     def delimiter(text: str) -> str:
         return "\t" if text in (r"\t", "tab") else text
 
-    add, switch = (
-        parser.add_argument_group("reading a file").add_argument,
-        argparse.BooleanOptionalAction,
-    )
+    add = parser.add_argument_group("reading a file").add_argument
+    switch = argparse.BooleanOptionalAction
     add("--format", choices=FORMATS, help="default: told from the content")
     add("--directed", action=switch, help="overrules the file; --no-directed stores both arcs")
     add("--weighted", action=switch, help="--no-weighted ignores weights")
@@ -113,10 +111,8 @@ def _add_map_arguments(parser: argparse.ArgumentParser) -> None:
     def bounds(text: str) -> list[float]:
         return [float(side) for side in text.split(",")]
 
-    add, switch = (
-        parser.add_argument_group("reading a map").add_argument,
-        argparse.BooleanOptionalAction,
-    )
+    add = parser.add_argument_group("reading a map").add_argument
+    switch = argparse.BooleanOptionalAction
     add("--profile", choices=list(PROFILES), help="for OpenStreetMap; default: car")
     add("--speeds", type=speeds, metavar="KIND=KMH,...", help="by highway; 0 closes that kind")
     add("--turns", action=switch, help="--no-turns leaves out the turn restrictions")

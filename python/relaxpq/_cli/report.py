@@ -29,7 +29,8 @@ class Report:
     def phase(self, name: str) -> Iterator[None]:
         started = time.perf_counter()
         yield
-        seconds, peak = time.perf_counter() - started, peak_bytes() / (1 << 20)
+        seconds = time.perf_counter() - started
+        peak = peak_bytes() / (1 << 20)
         self._phases.append((name, f"{seconds:9.4f} s   peak memory {peak:6.0f} MiB"))
 
     @contextmanager

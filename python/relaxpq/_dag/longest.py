@@ -60,7 +60,8 @@ def longest_path(
     >>> rq.longest_path(tasks, vertex_weights=[1, 2, 5, 1])
     Route(distance=7.0, vertices=array([0, 2, 3], dtype=int32))
     """
-    team, kind = arguments.threads(threads), arguments.distance_dtype(dtype)
+    team = arguments.threads(threads)
+    kind = arguments.distance_dtype(dtype)
     ready = unbarred_graph(graph, team)
     ready._ids.refuse_other_order("vertex_weights", vertex_weights)
     own = None if vertex_weights is None else _vertex_weights(vertex_weights, ready.num_vertices)

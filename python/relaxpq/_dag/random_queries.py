@@ -15,7 +15,8 @@ def walks(graph: Graph, count: int, rng: np.random.Generator) -> tuple[Array, Ar
     degrees = np.diff(graph.indptr)
     starts = np.flatnonzero(degrees) if graph.num_edges else np.arange(graph.num_vertices)
     sources = rng.choice(starts, count)
-    targets, lengths = sources.copy(), rng.integers(1, _LONGEST_WALK + 1, count)
+    targets = sources.copy()
+    lengths = rng.integers(1, _LONGEST_WALK + 1, count)
     walking = np.arange(count)
     for step in range(_LONGEST_WALK):
         walking = walking[(lengths[walking] > step) & (degrees[targets[walking]] > 0)]
@@ -28,7 +29,8 @@ def draw(graph: Graph, count: int, share: float, seed: int) -> tuple[Array, Arra
     """`count` pairs in random order, of which exactly `share` are reachable."""
     if not graph.num_vertices:
         raise ValueError("the graph has no vertices to ask about")
-    rng, reachable = np.random.default_rng(seed), round(count * share)
+    rng = np.random.default_rng(seed)
+    reachable = round(count * share)
     pairs = np.stack(walks(graph, reachable, rng))
     if reachable < count:
         index = ReachabilityIndex(graph)

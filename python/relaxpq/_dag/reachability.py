@@ -71,7 +71,8 @@ class ReachabilityIndex:
         self._adopt(count, own | arrays)
 
     def _adopt(self, num_labels: int, arrays: dict[str, Array]) -> None:
-        self._num_labels, self._arrays = num_labels, arrays
+        self._num_labels = num_labels
+        self._arrays = arrays
         self._filters = "records" in arrays
         body = tuple(arrays[name] for name in (_FILTERED if self._filters else _PLAIN))
         nodes = len(body[0]) // _RECORD_WORDS if self._filters else len(body[0]) - 1
@@ -204,7 +205,8 @@ class ReachabilityIndex:
         >>> rq.ReachabilityIndex.load("example.index").reaches(0, 1)
         True
         """
-        index, threads = cls.__new__(cls), arguments.threads()
+        index = cls.__new__(cls)
+        threads = arguments.threads()
         with container.read(path, container.INDEX, threads, mapped=False) as (facts, arrays):
             index._adopt(facts["num_labels"], arrays)
             if len(arrays["nodes"]) and int(arrays["nodes"].max()) * 2 * index._num_labels >= len(

@@ -134,7 +134,8 @@ def _of_text(raw: Input) -> NamedPoints:
     file = TextFile(raw, None)
     lines = list(io.StringIO(whole_text(file).rstrip("\x1a\n")))
     above, delimiter, header = _find_header(file, lines)
-    numbers, rows = [], []
+    numbers = []
+    rows = []
     for number, row in _rows(file, lines, above + 1, delimiter):
         if any(row[len(header) :]):
             hint = "; are its decimal commas in quotes?" * (delimiter == ",")

@@ -353,7 +353,8 @@ def read_with_notes(
         if graph._lines is not None:
             raise ValueError("coordinates contradicts the file's own lines")
         with open_text(coordinates, encoding) as file:
-            graph._coordinates, graph._crs = _coordinates(graph, file, options), None
+            graph._coordinates = _coordinates(graph, file, options)
+            graph._crs = None
     return Loaded(graph, notes | options.notes, options.index_arrays)
 
 

@@ -62,7 +62,8 @@ def write(graph: Any, path: FilePath, *, format: str | None = None) -> None:
     >>> rq.read("example.csv.gz")
     <Graph: 2 vertices, 1 arcs, float64 weights>
     """
-    ready, name = as_graph(graph, arguments.threads()), arguments.path(path)
+    ready = as_graph(graph, arguments.threads())
+    name = arguments.path(path)
     chosen = output_format(name, format)
     if lost := losses(ready, chosen):
         warn(f"{name}: {lost}")
@@ -99,7 +100,9 @@ def open_output(name: str) -> Iterator[BinaryIO]:
 def losses(graph: Graph, format: str) -> str | None:
     if format == "rpq":
         return None
-    ids, count, lost = graph._ids, graph.num_vertices, []
+    ids = graph._ids
+    count = graph.num_vertices
+    lost = []
     if format == "csv":
         used = graph._has_edges()
         names = [] if ids.are_integers else ids.array[used].tolist()

@@ -54,7 +54,9 @@ class Repeated:
 
     def __init__(self, column: Any, rows: Array, *, is_ready: bool = False) -> None:
         """If it `is_ready`, the column is an array that needs no conversion."""
-        self._column, self._rows, self._is_ready = column, rows, is_ready
+        self._column = column
+        self._rows = rows
+        self._is_ready = is_ready
 
     def __len__(self) -> int:
         return len(self._rows)

@@ -56,7 +56,8 @@ class ByArc(_Base):
     @staticmethod
     def of(values: Array, links: Any, is_mixed: bool = False) -> Array:
         marked = values.view(ByArc)
-        marked.arcs_of, marked.is_mixed = links, is_mixed
+        marked.arcs_of = links
+        marked.is_mixed = is_mixed
         marked._sample = marked._sampled()
         return marked
 
@@ -119,7 +120,8 @@ class ByArc(_Base):
         return self._like(found) if _is_whole(key) else found
 
     def __setitem__(self, key: Any, values: Any) -> None:
-        plain, was_marked = _plain(self), self.is_marked
+        plain = _plain(self)
+        was_marked = self.is_marked
         by_mask = isinstance(key, ByArc) and key.dtype == bool and self._is_aligned(key)
         keeps_order = by_mask or (
             _is_whole(key) and np.ndim(values) == 1 and self._is_aligned(values)

@@ -141,7 +141,8 @@ class Graph:
         """A graph of arrays that are borrowable, with ids and coordinates that are known to fit."""
         graph = cls.__new__(cls)
         graph._adopt(csr, threads)
-        graph._ids, graph._coordinates = ids or graph._ids, coordinates
+        graph._ids = ids or graph._ids
+        graph._coordinates = coordinates
         return graph
 
     @classmethod
@@ -155,8 +156,11 @@ class Graph:
     @classmethod
     def _from_parts(cls, parts: GraphParts, threads: Threads) -> Graph:
         graph = cls._build(parts.csr, threads, parts.ids, parts.coordinates)
-        graph._links, graph._attributes = parts.links, parts.attributes
-        graph._crs, graph._lines, graph._credit = parts.crs, parts.lines, parts.credit
+        graph._links = parts.links
+        graph._attributes = parts.attributes
+        graph._crs = parts.crs
+        graph._lines = parts.lines
+        graph._credit = parts.credit
         graph._turns = parts.turns
         if parts.no_through is not None:
             graph._no_through = parts.no_through
@@ -169,7 +173,8 @@ class Graph:
         graph = self._from_parts(GraphParts(csr, links, *shared, *of_map), threads)
         graph._locator = self._locator
         if links is self._links:
-            graph._known_streets, graph._states = self._streets, self._states
+            graph._known_streets = self._streets
+            graph._states = self._states
         if self._is_symmetric:
             graph._note_symmetry()
         return graph
@@ -482,7 +487,8 @@ class Graph:
         by_arc = np.ones(self.num_edges, np.int32) if self._weights is None else self._weights
         if self._links.codes is None:
             return by_arc.copy()
-        links, is_forward = self.links, self._links.codes >= 0
+        links = self.links
+        is_forward = self._links.codes >= 0
         has_closed = not np.bincount(links, minlength=self.num_links).all()
         by_link = (
             np.full(self.num_links, np.inf)
@@ -716,7 +722,8 @@ class Graph:
             rules = rules._replace(u_turns=np.array([cost, 0.0]))
         csr = self._indptr, self._indices, self._weights
         graph = self._with_arcs(csr, self._links, arguments.threads())
-        graph._turns, graph._states = None if rules.is_empty else rules, None
+        graph._turns = None if rules.is_empty else rules
+        graph._states = None
         return graph
 
     def turns(self) -> Turns:
@@ -976,8 +983,10 @@ class Graph:
     def __setstate__(self, state: dict[str, Any]) -> None:
         csr = csr_arrays(state["indptr"], state["indices"], state["weights"])
         self._adopt(csr, arguments.threads())
-        self._ids, self._coordinates = Ids(state["ids"]), state["coordinates"]
-        self._crs, self._credit = state.get("crs"), state.get("credit")
+        self._ids = Ids(state["ids"])
+        self._coordinates = state["coordinates"]
+        self._crs = state.get("crs")
+        self._credit = state.get("credit")
         for name, kind in (("lines", Lines), ("turns", TurnRules)):
             if (stored := state.get(name)) is not None:
                 borrowable = (np.require(array, requirements=["C", "A"]) for array in stored)

@@ -77,7 +77,8 @@ class Ids:
         labels = labels_of(values)
         if labels is None or len(values) != len(self.values):
             return
-        array, positions = np.asarray(labels), np.arange(len(values))
+        array = np.asarray(labels)
+        positions = np.arange(len(values))
         # What pandas numbered by itself says nothing of ids.
         is_numbering = array.dtype.kind in "iu" and np.array_equal(np.sort(array), positions)
         if (is_numbering and labels.name is None) or (self.find(array) == _UNKNOWN).any():

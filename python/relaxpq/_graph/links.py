@@ -13,7 +13,8 @@ from relaxpq._support.aliases import Array
 
 Attributes = Mapping[str, Array]
 
-FORWARD, BACKWARD = 1, 2
+FORWARD = 1
+BACKWARD = 2
 """The bits for the ways in which a link is open, as the core reads them."""
 
 
@@ -99,7 +100,8 @@ class Links:
         targets = np.where(forward >= 0, ends[forward], starts[backward])
         if self.unseen is not None:
             links = self.unseen[:, 0]
-            sources[links], targets[links] = self.unseen[:, 1], self.unseen[:, 2]
+            sources[links] = self.unseen[:, 1]
+            targets[links] = self.unseen[:, 2]
             for own, other in (forward, backward), (backward, forward):
                 own[links] = np.where(own[links] < 0, other[links], own[links])
         return LinkArcs(sources, targets, forward, backward)

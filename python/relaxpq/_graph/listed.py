@@ -79,16 +79,23 @@ class GraphParts(NamedTuple):
 
 
 def assemble(listed: ListedLinks, threads: Threads) -> GraphParts:
-    sources, targets, barred = listed.sources, listed.targets, listed.no_through
-    ids, coordinates, crs = listed.ids, listed.coordinates, listed.crs
+    sources = listed.sources
+    targets = listed.targets
+    barred = listed.no_through
+    ids = listed.ids
+    coordinates = listed.coordinates
+    crs = listed.crs
     if (table := listed.vertices) is not None:
         sources = table.find("the source of link", sources, ids)
         targets = table.find("the target of link", targets, ids)
         barred = None if barred is None else table.find("no_through entry", barred, ids)
         coordinates = table.coordinates_or(coordinates, ids)
-        ids, crs = table.ids, table.crs or crs
+        ids = table.ids
+        crs = table.crs or crs
     count = listed.num_vertices if ids is None else len(ids.values)
-    forward, backward, ways = listed.weights, listed.reverse_weights, listed.ways
+    forward = listed.weights
+    backward = listed.reverse_weights
+    ways = listed.ways
     if backward is not None:
         forward, backward = of_one_type(forward, backward)
         if listed.directed:

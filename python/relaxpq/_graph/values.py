@@ -32,7 +32,8 @@ def arc_values(
     """
     if reverse is None and isinstance(values, tuple) and _is_pair(values):
         reverse = f"{name}[1]", values[1]
-        name, values = f"{name}[0]", values[0]
+        name = f"{name}[0]"
+        values = values[0]
     numbers = _by_arc(name, values, links, attributes)
     if reverse is not None:
         backward = _by_arc(*reverse, links, attributes)
@@ -64,7 +65,8 @@ def _by_arc(name: str, values: object, links: Links, attributes: Attributes | No
     # A Series may have kept the marked array that it was made from.
     inner = getattr(values, "values", values) if labels.labels_of(values) is not None else values
     if isinstance(inner, ByArc) and inner.is_marked:
-        own, theirs = links.codes, inner.arcs_of.codes
+        own = links.codes
+        theirs = inner.arcs_of.codes
         has_same_arcs = own is theirs or (own is not None and np.array_equal(own, theirs))
         if has_same_arcs and not inner.is_mixed:
             return arrays.numbers(name, inner)
@@ -92,7 +94,8 @@ def warn_if_by_arc(name: str, values: Any, weights: Array | None, links: Links) 
     if np.shape(values) != weights.shape or len(weights) != links.count:
         return
     arcs = np.arange(0, len(weights), len(weights) // _SAMPLE + 1)
-    given, own = np.asarray(values), weights[arcs]
+    given = np.asarray(values)
+    own = weights[arcs]
     if given.dtype.kind not in "iuf" or len(arrays.distinct(own)) < _FEWEST_WEIGHTS:
         return
     by_arc, by_link = (_agreement(own, given[at]) for at in (arcs, links.of_arcs(arcs)))

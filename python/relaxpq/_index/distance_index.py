@@ -21,7 +21,9 @@ from relaxpq._support.arguments import Threads
 from relaxpq._support.progress import Progress
 
 # In percent of a build. The order is the rest.
-_PEELING, _SHAPE, _WEIGHTS = 5, 15, 15
+_PEELING = 5
+_SHAPE = 15
+_WEIGHTS = 15
 # Vertices that are searched, for each of the user's. Barred ones alone give at most two.
 _MANY_COPIES = 3
 
@@ -70,7 +72,8 @@ class DistanceIndex(Indexed):
         threads: int | None = None,
         progress: bool = False,
     ) -> None:
-        started, team = time.perf_counter(), arguments.threads(threads)
+        started = time.perf_counter()
+        team = arguments.threads(threads)
         ready = as_graph(graph, team)
         self._take(ready, barred_vertices(graph, no_through, ready), team)
         with Progress(100, "percent", arguments.flag("progress", progress)) as bar:
@@ -81,7 +84,8 @@ class DistanceIndex(Indexed):
             bar.advance(_WEIGHTS)
 
     def _searched_order(self, threads: Threads, bar: Progress) -> Array:
-        graph, copies = self._graph, self._copies
+        graph = self._graph
+        copies = self._copies
         if copies is None or copies.graph.num_vertices < _MANY_COPIES * graph.num_vertices:
             return _order(self._searched, threads, bar)
         shape = _core.Shape(graph._csr, _order(graph, threads, bar), threads)
@@ -91,7 +95,8 @@ class DistanceIndex(Indexed):
         weights = graph.weights
         if weights is not None and weights.min(initial=0) < 0:
             raise ValueError("an index needs weights of zero or more; use the graph itself")
-        self._graph, self._barred = graph, np.empty(0, np.uint32) if barred is None else barred
+        self._graph = graph
+        self._barred = np.empty(0, np.uint32) if barred is None else barred
         self._copies = copies_of(graph, barred, threads)
         self._searched = graph if self._copies is None else self._copies.graph
 
@@ -129,7 +134,8 @@ class DistanceIndex(Indexed):
         >>> rq.route(index.with_weights([1, 5, float("inf")]), 0, 2).links.tolist()
         [1]
         """
-        started, team = time.perf_counter(), arguments.threads(threads)
+        started = time.perf_counter()
+        team = arguments.threads(threads)
         other = DistanceIndex.__new__(DistanceIndex)
         other._take(self._graph.with_weights(values, reverse=reverse), self._barred, team)
         if self._graph._turns is not None and not _have_same_arcs(self._searched, other._searched):
@@ -221,7 +227,8 @@ class DistanceIndex(Indexed):
         >>> rq.route(rq.DistanceIndex.load("example.rpd"), 0, 1).distance
         7.0
         """
-        started, threads = time.perf_counter(), arguments.threads()
+        started = time.perf_counter()
+        threads = arguments.threads()
         contents = container.read(path, container.DISTANCE_INDEX, threads, mapped=True)
         with contents as (facts, arrays):
             graph = rpq.graph_of(facts, arrays, threads)
@@ -237,9 +244,11 @@ class DistanceIndex(Indexed):
         return {**self._hierarchy.arrays, "barred": self._barred}
 
     def _restore(self, graph: Graph, stored: dict[str, Array], started: float) -> None:
-        threads, arrays = arguments.threads(), dict(stored)
+        threads = arguments.threads()
+        arrays = dict(stored)
         self._take(graph, barred_vertices(graph, arrays.pop("barred"), graph), threads)
-        self._shape, self._hierarchy = None, Hierarchy.of(borrowable(arrays), self._searched)
+        self._hierarchy = Hierarchy.of(borrowable(arrays), self._searched)
+        self._shape = None
         has_floats = arrays["lengths"].dtype.kind == "f"
         if (self._hierarchy.num_vertices, has_floats) != (
             self._searched.num_vertices,

@@ -17,12 +17,14 @@ _NODE_FIELDS = 4
 def order_of_copies(graph: Graph, copies: Copies, plain_index: dict[str, Array]) -> Array:
     """The plain graph's ranks are a postorder of its tree, so a subtree's are consecutive."""
     assert copies.arcs is not None
-    ranks, parents = plain_index["ranks"], plain_index["nodes"].reshape(-1)[::_NODE_FIELDS]
+    ranks = plain_index["ranks"]
+    parents = plain_index["nodes"].reshape(-1)[::_NODE_FIELDS]
     tails, heads = ranks[graph._tails()], ranks[graph.indices]
     homes = _homes(np.minimum(tails, heads), np.maximum(tails, heads), len(ranks))
     cuts = _common_ancestors(parents, homes[tails], homes[heads])
     # What no arc of the user's leads to is on no way through, and goes first.
-    keys, is_real = np.full(copies.graph.num_vertices, -1), copies.arcs >= 0
+    keys = np.full(copies.graph.num_vertices, -1)
+    is_real = copies.arcs >= 0
     np.maximum.at(keys, copies.graph.indices[is_real], cuts[copies.arcs[is_real]])
     return keys.argsort(kind="stable").astype(np.uint32)
 
@@ -31,7 +33,8 @@ def _homes(lower: Array, upper: Array, count: int) -> Array:
     """Where each rank goes: with the median of its lower neighbours, and so with most of them."""
     edges = np.sort((upper.astype(np.int64) << 32 | lower)[lower != upper])
     sizes = np.bincount(edges >> 32, minlength=count)
-    homes, has_any = np.arange(count), sizes > 0
+    homes = np.arange(count)
+    has_any = sizes > 0
     homes[has_any] = edges[(sizes.cumsum() - sizes + (sizes - 1) // 2)[has_any]] & (2**32 - 1)
     while not np.array_equal(further := homes[homes], homes):
         homes = further

@@ -45,7 +45,8 @@ def _sparse(matrix: Any) -> Any:
 def _as_floats(matrix: Any) -> Any:
     """scipy rounds large integers, and takes NaN for no edge."""
     matrix = matrix if matrix.format in ("csr", "csc") else matrix.tocoo()
-    kind, data = matrix.dtype.kind, matrix.data
+    kind = matrix.dtype.kind
+    data = matrix.data
     if (kind in "iu" and data.itemsize == 8) or (kind == "f" and np.isnan(data.min(initial=0))):
         matrix = matrix.copy()
         matrix.data = np.where(data == data, data, np.inf).astype(np.float64)
@@ -54,7 +55,9 @@ def _as_floats(matrix: Any) -> Any:
 
 def _without_parallel_edges(graph: Graph) -> Graph:
     """Keeps the lightest of each, since to scipy a path is its vertices."""
-    tails, heads, weights = graph._tails(), graph.indices, graph.weights
+    tails = graph._tails()
+    heads = graph.indices
+    weights = graph.weights
     pairs = tails.astype(np.int64) << 32 | heads
     if (np.diff(pairs) > 0).all():
         return graph
@@ -69,10 +72,13 @@ class Problem:
     def __init__(
         self, matrix: Any, directed: bool, indices: Any, unweighted: bool, threads: int | None
     ) -> None:
-        team, self.threads = arguments.threads(threads), threads
+        team = arguments.threads(threads)
+        self.threads = threads
         matrix = unbarred_graph(matrix, team) if isinstance(matrix, Graph | Indexed) else matrix
         if isinstance(matrix, Graph):
-            indptr, heads, weights = matrix.indptr, matrix.indices, matrix.weights
+            indptr = matrix.indptr
+            heads = matrix.indices
+            weights = matrix.weights
         else:
             indptr, heads, weights = scipy_to_csr(_as_floats(_sparse(matrix)), team)
         weights = None if unweighted else weights
@@ -81,7 +87,8 @@ class Problem:
         if not directed:
             graph = graph._both_ways(weights)
         sources = np.arange(count) if indices is None else np.array(indices, np.int64)
-        self.graph, self.shape = graph, (*sources.shape, count)
+        self.graph = graph
+        self.shape = (*sources.shape, count)
         if sources.size and not -count <= sources.min() <= sources.max() < count:
             raise ValueError("indices out of range 0...N")
         self.sources: Array = sources.ravel() % max(count, 1)
@@ -109,10 +116,12 @@ class Problem:
                 return distance_matrix(
                     self.graph, self.sources, limit=bound, threads=self.threads
                 ).reshape(self.shape)
-        distances, predecessors = np.empty(rows), np.empty(rows, np.int32)
+        distances = np.empty(rows)
+        predecessors = np.empty(rows, np.int32)
         for row, source in enumerate(self.sources.tolist()):
             paths = self._solve(source, limit)
-            distances[row], predecessors[row] = paths.distances, paths.predecessors
+            distances[row] = paths.distances
+            predecessors[row] = paths.predecessors
         predecessors[predecessors < 0] = _NULL
         return distances.reshape(self.shape), predecessors.reshape(self.shape)
 

@@ -112,7 +112,8 @@ def isochrones(
 
 def areas_of(call: Call, sources: object, limits: Any, outline: Outline) -> Any:
     geopandas, shapely = (require(name, "isochrones") for name in ("geopandas", "shapely"))
-    graph, wanted = call.network.given, _checked_limits(limits)
+    graph = call.network.given
+    wanted = _checked_limits(limits)
     call.network.refuse_negative("isochrones")
     surface = Surface.of(graph.crs)
     lines = graph._streets.required_lines("isochrones").in_degrees(surface)
@@ -153,7 +154,9 @@ def _check_margin(margin: float, graph: Graph) -> None:
 
 
 def _searches(call: Call, added: Added, limit: float, together: bool) -> Iterator[_Reached]:
-    csr, sources, threads = added.network.searched._csr, added.vertices, call.threads
+    csr = added.network.searched._csr
+    sources = added.vertices
+    threads = call.threads
     bound = None if limit == math.inf else limit
     if together:
         distances = np.empty(0)
@@ -172,10 +175,12 @@ def _arcs_from(added: Added, vertices: Array) -> tuple[_Arcs, Array]:
     """The arcs that leave some of the searched vertices, and the row of each vertex among those."""
     graph = added.network.searched
     if len(vertices) < graph.num_vertices:
-        tails, rows = vertices, np.arange(len(vertices))
+        tails = vertices
+        rows = np.arange(len(vertices))
     else:
         # The searches overlap, so it is less work to list each vertex once.
-        tails, rows = np.arange(graph.num_vertices), vertices
+        tails = np.arange(graph.num_vertices)
+        rows = vertices
     degrees = graph.indptr[1:][tails] - graph.indptr[tails]
     indptr = np.r_[0, degrees.cumsum()].astype(np.int64)
     arcs = _Arcs(indptr, *_described(added, arrays.runs(graph.indptr[tails], degrees)))
@@ -184,9 +189,11 @@ def _arcs_from(added: Added, vertices: Array) -> tuple[_Arcs, Array]:
 
 def _described(added: Added, searched: Array) -> tuple[Array, Array, Array]:
     """The links, spans and costs of some of the searched arcs."""
-    network, given = added.network, added.network.given
+    network = added.network
+    given = added.network.given
     users = network.original_arcs(searched)
-    is_real, users = users >= 0, np.maximum(users, 0)
+    is_real = users >= 0
+    users = np.maximum(users, 0)
     is_backward = given._links.are_backward(users)
     spans = np.column_stack([is_backward, ~is_backward]).astype(np.float64)
     weights = np.ones(len(users)) if given._weights is None else given._weights[users]

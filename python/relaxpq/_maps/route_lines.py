@@ -85,15 +85,19 @@ def _listed(given: object) -> list[Route | None]:
 
 
 def trails_of(routes: list[Route | None]) -> Trails:
-    links, heads = [np.empty(0, np.int64)], [np.empty(0, np.int32)]
-    starts, parts = np.full(len(routes), -1), np.full((len(routes), 2, 3), NO_PART)
+    links = [np.empty(0, np.int64)]
+    heads = [np.empty(0, np.int32)]
+    starts = np.full(len(routes), -1)
+    parts = np.full((len(routes), 2, 3), NO_PART)
     sizes = np.zeros(len(routes), np.int64)
     for at, route in enumerate(routes):
         if route is None:
             continue
-        parts[at], (_, start, stop) = route._parts, route._parts[0]
+        parts[at] = route._parts
+        (_, start, stop) = route._parts[0]
         if len(route.vertices):
-            starts[at], sizes[at] = route.vertices[0], len(route.vertices) - 1
+            starts[at] = route.vertices[0]
+            sizes[at] = len(route.vertices) - 1
         starts_with_a_part = start != stop
         links.append(route.links[int(starts_with_a_part) :][: sizes[at]])
         heads.append(route.vertices[1:])
@@ -101,7 +105,8 @@ def trails_of(routes: list[Route | None]) -> Trails:
 
 
 def _of_batch(routes: Routes, span: slice) -> Trails:
-    steps, is_found = routes._steps, is_reached(routes.distances.flat[span])
+    steps = routes._steps
+    is_found = is_reached(routes.distances.flat[span])
     sizes = steps.ends[span] - steps.starts[span]
     taken = arrays.runs(steps.starts[span], sizes)
     parts = np.full((len(sizes), 2, 3), NO_PART)
@@ -114,7 +119,9 @@ def _of_batch(routes: Routes, span: slice) -> Trails:
 
 def run_backward(graph: Graph, trails: Trails) -> Array:
     """Whether each whole link is travelled from its target to its source."""
-    links, heads, ends = trails.links, trails.heads, graph._streets.link_arcs
+    links = trails.links
+    heads = trails.heads
+    ends = graph._streets.link_arcs
     most_link = max(links.max(initial=-1), trails.parts[:, :, 0].max(initial=-1))
     if most_link >= graph.num_links or trails.starts.max(initial=-1) >= graph.num_vertices:
         raise ValueError(_OF_ANOTHER_GRAPH)
@@ -137,7 +144,8 @@ _OF_ANOTHER_GRAPH = "the routes do not follow this graph's links: pass the one t
 
 
 def _drawn(graph: Graph, trails: Trails) -> Lines:
-    own, links = graph._streets.required_lines("lines"), trails.links
+    own = graph._streets.required_lines("lines")
+    links = trails.links
     # The core takes a link's complement for its line, drawn backward.
     steps = np.where(run_backward(graph, trails), ~links, links)
     parts = trails.parts[:, :, 0].astype(np.int64)

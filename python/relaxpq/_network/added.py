@@ -34,7 +34,8 @@ def as_vertices(network: Network, sources: Ends, threads: Threads) -> Added:
     """Vertices are left as they are."""
     if not isinstance(sources, Places):
         return Added(network, sources, _NO_PARTS)
-    leaving, graph = choices.leaving(network, sources), network.searched
+    leaving = choices.leaving(network, sources)
+    graph = network.searched
     indptr = np.concatenate([graph.indptr, graph.num_edges + leaving.offsets[1:]])
     heads = np.concatenate([graph.indices, leaving.vertices.astype(graph.indices.dtype)])
     searched = Graph._build((indptr, heads, np.r_[float_weights(graph), leaving.costs]), threads)

@@ -49,7 +49,8 @@ class Parts(NamedTuple):
 
     def times(self, by_arc: Array | None) -> Array:
         """Their shares of a value for each arc, which is 1 for `None`. A closed one has `inf`."""
-        shares, is_open = self.shares, self.arcs >= 0
+        shares = self.shares
+        is_open = self.arcs >= 0
         values = np.where(is_open, 1.0, np.inf)
         if by_arc is not None:
             values[is_open] = by_arc[self.arcs[is_open]]
@@ -136,11 +137,13 @@ def _locate(network: Network, name: str, ends: Ends) -> tuple[Array, Spots]:
         return ends.ravel().astype(np.int64), Spots(np.full(ends.size, -1), np.zeros(ends.size))
     streets = network.given._streets
     links, fractions = ends._along(name, streets)
-    vertices, spots = np.full(len(links), -1), Spots(np.full(len(links), -1), fractions.copy())
+    vertices = np.full(len(links), -1)
+    spots = Spots(np.full(len(links), -1), fractions.copy())
     for fraction, of_links in (0, streets.link_arcs.sources), (1, streets.link_arcs.targets):
         vertices[fractions == fraction] = of_links[links[fractions == fraction]]
     inside = np.flatnonzero((fractions > 0) & (fractions < 1))
-    own, twins = links[inside], streets.twins[links[inside]]
+    own = links[inside]
+    twins = streets.twins[links[inside]]
     is_second = (twins >= 0) & (twins < own)
     spots.streets[inside] = np.where(is_second, twins, own)
     spots.fractions[inside[is_second]] = 1 - fractions[inside[is_second]]
@@ -158,7 +161,8 @@ def _open_parts(
     owners = np.flatnonzero(spots.streets >= 0)
     if not owners.size:
         return owners, Parts.none(0), np.zeros(0)
-    own, end = spots.take(owners), np.full(len(owners), float(goes_forward == is_leaving))
+    own = spots.take(owners)
+    end = np.full(len(owners), float(goes_forward == is_leaving))
     span = (own.fractions, end) if is_leaving else (end, own.fractions)
     parts = _along(
         network.given._streets, own.streets, span[0], span[1], np.full(len(owners), goes_forward)
@@ -191,7 +195,8 @@ def straight(network: Network, sources: Spots, targets: Spots) -> tuple[Parts, A
     """For pairs that are on one street: the part between them, and its cost."""
     if not sources.streets.size:
         return Parts.none(0), np.zeros(0)
-    streets, weights = network.given._streets, network.given._weights
+    streets = network.given._streets
+    weights = network.given._weights
     starts, stops = sources.fractions, targets.fractions
     parts = _along(streets, sources.streets, starts, stops, starts <= stops)
     # A fraction that was turned round for a street's second link may be off by a bit. And rounding

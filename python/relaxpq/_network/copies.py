@@ -101,7 +101,8 @@ def _with_barred(graph: Graph, barred: Array, threads: Threads) -> Copies:
 
 def _with_turns(graph: Graph, barred: Array, threads: Threads) -> Copies:
     """A saved index depends on the order of these vertices and arcs."""
-    states, count = graph._turn_states(), graph.num_vertices
+    states = graph._turn_states()
+    count = graph.num_vertices
     has_copies, is_barred = np.zeros((2, count), bool)
     has_copies[states.vertices[count:]] = has_copies[barred] = is_barred[barred] = True
     apart = np.flatnonzero(has_copies)
@@ -122,10 +123,12 @@ def _with_turns(graph: Graph, barred: Array, threads: Threads) -> Copies:
 
     def laid_out(real: Array, others: Array | int) -> Array:
         values = np.empty(len(is_real), real.dtype)
-        values[is_real], values[~is_real] = real, others
+        values[is_real] = real
+        values[~is_real] = others
         return values
 
-    arcs, costs = states.arcs[slots], costs[slots]
+    arcs = states.arcs[slots]
+    costs = costs[slots]
     indptr = indptr.astype(np.int32) if indptr[-1] < 2**31 else indptr
     heads = laid_out(heads, arrivals[states.vertices[goes_home]])
     searched = Graph._build((indptr, heads, laid_out(_weights(graph, arcs, costs), 0)), threads)

@@ -150,7 +150,9 @@ class PairFans:
 
     def __init__(self, roots: Groups, leaves: Array, chosen: Array | None = None) -> None:
         """`chosen` are their positions among all pairs, unless they are all."""
-        self.roots, self.leaves, self._chosen = roots, leaves, chosen
+        self.roots = roots
+        self.leaves = leaves
+        self._chosen = chosen
 
     def __len__(self) -> int:
         return len(self.roots)

@@ -72,14 +72,17 @@ class Hierarchy:
         self.has_exact_sums = has_exact_sums
         for array in arrays.values():
             array.flags.writeable = False
-        self.arrays, self.num_arcs, self._detours = arrays, num_arcs, detours
+        self.arrays = arrays
+        self.num_arcs = num_arcs
+        self._detours = detours
         self.queries = _core.Queries(arrays)
         # With this, queries cut the detours out of each path.
         self.graph_if_detours = None if detours is None else detours.graph._csr
 
     @classmethod
     def of(cls, arrays: dict[str, Array], graph: Graph) -> "Hierarchy":
-        threads, detours = arguments.threads(), None
+        threads = arguments.threads()
+        detours = None
         if (arcs := _arcs_on_cycles_of_no_length(graph)).size:
             detours = Detours(Graph._build((graph.indptr, graph.indices, None), threads), arcs)
         return cls(arrays, graph.num_edges, detours, graph._csr.has_exact_sums(threads))
@@ -144,7 +147,9 @@ def _arcs_on_cycles_of_no_length(graph: Graph) -> Array:
         negligible = _ROUNDING * weights.sum(where=weights < np.inf, dtype=np.float64)
     if weights.min() > negligible:
         return np.empty(0, np.intp)
-    tails, heads, count = graph._tails(), graph.indices, graph.num_vertices
+    tails = graph._tails()
+    heads = graph.indices
+    count = graph.num_vertices
     # No path turns round in a dead end, such as a zone with one connector.
     comes_from = np.full(count, -1)
     comes_from[heads] = tails

@@ -32,15 +32,20 @@ _ROUNDING = 1e-12
 class Reweighted:
     def __init__(self, graph: Graph, sources: Array, limit: float | None, threads: Threads) -> None:
         """A negative cycle that a source reaches is a `NegativeCycleError`."""
-        self._original, self._limit, self._threads = graph, limit, threads
+        self._original = graph
+        self._limit = limit
+        self._threads = threads
         self._is_local = limit is not None and math.isfinite(limit)
         heights = self._solve(graph, sources)
-        reached, self.dtype = is_reached(heights), heights.dtype
-        tails, weights = graph._tails(), np.asarray(graph.weights, self.dtype)
+        reached = is_reached(heights)
+        self.dtype = heights.dtype
+        tails = graph._tails()
+        weights = np.asarray(graph.weights, self.dtype)
         _refuse_huge(weights[is_reached(weights)] if self.dtype.kind == "f" else weights)
         if self._is_local:
             # What no source reaches may have a negative cycle.
-            used, count = reached[tails], graph.num_vertices
+            used = reached[tails]
+            count = graph.num_vertices
             turned = _core.from_edges(
                 graph.indices[used], tails[used], weights[used], count, True, threads
             )
@@ -67,7 +72,8 @@ class Reweighted:
         """Limits for the reweighted searches, which cut off nothing within the real one."""
         if self._limit is None or not self._is_local:
             return 0.0 if self._limit == -math.inf else None
-        limit, heights = float(self._limit), self.heights[sources].astype(np.float64)
+        limit = float(self._limit)
+        heights = self.heights[sources].astype(np.float64)
         slack = 1e-9 * abs(limit) + 2 * _ROUNDING * self._depth
         with np.errstate(over="ignore"):
             bounds: Array = np.maximum(0.0, limit + heights + slack)
@@ -75,7 +81,9 @@ class Reweighted:
 
     def restore(self, found: Array, sources: Any, targets: Any, dtype: np.dtype[Any]) -> Array:
         """The real distances. The arguments broadcast."""
-        reached, integers, limit = is_reached(found), self.dtype.kind == "i", self._limit
+        reached = is_reached(found)
+        integers = self.dtype.kind == "i"
+        limit = self._limit
         if self._is_local and not self.is_exact:
             # A backward search has one limit for all its sources.
             reached &= found <= self.bounds(sources)
@@ -124,7 +132,8 @@ def _induced(graph: Graph, vertices: Array, threads: Threads) -> Graph:
     heads = np.searchsorted(vertices, graph.indices[arcs]).clip(max=len(vertices) - 1)
     inside = vertices[heads] == graph.indices[arcs]
     # A negative edge apart from the rest makes sums round up, as they do in the whole graph.
-    apart, weights = len(vertices), np.asarray(graph.weights)[arcs[inside]]
+    apart = len(vertices)
+    weights = np.asarray(graph.weights)[arcs[inside]]
     edges = np.r_[tails[inside], apart], np.r_[heads[inside], apart + 1], np.r_[weights, -1.0]
     return Graph._build(_core.from_edges(*edges, apart + 2, True, threads), threads)
 

@@ -36,7 +36,8 @@ class Network:
         self.hierarchy: Hierarchy | None = None
         self.copies: Copies | None
         if isinstance(graph, Indexed):
-            self.hierarchy, self.copies = graph._hierarchy, graph._copies
+            self.hierarchy = graph._hierarchy
+            self.copies = graph._copies
         else:
             self.copies = copies_of(self.given, barred, threads)
         self.searched: Graph = self.given if self.copies is None else self.copies.graph
@@ -59,7 +60,8 @@ class Network:
     def bare(self) -> Network:
         """For questions between the vertices that are searched, as if they were the user's."""
         other = copy.copy(self)
-        other.given, other.copies = self.searched, None
+        other.given = self.searched
+        other.copies = None
         return other
 
     @property
@@ -163,7 +165,8 @@ class Network:
 
     def every_arrival(self, targets: Array) -> tuple[Array, Array]:
         """Each vertex at which a path to a target may end, and that target's position."""
-        arrivals, positions = self.arrivals(targets), np.arange(len(targets), dtype=np.uint32)
+        arrivals = self.arrivals(targets)
+        positions = np.arange(len(targets), dtype=np.uint32)
         if not self.starts_apart:
             return arrivals, positions
         twice = arrivals != targets
@@ -209,7 +212,8 @@ class Network:
     def original_path(self, vertices: Array, arcs: Array) -> tuple[Array, Array]:
         if self.copies is None:
             return vertices, arcs
-        vertices, arcs = self.originals(vertices), self.original_arcs(arcs)
+        vertices = self.originals(vertices)
+        arcs = self.original_arcs(arcs)
         return (vertices[:-1], arcs[:-1]) if len(arcs) and arcs[-1] < 0 else (vertices, arcs)
 
     def turn_costs(self, arcs: Array) -> Array:

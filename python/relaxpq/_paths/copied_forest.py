@@ -39,7 +39,8 @@ class CopiedForest:
         self._shares = np.zeros(0) if parts is None else parts.shares
         self._found: _Tree | None = None
         given = search.network.given
-        self._num_links, self._has_turns = given.num_links, given._turns is not None
+        self._num_links = given.num_links
+        self._has_turns = given._turns is not None
 
     @property
     def ids(self) -> Ids:
@@ -60,14 +61,16 @@ class CopiedForest:
     def _grow(self) -> _Tree:
         assert self._search is not None
         network, sources, distances, threads = self._search
-        copies, links = network.copies, network.given._links
+        copies = network.copies
+        links = network.given._links
         assert copies is not None
         parents = _core.predecessors(copies.graph._csr, sources, distances, False, threads)
         searched = self._last_arcs(parents)
         has_link = np.flatnonzero(searched >= 0)
         has_link = has_link[network.original_arcs(searched[has_link]) >= 0]
         arcs = network.original_arcs(searched[has_link])
-        shares, codes = np.zeros(len(parents)), np.zeros(len(parents), np.int64)
+        shares = np.zeros(len(parents))
+        codes = np.zeros(len(parents), np.int64)
         partial = (searched[has_link] - (copies.graph.num_edges - len(self._shares))).clip(-1)
         shares[has_link] = np.r_[self._shares, 1][partial]
         codes[has_link] = arcs if links.codes is None else links.codes[arcs]
@@ -119,8 +122,10 @@ class CopiedForest:
         return self._links(path[self._tree.shares[path] > 0])
 
     def sums(self, values: Any) -> Array:
-        tree, given = self._tree, self._search and self._search.network.given
-        has_link, steps = tree.shares > 0, np.zeros(len(tree.shares))
+        tree = self._tree
+        given = self._search and self._search.network.given
+        has_link = tree.shares > 0
+        steps = np.zeros(len(tree.shares))
         if self._search and given and isinstance(values, ByArc) and values.is_marked:
             arcs = self._search.network.original_arcs(self._last_arcs(tree.parents)[has_link])
             steps[has_link] = given._arc_values("values", values)[arcs]
@@ -144,10 +149,8 @@ class CopiedForest:
     @classmethod
     def restored(cls, state: dict[str, Any]) -> CopiedForest:
         forest = cls.__new__(cls)
-        forest._search, forest._num_links, forest._has_turns = (
-            None,
-            state["num_links"],
-            state["has_turns"],
-        )
+        forest._search = None
+        forest._num_links = state["num_links"]
+        forest._has_turns = state["has_turns"]
         forest._found = _Tree(*(np.require(it, requirements=["C", "A"]) for it in state["copies"]))
         return forest

@@ -43,7 +43,9 @@ class Forest:
         last_links: LastLinks | None = None,
     ) -> None:
         """One that was pickled has no search, and what came of it instead."""
-        self._search, self._parents, self._last_links = search, parents, last_links
+        self._search = search
+        self._parents = parents
+        self._last_links = last_links
         self._parent_links: Array | None = None
 
     @property
@@ -74,7 +76,8 @@ class Forest:
         if self._last_links is None:
             if self._search is None:
                 raise ValueError("these paths have no links: they were pickled by 0.1.0")
-            graph, threads = self._search.network.given, self._search.threads
+            graph = self._search.network.given
+            threads = self._search.threads
             arcs = _core.parent_arcs(graph._csr, self.parents(), threads)
             used = arcs[arcs >= 0]
             links = graph._links.of_arcs(used)
@@ -122,7 +125,8 @@ class Forest:
 
     @classmethod
     def restored(cls, state: dict[str, Any]) -> Forest:
-        parents, last_links = np.require(state["parents"], np.int32, ["C", "A"]), None
+        parents = np.require(state["parents"], np.int32, ["C", "A"])
+        last_links = None
         if "link_codes" in state:
             last_links = LastLinks(parents >= 0, Links(state["num_links"], state["link_codes"]))
         return cls(None, parents, last_links)
@@ -131,6 +135,7 @@ class Forest:
         """For the last arcs, if `values` were made from the graph's weights."""
         if self._search is None or not (isinstance(values, ByArc) and values.is_marked):
             return None
-        graph, threads = self._search.network.given, self._search.threads
+        graph = self._search.network.given
+        threads = self._search.threads
         arcs = _core.parent_arcs(graph._csr, self.parents(), threads)
         return graph._arc_values("values", values)[arcs[arcs >= 0]]

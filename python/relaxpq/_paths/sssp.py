@@ -286,8 +286,10 @@ def _solve(
             network, network.ends("source", source, kind), threads
         )
     else:
-        sources, parts = arrays.vertex_list("source", source, network.given.num_vertices), None
-    integers, is_traced = kind.kind == "i", tracing.is_on.get()
+        sources = arrays.vertex_list("source", source, network.given.num_vertices)
+        parts = None
+    integers = kind.kind == "i"
+    is_traced = tracing.is_on.get()
     if method is None and not is_traced and plan_tree(network, len(sources), bound).uses_index:
         exact, unlimited, stats = _sweep(network, sources, integers, threads)
     else:

@@ -176,7 +176,8 @@ class ShortestPaths:
         return sums
 
     def __repr__(self) -> str:
-        reached, method = np.count_nonzero(self.reached), self.stats.get("method")
+        reached = np.count_nonzero(self.reached)
+        method = self.stats.get("method")
         return f"<ShortestPaths: {reached} of {len(self._distances)} vertices reached, by {method}>"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -188,6 +189,7 @@ class ShortestPaths:
         return own | self._forest.state()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._distances, self.stats = state["distances"], state["stats"]
+        self._distances = state["distances"]
+        self.stats = state["stats"]
         self._beyond_limit = state["beyond_limit"]
         self._forest = (CopiedForest if "copies" in state else Forest).restored(state)

@@ -21,9 +21,11 @@ _TINY = 50_000
 # A trial that goes past this stands for searches that are not short.
 _LONGEST_TRIAL = 1 / 16
 # To check a reverse that is kept, and to make one for a single call.
-_CHECKING, _REVERSING = 0.125, 3.0
+_CHECKING = 0.125
+_REVERSING = 3.0
 # A backward search is dearer: its results are turned round, or if floats round, retraced.
-_TURNING, _RETRACING = 1.25, 2.0
+_TURNING = 1.25
+_RETRACING = 2.0
 # With fewer targets for each source, even the worst retracing costs about as much as a search.
 _FEWEST_RETRACES_TO_TRY = 8
 # With no more leaves than this for each root, two-sided searches are taken on trust.

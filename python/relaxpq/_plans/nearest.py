@@ -17,7 +17,8 @@ _LABELLING = 2
 # With no more targets than this for each that is wanted, a column for each costs less than labels.
 _COLUMNS_PER_LABEL = 4
 # How many times cheaper a way must seem to be tried, and how far a trial may go for each label.
-_WORTH_A_TRIAL, _LONGEST_TRIAL = 4, 0.25
+_WORTH_A_TRIAL = 4
+_LONGEST_TRIAL = 0.25
 
 
 class NearestQuestion(NamedTuple):
@@ -51,7 +52,8 @@ def plan_nearest(call: Call, question: NearestQuestion) -> Plan | None:
 
 def _by_counts(call: Call, question: NearestQuestion) -> Plan:
     """Each way rounds floats differently. To keep released distances, never change these rules."""
-    (count, targets), hierarchy = question.asked, call.network.hierarchy
+    (count, targets) = question.asked
+    hierarchy = call.network.hierarchy
     if not _has_room_for_labels(call, question):
         return FORWARD
     if hierarchy is not None:

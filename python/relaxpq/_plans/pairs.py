@@ -28,7 +28,9 @@ class PairQuestion:
 
     def __init__(self, sources: Array, targets: Array, chosen: Array | None = None) -> None:
         """`chosen` are their positions among all pairs, unless they are all."""
-        self.sources, self.targets, self._chosen = sources, targets, chosen
+        self.sources = sources
+        self.targets = targets
+        self._chosen = chosen
         self.forward = PairFans(Groups(sources), targets, chosen)
         self._backward: PairFans | None = None
 
@@ -111,7 +113,8 @@ def _lone(call: Call, pairs: PairQuestion) -> Array | bool:
 
 
 def _one_sided(call: Call, pairs: PairQuestion) -> list[Part]:
-    forward, count = [Part(FORWARD, pairs.forward)], len(pairs.forward)
+    forward = [Part(FORWARD, pairs.forward)]
+    count = len(pairs.forward)
     if costs.backward(call, 1) >= count:
         return forward
     parts = min(

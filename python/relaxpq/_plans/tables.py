@@ -14,7 +14,8 @@ from relaxpq._plans.plan import BACKWARD, FORWARD, TWO_SIDED, WHOLE, Plan
 from relaxpq._support.aliases import Array
 
 # By hops, in searches: one that turns bottom-up, and a bit-parallel one.
-_BREADTH_FIRST, _BIT_PARALLEL = 0.3, 4.0
+_BREADTH_FIRST = 0.3
+_BIT_PARALLEL = 4.0
 _FEWEST_LANES = 16
 # A search for this many leaves will hardly stop early.
 _MANY_LEAVES = 16
@@ -57,7 +58,8 @@ def _on_index(hierarchy: Hierarchy, question: TableQuestion) -> Plan | None:
 
     Each way rounds floats differently. To keep released distances, never change the rules for them.
     """
-    times, is_exact = hierarchy.costs, hierarchy.has_exact_sums
+    times = hierarchy.costs
+    is_exact = hierarchy.has_exact_sums
     sources, targets = _shape(question) if is_exact else question.asked
     table = times.table(sources, targets)
     if question.values is not None:
@@ -87,11 +89,13 @@ def _on_index(hierarchy: Hierarchy, question: TableQuestion) -> Plan | None:
 def _on_graph(call: Call, question: TableQuestion) -> Plan:
     count, width = _shape(question)
     forward, forward_cost = _from_roots(call, question, count, width)
-    best, cost = forward, forward_cost
+    best = forward
+    cost = forward_cost
     if width < count:
         backward, searches = _from_roots(call, question, width, count)
         if (backward_cost := costs.backward(call, searches * question.parts)) < cost:
-            best, cost = backward._replace(is_backward=True), backward_cost
+            best = backward._replace(is_backward=True)
+            cost = backward_cost
     targets = question.targets
     if targets is None:
         return forward

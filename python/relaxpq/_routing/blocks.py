@@ -115,7 +115,8 @@ def row_spans(call: Call, plan: Plan, roots: int, width: int, together: int = 1)
     # An index does some work once for each block, and little for each root.
     fewer = 4 if plan.uses_index else 1
     if call.executor is not None:
-        parts, least = 16 * executors.workers(call.executor) // fewer, together
+        parts = 16 * executors.workers(call.executor) // fewer
+        least = together
     else:
         parts = 50 // fewer if call.progress else 1
         least = max(4 * fewer, together) * call.threads.resolved()

@@ -68,9 +68,11 @@ def _without_returns(network: Network, source: int, target: int, call: Call) -> 
 
 def _between_choices(call: Call, source: Choices, target: Choices, most: int) -> list[Route]:
     """Each end gets a vertex, in place of the arcs of its street."""
-    network, graph = call.network, call.network.searched
+    network = call.network
+    graph = call.network.searched
     start, end = graph.num_vertices, graph.num_vertices + 1
-    firsts, lasts = np.arange(len(source.costs)), np.arange(len(target.costs))
+    firsts = np.arange(len(source.costs))
+    lasts = np.arange(len(target.costs))
     near = choices.on_one_street(source.spots, target.spots)
     direct, direct_costs = choices.straight(
         network, source.spots.take(near[0]), target.spots.take(near[1])

@@ -85,8 +85,11 @@ def _add_trips(
     asked: Call, call: Call, sources: Array, targets: Array, sizes: Array, by_direction: Array
 ) -> float:
     """`call` searches, for the one that was `asked`. Gives the total that has no path."""
-    pairs, network = Pairs(call, sources, targets, needs_paths=True), asked.network
-    links, count, unrouted = network.given._links, network.searched.num_edges, 0.0
+    pairs = Pairs(call, sources, targets, needs_paths=True)
+    network = asked.network
+    links = network.given._links
+    count = network.searched.num_edges
+    unrouted = 0.0
     for number, band in enumerate(exact_sums.bands(sizes)):
         sums = _load(*_carrying(pairs, band))
         unrouted += exact_sums.to_floats(sums[count:], band.exponent).item()

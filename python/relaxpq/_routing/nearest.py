@@ -140,14 +140,16 @@ def _from_a_table(call: Call, sources: Array, targets: Array, k: int) -> list[Ar
     exact = np.dtype(call.network.searched._exact_dtype)
     (table,) = Table(call.but(dtype=exact), sources, targets[candidates]).results()
     if len(candidates) == 1:
-        nearest, positions = table, candidates
+        nearest = table
+        positions = candidates
     else:
         order = (
             table.argmin(axis=1, keepdims=True)
             if k == 1
             else table.argsort(axis=1, kind="stable")[:, :k]
         )
-        nearest, positions = np.take_along_axis(table, order, axis=1), candidates[order]
+        nearest = np.take_along_axis(table, order, axis=1)
+        positions = candidates[order]
     found = [np.where(is_reached(nearest), positions, -1), to_dtype(nearest, call.dtype)]
     if missing := k - nearest.shape[1]:
         fillers = -1, no_path(call.dtype)

@@ -125,8 +125,10 @@ def _route_of_places(
     parts, costs = choices.straight(
         network, sources.spots.take(near[0]), targets.spots.take(near[1])
     )
-    best, none = costs.min(initial=np.inf), np.empty(0, np.int32)
-    path, parts = (none, none), Parts.joined([parts, Parts.none(1)])
+    best = costs.min(initial=np.inf)
+    none = np.empty(0, np.int32)
+    path = (none, none)
+    parts = Parts.joined([parts, Parts.none(1)])
     for first, last in np.ndindex(len(sources.costs), len(targets.costs)):
         pair = int(sources.vertices[first]), int(targets.vertices[last])
         own = None if bounds is None else bounds - targets.costs[last]
@@ -135,7 +137,8 @@ def _route_of_places(
             found is not None
             and (total := sources.costs[first] + found[0] + targets.costs[last]) < best
         ):
-            best, path = total, network.original_path(*found[1:])
+            best = total
+            path = network.original_path(*found[1:])
             parts = Parts.joined(
                 [sources.parts.take(np.array([first])), targets.parts.take(np.array([last]))]
             )

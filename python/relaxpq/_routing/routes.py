@@ -68,7 +68,9 @@ class Routes:
     ) -> None:
         # With places, a source is the first vertex that is passed, or -1.
         self._parts = parts
-        self._distances, self._sources, self._steps = distances, sources, steps
+        self._distances = distances
+        self._sources = sources
+        self._steps = steps
 
     @property
     def distances(self) -> Array:
@@ -113,7 +115,8 @@ class Routes:
     def __setstate__(self, state: dict[str, Any]) -> None:
         parts = state.get("parts")
         self._parts = parts and (Parts(*parts[0]), Parts(*parts[1]))
-        self._distances, self._sources = state["distances"], state["sources"]
+        self._distances = state["distances"]
+        self._sources = state["sources"]
         # Each step stands for an arc of its own.
         links = Links(int(state["links"].max(initial=0)) + 1, state["links"])
         arcs = np.arange(len(state["heads"]))
@@ -169,16 +172,21 @@ def routes(
         no_through=no_through,
     )
     ends = call.pair_ends(sources, targets).paired()
-    shape, count = ends.sources.shape, ends.sources.size
+    shape = ends.sources.shape
+    count = ends.sources.size
     if ends.places is None:
         distances, steps = _search(call, call, ends.sources.ravel(), ends.targets.ravel())
         return Routes(distances.reshape(shape), ends.sources.ravel(), steps)
     trips = trips_between(call, ends)
     _, steps = _search(call, call.between_choices(), trips.starts, trips.stops)
-    firsts, lasts, starts = np.zeros(count, np.int64), np.zeros(count, np.int64), np.full(count, -1)
-    firsts[trips.searched], lasts[trips.searched] = steps.starts, steps.ends
+    firsts = np.zeros(count, np.int64)
+    lasts = np.zeros(count, np.int64)
+    starts = np.full(count, -1)
+    firsts[trips.searched] = steps.starts
+    lasts[trips.searched] = steps.ends
     starts[trips.searched] = call.network.originals(trips.starts)
-    steps, parts = steps._replace(starts=firsts, ends=lasts), (trips.firsts, trips.lasts)
+    steps = steps._replace(starts=firsts, ends=lasts)
+    parts = (trips.firsts, trips.lasts)
     return Routes(to_dtype(trips.distances, call.dtype).reshape(shape), starts, steps, parts)
 
 
@@ -187,7 +195,8 @@ def _search(asked: Call, call: Call, sources: Array, targets: Array) -> tuple[Ar
     pairs = Pairs(call, sources, targets, needs_paths=True)
     distances = np.empty(len(pairs), call.dtype)
     firsts, lasts = np.zeros((2, len(pairs)), np.int64)
-    pieces, taken = [], 0
+    pieces = []
+    taken = 0
     results = pairs.run(_paths, lambda _: pairs.call.search_dtype_name, wanted="paths")
     for own, (found, lengths, arcs) in results:
         distances[own] = pairs.restore(found, own)
@@ -199,7 +208,8 @@ def _search(asked: Call, call: Call, sources: Array, targets: Array) -> tuple[Ar
     if asked.network.has_other_arcs and len(arcs):
         arcs = asked.network.original_arcs(arcs)
         lasts -= (lasts > firsts) & (arcs[lasts - 1] < 0)
-    repeated, graph = pairs.distinct.repeated, asked.network.given
+    repeated = pairs.distinct.repeated
+    graph = asked.network.given
     steps = _Steps(repeated(firsts), repeated(lasts), arcs, graph.indices, graph._links)
     return repeated(distances), steps
 

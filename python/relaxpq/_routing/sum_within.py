@@ -98,7 +98,9 @@ def sum_within(
     )
     call.network.refuse_negative("sum_within")
     call, listed = call.starting_at(sources)
-    network, count, starts = call.network, call.network.given.num_vertices, Distinct.of(listed)
+    network = call.network
+    count = call.network.given.num_vertices
+    starts = Distinct.of(listed)
     network.given._ids.refuse_other_order("amounts", amounts)
     by_vertex = arrays.finite_floats("amounts", arrays.one_dimensional("amounts", amounts))
     if len(by_vertex) != count:
@@ -145,7 +147,8 @@ def _sum_in_crowds(call: Call, sources: Array, summand: _Summand) -> tuple[Array
     if not may_remember:
         return members, _sum_each(call, members, summand)
     graph._remembered = last = None
-    left_out, recording = call.network.recounts(members), summand._replace(records=True)
+    left_out = call.network.recounts(members)
+    recording = summand._replace(records=True)
     sums, found = _core.sum_within(
         graph._csr, members, left_out, call.limit, recording, call.threads
     )

@@ -23,7 +23,8 @@ from relaxpq._support.arguments import Threads
 from relaxpq._support.distances import is_beyond, is_reached, no_path, to_dtype
 
 # Cells that are copied to their repeats at a time, and that a backward plan streams at a time.
-_COPIED_CELLS, _STREAMED_CELLS = 1 << 16, 1 << 25
+_COPIED_CELLS = 1 << 16
+_STREAMED_CELLS = 1 << 25
 
 
 class _ForAllRoots(NamedTuple):
@@ -74,7 +75,8 @@ class Table:
 
     def stream(self) -> Iterator[tuple[slice, list[Array]]]:
         """Some rows at a time, in order."""
-        call, (count, width) = self._call, self.shape
+        call = self._call
+        (count, width) = self.shape
         spans = (
             self._streamed_spans()
             if self.plan.is_backward
@@ -102,7 +104,8 @@ class Table:
         else:
             _search(call, self.plan, rows, self._columns, self._values, results)
         if self._targets is not None and call.network.has_copies:
-            stays, distance = call.network.stays(sources, self._targets), call.distance_of_no_trip
+            stays = call.network.stays(sources, self._targets)
+            distance = call.distance_of_no_trip
             results[0][stays] = distance
             for sums in results[1:]:
                 sums[stays] = 0 if distance == 0 else np.nan
@@ -136,7 +139,8 @@ def _search(
         return
 
     def sources_and_targets(span: slice) -> tuple[Any, Any]:
-        own, others = roots.values[span, None], extra.leaves
+        own = roots.values[span, None]
+        others = extra.leaves
         return (
             (others, own) if plan.is_backward else (own, slice(None) if others is None else others)
         )
@@ -165,7 +169,8 @@ def _place(
         cells[span] = found
         return
     if rows is None:
-        asked, own = np.arange(span.start, span.stop), np.arange(len(found))
+        asked = np.arange(span.start, span.stop)
+        own = np.arange(len(found))
     else:
         asked = np.flatnonzero((span.start <= rows) & (rows < span.stop))
         own = rows[asked] - span.start
@@ -210,7 +215,8 @@ def _fill_by_paths(
 ) -> None:
     """For so few cells that their paths are less to read than the index's edges."""
     assert fans.leaves is not None
-    (distances, sums), count = cells, len(fans.roots)
+    (distances, sums) = cells
+    count = len(fans.roots)
     ends = len(fans.leaves) * np.arange(1, count + 1, dtype=np.uintp)
     pairs = Fans(fans.roots, ends, np.tile(fans.leaves, count))
     found, lengths, arcs = hierarchy.queries.paths(

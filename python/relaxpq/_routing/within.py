@@ -74,11 +74,9 @@ def within(
         entries = arrays.runs(
             (counts.cumsum() - counts)[starts.positions], counts[starts.positions]
         )
-        counts, vertices, distances = (
-            counts[starts.positions],
-            vertices[entries],
-            distances[entries],
-        )
+        counts = counts[starts.positions]
+        vertices = vertices[entries]
+        distances = distances[entries]
     return Within(np.concatenate([[0], np.cumsum(counts)]), vertices, distances)
 
 
@@ -86,7 +84,8 @@ def _in_users_terms(
     call: Call, sources: Array, counts: Array, ends: Array, found: Array
 ) -> tuple[Array, Array, Array]:
     rows = np.arange(len(sources)).repeat(counts)
-    distances, vertices = call.restore(found, sources[rows], ends), call.network.originals(ends)
+    distances = call.restore(found, sources[rows], ends)
+    vertices = call.network.originals(ends)
     kept = is_reached(distances) & (ends == call.network.arrivals_from(sources[rows], vertices))
     order = np.lexsort((vertices, distances, rows))
     order = order[kept[order]]

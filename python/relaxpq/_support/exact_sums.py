@@ -10,7 +10,8 @@ import numpy as np
 
 from relaxpq._support.aliases import Array
 
-_BITS, _FLOAT_BITS = 126, 53
+_BITS = 126
+_FLOAT_BITS = 53
 
 
 class Band(NamedTuple):
@@ -45,7 +46,8 @@ def merged(units: Array, groups: Array) -> tuple[Array, Array]:
     Gives the group of each part, and the part.
     """
     bits = _FLOAT_BITS - 1 - len(units).bit_length()
-    owners, parts = [], []
+    owners = []
+    parts = []
     while (largest := np.abs(units).max(initial=0)) > 0:
         grain = np.ldexp(1.0, int(np.frexp(largest)[1]) - bits)
         coarse = np.trunc(units / grain) * grain

@@ -84,11 +84,13 @@ def run(
     """
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     pending: dict[int, _Pending] = {}
-    waiting, numbers = iter(blocks), itertools.count()
+    waiting = iter(blocks)
+    numbers = itertools.count()
     with _pool(executor, task, shared) as pool:
 
         def start(key: Any, arguments: tuple[Any, ...], with_shared: bool = False) -> None:
-            future, number = pool.submit(arguments, with_shared), next(numbers)
+            future = pool.submit(arguments, with_shared)
+            number = next(numbers)
             pending[number] = _Pending(future, key, arguments)
             future.add_done_callback(lambda _: finished.put(number))
 
@@ -117,7 +119,8 @@ class _Cluster:
     """A Dask cluster, whose workers come and go."""
 
     def __init__(self, client: Any, task: Task, shared: Any) -> None:
-        self._client, self._task = client, task
+        self._client = client
+        self._task = task
         self._threads: dict[str, int] = {}
         self._counted_at = -math.inf
         self._fetches: dict[str, Any] = {}
@@ -136,7 +139,8 @@ class _Cluster:
         """Counts those that have the shared object, since Dask gives blocks to no others."""
         self._supplied.update(worker for worker, fetch in self._fetches.items() if fetch.done())
         if time.monotonic() >= self._counted_at + _SECONDS_BETWEEN_COUNTS:
-            self._threads, self._counted_at = self._client.nthreads(), time.monotonic()
+            self._threads = self._client.nthreads()
+            self._counted_at = time.monotonic()
             self._fetches = {worker: self._fetch(worker) for worker in self._threads}
         return max(1, sum(self._threads.get(worker, 0) for worker in self._supplied))
 

@@ -27,7 +27,8 @@ def peak_bytes() -> int:
         class Counters(ctypes.Structure):
             _fields_ = (("header", ctypes.c_uint32 * 2), ("sizes", ctypes.c_size_t * 8))
 
-        counters, process = Counters(), ctypes.c_void_p(-1)
+        counters = Counters()
+        process = ctypes.c_void_p(-1)
         kernel = ctypes.windll.kernel32
         kernel.K32GetProcessMemoryInfo(process, ctypes.byref(counters), ctypes.sizeof(counters))
         return int(counters.sizes[0])

@@ -10,8 +10,11 @@ _WIDTH = 24
 
 class Progress:
     def __init__(self, total: int, unit: str, shown: bool = True) -> None:
-        self._total, self._unit, self._shown = total, unit, shown
-        self._done, self._drawn = 0, -1
+        self._total = total
+        self._unit = unit
+        self._shown = shown
+        self._done = 0
+        self._drawn = -1
         self._started = self._next_draw = time.monotonic()
 
     def __enter__(self) -> "Progress":
@@ -24,12 +27,14 @@ class Progress:
 
     def advance(self, count: int, note: str = "") -> None:
         self._done += count
-        now, live = time.monotonic(), self._shown and sys.stderr.isatty()
+        now = time.monotonic()
+        live = self._shown and sys.stderr.isatty()
         due = now >= self._next_draw or self._done == self._total
         if not self._shown or not due or self._done == self._drawn:
             return
         # A log gets a line now and then, not every redraw.
-        self._next_draw, self._drawn = now + (0.1 if live else 5), self._done
+        self._next_draw = now + (0.1 if live else 5)
+        self._drawn = self._done
         filled = _WIDTH * self._done // self._total if self._total else _WIDTH
         count_text = f"{self._done:,}/{self._total:,} {self._unit}, {now - self._started:.0f} s"
         line = f"[{'#' * filled:<{_WIDTH}}] {count_text}  {note}"

@@ -16,11 +16,13 @@ _MOST_NAMED = 40
 def draw(graph: Graph, source: int, paths: ShortestPaths, file: BinaryIO, format: str) -> None:
     figures = require("matplotlib.figure", "Drawing a picture")
     lines = require("matplotlib.collections", "Drawing a picture").LineCollection
-    places, count = places_of(graph), graph.num_vertices
+    places = places_of(graph)
+    count = graph.num_vertices
     figure = figures.Figure(
         figsize=(3 + 7 * places[:, 0].max(), 1.5 + 7 * places[:, 1].max()), layout="constrained"
     )
-    axes, width = figure.add_subplot(aspect="equal"), float(np.clip(60 / count**0.42, 0.25, 2.5))
+    axes = figure.add_subplot(aspect="equal")
+    width = float(np.clip(60 / count**0.42, 0.25, 2.5))
     if count <= _MOST_DOTTED:
         arcs = np.stack([places[graph._tails()], places[graph.indices]], axis=1)
         axes.add_collection(lines(arcs, colors="0.85", linewidths=width / 2))

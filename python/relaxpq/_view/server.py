@@ -44,7 +44,8 @@ def _number(query: dict[str, str], name: str, kind: type[Any] = int) -> Any:
 
 class Server(ThreadingHTTPServer):
     def __init__(self, port: int, graph: Graph, first: dict[str, Any]) -> None:
-        self.graph, self.one_run_at_a_time = graph, threading.Lock()
+        self.graph = graph
+        self.one_run_at_a_time = threading.Lock()
         self.page = replay.page(first, {"methods": _METHODS, "limits": LIMITS})
         super().__init__(("127.0.0.1", port), _Handler)
 

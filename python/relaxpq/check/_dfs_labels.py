@@ -64,10 +64,13 @@ def dfs_labels(graph: Any, labels: Any) -> None:
     require(is_root == (parent == -1), everyone, "must be a root if and only if no edge enters it")
     roots = everyone[is_root]
     # The rank at which each subtree starts in postorder.
-    first_left, before = outer - size, np.cumsum(size[roots]) - size[roots]
+    first_left = outer - size
+    before = np.cumsum(size[roots]) - size[roots]
     require((preorder[roots] == before) & (first_left[roots] == before), roots, "is out of turn")
 
-    placed, below, least = is_root.copy(), np.ones(everyone.size, np.int64), outer.copy()
+    placed = is_root.copy()
+    below = np.ones(everyone.size, np.int64)
+    least = outer.copy()
     for tails, edges in in_groups(ready.indptr, everyone):
         heads = ready.indices[edges]
         require(postorder[heads] < postorder[tails], tails, "is left before one of its heads")
@@ -79,7 +82,8 @@ def dfs_labels(graph: Any, labels: Any) -> None:
         earlier -= earlier[np.searchsorted(tails, tails)]
         due = preorder[tails] + 1 + earlier
         require(preorder[heads] < due + added, heads, "is entered later than an edge leads to it")
-        children, above = heads[tree], tails[tree]
+        children = heads[tree]
+        above = tails[tree]
         in_turn = first_left[children] == first_left[above] + earlier[tree]
         require(in_turn & (preorder[children] == due[tree]), children, "is out of turn")
         placed[children] = True

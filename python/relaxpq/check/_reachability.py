@@ -56,10 +56,13 @@ def reachability(
         raise CheckError(f"the answers have shape {claims.shape}, and the queries {starts.shape}")
     if claims.size and (claims.dtype.kind not in "biu" or ((claims < 0) | (claims > 1)).any()):
         raise TypeError(f"answers must be True or False, not {claims.dtype}")
-    starts, ends, claims = starts.ravel(), ends.ravel(), claims.ravel().astype(bool)
+    starts = starts.ravel()
+    ends = ends.ravel()
+    claims = claims.ravel().astype(bool)
     picked = np.arange(claims.size)
     if sample is not None:
-        count, rng = arguments.integer("sample", sample, 1, INT64.max), np.random.default_rng(0)
+        count = arguments.integer("sample", sample, 1, INT64.max)
+        rng = np.random.default_rng(0)
         picked = np.concatenate(
             [rng.permutation(picked[claims == a])[:count] for a in (True, False)]
         )
@@ -69,10 +72,12 @@ def reachability(
     for first in range(0, distinct.size, SOURCES_AT_ONCE):
         marks = _search_together(ready, distinct[first : first + SOURCES_AT_ONCE].astype(np.int64))
         group = slice(*np.searchsorted(number, [first, first + SOURCES_AT_ONCE]))
-        queries, bits = picked[group], (number[group] - first).astype(np.uint64)
+        queries = picked[group]
+        bits = (number[group] - first).astype(np.uint64)
         truths = (marks[ends[queries]] >> bits & np.uint64(1)).astype(bool)
         if (at := first_of(truths != claims[queries])) is not None:
-            query, verb = queries[at], "reaches" if truths[at] else "does not reach"
+            query = queries[at]
+            verb = "reaches" if truths[at] else "does not reach"
             other = ready._ids.name(ends[query]).removeprefix("vertex ")
             truth = f"{ready._ids.name(starts[query])} {verb} {other}"
             raise CheckError(f"answer {query} is {claims[query]}, but {truth}")
@@ -80,12 +85,14 @@ def reachability(
 
 def _search_together(graph: Graph, sources: Array) -> Array:
     """For each vertex, a bit for each of the sources that reach it."""
-    marks, changed = np.zeros(graph.num_vertices, np.uint64), sources
+    marks = np.zeros(graph.num_vertices, np.uint64)
+    changed = sources
     marks[sources] = np.uint64(1) << np.arange(sources.size, dtype=np.uint64)
     while (changed := _follow_while_narrow(graph, marks, changed)).size:
         found = []
         for tails, edges in in_groups(graph.indptr, changed):
-            heads, news = graph.indices[edges], marks[tails]
+            heads = graph.indices[edges]
+            news = marks[tails]
             gains = news & ~marks[heads] != 0
             np.bitwise_or.at(marks, heads[gains], news[gains])
             found.append(heads[gains])

@@ -88,7 +88,8 @@ def _check_among_copies(
     network, sources, _ = as_vertices(
         network, network.ends("source", source, np.dtype(float)), threads
     )
-    graph, given = network.searched, network.given
+    graph = network.searched
+    given = network.given
     found = _core.solve(
         graph._csr, sources, _core.Method.auto(), limit, not graph._has_float_weights, threads
     )[0]
@@ -128,7 +129,8 @@ def _without_crossings(graph: Graph, sources: Array, barred: Array) -> Graph:
 
 class _Certificate:
     def __init__(self, graph: Graph, sources: Array, claimed: object, limit: float | None) -> None:
-        self.graph, self.sources = graph, sources
+        self.graph = graph
+        self.sources = sources
         self.name = graph._ids.name
         self.floats = graph._has_float_weights
         self.none: Any = np.inf if self.floats else INT64.max
@@ -176,7 +178,8 @@ class _Certificate:
 
     def _offers(self, tails: Array, edges: Array | slice) -> tuple[Array, Array, Any]:
         """The heads of the edges, the distance that each offers, and by how much it may be off."""
-        starts, heads = self.distances[tails], self.graph.indices[edges]
+        starts = self.distances[tails]
+        heads = self.graph.indices[edges]
         weights = 1 if self.graph.weights is None else self.graph.weights[edges]
         offers = starts + weights
         if self.floats:
@@ -197,7 +200,8 @@ class _Certificate:
 
     def _check_edges(self) -> Array:
         """Fails if an edge offers less. Gives each vertex the tail of a tight edge, or itself."""
-        distances, parents = self.distances, np.arange(self.distances.size)
+        distances = self.distances
+        parents = np.arange(self.distances.size)
         for tails, edges in edge_chunks(self.graph):
             heads, offers, slack = self._offers(tails, edges)
             shorter = (offers + slack < distances[heads]) & (offers <= self.limit)
@@ -215,7 +219,8 @@ class _Certificate:
         """Which vertices lead back to a source, by doubling the steps along `parents`."""
         grounded = np.zeros(parents.size, bool)
         roots = self.sources[self.distances[self.sources] == 0]
-        grounded[roots], parents[roots] = True, roots
+        grounded[roots] = True
+        parents[roots] = roots
         for _ in range(parents.size.bit_length()):
             further = parents[parents]
             if np.array_equal(further, parents):
@@ -257,13 +262,18 @@ class _Certificate:
 
     def _lower_few(self, changed: Any, hidden: Array) -> list[int]:
         """The same in plain Python. It is only called with a negative weight in the graph."""
-        indptr, indices, distances = self.graph.indptr, self.graph.indices, self.distances
-        weights, lowered = cast(Array, self.graph.weights), set()
+        indptr = self.graph.indptr
+        indices = self.graph.indices
+        distances = self.distances
+        weights = cast(Array, self.graph.weights)
+        lowered = set()
         for tail in changed:
             start = distances.item(tail)
             for edge in range(indptr.item(tail), indptr.item(tail + 1)):
-                head, weight = indices.item(edge), weights.item(edge)
-                offer, slack = start + weight, 0
+                head = indices.item(edge)
+                weight = weights.item(edge)
+                offer = start + weight
+                slack = 0
                 if self.floats:
                     slack = abs(start) * _RELATIVE_SLACK + abs(weight) * _RELATIVE_SLACK
                 if hidden[head] and offer + slack < distances.item(head):

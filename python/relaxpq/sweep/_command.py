@@ -127,7 +127,8 @@ def _request(arguments: argparse.Namespace) -> _plan.Request:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    folder, effort = Path(arguments.output), arguments.effort
+    folder = Path(arguments.output)
+    effort = arguments.effort
     if effort == "redraw":
         if (
             arguments.graphs

@@ -59,7 +59,8 @@ class Staged:
     @cached_property
     def facts(self) -> dict[str, Any]:
         """With a checksum, which tells whether earlier results were for this graph."""
-        graph, threads = self.graph, arguments.threads()
+        graph = self.graph
+        threads = arguments.threads()
         arrays = [a for a in (graph.indptr, graph.indices, graph.weights) if a is not None]
         sums = "-".join(f"{_core.checksum(array.view(np.uint8), threads):08x}" for array in arrays)
         size = {"vertices": graph.num_vertices, "arcs": graph.num_edges}
@@ -113,7 +114,9 @@ _ANSWERS = {"distances": _distances, "labels": _labels, "reachability": _reachab
 
 class Stage:
     def __init__(self, folder: Path, read_options: dict[str, Any], source: str | None) -> None:
-        self.folder, self._read_options, self._source = folder, read_options, source
+        self.folder = folder
+        self._read_options = read_options
+        self._source = source
         self._staged: dict[str, Staged] = {}
 
     def add(self, text: str) -> Staged:

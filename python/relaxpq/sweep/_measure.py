@@ -40,7 +40,8 @@ def measure(point: Point, stage: Stage, effort: str) -> Any:
         staged = stage.labelled(point.graph)
         answers = staged.answers(_ANSWERS.get(point.task, "distances"))
         job |= {"graph": str(staged.path), "source": staged.source, "answers": str(answers)}
-    runs, output = [], stage.folder / "run.json"
+    runs = []
+    output = stage.folder / "run.json"
     for _ in range(processes):
         output.unlink(missing_ok=True)
         command = [sys.executable, "-m", "relaxpq.sweep._worker", json.dumps(job), str(output)]

@@ -31,7 +31,8 @@ def scipy(graph: Graph, source: int) -> Peer:
 
 
 def edsger(graph: Graph, source: int, algorithm: str = "Dijkstra") -> Peer:
-    paths, pandas = require("edsger.path", "This peer"), require("pandas", "This peer")
+    paths = require("edsger.path", "This peer")
+    pandas = require("pandas", "This peer")
 
     columns = {"tail": graph._tails(), "head": graph.indices, "weight": _weights(graph)}
     edges = pandas.DataFrame(columns).astype({"tail": "uint32", "head": "uint32"})
@@ -69,7 +70,8 @@ def rustworkx(graph: Graph, source: int) -> Peer:
 
     def as_array(found: Any) -> Array:
         distances = np.full(graph.num_vertices, np.inf)
-        distances[list(found.keys())], distances[source] = list(found.values()), 0
+        distances[list(found.keys())] = list(found.values())
+        distances[source] = 0
         return distances
 
     return (partial(rustworkx.dijkstra_shortest_path_lengths, ready, source, float), as_array)

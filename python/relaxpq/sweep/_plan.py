@@ -14,7 +14,8 @@ from relaxpq.sweep._peers import PEERS
 SWEEPS = ("threads", "sync", "delta", "queue", "size", "dag")
 
 _METHODS = ("delta-stepping", "delta-stepping:channels", "multiqueue", "bellman-ford")
-_GRAPH, _DAG = "road:n=200000", "dag:n=100000,max_degree=10"
+_GRAPH = "road:n=200000"
+_DAG = "dag:n=100000,max_degree=10"
 _SIZES = [f"road:n={n}" for n in (2000, 20_000, 200_000, 2_000_000)]
 
 
@@ -115,8 +116,11 @@ def _queue_shapes(request: Request) -> Iterator[tuple[str, int, int]]:
 
 class _Sweeps:
     def __init__(self, request: Request, sweep: str, staged: Staged) -> None:
-        self.request, self.sweep, self.staged = request, sweep, staged
-        self.negative, self.most = staged.graph._csr.has_negative_weight, _most_threads(request)
+        self.request = request
+        self.sweep = sweep
+        self.staged = staged
+        self.negative = staged.graph._csr.has_negative_weight
+        self.most = _most_threads(request)
 
     def points(self) -> list[Point]:
         return list(getattr(self, f"_{self.sweep}")())

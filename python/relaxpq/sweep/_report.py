@@ -41,7 +41,8 @@ def _table(rows: list[list[str]]) -> str:
 
 def _save_plots(results: Results) -> dict[tuple[str, str], bytes]:
     """Gives each as SVG."""
-    pictures, taken = {}, set()
+    pictures = {}
+    taken = set()
     for key, figure in _plots.figures(results):
         stem = "size" if key[0] == "size" else re.sub(r"[^\w.]+", "-", " ".join(key).strip())[:100]
         while stem.lower() in taken:

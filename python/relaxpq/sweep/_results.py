@@ -48,7 +48,8 @@ class Results:
             plan = json.loads(results.path("plan.json").read_bytes())
             if plan["version"] > _VERSION:
                 raise ValueError("they are from a newer relaxpq")
-            results.points, results.machine = [Point(**p) for p in plan["points"]], plan["machine"]
+            results.points = [Point(**p) for p in plan["points"]]
+            results.machine = plan["machine"]
             if results.path("results.json").exists():
                 suite = pyperf.BenchmarkSuite.load(str(results.path("results.json")))
                 results.benchmarks = {benchmark.get_name(): benchmark for benchmark in suite}
@@ -106,7 +107,8 @@ class Results:
 
     def _result(self, point: Point) -> Result:
         benchmark = self.benchmarks[point.name]
-        values, notes = benchmark.get_values(), benchmark.get_runs()[-1].get_metadata()
+        values = benchmark.get_values()
+        notes = benchmark.get_runs()[-1].get_metadata()
         deviation = statistics.stdev(values) if len(values) > 1 else 0.0
         return Result(point, statistics.median(values), deviation, len(values), notes)
 

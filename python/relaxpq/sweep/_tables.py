@@ -24,7 +24,8 @@ COLUMNS = (
 
 
 def _row(result: Result, sequential: Result | None) -> dict[str, Any]:
-    point, notes = result.point, result.notes
+    point = result.point
+    notes = result.notes
     row = {
         **vars(point),
         **point.facts,

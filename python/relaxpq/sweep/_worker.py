@@ -23,15 +23,19 @@ from relaxpq.sweep._measure import WRONG_ANSWER
 from relaxpq.sweep._peers import PEERS
 from relaxpq.sweep._plan import Point
 
-QUEUE_HELD, QUEUE_POPS, QUEUE_BATCH = 50_000, 100_000, 16
+QUEUE_HELD = 50_000
+QUEUE_POPS = 100_000
+QUEUE_BATCH = 16
 
 Task = tuple[Callable[[], Any], Callable[[Any], bool]]
 """The call to time, and the check of its result."""
 
 
 def _task(point: Point, job: dict[str, Any]) -> Task:
-    graph, right = read(job["graph"], threads=1), np.load(job["answers"], mmap_mode="r")
-    threads, options = point.threads, point.options
+    graph = read(job["graph"], threads=1)
+    right = np.load(job["answers"], mmap_mode="r")
+    threads = point.threads
+    options = point.options
     if point.task == "dfs":
         return partial(dfs_labels, graph, threads=threads, **options), lambda found: np.array_equal(
             as_rows(found), right
@@ -91,7 +95,8 @@ def _timer(point: Point, job: dict[str, Any], notes: dict[str, Any]) -> Callable
 
 
 def main() -> None:
-    job, output = json.loads(sys.argv[1]), sys.argv[2]
+    job = json.loads(sys.argv[1])
+    output = sys.argv[2]
     point = Point(**job["point"])
     # Otherwise a configuration that is fast enough to be repeated often would get a better graph.
     os.environ["RELAXPQ_PREPARE"] = "0"

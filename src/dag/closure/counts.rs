@@ -25,8 +25,8 @@ pub enum Relatives {
 /// For each vertex, how many lie one edge or more away. One that is on a cycle counts itself.
 pub fn relative_counts(graph: &Graph, which: Relatives, runtime: &Runtime) -> Result<Vec<i64>> {
     let mut ranks = strong_components(graph, runtime)?;
-    let (count, is_turned) =
-        (ranks.iter().max().map_or(0, |&last| last + 1), which == Relatives::Ancestors);
+    let count = ranks.iter().max().map_or(0, |&last| last + 1);
+    let is_turned = which == Relatives::Ancestors;
     let mut sizes = memory::zeroed::<u32>(count as usize)?;
     for rank in &mut ranks {
         *rank = if is_turned { count - 1 - *rank } else { *rank };
@@ -68,7 +68,8 @@ struct Counting<'a> {
 
 impl<'a> Counting<'a> {
     fn new(block: &[u32], trees: &[u32], sums: &'a [AtomicU32]) -> Self {
-        let (mut planes, mut planes_in_use) = ([Lanes::default(); u32::BITS as usize], 0);
+        let mut planes = [Lanes::default(); u32::BITS as usize];
+        let mut planes_in_use = 0;
         for (lane, size) in block.iter().map(|&target| trees[target as usize]).enumerate() {
             for bit in Positions(size.into()) {
                 planes[bit].insert(lane);

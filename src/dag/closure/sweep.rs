@@ -52,7 +52,8 @@ impl Ranked {
         let blocks = team.map(spans(ranks.len(), 1 << 14), |span, worker| {
             let mut block = EdgeBlock::default();
             for vertex in span {
-                let (own, arcs) = (ranks[vertex], graph.indptr.span(vertex)?);
+                let own = ranks[vertex];
+                let arcs = graph.indptr.span(vertex)?;
                 with_heads!(graph, |rows| {
                     for (arc, head) in arcs.clone().zip(rows.heads_of(vertex)?) {
                         let other = *vertex_entry(ranks, head.index())?;
@@ -78,7 +79,8 @@ impl Ranked {
     }
 
     pub fn tails(&self) -> Heads<'_, i32> {
-        let (indptr, heads) = (self.into.indptr.view(), &self.into.indices[..]);
+        let indptr = self.into.indptr.view();
+        let heads = &self.into.indices[..];
         Heads { indptr, heads, weights: &[(); usize::MAX][..heads.len()] }
     }
 
@@ -88,10 +90,12 @@ impl Ranked {
         runtime: &Runtime,
         listen: impl Fn(&[u32]) -> L + Sync,
     ) -> Result<()> {
-        let (count, edges) = (self.tails().num_vertices(), self.into.indices.len());
+        let count = self.tails().num_vertices();
+        let edges = self.into.indices.len();
         let useful = (self.targets.len() / Lanes::COUNT).min(edges / 10_000);
         let team = runtime.team_within_memory(useful, count * size_of::<Lanes>(), count + edges);
-        let (blocks, make) = (self.targets.chunks(Lanes::COUNT), || Sweep::new(count));
+        let blocks = self.targets.chunks(Lanes::COUNT);
+        let make = || Sweep::new(count);
         team.for_each_with(
             blocks.enumerate(),
             &Spares::default(),
@@ -121,7 +125,8 @@ struct Sweep {
 
 impl Sweep {
     fn new(count: usize) -> Result<Self> {
-        let (reached, due) = (Lined::zeroed(count)?, memory::zeroed(count.div_ceil(64))?);
+        let reached = Lined::zeroed(count)?;
+        let due = memory::zeroed(count.div_ceil(64))?;
         Ok(Self { reached, due, last_edges: Vec::new() })
     }
 
@@ -131,7 +136,8 @@ impl Sweep {
         };
         for (lane, &target) in (0..).zip(block) {
             for edge in ranked.tails().indptr.span(target as usize)? {
-                let (tail, arc) = (ranked.into.indices[edge] as u32, arcs[edge] as u32);
+                let tail = ranked.into.indices[edge] as u32;
+                let arc = arcs[edge] as u32;
                 self.last_edges.try_push(LastEdge { tail, arc, lane })?;
                 self.due[tail as usize / 64] |= 1 << (tail % 64);
             }
@@ -153,7 +159,8 @@ impl Sweep {
         };
         let reached = self.reached.items();
         let end = if L::HEARS_ALL { reached.len() } else { last.tail as usize + 1 };
-        let (mut word, mut highest) = (first.tail as usize / 64, last.tail as usize);
+        let mut word = first.tail as usize / 64;
+        let mut highest = last.tail as usize;
         while word <= highest / 64 {
             let due = self.due[word];
             if due == 0 {

@@ -22,8 +22,8 @@ impl Shape {
         let mut numbers = self.needed(found, team)?;
         let nodes = self.nodes(&numbers, team)?;
         let edges = nodes[nodes.len() - 1].starts[UP] as usize + PADDING;
-        let (mut depths, mut lengths) =
-            (memory::zeroed::<u16>(edges)?, memory::zeroed::<L>(edges)?);
+        let mut depths = memory::zeroed::<u16>(edges)?;
+        let mut lengths = memory::zeroed::<L>(edges)?;
         let mut parts = memory::zeroed::<[u32; 2]>(edges)?;
         for wave in &self.waves.0 {
             let start = |rank: usize| nodes[rank].starts[UP] as usize;
@@ -42,7 +42,8 @@ impl Shape {
                         let depth = self.tree.depths[rank];
                         for direction in [UP, DOWN] {
                             let row = row_of(&nodes, rank, direction);
-                            let (dense, mut next) = (is_dense(row.len(), depth.into()), row.start);
+                            let dense = is_dense(row.len(), depth.into());
+                            let mut next = row.start;
                             if dense {
                                 lengths[row.clone()].fill(L::NONE);
                                 parts[row.clone()].fill([ARC; 2]);
@@ -89,8 +90,8 @@ impl Shape {
                 return Node { parent: ROOT, first_below: rank as u32, starts: [0; 2] };
             }
             let add = |[up, down]: [u32; 2], flags: &[u32; 2]| [up + flags[UP], down + flags[DOWN]];
-            let (depth, below) =
-                (usize::from(self.tree.depths[rank]), rank - self.tree.first_below[rank] as usize);
+            let depth = usize::from(self.tree.depths[rank]);
+            let below = rank - self.tree.first_below[rank] as usize;
             let room = |edges: u32| {
                 let counts_as =
                     if below >= LEAST_BELOW { SPARSEST * edges as usize } else { edges as usize };

@@ -26,7 +26,8 @@ impl Shape {
         if [graph.num_vertices(), graph.num_edges()] != self.graph_size {
             return Err(Error::misfit());
         }
-        let (team, arcs) = (runtime.streaming_team(8 * self.num_edges()), &self.arcs.seconds);
+        let team = runtime.streaming_team(8 * self.num_edges());
+        let arcs = &self.arcs.seconds;
         // Copied, and only then checked, since Python may be changing them.
         let bits = with_weights!(graph.weights, graph.num_edges(), |weights| {
             team.tabulate(arcs.len(), |at| bits_of(&weights[arcs[at] as usize]))
@@ -81,7 +82,9 @@ fn bits_of<W: Weight>(weight: &W) -> u64 {
 
 /// The longest way up, plus the longest way down.
 fn longest_route(arrays: &Arrays<u32>, height: usize) -> u64 {
-    let (view, mut longest, mut by_depth) = (arrays.view(), [0; 2], vec![[0u64; 2]; height]);
+    let view = arrays.view();
+    let mut longest = [0; 2];
+    let mut by_depth = vec![[0u64; 2]; height];
     for rank in (0..arrays.ranks.len()).rev() {
         let own = [UP, DOWN].map(|direction| {
             let further = |edge: usize| {

@@ -29,7 +29,8 @@ impl Shape {
         let mut ways = [memory::zeroed::<u32>(edges)?, memory::zeroed(edges)?];
         for wave in &self.waves.0 {
             let start = |rank: usize| self.start(rank);
-            let ([up, down], [up_ways, down_ways]) = (&mut lengths, &mut ways);
+            let [up, down] = &mut lengths;
+            let [up_ways, down_ways] = &mut ways;
             let lengths = windows(wave, up, start)?.into_iter().zip(windows(wave, down, start)?);
             let ways =
                 windows(wave, up_ways, start)?.into_iter().zip(windows(wave, down_ways, start)?);
@@ -88,7 +89,8 @@ impl<'a, L: Length> Pass<'a, L> {
         lengths: [Window<'a, L>; 2],
         ways: [Window<'a, u32>; 2],
     ) -> Self {
-        let (group_lengths, group_ways) = (vec![L::NONE; shape.height], vec![0; shape.height]);
+        let group_lengths = vec![L::NONE; shape.height];
+        let group_ways = vec![0; shape.height];
         Self {
             shape,
             weights,
@@ -129,8 +131,9 @@ impl<'a, L: Length> Pass<'a, L> {
 
     #[inline(always)]
     fn one(&mut self, group: &Group) {
-        let (edge, later, [up, down]) =
-            (group.edges[0] as usize, group.later(group.edges[0]), &self.lengths);
+        let edge = group.edges[0] as usize;
+        let later = group.later(group.edges[0]);
+        let [up, down] = &self.lengths;
         let (to_lowest, from_lowest) = (down[edge], up[edge]);
         let sides = up[later.clone()].iter().zip(&down[later.clone()]);
         for ((way, &depth), (&onward, &inward)) in later.zip(group.depths).zip(sides) {
@@ -143,13 +146,12 @@ impl<'a, L: Length> Pass<'a, L> {
     #[inline(always)]
     fn many(&mut self, group: &Group, direction: usize) {
         let count = group.depths.len();
-        let (lengths, ways) = (&mut self.group_lengths[..count], &mut self.group_ways[..count]);
+        let lengths = &mut self.group_lengths[..count];
+        let ways = &mut self.group_ways[..count];
         lengths.fill(L::NONE);
         for &edge in group.edges {
-            let (first, seconds) = (
-                self.lengths[1 - direction][edge as usize],
-                &self.lengths[direction][group.later(edge)],
-            );
+            let first = self.lengths[1 - direction][edge as usize];
+            let seconds = &self.lengths[direction][group.later(edge)];
             for ((least, way), &second) in lengths.iter_mut().zip(ways.iter_mut()).zip(seconds) {
                 let length = first.plus(second);
                 *way = select_unpredictable(length < *least, edge, *way);

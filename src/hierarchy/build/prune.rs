@@ -31,16 +31,17 @@ impl Shape {
         let copy = |direction: usize| {
             team.tabulate(self.num_edges(), |edge| found.lengths[direction][edge])
         };
-        let (mut up, mut down, mut needed) =
-            (copy(UP)?, copy(DOWN)?, memory::zeroed(self.num_edges())?);
+        let mut up = copy(UP)?;
+        let mut down = copy(DOWN)?;
+        let mut needed = memory::zeroed(self.num_edges())?;
         for wave in self.waves.0.iter().rev() {
             let start = |rank: usize| self.start(rank);
             let distances =
                 windows(wave, &mut up, start)?.into_iter().zip(windows(wave, &mut down, start)?);
             let shares = wave.iter().zip(distances.zip(windows(wave, &mut needed, start)?));
             team.for_each(shares, |(task, (distances, needed)), worker| {
-                let (own, group) =
-                    (vec![[L::NONE; 2]; self.height], [(); 2].map(|()| vec![L::NONE; self.height]));
+                let own = vec![[L::NONE; 2]; self.height];
+                let group = [(); 2].map(|()| vec![L::NONE; self.height]);
                 let mut pass =
                     Pass { shape: self, found, distances: distances.into(), needed, own, group };
                 widest(
@@ -118,8 +119,9 @@ impl<L: Length> Pass<'_, L> {
 
     #[inline(always)]
     fn one(&mut self, group: &Group) {
-        let (edge, later, [up, down]) =
-            (group.edges[0] as usize, group.later(group.edges[0]), &mut self.distances);
+        let edge = group.edges[0] as usize;
+        let later = group.later(group.edges[0]);
+        let [up, down] = &mut self.distances;
         let (first_up, first_down) = (up[edge], down[edge]);
         let (mut least_up, mut least_down) = (first_up, first_down);
         for ((up, down), &depth) in
@@ -140,12 +142,13 @@ impl<L: Length> Pass<'_, L> {
             [self.group[UP][at], self.group[DOWN][at]] = self.own[usize::from(depth)];
         }
         for direction in [UP, DOWN] {
-            let (along, against) =
-                (&self.group[direction][..count], &self.group[1 - direction][..count]);
+            let along = &self.group[direction][..count];
+            let against = &self.group[1 - direction][..count];
             for &edge in group.edges {
                 let row = &mut self.distances[direction][edge as usize..group.later(edge).end];
                 let Some((first, later)) = row.split_first_mut() else { continue };
-                let (before, least) = (*first, least_sum(later, against));
+                let before = *first;
+                let least = least_sum(later, against);
                 later
                     .iter_mut()
                     .zip(along)
@@ -160,8 +163,8 @@ impl<L: Length> Pass<'_, L> {
 #[inline(always)]
 fn least_sum<L: Length>(first: &[L], second: &[L]) -> L {
     const LANES: usize = 8;
-    let ((firsts, first_rest), (seconds, second_rest)) =
-        (first.as_chunks::<LANES>(), second.as_chunks::<LANES>());
+    let (firsts, first_rest) = first.as_chunks::<LANES>();
+    let (seconds, second_rest) = second.as_chunks::<LANES>();
     let mut lanes = [L::NONE; LANES];
     for (first, second) in firsts.iter().zip(seconds) {
         (0..LANES).for_each(|lane| lanes[lane] = lanes[lane].least(first[lane].plus(second[lane])));

@@ -77,7 +77,8 @@ impl Shape {
     /// `order` has the vertex of each rank.
     pub fn new(graph: &Graph, order: &[u32], runtime: &Runtime) -> Result<Self> {
         crate::dag::check_size(graph)?;
-        let (count, size) = (graph.num_vertices(), graph.num_vertices() + graph.num_edges());
+        let count = graph.num_vertices();
+        let size = graph.num_vertices() + graph.num_edges();
         let team = runtime.streaming_team(16 * size);
         let adjacency = Adjacency::of(graph, &team)?;
         let tree = Tree::new(&adjacency, order, &team)?;
@@ -141,7 +142,8 @@ fn fill(
         team.for_each(
             wave.iter().zip(windows(wave, &mut rows, |rank| rank)?),
             |(task, mut rows), worker| {
-                let (mut marks, mut uncounted) = (Vec::new(), 0);
+                let mut marks = Vec::new();
+                let mut uncounted = 0;
                 for rank in task.ranks.clone() {
                     let depth = usize::from(tree.depths[rank]);
                     marks.resize(marks.len().max(depth / 64 + 1), 0u64);
@@ -156,7 +158,8 @@ fn fill(
                     // A child's first edge leads to this vertex.
                     tree.children(rank)
                         .for_each(|child| rows[child][1..].iter().copied().for_each(&mut mark));
-                    let (row, marks) = (&mut rows[rank], &mut marks[..=depth / 64]);
+                    let row = &mut rows[rank];
+                    let marks = &mut marks[..=depth / 64];
                     let count = marks.iter().map(|word| word.count_ones() as usize).sum();
                     row.try_reserve_exact(count)
                         .map_err(|_| memory::out_of_memory::<u16>(count))?;

@@ -17,7 +17,8 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(graph: &Adjacency, order: &[u32], team: &Team) -> Result<Self> {
-        let (count, positions) = (order.len(), team.invert(order)?);
+        let count = order.len();
+        let positions = team.invert(order)?;
         let is_permutation = count == graph.len()
             && (0..count).all(|at| order[positions[at] as usize] as usize == at);
         if !is_permutation {
@@ -28,12 +29,14 @@ impl Tree {
         for (at, &parent) in parents.iter().enumerate().filter(|&(_, &parent)| parent != ROOT) {
             sizes[parent as usize] += sizes[at];
         }
-        let (vertices, tree_parents, first_below) =
-            (memory::zeroed(count)?, memory::zeroed(count)?, memory::zeroed(count)?);
+        let vertices = memory::zeroed(count)?;
+        let tree_parents = memory::zeroed(count)?;
+        let first_below = memory::zeroed(count)?;
         let mut tree =
             Self { vertices, parents: tree_parents, depths: memory::zeroed(count)?, first_below };
         // From the top, each subtree takes the last ranks that its parent has free.
-        let (mut ranks, mut free_ends) = (positions, memory::zeroed::<u32>(count)?);
+        let mut ranks = positions;
+        let mut free_ends = memory::zeroed::<u32>(count)?;
         let mut roots_end = count as u32;
         for (at, &parent) in parents.iter().enumerate().rev() {
             let end = free_ends.get_mut(parent as usize).unwrap_or(&mut roots_end);
@@ -62,7 +65,8 @@ impl Tree {
 /// By position in `order`, after Liu: each lower neighbour's tree so far is hung below the vertex.
 fn parents(graph: &Adjacency, order: &[u32], positions: &[u32], team: &Team) -> Result<Vec<u32>> {
     let mut parents = team.tabulate(order.len(), |_| ROOT)?;
-    let (mut ancestors, worker) = (team.tabulate(order.len(), |_| ROOT)?, team.leader());
+    let mut ancestors = team.tabulate(order.len(), |_| ROOT)?;
+    let worker = team.leader();
     for (at, &vertex) in (0u32..).zip(order) {
         for &other in graph.row(vertex) {
             let mut below = positions[other as usize];

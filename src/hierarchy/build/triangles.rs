@@ -48,8 +48,10 @@ impl<'a> Iterator for Groups<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Group<'a>> {
-        let (shape, first) = (self.shape, self.left.next()?);
-        let (lower, edges) = (&shape.from_below.firsts, &shape.from_below.seconds);
+        let shape = self.shape;
+        let first = self.left.next()?;
+        let lower = &shape.from_below.firsts;
+        let edges = &shape.from_below.seconds;
         let later = |at: usize| edges[at] as usize + 1..shape.start(lower[at] as usize + 1);
         let depths = &shape.depths[later(first)];
         // A parent has all the later edges of its child, so if it has no more they are the same.

@@ -77,7 +77,8 @@ struct Flow<'a> {
 impl<'a> Flow<'a> {
     fn new(graph: &'a Adjacency, positions: &[i32]) -> Result<Self> {
         let rank = |vertex: u32| i64::from(positions[vertex as usize]) << 32 | i64::from(vertex);
-        let (mut ranks, quarter) = (memory::collect(graph.vertices().map(rank))?, graph.len() / 4);
+        let mut ranks = memory::collect(graph.vertices().map(rank))?;
+        let quarter = graph.len() / 4;
         let (_, &mut first_inner, rest) = ranks.select_nth_unstable(quarter);
         let first_last = *rest.select_nth_unstable(rest.len() - quarter).1;
         let vertices = memory::collect(graph.vertices().map(|vertex| Vertex {
@@ -120,7 +121,8 @@ impl<'a> Flow<'a> {
                 self.stack.drain(..).for_each(|vertex| self.vertices[vertex as usize].mark = 0);
                 return Ok(true);
             }
-            let (exit, known) = (self.exit(entered), self.stack.len());
+            let exit = self.exit(entered);
+            let known = self.stack.len();
             let row = self.graph.row(exit);
             // From a vertex in use, the way also leads further back along its own path.
             for &next in row.iter().chain([&exit]) {

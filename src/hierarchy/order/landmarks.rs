@@ -40,12 +40,13 @@ impl Axes {
 
 /// One more than the hops to each vertex, and the furthest. The graph is connected.
 fn hops(graph: &Adjacency, start: u32, worker: &Worker) -> Result<(Vec<i32>, u32)> {
-    let (mut hops, mut queue) =
-        (memory::zeroed::<i32>(graph.len())?, memory::zeroed(graph.len() + 1)?);
+    let mut hops = memory::zeroed::<i32>(graph.len())?;
+    let mut queue = memory::zeroed(graph.len() + 1)?;
     (hops[start as usize], queue[0]) = (1, start);
     let mut count = 1;
     for next in 0..graph.len() {
-        let (row, further) = (graph.row(queue[next]), hops[queue[next] as usize] + 1);
+        let row = graph.row(queue[next]);
+        let further = hops[queue[next] as usize] + 1;
         for &other in row {
             let old = hops[other as usize];
             hops[other as usize] = if old == 0 { further } else { old };

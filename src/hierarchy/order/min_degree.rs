@@ -9,12 +9,14 @@ use crate::select::Positions;
 pub(super) const MOST: usize = 24;
 
 pub(super) fn order(part: &Part) -> SmallVec<[u32; MOST]> {
-    let (mut neighbours, mut outside) = ([0u64; MOST], [0u32; MOST]);
+    let mut neighbours = [0u64; MOST];
+    let mut outside = [0u32; MOST];
     for vertex in part.graph.vertices() {
         neighbours[vertex as usize] = part.graph.row(vertex).iter().map(|other| 1 << other).sum();
         outside[vertex as usize] = part.outside[vertex as usize];
     }
-    let (mut left, mut order) = ((1u64 << part.len()) - 1, SmallVec::new());
+    let mut left = (1u64 << part.len()) - 1;
+    let mut order = SmallVec::new();
     while let Some(next) =
         Positions(left).min_by_key(|&at| neighbours[at].count_ones() + outside[at])
     {

@@ -101,7 +101,8 @@ impl Dissection {
 
     /// Each direction of each part is a job of its own.
     fn cut_large(&mut self, team: &Team) -> Result<()> {
-        let (parts, most) = (std::mem::take(&mut self.large), self.most_separator);
+        let parts = std::mem::take(&mut self.large);
+        let most = self.most_separator;
         let axes = team.map(parts.iter(), landmarks::Axes::of)?;
         let tries = parts.iter().zip(&axes).flat_map(|(part, axes)| {
             (0..landmarks::DIRECTIONS).map(move |direction| (part, axes, direction))
@@ -121,15 +122,16 @@ impl Dissection {
     }
 
     fn finish_some(&mut self, team: &Team) -> Result<()> {
-        let (mut budget, mut parts) =
-            (self.order.len() / LAST_STEPS + 64 * LEAST_SHARED, Vec::new());
+        let mut budget = self.order.len() / LAST_STEPS + 64 * LEAST_SHARED;
+        let mut parts = Vec::new();
         while budget > 0
             && let Some(part) = self.small.pop()
         {
             budget = budget.saturating_sub(part.len());
             parts.try_push(part)?;
         }
-        let (order, most) = (AtomicU32::share(&mut self.order), self.most_separator);
+        let order = AtomicU32::share(&mut self.order);
+        let most = self.most_separator;
         team.for_each(parts.into_iter(), |part, worker| finish(part, most, order, worker))
     }
 }
@@ -145,7 +147,8 @@ fn allowed_in(part: &Part, most_separator: usize) -> usize {
 
 /// Those of highest degree, if there are too many.
 fn hubs(graph: &Adjacency) -> Result<Vec<u32>> {
-    let (mut hubs, mean) = (Vec::new(), graph.size() / graph.len().max(1));
+    let mut hubs = Vec::new();
+    let mean = graph.size() / graph.len().max(1);
     for vertex in graph.vertices() {
         hubs.push_if(graph.row(vertex).len() > HUB_DEGREE.max(HUB_RATIO * mean), vertex)?;
     }
@@ -161,7 +164,8 @@ fn finish(part: Part, most_separator: usize, order: &[AtomicU32], worker: &Worke
             place(&part, &min_degree::order(&part), order);
             continue;
         }
-        let (axes, mut best) = (landmarks::Axes::of(&part, worker)?, None::<Cut>);
+        let axes = landmarks::Axes::of(&part, worker)?;
+        let mut best = None::<Cut>;
         for direction in 0..landmarks::DIRECTIONS {
             let allowed = allowed_in(&part, most_separator);
             let most = best.as_ref().map_or(allowed, |best| best.largest_rival(part.len()));

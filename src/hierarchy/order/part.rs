@@ -33,7 +33,8 @@ impl Adjacency {
             Ok(block)
         })?;
         let both_ways = OwnedGraph::from_blocks(blocks, count, false, team)?;
-        let (offsets, heads) = (both_ways.indptr.view(), bytemuck::cast_slice(&both_ways.indices));
+        let offsets = both_ways.indptr.view();
+        let heads = bytemuck::cast_slice(&both_ways.indices);
         Self::from_rows(count, team, |vertex, row| row.try_extend(&heads[offsets.span(vertex)?]))
     }
 
@@ -48,7 +49,8 @@ impl Adjacency {
         let pieces = team.map(
             spans(count, SPAN).zip(starts[1..].chunks_mut(SPAN)),
             |(span, ends), worker| {
-                let (mut piece, mut row) = (Vec::new(), Vec::new());
+                let mut piece = Vec::new();
+                let mut row = Vec::new();
                 for (vertex, end) in span.zip(ends) {
                     row.clear();
                     list(vertex, &mut row)?;
@@ -114,16 +116,19 @@ impl Part {
         const REMOVED: u32 = NONE - 1;
         let mut numbers = memory::collect(self.graph.vertices().map(|_| NONE))?;
         separator.iter().for_each(|&vertex| numbers[vertex as usize] = REMOVED);
-        let (mut pieces, mut first_rank) = (Vec::new(), self.first_rank);
+        let mut pieces = Vec::new();
+        let mut first_rank = self.first_rank;
         for start in self.graph.vertices() {
             if numbers[start as usize] != NONE {
                 continue;
             }
             numbers[start as usize] = 0;
-            let (mut members, mut outside) = (vec![start], Vec::new());
+            let mut members = vec![start];
+            let mut outside = Vec::new();
             let mut graph = Adjacency { starts: vec![0], neighbours: Vec::new() };
             while let Some(&vertex) = members.get(graph.len()) {
-                let (row, known) = (self.graph.row(vertex), graph.neighbours.len());
+                let row = self.graph.row(vertex);
+                let known = graph.neighbours.len();
                 for &other in row {
                     let number = &mut numbers[other as usize];
                     if *number == NONE {

@@ -20,15 +20,16 @@ pub(super) fn peel(mut graph: Adjacency, team: &Team) -> Result<(Vec<u32>, Part)
         let random = Random::new(round);
         let priority = |vertex: u32| (graph.row(vertex).len(), random.fork(vertex.into()).bits());
         let is_taken = team.tabulate(graph.len(), |vertex| {
-            let (vertex, row) = (vertex as u32, graph.row(vertex as u32));
+            let vertex = vertex as u32;
+            let row = graph.row(vertex);
             row.len() <= 2 && row.iter().all(|&other| priority(vertex) < priority(other))
         })?;
         let taken = is_taken.iter().filter(|&&is_taken| is_taken).count();
         if taken == 0 || 3 * taken * WORTHWHILE < graph.size() {
             break;
         }
-        let (mut kept, mut numbers) =
-            (memory::with_capacity(graph.len() - taken)?, memory::with_capacity(graph.len())?);
+        let mut kept = memory::with_capacity(graph.len() - taken)?;
+        let mut numbers = memory::with_capacity(graph.len())?;
         for (vertex, &is_taken) in graph.vertices().zip(&is_taken) {
             numbers.push(if is_taken { NONE } else { kept.len() as u32 });
             if is_taken { order.push(names[vertex as usize]) } else { kept.push(vertex) }
@@ -44,6 +45,7 @@ pub(super) fn peel(mut graph: Adjacency, team: &Team) -> Result<(Vec<u32>, Part)
             })
         })?;
     }
-    let (outside, first_rank) = (memory::zeroed(names.len())?, order.len());
+    let outside = memory::zeroed(names.len())?;
+    let first_rank = order.len();
     Ok((order, Part { graph, names, outside, first_rank }))
 }

@@ -124,7 +124,8 @@ impl<L: Length> Found<'_, L> {
             .iter_mut()
             .zip(self.from.as_chunks_mut::<LANES>().0);
         for ((lengths, from), &row) in found.zip(row.as_chunks::<LANES>().0) {
-            let (mut least, mut steps) = (*lengths, *from);
+            let mut least = *lengths;
+            let mut steps = *from;
             for lane in 0..LANES {
                 let offer = so_far.plus(row[lane]);
                 steps[lane] = select_unpredictable(offer < least[lane], depth as u32, steps[lane]);
@@ -145,14 +146,19 @@ impl<L: Length> Found<'_, L> {
         edges: Range<usize>,
         hierarchy: &Hierarchy<L>,
     ) {
-        let (so_far, spare, mut left) = (self.lengths[depth], self.lengths.len() - 1, edges.len());
+        let so_far = self.lengths[depth];
+        let spare = self.lengths.len() - 1;
+        let mut left = edges.len();
         let padded = edges.start..edges.start + left.next_multiple_of(PADDING);
         let depths = hierarchy.edge_depths[padded.clone()].as_chunks::<PADDING>().0;
         for (depths, row) in depths.iter().zip(hierarchy.lengths[padded].as_chunks::<PADDING>().0) {
-            let (mut uppers, mut least, mut steps) = ([0; PADDING], *row, [0; PADDING]);
+            let mut uppers = [0; PADDING];
+            let mut least = *row;
+            let mut steps = [0; PADDING];
             for lane in 0..PADDING {
                 uppers[lane] = select_unpredictable(lane < left, depths[lane].into(), spare);
-                let (old, offer) = (self.lengths[uppers[lane]], so_far.plus(row[lane]));
+                let old = self.lengths[uppers[lane]];
+                let offer = so_far.plus(row[lane]);
                 least[lane] = old.least(offer);
                 if KEEPS_STEPS {
                     steps[lane] =

@@ -47,11 +47,13 @@ impl<L: Length> Layers<L> {
         }
         order.sort_unstable();
 
-        let (mut positions, mut starts) =
-            (memory::zeroed::<u32>(count)?, memory::zeroed::<u32>(count)?);
-        let (mut runs, mut total) = (Vec::<Run>::new(), 0);
+        let mut positions = memory::zeroed::<u32>(count)?;
+        let mut starts = memory::zeroed::<u32>(count)?;
+        let mut runs = Vec::<Run>::new();
+        let mut total = 0;
         for (position, &item) in order.iter().enumerate() {
-            let (rank, edges_each) = (item as u32 as usize, u32::from((item >> 32) as u16));
+            let rank = item as u32 as usize;
+            let edges_each = u32::from((item >> 32) as u16);
             positions[rank] = position as u32;
             starts[rank] = total;
             total += edges_each;
@@ -61,8 +63,8 @@ impl<L: Length> Layers<L> {
             }
         }
 
-        let (mut uppers, mut lengths) =
-            (memory::zeroed(total as usize)?, memory::zeroed(total as usize)?);
+        let mut uppers = memory::zeroed(total as usize)?;
+        let mut lengths = memory::zeroed(total as usize)?;
         for rank in (0..count).rev() {
             by_depth[usize::from(hierarchy.depths[rank])] = positions[rank];
             for (at, edge) in (starts[rank] as usize..).zip(edges_of(rank).take(u16::MAX.into())) {
@@ -88,11 +90,13 @@ impl<L: Length> Layers<L> {
             let slot = &mut found[self.positions[rank as usize] as usize];
             *slot = slot.least(length);
         }
-        let (mut position, mut edge) = (0, 0);
+        let mut position = 0;
+        let mut edge = 0;
         for &Run { vertices, edges_each } in &self.runs {
-            let (count, each) = (vertices as usize, edges_each as usize);
-            let (uppers, lengths) =
-                (&self.uppers[edge..][..count * each], &self.lengths[edge..][..count * each]);
+            let count = vertices as usize;
+            let each = edges_each as usize;
+            let uppers = &self.uppers[edge..][..count * each];
+            let lengths = &self.lengths[edge..][..count * each];
             let rows = uppers.chunks_exact(each.max(1)).zip(lengths.chunks_exact(each.max(1)));
             for (at, (uppers, lengths)) in (position..).zip(rows) {
                 let offers = uppers

@@ -33,7 +33,8 @@ impl<L: Length> Hierarchy<'_, L> {
         self.team_for_pairs(pairs, runtime).for_each(
             spans(amounts.len(), TURN),
             |span, worker| {
-                let (mut way, mut lost) = (Vec::new(), Fixed::default());
+                let mut way = Vec::new();
+                let mut lost = Fixed::default();
                 self.meet::<true>(pairs, span, worker, |pair, source, meeting| {
                     let amount = ExactSums::fixed(amounts[pair]);
                     if meeting.length >= L::NONE {

@@ -48,7 +48,8 @@ impl<L: Length> Hierarchy<'_, L> {
         found: &mut Nearest<T>,
         team: &Team,
     ) -> Result<()> {
-        let (k, ceiling) = (found.k().min(places.vertices.len()).max(1), M::ceiling(limit));
+        let k = found.k().min(places.vertices.len()).max(1);
+        let ceiling = M::ceiling(limit);
         let mut owned = OwnedLabels::empty(self.ranks.len(), k, ceiling, team)?;
         let labels = owned.share();
         self.lift::<M>(places, labels, &team.leader())?;
@@ -87,8 +88,9 @@ impl<L: Length> Hierarchy<'_, L> {
             labels.insert(rank, Label { key: M::ZERO, position: position & !SCANNED });
             due.push(Reverse(rank));
         }
-        let (mut due, mut ancestors, mut last) =
-            (BinaryHeap::from(due), Ancestors::default(), None);
+        let mut due = BinaryHeap::from(due);
+        let mut ancestors = Ancestors::default();
+        let mut last = None;
         while let Some(Reverse(rank)) = due.pop() {
             if last.replace(rank) == Some(rank) {
                 continue;
@@ -156,8 +158,8 @@ impl Ancestors {
     /// Each entry is the parent of the next, so above one that is right all are.
     #[inline(always)]
     fn move_to<L: Length>(&mut self, hierarchy: &Hierarchy<L>, rank: usize) {
-        let (depth, mut above) =
-            (usize::from(hierarchy.depths[rank]), hierarchy.nodes[rank].parent);
+        let depth = usize::from(hierarchy.depths[rank]);
+        let mut above = hierarchy.nodes[rank].parent;
         self.0.resize(depth, u32::MAX);
         for slot in self.0.iter_mut().rev() {
             if std::mem::replace(slot, above) == above {

@@ -40,7 +40,9 @@ impl<L: Length> Meeting<L> {
             self.up.run::<KEEPS_STEPS>(hierarchy, hierarchy.rank(source)?, UP);
             self.source = Some(source);
         }
-        let (up, mut best, mut best_depth) = (&self.up, L::NONE, 0);
+        let up = &self.up;
+        let mut best = L::NONE;
+        let mut best_depth = 0;
         self.down.run_while::<KEEPS_STEPS>(
             hierarchy,
             hierarchy.rank(target)?,
@@ -79,8 +81,8 @@ impl<L: Length> Hierarchy<'_, L> {
         worker: &Worker,
         mut visit: impl FnMut(usize, u32, &Meeting<L>) -> Result<()>,
     ) -> Result<()> {
-        let (mut meeting, mut group) =
-            (Meeting::new(), pairs.ends.partition_point(|&end| end <= span.start));
+        let mut meeting = Meeting::new();
+        let mut group = pairs.ends.partition_point(|&end| end <= span.start);
         for pair in span {
             while pairs.ends.get(group).is_some_and(|&end| end <= pair) {
                 group += 1;
@@ -129,11 +131,13 @@ impl<L: Length> Hierarchy<'_, L> {
         loops: Option<&Graph>,
         runtime: &Runtime,
     ) -> Result<Paths<T>> {
-        let (team, count) = (runtime.fastest_team(pairs.targets.len() / 16), pairs.targets.len());
+        let team = runtime.fastest_team(pairs.targets.len() / 16);
+        let count = pairs.targets.len();
         let turn = (count / 256).clamp(4, TURN);
         let pieces =
             team.map(spans(count, turn), |span, worker| self.paths_of(pairs, span, loops, worker))?;
-        let (mut distances, most) = (memory::zeroed(count)?, L::most_within(None));
+        let mut distances = memory::zeroed(count)?;
+        let most = L::most_within(None);
         write_all(&mut distances, |at, _| pieces[at / turn].distances[at % turn].convert(most))?;
         let lengths = memory::collect((0..count).map(|at| pieces[at / turn].lengths[at % turn]))?;
         let arcs =

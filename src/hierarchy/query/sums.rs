@@ -8,8 +8,8 @@ use crate::{Error, Result, Runtime, memory};
 impl<L: Length> Hierarchy<'_, L> {
     /// From a value for each arc to one for each edge.
     pub fn edge_sums(&self, values: &[f64], runtime: &Runtime) -> Result<Vec<f64>> {
-        let (team, mut sums) =
-            (runtime.streaming_team(4 * self.parts.len()), memory::zeroed(self.parts.len())?);
+        let team = runtime.streaming_team(4 * self.parts.len());
+        let mut sums = memory::zeroed(self.parts.len())?;
         let start = |rank: usize| self.first_edge(rank);
         for wave in &self.waves()?.0 {
             team.for_each(

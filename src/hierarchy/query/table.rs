@@ -70,7 +70,8 @@ impl<L: Length> Hierarchy<'_, L> {
         let team = runtime.fastest_team((sources.len() + targets.len()) / 32);
         let per_pass =
             (NUMBERS_PER_PASS / (self.height_of(&sorted) * (1 + values.len()))).max(BLOCK);
-        let (cells, most) = (SOURCES_PER_TURN * targets.len(), L::most_within(limit));
+        let cells = SOURCES_PER_TURN * targets.len();
+        let most = L::most_within(limit);
         for pass in sorted.chunks(per_pass) {
             let blocks = team
                 .map(pass.chunks(BLOCK), |targets, worker| self.block(targets, values, worker))?;
@@ -110,7 +111,8 @@ impl<L: Length> Hierarchy<'_, L> {
         let cells = BLOCK * self.height_of(targets);
         let sums = values.iter().map(|_| memory::zeroed(cells)).collect::<Result<_>>()?;
         let mut block = Block { lengths: memory::zeroed(cells)?, sums };
-        let (mut climb, mut own) = (Climb::new(), Vec::new());
+        let mut climb = Climb::new();
+        let mut own = Vec::new();
         for (at, target) in targets.iter().enumerate() {
             match values.is_empty() {
                 true => climb.run::<false>(self, target.rank, DOWN),
@@ -144,7 +146,8 @@ struct Row<L> {
 
 impl<L: Length> Row<L> {
     fn new(count: usize) -> Result<Self> {
-        let (lengths, depths) = (memory::zeroed(count)?, memory::zeroed(count)?);
+        let lengths = memory::zeroed(count)?;
+        let depths = memory::zeroed(count)?;
         Ok(Self { climb: Climb::new(), below: Vec::new(), lengths, depths, sums: Vec::new() })
     }
 
@@ -186,15 +189,15 @@ impl<L: Length> Row<L> {
     #[inline(always)]
     fn through_block(&mut self, first: usize, block: &Block<L>, with_sums: bool) {
         for (depth, (rests, below)) in block.lengths.chunks(BLOCK).zip(&self.below).enumerate() {
-            let (shared, so_far) =
-                (below.start.max(first)..below.end.min(first + BLOCK), self.climb.lengths[depth]);
+            let shared = below.start.max(first)..below.end.min(first + BLOCK);
+            let so_far = self.climb.lengths[depth];
             if shared.is_empty() {
                 break;
             } else if so_far >= L::NONE {
                 continue;
             }
-            let (rests, lengths) =
-                (&rests[shared.start - first..], &mut self.lengths[shared.clone()]);
+            let rests = &rests[shared.start - first..];
+            let lengths = &mut self.lengths[shared.clone()];
             if !with_sums {
                 lengths
                     .iter_mut()

@@ -58,7 +58,8 @@ fn join(
 /// Reads the `vertex: head head #` lines that follow the count, in any order.
 pub fn read_gra(source: &mut dyn Source, vertices: usize, runtime: &Runtime) -> Result<OwnedGraph> {
     check_vertex_count(vertices)?;
-    let (team, header_line) = (team_for(source, runtime), source.first_line() - 1);
+    let team = team_for(source, runtime);
+    let header_line = source.first_line() - 1;
     let blocks = parse_blocks(source, None, &team, |cursor| {
         let mut block = Block::for_bytes(cursor.bytes_left(), false)?;
         while let Some(first) = cursor.next_record() {
@@ -66,7 +67,8 @@ pub fn read_gra(source: &mut dyn Source, vertices: usize, runtime: &Runtime) -> 
                 cursor.skip_line();
                 continue;
             }
-            let (label, known) = (cursor.vertex(0, vertices)?, block.heads.len());
+            let label = cursor.vertex(0, vertices)?;
+            let known = block.heads.len();
             if !cursor.take_after_blanks(b':') {
                 return Err(cursor.unexpected("a colon after the vertex"));
             }
@@ -76,15 +78,16 @@ pub fn read_gra(source: &mut dyn Source, vertices: usize, runtime: &Runtime) -> 
                 }
                 block.heads.try_push(cursor.vertex(0, vertices)? as i32)?;
             }
-            let (degree, line) = ((block.heads.len() - known) as u32, cursor.lines_passed() as u32);
+            let degree = (block.heads.len() - known) as u32;
+            let line = cursor.lines_passed() as u32;
             block.rows.try_push(Row { label, degree, line })?;
             cursor.end_line()?;
         }
         Ok(block)
     })?;
     check_count(&blocks, |block| block.rows.len(), vertices as u64, "vertices", header_line)?;
-    let (mut degrees, mut places) =
-        (memory::zeroed(vertices + 1)?, memory::zeroed::<u32>(vertices)?);
+    let mut degrees = memory::zeroed(vertices + 1)?;
+    let mut places = memory::zeroed::<u32>(vertices)?;
     for ((row, line), place) in rows_of(&blocks).zip(1..) {
         if std::mem::replace(&mut places[row.label as usize], place) != 0 {
             return Err(Error::Format {
@@ -122,12 +125,14 @@ pub struct Metis {
 pub fn read_metis(source: &mut dyn Source, header: Metis, runtime: &Runtime) -> Result<OwnedGraph> {
     let Metis { vertices, vertex_fields, weighted } = header;
     check_vertex_count(vertices)?;
-    let (team, header_line) = (team_for(source, runtime), source.first_line() - 1);
+    let team = team_for(source, runtime);
+    let header_line = source.first_line() - 1;
     let mut blocks = parse_blocks(source, None, &team, |cursor| {
         let mut block = Block::for_bytes(cursor.bytes_left(), weighted)?;
         while cursor.bytes_left() > 0 {
             if !cursor.take_after_blanks(b'%') {
-                let (filled, known) = (!cursor.at_line_end(), block.heads.len());
+                let filled = !cursor.at_line_end();
+                let known = block.heads.len();
                 for _ in 0..if filled { vertex_fields } else { 0 } {
                     cursor.number("a vertex weight")?;
                 }
@@ -137,8 +142,8 @@ pub fn read_metis(source: &mut dyn Source, header: Metis, runtime: &Runtime) -> 
                         block.weights.push(cursor.number("a weight")?)?;
                     }
                 }
-                let (degree, line) =
-                    ((block.heads.len() - known) as u32, cursor.lines_passed() as u32);
+                let degree = (block.heads.len() - known) as u32;
+                let line = cursor.lines_passed() as u32;
                 block.rows.try_push(Row { label: filled.into(), degree, line })?;
             }
             cursor.skip_line();

@@ -11,7 +11,8 @@ pub fn read_coordinates(
     vertices: usize,
     runtime: &Runtime,
 ) -> Result<Coordinates> {
-    let (team, header_line) = (team_for(source, runtime), source.first_line() - 1);
+    let team = team_for(source, runtime);
+    let header_line = source.first_line() - 1;
     let blocks = parse_blocks(source, None, &team, |cursor| {
         let mut places = Vec::new();
         while let Some(first) = cursor.next_record() {
@@ -33,7 +34,8 @@ pub fn read_coordinates(
         Ok(places)
     })?;
     check_count(&blocks, Vec::len, vertices as u64, "vertices", header_line)?;
-    let (mut coordinates, mut seen) = (memory::zeroed(vertices)?, memory::zeroed(vertices)?);
+    let mut coordinates = memory::zeroed(vertices)?;
+    let mut seen = memory::zeroed(vertices)?;
     for block in blocks {
         for (vertex, line, place) in block.value {
             if std::mem::replace(&mut seen[vertex as usize], true) {

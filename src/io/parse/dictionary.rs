@@ -24,7 +24,8 @@ impl Examples {
         key: &[u8],
         at: &Cursor,
     ) -> Result<Option<&'a [u8]>> {
-        let (mut found, known) = (None, self.seen.len());
+        let mut found = None;
+        let known = self.seen.len();
         for_each_entry(text, at, |name, value| {
             if name == key {
                 found = Some(value);
@@ -77,7 +78,9 @@ fn for_each_entry<'a>(
 
 /// Splits before the first `:`, `,` or `}` that is outside all quotes and brackets.
 fn item(text: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (mut depth, mut quote, mut escaped) = (0_usize, None, false);
+    let mut depth = 0_usize;
+    let mut quote = None;
+    let mut escaped = false;
     for (at, &byte) in text.iter().enumerate() {
         match (quote, byte) {
             _ if escaped => escaped = false,

@@ -67,7 +67,8 @@ impl IntegerLines {
         for byte in layout.delimiter.map_or(*b" \t", |delimiter| [delimiter; 2]) {
             is_gap[usize::from(byte)] = true;
         }
-        let (mut rest, mut len) = (text, 0);
+        let mut rest = text;
+        let mut len = 0;
         while len < BATCH {
             let line = match rest {
                 _ if !KEYWORD => rest,

@@ -122,7 +122,8 @@ impl Layout {
         fields: &mut Vec<Field<'a>>,
         marked: bool,
     ) -> Result<bool> {
-        let (fewest, most) = (*self.fields.start(), *self.fields.end());
+        let fewest = *self.fields.start();
+        let most = *self.fields.end();
         record::split(cursor, self.delimiter, self.dictionary, fields)?;
         let starts_comment = |field: &Field| {
             !field.quoted && field.text.first().is_some_and(|first| b"#%".contains(first))

@@ -138,9 +138,10 @@ impl Marks {
 /// Reads weights that are already apart. An error's line is the position of the text, from 0.
 #[cfg_attr(not(feature = "python"), allow(dead_code))]
 pub(crate) fn read_weights(texts: &[impl AsRef<[u8]>], semicolons: bool) -> Result<OwnedWeights> {
-    let (notation, mut marks) = (Notation::of(texts, semicolons), Marks::default());
-    let (mut weights, mut place) =
-        (ParsedWeights::with_capacity(texts.len(), true)?, Cursor::new(b""));
+    let notation = Notation::of(texts, semicolons);
+    let mut marks = Marks::default();
+    let mut weights = ParsedWeights::with_capacity(texts.len(), true)?;
+    let mut place = Cursor::new(b"");
     for text in texts {
         weights.push(notation.read(text.as_ref().trim_ascii(), &mut marks, &place)?)?;
         place.pass_line_end();

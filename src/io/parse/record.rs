@@ -81,7 +81,8 @@ fn unquote<'a>(cursor: &mut Cursor<'a>, may_span_lines: bool) -> Result<Cow<'a, 
 
 /// Where the last line end in `text` is that lies outside quotes. `text` starts a record.
 pub(super) fn last_end(text: &[u8], delimiter: u8, comments: &[u8]) -> Option<usize> {
-    let (mut last, mut at) = (None, 0);
+    let mut last = None;
+    let mut at = 0;
     let mut in_comment = text.first().is_some_and(|first| comments.contains(first));
     loop {
         let quote = memchr::memchr(b'"', &text[at..]).map_or(text.len(), |found| at + found);

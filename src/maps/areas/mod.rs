@@ -116,7 +116,8 @@ impl Streets<'_> {
             for arc in first as usize..(last as usize).min(self.links.len()) {
                 let [turn, weight] = self.costs[arc];
                 if self.links[arc] >= 0 && turn + weight < f64::INFINITY {
-                    let (link, span) = (self.links[arc] as usize, self.spans[arc]);
+                    let link = self.links[arc] as usize;
+                    let span = self.spans[arc];
                     entered.try_push(Entered { link, span, start: distance + turn, weight })?;
                 }
             }
@@ -135,7 +136,8 @@ impl Streets<'_> {
         let ends = entered.iter().filter_map(|arc| self.lines.line(arc.link).ok()).flatten();
         let mut grid = Grid::new(Plane::new(surface, shape.margin, ends.copied()));
         let mut is_drawn = memory::zeroed::<bool>(self.lines.count())?;
-        let (mut areas, mut part) = (Areas::default(), Vec::new());
+        let mut areas = Areas::default();
+        let mut part = Vec::new();
         for &limit in shape.limits {
             let is_whole = |arc: &Entered| {
                 arc.share(limit) == Some(1.0) && (arc.span[0] - arc.span[1]).abs() == 1.0

@@ -93,7 +93,8 @@ fn add_crossings(corner: [i64; 2], tile: &Tile, out: &mut Vec<Crossing>) -> Resu
     };
     let inside = tile.each_ref().map(bits_of);
     for (y, pair) in inside.windows(2).enumerate() {
-        let (any, all) = (pair[0] | pair[1], pair[0] & pair[1]);
+        let any = pair[0] | pair[1];
+        let all = pair[0] & pair[1];
         let mut mixed = (any | any >> 1) & !(all & all >> 1) & u32::MAX >> 1;
         while mixed != 0 {
             let x = mixed.trailing_zeros() as usize;
@@ -138,7 +139,8 @@ fn trace(crossings: &mut [Crossing], worker: &Worker) -> Result<Vec<Ring>> {
             Some(before) if rings[before.ring as usize].is_hole != is_hole => before.ring,
             Some(before) => rings[before.ring as usize].parent,
         };
-        let (mut points, mut at) = (Vec::new(), first);
+        let mut points = Vec::new();
+        let mut at = first;
         while crossings[at].ring == NONE {
             let Crossing { side, along, next, .. } = crossings[at];
             crossings[at].ring = rings.len() as u32;

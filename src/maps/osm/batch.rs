@@ -189,7 +189,8 @@ impl Batch {
         if !tags.clone().any(|(key, value)| key == b"type" && value.starts_with(b"restriction")) {
             return Ok(());
         }
-        let (rules, mut members) = (self.rules_among(tags, keys)?, Vec::new());
+        let rules = self.rules_among(tags, keys)?;
+        let mut members = Vec::new();
         for member in listed {
             members.try_push(member)?;
         }

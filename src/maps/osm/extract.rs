@@ -23,7 +23,8 @@ pub struct Extract {
 
 impl Extract {
     pub(super) fn of(batches: Vec<Batch>, team: &Team) -> Result<Self> {
-        let (mut whole, mut tag_sets) = (Self::default(), TagSets::default());
+        let mut whole = Self::default();
+        let mut tag_sets = TagSets::default();
         let mut nodes = memory::with_capacity(batches.len())?;
         whole.ways.make_room(batches.iter().map(|batch| batch.ways.len()).sum())?;
         let leader = team.leader();

@@ -32,7 +32,8 @@ struct Frame<'a> {
 /// `source` gives bytes, and not text.
 pub fn read_pbf(source: &mut dyn Source, keys: &Keys, runtime: &Runtime) -> Result<Extract> {
     let team = runtime.fastest_team(if source.is_short() { 2 } else { usize::MAX });
-    let (mut batches, mut buffer) = (Vec::new(), Vec::new());
+    let mut batches = Vec::new();
+    let mut buffer = Vec::new();
     let mut offset = 0;
     let mut has_header = false;
     loop {
@@ -80,7 +81,8 @@ fn fault_at(offset: usize, fault: &str) -> Error {
 
 /// Also how many bytes they take. `bytes` start at `offset` in the file.
 fn whole_frames(bytes: &[u8], offset: usize) -> Result<(Vec<Frame<'_>>, usize)> {
-    let (mut frames, mut used) = (Vec::new(), 0);
+    let mut frames = Vec::new();
+    let mut used = 0;
     loop {
         match Frame::first_of(&bytes[used..], offset + used) {
             Ok(Some((frame, size))) => {
@@ -102,7 +104,8 @@ impl<'a> Frame<'a> {
             return Err(TOO_LONG);
         }
         let Some((header, rest)) = rest.split_at_checked(header_size) else { return Ok(None) };
-        let (mut kind, mut blob_size) = (None, None);
+        let mut kind = None;
+        let mut blob_size = None;
         for_each_field(header, |field| {
             match field.number {
                 1 => kind = Some(field.bytes),
@@ -133,7 +136,8 @@ impl<'a> Frame<'a> {
     }
 
     fn unpack(&self) -> Result<Vec<u8>> {
-        let (mut packed, mut size) = (None, None);
+        let mut packed = None;
+        let mut size = None;
         for_each_field(self.blob, |field| {
             match field.number {
                 2 => size = Some(checked_size(field.integer()?)?),
@@ -156,7 +160,8 @@ impl<'a> Frame<'a> {
     }
 
     fn check_features(&self) -> Result<()> {
-        let (header, mut unknown) = (self.unpack()?, None);
+        let header = self.unpack()?;
+        let mut unknown = None;
         for_each_field(&header, |field| {
             let is_required = field.number == 4;
             if is_required && !KNOWN_FEATURES.contains(&field.bytes) {
@@ -214,7 +219,8 @@ fn start_of_raw_frame(size: usize) -> std::io::Cursor<Vec<u8>> {
 
 /// `None` if it names a string that it lacks, or a way has places for only some of its nodes.
 fn keep(block: &PrimitiveBlock, keys: &Keys) -> Result<Option<Batch>> {
-    let (strings, is_whole) = (block.raw_stringtable(), std::cell::Cell::new(true));
+    let strings = block.raw_stringtable();
+    let is_whole = std::cell::Cell::new(true);
     let text = |at: u32| match strings.get(at as usize) {
         Some(text) => &text[..],
         None => {

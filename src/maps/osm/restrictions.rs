@@ -45,7 +45,8 @@ impl Bans {
         if meanings.len() != map.restrictions.len() {
             return Err(Error::misfit());
         }
-        let (team, finder) = (runtime.fastest_team(meanings.len() / 512), Finder { map, streets });
+        let team = runtime.fastest_team(meanings.len() / 512);
+        let finder = Finder { map, streets };
         let turns = team.map(spans(meanings.len(), 256), |span, _| {
             let found = span.map(|at| match meanings[at] {
                 NO | ONLY => finder.paths(&map.restrictions[at], meanings[at] == ONLY),
@@ -115,7 +116,9 @@ struct Finder<'a> {
 impl Finder<'_> {
     /// Those from a `from` to a `to` that are open. `None` if it is broken.
     fn paths(&self, restriction: &Restriction, is_only: bool) -> Option<Vec<Vec<Step>>> {
-        let (mut from, mut via_ways, mut to) = (Vec::new(), Vec::new(), Vec::new());
+        let mut from = Vec::new();
+        let mut via_ways = Vec::new();
+        let mut to = Vec::new();
         let mut via_nodes = Vec::new();
         if restriction.members.len() > MOST_MEMBERS {
             return None;
@@ -156,7 +159,9 @@ impl Finder<'_> {
         let joins_up = |middle: &Middle| {
             touch(&from, middle.start) && (to.is_empty() || touch(&to, middle.end))
         };
-        let (mut paths, mut is_joined, mut can_arrive) = (Vec::new(), false, false);
+        let mut paths = Vec::new();
+        let mut is_joined = false;
+        let mut can_arrive = false;
         for middle in middles.into_iter().filter(joins_up) {
             let arrivals = self.steps_at(&from, middle.start, true)?;
             let mut departures = self.steps_at(&to, middle.end, false)?;
@@ -176,7 +181,8 @@ impl Finder<'_> {
 
     /// `None` if the file lacks that street.
     fn links_of(&self, way_id: i64) -> Option<Range<usize>> {
-        let (way, ways) = (self.map.find_way(way_id)? as u32, &self.streets.ways);
+        let way = self.map.find_way(way_id)? as u32;
+        let ways = &self.streets.ways;
         Some(ways.partition_point(|&it| it < way)..ways.partition_point(|&it| it <= way))
     }
 

@@ -65,7 +65,8 @@ impl Streets {
         })?;
         let vertices = Numbering::of(&marks.is_vertex)?;
         let pieces = team.map(turns.into_iter(), |found, _| {
-            let (mut piece, surface) = (Self::default(), Surface::wgs84());
+            let mut piece = Self::default();
+            let surface = Surface::wgs84();
             for (way, nodes) in found.each() {
                 for link in links_of(nodes, &marks) {
                     let directions = directions[way as usize] & marks.exits(link);
@@ -140,9 +141,11 @@ struct Stretches {
 
 impl Stretches {
     fn of(map: &Extract, ways: impl Iterator<Item = usize>) -> Result<Self> {
-        let (mut found, mut near) = (Self::default(), 0);
+        let mut found = Self::default();
+        let mut near = 0;
         for way in ways {
-            let (mut start, mut is_clipped) = (found.nodes.len(), false);
+            let mut start = found.nodes.len();
+            let mut is_clipped = false;
             // A node that is listed twice in a row is there once.
             for repeats in map.refs(&map.ways[way]).chunk_by(i64::eq) {
                 if let Some(node) = map.find_node(repeats[0], near) {
@@ -213,7 +216,8 @@ impl Marks {
 
     fn visit(&self, nodes: &[u32]) {
         for (at, &node) in nodes.iter().enumerate() {
-            let (is_shared, is_end) = (self.is_seen.set(node), at == 0 || at == nodes.len() - 1);
+            let is_shared = self.is_seen.set(node);
+            let is_end = at == 0 || at == nodes.len() - 1;
             if is_shared || is_end {
                 self.is_vertex.set(node);
             }

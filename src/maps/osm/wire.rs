@@ -70,7 +70,8 @@ pub(super) fn push_varint(out: &mut Vec<u8>, mut value: usize) {
 pub(super) fn vet_block(block: &[u8]) -> Result<usize, Fault> {
     let mut objects = 0;
     for_each_field(block, |part| {
-        let (is_strings, is_group) = (part.number == 1, part.number == 2);
+        let is_strings = part.number == 1;
+        let is_group = part.number == 2;
         objects += 1;
         for_each_field(if is_strings || is_group { part.bytes } else { &[] }, |object| {
             objects += 1;

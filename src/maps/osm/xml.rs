@@ -24,7 +24,8 @@ pub fn read_xml(source: &mut dyn Source, keys: &Keys, runtime: &Runtime) -> Resu
     let team = runtime.fastest_team(if source.is_short() { 1 } else { usize::MAX });
     let mut reader = Reader::from_reader(Pieces::new(source));
     reader.config_mut().expand_empty_elements = true;
-    let (mut document, mut item) = (Document::default(), Vec::new());
+    let mut document = Document::default();
+    let mut item = Vec::new();
     let leader = team.leader();
     loop {
         item.clear();
@@ -134,7 +135,8 @@ impl Document {
             }
             (3, "member") if kind == Some(Kind::Relation) => {
                 let [id, role, kind] = values(element, ["ref", "role", "type"])?;
-                let (role, kind) = (role.unwrap_or_default(), kind.unwrap_or_default());
+                let role = role.unwrap_or_default();
+                let kind = kind.unwrap_or_default();
                 let member = Member::of(role.as_bytes(), &kind, integer("<member>", "ref", id)?);
                 member.map_or(Ok(()), |member| self.members.try_push(member))?;
             }

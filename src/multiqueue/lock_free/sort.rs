@@ -28,7 +28,8 @@ fn deal(items: &[Item], dealt: &mut [Item]) {
     let bins = (4 * items.len()).next_power_of_two().min(BINS);
     let shift = (u64::BITS - (most - least).leading_zeros()).saturating_sub(bins.ilog2());
     let bin = |item: &Item| ((item.priority - least) >> shift) as usize % BINS;
-    let (mut next, mut total) = ([0u16; BINS], 0);
+    let mut next = [0u16; BINS];
+    let mut total = 0;
     items.iter().for_each(|item| next[bin(item)] += 1);
     for slot in &mut next[..=((most - least) >> shift) as usize] {
         total += std::mem::replace(slot, total);
@@ -43,7 +44,8 @@ fn deal(items: &[Item], dealt: &mut [Item]) {
 /// Gives up, with false, after `moves` moves.
 fn insertion_sort(items: &mut [Item], mut moves: usize) -> bool {
     for next in 1..items.len() {
-        let (item, mut hole) = (items[next], next);
+        let item = items[next];
+        let mut hole = next;
         while hole > 0 && items[hole - 1].priority > item.priority {
             items[hole] = items[hole - 1];
             hole -= 1;

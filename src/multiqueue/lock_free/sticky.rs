@@ -82,7 +82,8 @@ impl<'a> Sticky<'a> {
 
     /// Gives the new length of the sub-queue that took the items.
     pub fn push(&mut self, items: &[Item]) -> Result<usize> {
-        let (own, guard) = (self.queues_of(self.thread), &self.pin());
+        let own = self.queues_of(self.thread);
+        let guard = &self.pin();
         let next = (self.target + 1) % self.k;
         if own[self.target].len(guard) > own[next].len(guard) + SPILL {
             self.target = next;
@@ -96,7 +97,8 @@ impl<'a> Sticky<'a> {
 
     /// Gives how many items it put in `buffer`: none only if it saw every sub-queue empty.
     pub fn pop(&mut self, buffer: &mut [Item], random: &mut Random) -> usize {
-        let (threads, guard) = (self.all.len() / self.k, &self.pin());
+        let threads = self.all.len() / self.k;
+        let guard = &self.pin();
         loop {
             let own = best(self.queues_of(self.thread), guard);
             // Among many threads, one look would seldom find those that are behind.
@@ -138,8 +140,9 @@ mod tests {
     fn a_batch_from_one_sub_queue_is_exactly_its_least_items() {
         for spread in [1, 5, 1000, usize::MAX] {
             let queue = MultiQueue::new(Options { k: 1, ..Options::new(1) }).unwrap();
-            let (mut handle, mut held, mut random) =
-                (queue.handle_for(0), Vec::new(), Random::new(0));
+            let mut handle = queue.handle_for(0);
+            let mut held = Vec::new();
+            let mut random = Random::new(0);
             for _ in 0..300 {
                 let item = |_| Item { priority: random.below(spread) as u64, value: 0 };
                 let mut items: Vec<_> = (0..90).map(item).collect();

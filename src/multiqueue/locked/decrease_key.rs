@@ -57,7 +57,9 @@ pub(crate) fn push(
     items: &mut [Item],
 ) -> Result<usize> {
     items.iter().for_each(|&item| memory::prefetch_for_write(places.of(item)));
-    let (backoff, mut pending, mut largest) = (Backoff::new(), items, 0);
+    let backoff = Backoff::new();
+    let mut pending = items;
+    let mut largest = 0;
     while let Some(&first) = pending.first() {
         let home = match places.of(first).home.load(Acquire) {
             NOWHERE => 1 + random.below(heaps.len()) as u32,
@@ -66,7 +68,8 @@ pub(crate) fn push(
         let left = heaps[home as usize - 1].try_with(|heap| {
             let mut left = 0;
             for at in 0..pending.len() {
-                let (item, place) = (pending[at], places.of(pending[at]));
+                let item = pending[at];
+                let place = places.of(pending[at]);
                 let claim = || place.home.compare_exchange(NOWHERE, home, AcqRel, Acquire).is_ok();
                 match place.home.load(Acquire) {
                     NOWHERE if claim() => heap.extend(&[item], places)?,

@@ -50,7 +50,8 @@ impl Gunzip {
         data: &[u8],
         most: usize,
     ) -> PyResult<(Bound<'py, PyBytes>, u64, Option<bool>)> {
-        let (before, mut text) = (self.0.total_in(), memory::with_capacity(most)?);
+        let before = self.0.total_in();
+        let mut text = memory::with_capacity(most)?;
         let status = py.detach(|| self.0.decompress_vec(data, &mut text, FlushDecompress::None));
         let ended = status.ok().map(|status| status == Status::StreamEnd);
         let bytes = PyBytes::new_with(py, text.len(), |bytes| {

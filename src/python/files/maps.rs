@@ -45,8 +45,8 @@ impl OsmExtract {
         labels: Option<Vec<String>>,
         threads: ThreadsArg,
     ) -> PyResult<Self> {
-        let (keys, read) =
-            (Keys::new(rules, labels), if is_pbf { osm::read_pbf } else { osm::read_xml });
+        let keys = Keys::new(rules, labels);
+        let read = if is_pbf { osm::read_pbf } else { osm::read_xml };
         let found = run_parser(file, threads, |source, runtime| read(source, &keys, runtime));
         if let Err(error) = &found
             && is_pbf
@@ -94,7 +94,8 @@ impl OsmExtract {
         restrictions: PyReadonlyArray1<'py, u8>,
         threads: ThreadsArg,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let (directions, stops) = (slice(&directions)?, slice(&stops)?);
+        let directions = slice(&directions)?;
+        let stops = slice(&stops)?;
         let restrictions = slice(&restrictions)?;
         let (streets, bans) = detached(py, threads, |runtime| {
             let streets = Streets::of(&self.0, directions, stops, runtime)?;
@@ -149,7 +150,8 @@ pub(crate) fn line_lengths<'py>(
     surface: SurfaceArg,
     threads: ThreadsArg,
 ) -> PyResult<Array<'py>> {
-    let (lines, surface) = (lines.view()?, surface_of(surface));
+    let lines = lines.view()?;
+    let surface = surface_of(surface);
     Ok(to_numpy(py, detached(py, threads, |runtime| lines.lengths(&surface, runtime))?))
 }
 

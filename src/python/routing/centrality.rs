@@ -20,7 +20,9 @@ pub(crate) fn add_betweenness<'py>(
     options: (bool, f64, f64),
     threads: ThreadsArg,
 ) -> PyResult<()> {
-    let (sources, left_out, mut sums) = (slice(&ends[0])?, slice(&ends[1])?, writable(&sums)?);
+    let sources = slice(&ends[0])?;
+    let left_out = slice(&ends[1])?;
+    let mut sums = writable(&sums)?;
     let (of_arcs, units, tolerance) = options;
     let scores = Scores { sums: ExactSums::new(sums.as_slice_mut()?), of_arcs, units };
     with_router(py, csr, limit, threads, |router, runtime| {
@@ -41,7 +43,8 @@ pub(crate) fn closeness<'py>(
     counted: Option<numpy::PyReadonlyArray1<'py, bool>>,
 ) -> PyResult<[Array<'py>; 4]> {
     let counted = counted.as_ref().map(slice).transpose()?;
-    let (sources, left_out) = (slice(&ends[0])?, slice(&ends[1])?);
+    let sources = slice(&ends[0])?;
+    let left_out = slice(&ends[1])?;
     with_dtype!(dtype, |T| {
         let found = with_router(py, csr, limit, threads, |router, runtime| {
             router.closeness_among::<T>(counted, sources, left_out, runtime)

@@ -65,10 +65,12 @@ pub(crate) fn sum_within<'py>(
     summand: Summand<'py>,
     threads: ThreadsArg,
 ) -> PyResult<(Array<'py>, Option<Neighbourhoods>)> {
-    let (sources, left_out, amounts) =
-        (slice(&sources)?, slice(&left_out)?, slice(&summand.amounts)?);
+    let sources = slice(&sources)?;
+    let left_out = slice(&left_out)?;
+    let amounts = slice(&summand.amounts)?;
     let decay = summand.reach.map(Decay::Linear).or(summand.rate.map(Decay::Exponential));
-    let (decay, in_crowds) = (decay.unwrap_or(Decay::None), summand.in_crowds);
+    let decay = decay.unwrap_or(Decay::None);
+    let in_crowds = summand.in_crowds;
     let records = summand.records;
     let (sums, recorded) = with_router(py, csr, limit, threads, |router, runtime| {
         if !in_crowds {
@@ -128,7 +130,8 @@ pub(crate) fn nearest<'py>(
     dtype: &str,
     threads: ThreadsArg,
 ) -> PyResult<[Array<'py>; 2]> {
-    let (sources, Wanted { k, from_targets, .. }) = (slice(&sources)?, &wanted);
+    let sources = slice(&sources)?;
+    let Wanted { k, from_targets, .. } = &wanted;
     let places =
         Places { vertices: slice(&wanted.vertices)?, positions: slice(&wanted.positions)? };
     with_dtype!(dtype, |T| {

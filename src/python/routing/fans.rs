@@ -63,7 +63,8 @@ pub(crate) fn fill_fans<'py>(
     out: (OutArray<'py>, Vec<Bound<'py, PyArray1<f64>>>),
     threads: ThreadsArg,
 ) -> PyResult<()> {
-    let (fans, plan) = (fans.view()?, plan.view()?);
+    let fans = fans.view()?;
+    let plan = plan.view()?;
     let (distances, sums) = out;
     let values = values.iter().map(slice).collect::<PyResult<Vec<_>>>()?;
     let mut sums = sums.iter().map(writable).collect::<PyResult<Vec<_>>>()?;
@@ -86,7 +87,8 @@ pub(crate) fn paths<'py>(
     dtype: &str,
     threads: ThreadsArg,
 ) -> PyResult<[Array<'py>; 3]> {
-    let (fans, plan) = (fans.view()?, plan.view()?);
+    let fans = fans.view()?;
+    let plan = plan.view()?;
     let Leaves::Own { vertices: leaves, .. } = fans.leaves else {
         return Err(crate::Error::misfit().into());
     };
@@ -114,7 +116,8 @@ pub(crate) fn add_loads<'py>(
     loads: Bound<'py, PyArray1<u64>>,
     threads: ThreadsArg,
 ) -> PyResult<()> {
-    let (fans, plan) = (fans.view()?, plan.view()?);
+    let fans = fans.view()?;
+    let plan = plan.view()?;
     let mut loads = writable(&loads)?;
     let sheet = Sheet::loads(slice(&amounts)?, ExactSums::new(loads.as_slice_mut()?));
     with_router(py, csr, None, threads, |router, runtime| router.fill(fans, plan, sheet, runtime))

@@ -120,7 +120,11 @@ macro_rules! with_hierarchy {
     ($queries:expr, $py:expr, $hierarchy:ident, $body:expr, $($variant:ident)*) => {{
         let [ranks, nodes, parts] = $queries.words.each_ref().map(|array| readable($py, array));
         let [depths, edge_depths] = $queries.depths.each_ref().map(|array| readable($py, array));
-        let (ranks, nodes, parts, depths, edge_depths) = (ranks?, nodes?, parts?, depths?, edge_depths?);
+        let ranks = ranks?;
+        let nodes = nodes?;
+        let parts = parts?;
+        let depths = depths?;
+        let edge_depths = edge_depths?;
         let cut_short = |_| PyValueError::new_err("an array is cut short");
         match &$queries.lengths {
             $(Lengths::$variant(lengths) => {
@@ -196,7 +200,8 @@ impl Queries {
         out: OutArray<'py>,
         threads: ThreadsArg,
     ) -> PyResult<()> {
-        let (roots, leaves) = (slice(&fans.0)?, fans.1.as_ref().map(slice).transpose()?);
+        let roots = slice(&fans.0)?;
+        let leaves = fans.1.as_ref().map(slice).transpose()?;
         let rows = Rows { roots, leaves, is_backward, limit: limit.map(Into::into) };
         with_hierarchy!(self, py, |hierarchy| with_out!(out, |out| {
             detached(py, threads, |runtime| hierarchy.rows(rows, out, runtime))
@@ -213,7 +218,8 @@ impl Queries {
         out: OutArray<'py>,
         threads: ThreadsArg,
     ) -> PyResult<usize> {
-        let (sources, limit) = (slice(&sources)?, limit.map(Into::into));
+        let sources = slice(&sources)?;
+        let limit = limit.map(Into::into);
         let is_due = may_prepare && self.lone_rows.fetch_add(1, Relaxed) == ROWS_BEFORE_LAYERS;
         with_hierarchy!(self, py, |hierarchy| with_out!(out, |out| {
             detached(py, threads, |runtime| {
@@ -236,7 +242,8 @@ impl Queries {
         dtype: &str,
         threads: ThreadsArg,
     ) -> PyResult<[Array<'py>; 4]> {
-        let (sources, left_out) = (slice(&ends[0])?, slice(&ends[1])?);
+        let sources = slice(&ends[0])?;
+        let left_out = slice(&ends[1])?;
         with_hierarchy!(self, py, |hierarchy| with_dtype!(dtype, |T| {
             let found = |runtime: &Runtime| hierarchy.closeness::<T>(sources, left_out, runtime);
             Ok(closeness_to_numpy(py, detached(py, threads, found)?))
@@ -266,8 +273,10 @@ impl Queries {
         out: (OutArray<'py>, Vec<Bound<'py, PyArray1<f64>>>),
         threads: ThreadsArg,
     ) -> PyResult<()> {
-        let (sources, targets, limit, (distances, sums)) =
-            (slice(&ends[0])?, slice(&ends[1])?, limit.map(Into::into), out);
+        let sources = slice(&ends[0])?;
+        let targets = slice(&ends[1])?;
+        let limit = limit.map(Into::into);
+        let (distances, sums) = out;
         let values = &values.iter().map(slice).collect::<PyResult<Vec<_>>>()?;
         let mut sums = sums.iter().map(writable).collect::<PyResult<Vec<_>>>()?;
         let sums = &mut sums
@@ -310,7 +319,9 @@ impl Queries {
         loops: Option<&Csr>,
         threads: ThreadsArg,
     ) -> PyResult<()> {
-        let (pairs, amounts, mut loads) = (pairs.view()?, slice(&amounts)?, writable(&loads)?);
+        let pairs = pairs.view()?;
+        let amounts = slice(&amounts)?;
+        let mut loads = writable(&loads)?;
         let loads = ExactSums::new(loads.as_slice_mut()?);
         with_hierarchy!(self, py, |hierarchy| run(py, loops, threads, |loops, runtime| {
             hierarchy.load(pairs, amounts, loads, loops, runtime)
@@ -326,8 +337,9 @@ impl Queries {
         dtype: &str,
         threads: ThreadsArg,
     ) -> PyResult<[Array<'py>; 2]> {
-        let (sources, limit, how) =
-            (slice(&sources)?, limit.map(Into::into), (wanted.k, wanted.from_targets));
+        let sources = slice(&sources)?;
+        let limit = limit.map(Into::into);
+        let how = (wanted.k, wanted.from_targets);
         let places =
             Places { vertices: slice(&wanted.vertices)?, positions: slice(&wanted.positions)? };
         with_hierarchy!(self, py, |hierarchy| with_dtype!(dtype, |T| {

@@ -35,7 +35,8 @@ pub(crate) fn route<'py>(
     dtype: &str,
     threads: ThreadsArg,
 ) -> PyResult<Option<RouteParts<'py>>> {
-    let ([source, target], estimates) = (ends, estimates.as_ref().map(slice).transpose()?);
+    let [source, target] = ends;
+    let estimates = estimates.as_ref().map(slice).transpose()?;
     with_dtype!(dtype, |T| {
         let found = with_router(py, csr, None, threads, |router, runtime| match estimates {
             Some(estimates) => router.guided_route::<T>(source, target, estimates, runtime),
@@ -97,6 +98,7 @@ pub(crate) fn sums_down<'py>(
     steps: Floats<'py>,
     threads: ThreadsArg,
 ) -> PyResult<Array<'py>> {
-    let (parents, steps) = (slice(&parents)?, slice(&steps)?);
+    let parents = slice(&parents)?;
+    let steps = slice(&steps)?;
     Ok(to_numpy(py, detached(py, threads, |runtime| routing::sums_down(parents, steps, runtime))?))
 }

@@ -114,7 +114,8 @@ impl Codes {
         worker: &Worker,
     ) -> Result<()> {
         // A distance that does not fit is an error only if some cell has it.
-        let (mut by_code, mut first_misfit) = ([T::NO_PATH; CODES], CODES);
+        let mut by_code = [T::NO_PATH; CODES];
+        let mut first_misfit = CODES;
         for (code, distance) in (1..=self.levels).zip(ladder) {
             match convert_number(distance) {
                 Ok(value) => by_code[code] = value,
@@ -159,7 +160,8 @@ impl Codes {
 
 /// Each bit of a byte, as the lowest bit of a byte of its own.
 const SPREAD: [u64; 256] = {
-    let (mut table, mut byte) = ([0; 256], 1);
+    let mut table = [0; 256];
+    let mut byte = 1;
     while byte < 256 {
         table[byte] = table[byte / 2] << 8 | (byte % 2) as u64;
         byte += 1;

@@ -32,7 +32,8 @@ impl<'r> Plan<'r> {
         if !may_pay || !router.cache.is_shallow(graph, runtime)? {
             return Ok(None);
         }
-        let (vertices, items) = (graph.num_vertices(), graph.num_vertices() + graph.num_edges());
+        let vertices = graph.num_vertices();
+        let items = graph.num_vertices() + graph.num_edges();
         let useful = router.threads_for(sources, runtime).min(sources / FEWEST_SOURCES);
         let team = runtime.team_within_memory(useful, BYTES_PER_VERTEX * vertices, items);
         let batch = sources.div_ceil(team.size()).min(Lanes::COUNT);
@@ -58,7 +59,8 @@ pub(in crate::routing) struct BitSearch {
 
 impl BitSearch {
     pub fn new(vertices: usize) -> Result<Self> {
-        let (seen, offered) = (Lined::zeroed(vertices)?, Lined::zeroed(vertices)?);
+        let seen = Lined::zeroed(vertices)?;
+        let offered = Lined::zeroed(vertices)?;
         let frontier = memory::with_capacity(vertices.max(Lanes::COUNT))?;
         Ok(Self { seen, offered, touched: Vec::new(), frontier })
     }
@@ -97,7 +99,8 @@ impl BitSearch {
 
     #[inline(always)]
     fn step_by<I: Index>(&mut self, rows: Heads<I>, worker: &Worker) -> Result<()> {
-        let (seen, offered) = (self.seen.items(), self.offered.items());
+        let seen = self.seen.items();
+        let offered = self.offered.items();
         let is_dense = self.frontier.len() * DENSE >= seen.len();
         for &Arrival { vertex, lanes } in &self.frontier {
             let edges = rows.indptr.span(vertex as usize)?;

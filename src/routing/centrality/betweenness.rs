@@ -36,7 +36,8 @@ impl Router<'_> {
     ) -> Result<()> {
         self.refuse_negative()?;
         self.graph.check_vertices("source", sources)?;
-        let (vertices, arcs) = (self.graph.num_vertices(), self.graph.num_edges());
+        let vertices = self.graph.num_vertices();
+        let arcs = self.graph.num_edges();
         if scores.sums.len() != if scores.of_arcs { arcs } else { vertices } {
             return Err(Error::misfit());
         }
@@ -61,7 +62,9 @@ impl Router<'_> {
 
         let taken = AtomicUsize::new(0);
         team.run(|worker| {
-            let (mut tally, mut alone, mut together) = (Tally::new(scores)?, None, None);
+            let mut tally = Tally::new(scores)?;
+            let mut alone = None;
+            let mut together = None;
             let mut flat = None;
             while let Some(ends) = ends.chunks(turn).nth(taken.fetch_add(1, Relaxed)) {
                 if in_batches && ends.len() >= SMALLEST_BATCH {

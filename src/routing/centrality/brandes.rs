@@ -66,7 +66,8 @@ impl Brandes {
     pub const BYTES_PER_VERTEX: usize = size_of::<Place>() + 4;
 
     pub fn new(vertices: usize, tolerance: f64, limit: Option<Number>) -> Result<Self> {
-        let (places, order) = (memory::zeroed(vertices)?, memory::with_capacity(vertices)?);
+        let places = memory::zeroed(vertices)?;
+        let order = memory::with_capacity(vertices)?;
         Ok(Self {
             places,
             order,
@@ -121,7 +122,8 @@ impl Brandes {
         while let Some(&vertex) = self.order.get(next) {
             let place = &mut self.places[vertex as usize];
             (place.paths, place.is_settled) = (place.paths.settled(), 1);
-            let (Place { nearness, paths, .. }, edges) = (*place, rows.edges(vertex as usize)?);
+            let Place { nearness, paths, .. } = *place;
+            let edges = rows.edges(vertex as usize)?;
             if !W::IS_FLOAT && key_of(nearness) == UNREACHABLE as u64 {
                 return Err(Error::Overflow);
             }
@@ -130,7 +132,8 @@ impl Brandes {
                 let offer = nearness_beyond(nearness, weight);
                 let place = self.places.get_mut(head).ok_or_else(Error::changed)?;
                 if W::IS_FLOAT {
-                    let (worse, better) = (offer.min(place.nearness), offer.max(place.nearness));
+                    let worse = offer.min(place.nearness);
+                    let better = offer.max(place.nearness);
                     let is_open = place.is_settled == 0;
                     self.has_near_ties |=
                         is_open & (worse != better) & ties::<W>(worse, better, self.stretch);
@@ -197,7 +200,8 @@ impl Brandes {
     ) -> Result<()> {
         for (position, &vertex) in self.order.iter().enumerate().rev() {
             let Place { nearness, paths, .. } = self.places[vertex as usize];
-            let (arcs, mut passing) = (rows.indptr.span(vertex as usize)?, 0.0);
+            let arcs = rows.indptr.span(vertex as usize)?;
+            let mut passing = 0.0;
             worker.tick(2 * arcs.len() + 8)?;
             for (arc, (head, weight)) in arcs.zip(rows.edges(vertex as usize)?) {
                 let beyond = vertex_entry(&self.places, head)?;

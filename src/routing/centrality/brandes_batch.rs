@@ -90,7 +90,8 @@ impl BrandesBatch {
                 || self.hand_back(rows, tally, worker),
             )?;
         }
-        let (paths, flow) = (self.paths.items(), self.flow.items());
+        let paths = self.paths.items();
+        let flow = self.flow.items();
         let visited = self.visits.drain(..).map(|visit| visit.vertex);
         for vertex in visited.chain(ends.iter().map(|ends| ends[1])).map(|it| it as usize) {
             if self.seen.get_mut(vertex).is_some_and(|seen| std::mem::take(seen) != 0) {
@@ -103,9 +104,12 @@ impl BrandesBatch {
 
     #[inline(always)]
     fn count_paths<I: Index>(&mut self, rows: Heads<I>, worker: &Worker) -> Result<bool> {
-        let (paths, flow) = (self.paths.items(), self.flow.items());
-        let (seen, arriving) = (&mut self.seen[..flow.len()], &mut self.arriving[..flow.len()]);
-        let (mut start, mut sifted) = (0, [0; SIFTED]);
+        let paths = self.paths.items();
+        let flow = self.flow.items();
+        let seen = &mut self.seen[..flow.len()];
+        let arriving = &mut self.arriving[..flow.len()];
+        let mut start = 0;
+        let mut sifted = [0; SIFTED];
         while start < self.visits.len() {
             self.starts.try_push(start)?;
             if self.starts.len() > self.most_hops {
@@ -114,8 +118,8 @@ impl BrandesBatch {
             let level = std::mem::replace(&mut start, self.visits.len())..start;
             let is_dense = level.len() * DENSE >= flow.len();
             for &Visit { vertex, lanes } in &self.visits[level] {
-                let (leaving, heads) =
-                    (only(lanes, paths[vertex as usize]), rows.heads_of(vertex as usize)?);
+                let leaving = only(lanes, paths[vertex as usize]);
+                let heads = rows.heads_of(vertex as usize)?;
                 for heads in heads.chunks(SIFTED) {
                     for &head in sift(heads, seen, |seen| lanes & !seen != 0, &mut sifted)? {
                         add(&mut flow[head as usize], leaving);
@@ -155,16 +159,20 @@ impl BrandesBatch {
         tally: &mut Tally,
         worker: &Worker,
     ) -> Result<()> {
-        let (paths, flow) = (self.paths.items(), self.flow.items());
+        let paths = self.paths.items();
+        let flow = self.flow.items();
         // These are now the lanes in which a vertex is on a later level.
         let later = &mut self.arriving[..flow.len()];
-        let (mut end, mut sifted) = (self.visits.len(), [0; SIFTED]);
+        let mut end = self.visits.len();
+        let mut sifted = [0; SIFTED];
         for &start in self.starts.iter().rev() {
             let level = &self.visits[start..std::mem::replace(&mut end, start)];
             for &Visit { vertex, lanes } in level {
-                let (all, arcs) = (paths[vertex as usize], rows.indptr.span(vertex as usize)?);
-                let (own, heads, mut onward) =
-                    (only(lanes, all), rows.slice(arcs.clone())?.0, ZERO);
+                let all = paths[vertex as usize];
+                let arcs = rows.indptr.span(vertex as usize)?;
+                let own = only(lanes, all);
+                let heads = rows.slice(arcs.clone())?.0;
+                let mut onward = ZERO;
                 for heads in heads.chunks(SIFTED) {
                     for &head in sift(heads, later, |later| lanes & later != 0, &mut sifted)? {
                         add(&mut onward, flow[head as usize]);
@@ -234,7 +242,8 @@ fn sum(vector: Vector) -> f64 {
 #[inline(always)]
 fn only(lanes: Mask, vector: Vector) -> Vector {
     const ONES: [[f64; 4]; 16] = {
-        let (mut table, mut at) = ([[0.0; 4]; 16], 0);
+        let mut table = [[0.0; 4]; 16];
+        let mut at = 0;
         while at < 64 {
             table[at / 4][at % 4] = ((at / 4) >> (at % 4) & 1) as f64;
             at += 1;

@@ -100,7 +100,8 @@ impl BrandesFlat {
         let bin = |it: &Reached| ((M::float(it.key) * scale) as usize).min(count);
         refill(&mut self.bins, count + 1, 0)?;
         self.unsorted.iter().for_each(|it| self.bins[bin(it)] += 1);
-        let (mut total, mut fullest) = (0, 0);
+        let mut total = 0;
+        let mut fullest = 0;
         for size in &mut self.bins {
             fullest = fullest.max(*size);
             total += std::mem::replace(size, total);
@@ -115,7 +116,8 @@ impl BrandesFlat {
             self.order.sort_by_key(|it| it.key);
         }
         for at in 1..count {
-            let (item, mut hole) = (self.order[at], at);
+            let item = self.order[at];
+            let mut hole = at;
             while hole > 0 && self.order[hole - 1].key > item.key {
                 self.order[hole] = self.order[hole - 1];
                 hole -= 1;
@@ -142,13 +144,17 @@ impl BrandesFlat {
         if const { W::IS_FLOAT != M::IS_FLOAT } {
             unreachable!();
         }
-        let (keys, stretch) = (self.search.keys(), self.stretch);
+        let keys = self.search.keys();
+        let stretch = self.stretch;
         let ties = |offer: u64, best: u64| match M::IS_FLOAT {
             true => (M::float(offer) <= M::float(best) * stretch) & (best < ceiling),
             false => (offer == best) & (best < ceiling),
         };
-        let (mut offers, mut count) = ([(0, Step::default()); BATCH + GROUP], 0);
-        let (steps, positions, order) = (&mut self.steps, &self.positions, &self.order);
+        let mut offers = [(0, Step::default()); BATCH + GROUP];
+        let mut count = 0;
+        let steps = &mut self.steps;
+        let positions = &self.positions;
+        let order = &self.order;
         steps.clear();
         let mut is_ordered = true;
         let mut keep_tight = |offers: &[(u64, Step)]| {
@@ -159,8 +165,8 @@ impl BrandesFlat {
                     keys.get(step.head as usize).is_none_or(|&best| ties(offer, best))
                 };
                 for &(_, step) in passing(block.iter().map(may_tie)).map(|at| &block[at]) {
-                    let (tail, there) =
-                        (order[step.tail as usize], *vertex_entry(keys, step.head as usize)?);
+                    let tail = order[step.tail as usize];
+                    let there = *vertex_entry(keys, step.head as usize)?;
                     prefetch(positions, step.head as usize);
                     match there > tail.key {
                         true if step.head != left_out => steps.push(step),
@@ -202,7 +208,8 @@ impl BrandesFlat {
     fn hand_back(&mut self, tally: &mut Tally) -> Result<()> {
         refill(&mut self.paths, self.order.len(), bytemuck::Zeroable::zeroed())?;
         refill(&mut self.onward, self.order.len(), 0.0)?;
-        let (paths, onward) = (&mut self.paths[..], &mut self.onward[..]);
+        let paths = &mut self.paths[..];
+        let onward = &mut self.onward[..];
         paths[0] = PathCount::ONE;
         // By itself, so that these loads do not wait for the stores below.
         self.steps.iter_mut().for_each(|step| step.head = self.positions[step.head as usize]);

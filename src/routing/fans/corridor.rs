@@ -117,7 +117,8 @@ impl Corridor {
         let (heads, weights) = rows.slice(span.clone())?;
         let most = rest + slack;
         for ((arc, head), weight) in span.zip(heads).zip(weights) {
-            let (head, weight) = (head.index(), weight.float());
+            let head = head.index();
+            let weight = weight.float();
             if weight < 0.0 {
                 return Err(Error::NegativeWeight);
             }

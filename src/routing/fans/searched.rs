@@ -39,7 +39,8 @@ fn search<M: WideMetric>(
         true => search.finish(fan.leaves, &mut parents)?,
         false => search.finish_with_help(fan.leaves, threads, worker)?,
     }
-    let (table, ceiling) = (search.table(), search.ceiling);
+    let table = search.table();
+    let ceiling = search.ceiling;
     let distance_of = move |vertex: u32| table.number_below(vertex, ceiling);
     write_distances(&mut fan, distance_of)?;
     if fan.sheet.needs_paths() {

@@ -35,7 +35,8 @@ pub(super) fn run<M: WideMetric, T: DistanceType>(
     found: &mut Nearest<T>,
     runtime: &Runtime,
 ) -> Result<()> {
-    let (graph, k) = (&router.graph, found.k().min(places.vertices.len()).max(1));
+    let graph = &router.graph;
+    let k = found.k().min(places.vertices.len()).max(1);
     let reverse = router.cache.incoming.current_reverse(graph, runtime)?;
     let team = runtime.fastest_team(graph.num_edges().saturating_mul(k) / EDGES_PER_THREAD);
     let mut owned = OwnedLabels::empty(graph.num_vertices(), k, M::ceiling(router.limit), &team)?;
@@ -86,7 +87,8 @@ fn spread<M: WideMetric>(
     labels: Labels,
     team: &Team,
 ) -> Result<()> {
-    let (threads, vertices) = (team.size(), reverse.num_vertices());
+    let threads = team.size();
+    let vertices = reverse.num_vertices();
     let shift = vertices.div_ceil(BLOCKS_PER_THREAD * threads).max(1).ilog2();
     let mut bounds = team.tabulate(vertices, |_| coarse::<M>(labels.ceiling) as u32)?;
     let network = Network {
@@ -98,7 +100,9 @@ fn spread<M: WideMetric>(
         barrier: Barrier::new(threads),
     };
     team.run(|worker| {
-        let (heap, due, outboxes) = (RadixHeap::new(), Vec::new(), vec![Vec::new(); threads]);
+        let heap = RadixHeap::new();
+        let due = Vec::new();
+        let outboxes = vec![Vec::new(); threads];
         let mut owner = Owner { network: &network, worker, heap, due, outboxes, wasted: 0 };
         for (&vertex, &position) in places.vertices.iter().zip(places.positions) {
             if vertex as usize >= vertices || position >= SCANNED {
@@ -126,11 +130,14 @@ struct Owner<'a> {
 
 impl Owner<'_> {
     fn run<M: WideMetric>(&mut self, reverse: &Graph) -> Result<()> {
-        let (id, mut delta) = (self.worker.id(), Tuner::new::<M>(reverse, None).initial());
+        let id = self.worker.id();
+        let mut delta = Tuner::new::<M>(reverse, None).initial();
         loop {
             let said =
                 [self.nearest_key()?, self.due.len() as u64, std::mem::take(&mut self.wasted)];
-            let (mut nearest, mut scanned, mut wasted) = (u64::MAX, 0, 0);
+            let mut nearest = u64::MAX;
+            let mut scanned = 0;
+            let mut wasted = 0;
             for [key, their_scanned, their_wasted] in
                 self.network.barrier.exchange(self.worker, said)?
             {
@@ -202,7 +209,8 @@ impl Owner<'_> {
 
     /// No label changes meanwhile, so offers that cannot win are dropped here.
     fn scan<I: Index, W: Weight, M: WideMetric>(&mut self, rows: Rows<I, W>) -> Result<()> {
-        let (network, labels) = (self.network, self.network.labels);
+        let network = self.network;
+        let labels = self.network.labels;
         let later = |at: usize| self.due.get(at).map_or(0, |due| due.vertex as usize);
         for (at, &Offer { label, vertex }) in self.due.iter().enumerate() {
             rows.indptr.prefetch(later(at + 3 * AHEAD));

@@ -45,7 +45,8 @@ pub(super) fn run<M: WideMetric, T: DistanceType>(
     found: &mut Nearest<T>,
     runtime: &Runtime,
 ) -> Result<()> {
-    let (lookup, k) = (Lookup::new(places)?, found.k());
+    let lookup = Lookup::new(places)?;
+    let k = found.k();
     router.side_by_side(
         sources.iter().zip(found.rows(1)),
         runtime,
@@ -61,7 +62,9 @@ fn nearest<M: WideMetric>(
     lookup: &Lookup,
     k: usize,
 ) -> Result<Vec<Label>> {
-    let (mut seen, mut looked_at, mut enough_at) = (Vec::new(), 0, None);
+    let mut seen = Vec::new();
+    let mut looked_at = 0;
+    let mut enough_at = None;
     let mut next_ranking = 0;
     loop {
         for &vertex in &search.touched()[looked_at..] {

@@ -30,7 +30,8 @@ impl OwnedLabels {
     }
 
     pub fn share(&mut self) -> Labels<'_> {
-        let (keys, positions) = (Word::share(&mut self.keys), Word::share(&mut self.positions));
+        let keys = Word::share(&mut self.keys);
+        let positions = Word::share(&mut self.positions);
         Labels { keys, positions, k: self.k, ceiling: self.ceiling }
     }
 }

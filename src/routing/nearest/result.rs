@@ -50,7 +50,8 @@ impl<T: DistanceType> Nearest<T> {
         &mut self,
         count: usize,
     ) -> impl ExactSizeIterator<Item = Rows<'_, T>> + Send {
-        let (k, cells) = (self.k, self.k.saturating_mul(count));
+        let k = self.k;
+        let cells = self.k.saturating_mul(count);
         let groups = self.positions.chunks_mut(cells).zip(self.distances.chunks_mut(cells));
         groups.map(move |(positions, distances)| Rows { positions, distances, k })
     }

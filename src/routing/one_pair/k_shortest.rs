@@ -57,7 +57,9 @@ impl Router<'_> {
         team: &Team,
         runtime: &Runtime,
     ) -> Result<Option<Vec<Route<T>>>> {
-        let (mut memory, turned, worker) = (self.take_memory()?, reverse.view()?, team.leader());
+        let mut memory = self.take_memory()?;
+        let turned = reverse.view()?;
+        let worker = team.leader();
         if turned.weights.is_float() != M::IS_FLOAT {
             return Ok(None);
         }

@@ -31,7 +31,8 @@ impl Path {
         source: u32,
         arcs: Vec<usize>,
     ) -> Result<Self> {
-        let (mut vertices, mut keys) = (vec![source], vec![M::ZERO]);
+        let mut vertices = vec![source];
+        let mut keys = vec![M::ZERO];
         for (at, &arc) in arcs.iter().enumerate() {
             vertices.try_push(rows.heads[arc].index() as u32)?;
             keys.try_push(M::extend(keys[at], rows.weights[arc]))?;
@@ -132,7 +133,8 @@ pub(super) fn search<I: Index, W: Weight, M: WideMetric>(
     bound: u64,
     worker: &Worker,
 ) -> Result<Outcome> {
-    let (start, target) = (path.vertices[spur.position], path.vertices[path.arcs.len()]);
+    let start = path.vertices[spur.position];
+    let target = path.vertices[path.arcs.len()];
     let mut visits: HashMap<u32, Visit, FixedState> = HashMap::default();
     let mut open = BinaryHeap::from([Open {
         estimate: Reverse(0),
@@ -185,8 +187,8 @@ fn arcs_to(
     spur: &Spur,
     visits: &HashMap<u32, Visit, FixedState>,
 ) -> Result<Vec<usize>> {
-    let (mut arcs, mut vertex) =
-        (memory::collect(path.arcs[..spur.position].iter().copied())?, target);
+    let mut arcs = memory::collect(path.arcs[..spur.position].iter().copied())?;
+    let mut vertex = target;
     while let Some(visit) = visits.get(&vertex) {
         if arcs.len() > spur.position + visits.len() {
             return Err(Error::GraphChanged);

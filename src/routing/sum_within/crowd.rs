@@ -41,7 +41,8 @@ pub(crate) fn crowds(graph: &Graph, sources: &[u32], runtime: &Runtime) -> Resul
         is_free.get(vertex as usize).is_some_and(|it| it.get() == 1 && it.swap(0, Relaxed) == 1)
     };
     let pieces = team.map(spans(sources.len(), 1 << 12), |span, _| {
-        let (mut members, mut around) = (Vec::new(), Vec::with_capacity(GATHERED_FROM));
+        let mut members = Vec::new();
+        let mut around = Vec::with_capacity(GATHERED_FROM);
         for &first in sources[span].iter().filter(|&&source| claim(source)) {
             let full = members.len() + CROWD;
             members.make_room(CROWD)?;
@@ -125,7 +126,9 @@ struct Search {
 
 impl Search {
     fn new(vertices: usize, limit: f64) -> Result<Self> {
-        let (slots, heap, beyond) = (memory::zeroed(vertices)?, RadixHeap::new(), limit.next_up());
+        let slots = memory::zeroed(vertices)?;
+        let heap = RadixHeap::new();
+        let beyond = limit.next_up();
         Ok(Self { slots, places: Vec::new(), reached: Vec::new(), heap, beyond })
     }
 
@@ -161,7 +164,8 @@ impl Search {
                         continue;
                     }
                     place.waits_at = NOT_WAITING;
-                    let (distances, edges) = (place.distances, rows.edges(entry.vertex as usize)?);
+                    let distances = place.distances;
+                    let edges = rows.edges(entry.vertex as usize)?;
                     worker.tick(4 * edges.len() + 4)?;
                     for (head, weight) in edges {
                         if weight.float() < 0.0 {
@@ -180,7 +184,8 @@ impl Search {
 
     #[inline(always)]
     fn relax(&mut self, head: usize, from: &[f64; CROWD], weight: f64) -> Result<()> {
-        let (place, mut key) = (self.place(head)?, NOT_WAITING);
+        let place = self.place(head)?;
+        let mut key = NOT_WAITING;
         // A length that the compiler cannot see keeps this a loop, which it vectorises better.
         for (old, from) in place.distances[..black_box(CROWD)].iter_mut().zip(from) {
             let offer = from + weight;

@@ -17,7 +17,8 @@ pub(super) fn search<'m, M: WideMetric>(
     [ahead, behind]: &'m mut [SearchMemory; 2],
     worker: &Worker,
 ) -> Result<Met<'m>> {
-    let (graph, turned) = (&router.graph, reverse.view()?);
+    let graph = &router.graph;
+    let turned = reverse.view()?;
     let mut forward = ahead.start::<M>(graph, source, router.limit, worker)?;
     let mut backward = behind.start::<M>(&turned, target, None, worker)?;
     let best = meet(&mut forward, &mut backward, Meeting::of::<M>([source, target]))?;

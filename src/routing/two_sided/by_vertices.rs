@@ -28,7 +28,8 @@ pub(super) fn search<'m, M: WideMetric>(
     scanned: &'m mut Vec<u32>,
     worker: &Worker,
 ) -> Result<Met<'m>> {
-    let (graph, turned) = (&router.graph, reverse.view()?);
+    let graph = &router.graph;
+    let turned = reverse.view()?;
     let mut forward = Side::new::<M>(graph, source, ahead)?;
     let mut backward = Side::new::<M>(&turned, target, behind)?;
     let mut race = Race {

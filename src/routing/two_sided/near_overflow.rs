@@ -18,7 +18,8 @@ pub(crate) fn forward_path(
     [source, target]: [u32; 2],
     worker: &Worker,
 ) -> Result<Option<Vec<usize>>> {
-    let (graph, mut memory) = (&router.graph, router.take_memory()?);
+    let graph = &router.graph;
+    let mut memory = router.take_memory()?;
     let Started { mut search, mut parents, .. } =
         memory.start::<Float>(graph, source, router.limit, worker)?;
     search.finish(Some(&[target]), &mut parents)?;

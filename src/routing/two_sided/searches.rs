@@ -129,7 +129,8 @@ impl<'a> TwoSided<'a> {
         memory: &'m mut Memory,
         worker: &Worker,
     ) -> Result<Met<'m>> {
-        let (router, reverse) = (self.router, &*self.reverse);
+        let router = self.router;
+        let reverse = &*self.reverse;
         let sides = match memory.by_weight.take() {
             Some(sides) => sides,
             None => [router.take_memory()?, router.take_memory()?],

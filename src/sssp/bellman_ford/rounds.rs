@@ -170,7 +170,8 @@ impl<M: Metric> Relaxer<'_, M> {
 
     /// Gives the number of rounds that this thread took part in.
     fn frontier(&mut self, sources: &[Ticket], mut threshold: Threshold) -> Result<u64> {
-        let (id, mut released) = (self.worker.id(), false);
+        let id = self.worker.id();
+        let mut released = false;
         self.outcomes.lowered.try_extend(sources)?;
         for lists in self.shared.lists.iter().cycle() {
             let count = self.outcomes.lowered.len();
@@ -205,7 +206,8 @@ impl<M: Metric> Relaxer<'_, M> {
     /// Moves tickets between the frontier and the parked ones. Gives whether any work is left.
     fn regroup(&mut self, change: Change, threshold: &mut Threshold) -> Result<bool> {
         let table = self.shared.table;
-        let (lowered, parked) = (&mut self.outcomes.lowered, &mut self.outcomes.parked);
+        let lowered = &mut self.outcomes.lowered;
+        let parked = &mut self.outcomes.parked;
         if change != Change::Cut {
             lowered.try_extend(parked)?;
             parked.clear();
@@ -265,12 +267,15 @@ impl<M: Metric> Relaxer<'_, M> {
     /// Scans the tickets up to `hold_above`, and carries the others over to the next round.
     fn relax_near(&mut self, tickets: &[Ticket], hold_above: f64) -> Result<()> {
         let table = self.shared.table;
-        let (mut near, mut far) = ([Ticket::default(); BATCH], [Ticket::default(); BATCH]);
-        let (mut near_count, mut far_count) = (0, 0);
+        let mut near = [Ticket::default(); BATCH];
+        let mut far = [Ticket::default(); BATCH];
+        let mut near_count = 0;
+        let mut far_count = 0;
         tickets.iter().for_each(|ticket| table.prefetch(ticket.vertex as usize));
         for &ticket in tickets {
             let key = table.keys[ticket.vertex as usize].get();
-            let (fresh, is_far) = (M::tag(key) == ticket.tag, M::float(key) > hold_above);
+            let fresh = M::tag(key) == ticket.tag;
+            let is_far = M::float(key) > hold_above;
             (near[near_count % BATCH], far[far_count % BATCH]) = (ticket, ticket);
             near_count += usize::from(fresh & !is_far);
             far_count += usize::from(fresh & is_far);
@@ -281,7 +286,9 @@ impl<M: Metric> Relaxer<'_, M> {
     }
 
     fn relax(&mut self, tickets: &[Ticket]) -> Result<()> {
-        let (shared, before, known) = (self.shared, self.buffers.work, self.outcomes.lowered.len());
+        let shared = self.shared;
+        let before = self.buffers.work;
+        let known = self.outcomes.lowered.len();
         shared.scanner.scan(tickets, &mut self.buffers, &mut |offers| {
             shared.sync_method.relax_all(offers, shared.table, &mut self.outcomes)?;
             self.worker.tick(4 * offers.len())
@@ -311,7 +318,8 @@ impl<M: Metric> Relaxer<'_, M> {
         let edges = self.buffers.work.edges - self.edges_told;
         self.edges_told += edges;
         let said = [count as u64, sum.to_bits(), credit as u64, edges];
-        let (mut all, mut all_sums) = (Frontier::default(), 0.0);
+        let mut all = Frontier::default();
+        let mut all_sums = 0.0;
         for [count, sum, credit, edges] in self.shared.barrier.exchange(self.worker, said)? {
             all.total += count as usize;
             all.credit += credit as i64;

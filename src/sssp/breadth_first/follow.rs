@@ -27,7 +27,9 @@ impl Follower {
         worker: &Worker,
         mut take: impl FnMut(&mut [u32]) -> Result<()>,
     ) -> Result<u64> {
-        let (batch, mut waiting, mut edges) = (&mut self.0, 0, 0);
+        let batch = &mut self.0;
+        let mut waiting = 0;
+        let mut edges = 0;
         for (at, &tail) in tails.iter().enumerate() {
             if let Some(soon) = tails.get(at..=at + 2 * AHEAD) {
                 rows.indptr.prefetch(soon[2 * AHEAD] as usize);

@@ -30,7 +30,8 @@ pub(crate) struct Levels {
 
 impl Levels {
     pub fn new(vertices: usize) -> Result<Self> {
-        let (seen, order) = (memory::zeroed(vertices.div_ceil(64))?, memory::zeroed(vertices + 1)?);
+        let seen = memory::zeroed(vertices.div_ceil(64))?;
+        let order = memory::zeroed(vertices + 1)?;
         Ok(Self { seen, order, ends: Vec::new(), follower: Follower::new(), work: Work::default() })
     }
 
@@ -86,7 +87,8 @@ impl Levels {
 
     /// Top-down, on one thread.
     pub fn step_alone<I: Index>(&mut self, rows: Heads<I>, worker: &Worker) -> Result<()> {
-        let (frontier, count) = (self.frontier(), self.num_vertices());
+        let frontier = self.frontier();
+        let count = self.num_vertices();
         let (known, free) = self.order.split_at_mut(frontier.end);
         let mut list = List { seen: &mut self.seen, count, free, len: 0 };
         let edges =
@@ -103,9 +105,10 @@ impl Levels {
         team: &Team,
         mut goes_on: impl FnMut(usize, bool) -> bool + Send,
     ) -> Result<()> {
-        let (frontier, ends) = (self.frontier(), &mut self.ends);
-        let (shared, mut last) =
-            (Shared::new(&mut self.seen, &mut self.order, frontier.end), frontier.end);
+        let frontier = self.frontier();
+        let ends = &mut self.ends;
+        let shared = Shared::new(&mut self.seen, &mut self.order, frontier.end);
+        let mut last = frontier.end;
         let edges = narrow::run(rows, &shared, frontier.clone(), team, |end, has_stalled| {
             ends.try_push(end as u32)?;
             Ok(goes_on(end - std::mem::replace(&mut last, end), has_stalled))
@@ -123,7 +126,8 @@ impl Levels {
             |&tail: &u32| rows.heads_of(tail as usize).is_ok_and(|it| it.len() > 4 * TURN_EDGES);
         // The rows of hubs are left for a second pass, in which threads share each.
         let hubs = team.map(spans(frontier.len(), turn), |span, worker| {
-            let (mut tails, mut found) = (Vec::new(), Vec::new());
+            let mut tails = Vec::new();
+            let mut found = Vec::new();
             shared.read(frontier.start + span.start..frontier.start + span.end, &mut tails)?;
             let hubs: Vec<u32> = tails.extract_if(.., |tail| is_hub(tail)).collect();
             Follower::new()
@@ -132,8 +136,8 @@ impl Levels {
         })?;
         let rows_of_hubs = hubs.iter().flatten().flat_map(|&hub| rows.heads_of(hub as usize));
         team.for_each(rows_of_hubs.flat_map(|heads| heads.chunks(TURN_EDGES)), |heads, _| {
-            let (mut heads, mut found) =
-                (memory::collect(heads.iter().map(|it| it.index() as u32))?, Vec::new());
+            let mut heads = memory::collect(heads.iter().map(|it| it.index() as u32))?;
+            let mut found = Vec::new();
             shared.claim(&mut heads, &mut found)?;
             shared.append(&found).map(drop)
         })?;
@@ -150,9 +154,11 @@ impl Levels {
         edges: usize,
         team: &Team,
     ) -> Result<()> {
-        let (frontier, count) = (self.frontier(), self.num_vertices());
+        let frontier = self.frontier();
+        let count = self.num_vertices();
         let turn = frontier.len().div_ceil(edges.div_ceil(4 * TURN_EDGES));
-        let (turns, taken) = (self.order[frontier.clone()].chunks(turn), AtomicUsize::new(0));
+        let turns = self.order[frontier.clone()].chunks(turn);
+        let taken = AtomicUsize::new(0);
         let marks = team.gather(|worker| {
             let mut marks = memory::zeroed::<u64>(self.seen.len())?;
             while let Some(tails) = turns.clone().nth(taken.fetch_add(1, Relaxed)) {
@@ -181,13 +187,15 @@ impl Levels {
     /// Each row of `turned` has the tails of the edges into its vertex. A vertex that is seen and
     /// leads to one that is not can only be in the frontier, so that needs no bits of its own.
     pub fn step_bottom_up<I: Index>(&mut self, turned: Heads<I>, team: &Team) -> Result<()> {
-        let (start, count, seen) = (self.frontier().end, self.num_vertices(), &self.seen);
-        let (next, mut now_seen) =
-            (Shared::new(&mut [], &mut self.order, start), memory::zeroed(seen.len())?);
+        let start = self.frontier().end;
+        let count = self.num_vertices();
+        let seen = &self.seen;
+        let next = Shared::new(&mut [], &mut self.order, start);
+        let mut now_seen = memory::zeroed(seen.len())?;
         let edges =
             team.map(now_seen.chunks_mut(TURN_WORDS).enumerate(), |(turn, words), worker| {
-                let (first, mut open) =
-                    (turn * TURN_WORDS, memory::with_capacity(64 * TURN_WORDS)?);
+                let first = turn * TURN_WORDS;
+                let mut open = memory::with_capacity(64 * TURN_WORDS)?;
                 words.copy_from_slice(&seen[first..][..words.len()]);
                 for (at, &word) in (first..).zip(&*words) {
                     for vertex in
@@ -196,12 +204,14 @@ impl Levels {
                         open.push_if(!turned.indptr.span(vertex)?.is_empty(), vertex as u32)?;
                     }
                 }
-                let (mut found, mut edges) = (0, 0);
+                let mut found = 0;
+                let mut edges = 0;
                 for at in 0..open.len() {
                     if let Some(&soon) = open.get(at + AHEAD) {
                         turned.prefetch_edge(turned.indptr.span(soon as usize)?.start);
                     }
-                    let (vertex, tails) = (open[at], turned.heads_of(open[at] as usize)?);
+                    let vertex = open[at];
+                    let tails = turned.heads_of(open[at] as usize)?;
                     let parent = tails.iter().position(|tail| has_bit(seen, tail.index()));
                     words[vertex as usize / 64 - first] |=
                         u64::from(parent.is_some()) << (vertex % 64);

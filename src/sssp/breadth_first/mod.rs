@@ -39,13 +39,17 @@ pub(super) fn run(
     team: &Team,
     runtime: &Runtime,
 ) -> Result<Solution> {
-    let (mut levels, leader) = (Levels::new(graph.num_vertices())?, team.leader());
+    let mut levels = Levels::new(graph.num_vertices())?;
+    let leader = team.leader();
     levels.start(query.sources)?;
     // The outer `None` is that they have not been asked for.
-    let (mut tails, mut edges_left, mut bottom_up) = (None, graph.num_edges(), 0);
+    let mut tails = None;
+    let mut edges_left = graph.num_edges();
+    let mut bottom_up = 0;
     let usual_degree = (graph.summary.edge_degree as usize).max(1);
     // Each level takes one of the steps that the limit allows, here or in a run of narrow ones.
-    let (mut steps, mut stalls) = (ladder.skip(1), 0);
+    let mut steps = ladder.skip(1);
+    let mut stalls = 0;
     while steps.next().is_some() {
         let width = levels.frontier().len();
         if width == 0 {
@@ -96,7 +100,9 @@ pub(super) fn run(
 
 /// `T` has 64 bits.
 fn distances<T: Convert>(levels: &Levels, ladder: Ladder, team: &Team) -> Result<Vec<T>> {
-    let (order, ends, mut by_level) = (levels.reached(), levels.ends(), Vec::<u64>::new());
+    let order = levels.reached();
+    let ends = levels.ends();
+    let mut by_level = Vec::<u64>::new();
     for distance in ladder.take(ends.partition_point(|&end| (end as usize) < order.len()) + 1) {
         by_level.try_push(bytemuck::cast(convert_number::<T>(distance)?))?;
     }
@@ -120,7 +126,8 @@ pub(crate) fn is_shallow(graph: &Graph, runtime: &Runtime) -> Result<bool> {
     let Some(hub) = some_edges.map(|edge| graph.tail_of(edge)).max_by_key(degree) else {
         return Ok(false);
     };
-    let (mut levels, team) = (Levels::new(graph.num_vertices())?, runtime.solo());
+    let mut levels = Levels::new(graph.num_vertices())?;
+    let team = runtime.solo();
     levels.start(&[hub as u32])?;
     for _ in 0..SHALLOW {
         let edges = levels.work.edges as usize + levels.frontier_edges(graph, &team)?;
@@ -146,13 +153,14 @@ mod tests {
             let tails: Vec<i32> = (0..3 * COUNT).map(|arc| arc / 3).collect();
             let factor = if sources == 1 { 101 } else { 1 };
             let head = |arc: i32| (arc / 3 * factor + steps[arc as usize % 3]) % COUNT;
-            let (heads, runtime) =
-                ((0..3 * COUNT).map(head).collect::<Vec<_>>(), Runtime::new(Threads::Exactly(7)));
+            let heads = (0..3 * COUNT).map(head).collect::<Vec<_>>();
+            let runtime = Runtime::new(Threads::Exactly(7));
             let (tails, heads) = (Indices::I32(&tails), Indices::I32(&heads));
             let owned =
                 OwnedGraph::from_edges(tails, heads, Weights::Unit, COUNT as usize, true, &runtime)
                     .unwrap();
-            let (graph, team) = (owned.view(&runtime).unwrap(), runtime.team(1).unwrap());
+            let graph = owned.view(&runtime).unwrap();
+            let team = runtime.team(1).unwrap();
             let (sources, incoming): (Vec<u32>, _) = ((0..sources).collect(), Default::default());
             let query = Query { incoming: Some(&incoming), ..Query::new(&sources) };
             let right = solve(&graph, &query, Method::Dijkstra, &runtime).unwrap().distances;

@@ -70,8 +70,12 @@ pub(super) fn run<I: Index>(
 
 impl<F: FnMut(usize, bool) -> Result<bool>> Run<'_, F> {
     fn work<I: Index>(&self, rows: Heads<I>, worker: &Worker) -> Result<u64> {
-        let (mut follower, mut tails, mut found) = (Follower::new(), Vec::new(), Vec::new());
-        let (count, mut level, mut edges) = (self.slices.len(), 0, 0);
+        let mut follower = Follower::new();
+        let mut tails = Vec::new();
+        let mut found = Vec::new();
+        let count = self.slices.len();
+        let mut level = 0;
+        let mut edges = 0;
         loop {
             let mut wait = worker.wait();
             while self.level.load(Relaxed) == level {

@@ -39,7 +39,8 @@ impl<'a> Shared<'a> {
     /// Adds to `found` those of `heads` that no thread has seen before.
     #[inline(always)]
     pub fn claim(&self, heads: &mut [u32], found: &mut Vec<u32>) -> Result<()> {
-        let (mut unseen, mut claimed) = (0, 0);
+        let mut unseen = 0;
+        let mut claimed = 0;
         for at in 0..heads.len() {
             let head = heads[at];
             if head as usize >= self.order.len() - 1 {

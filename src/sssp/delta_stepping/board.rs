@@ -92,7 +92,8 @@ impl<Ticket, Piece> Board<Ticket, Piece> {
         let others = turns.take(SURVEYED.min(threads - 1));
         let others = others.map(|turn| (thread + 1 + turn % (threads - 1)) % threads);
         let mut survey = Survey { lowest: Progress { level, stock: 0 }, victim: None };
-        let (mut laggard, mut to_beat) = (thread, least_stock);
+        let mut laggard = thread;
+        let mut to_beat = least_stock;
         for other in hint.into_iter().chain(others) {
             let theirs = self.posts[other].progress();
             if theirs.level < survey.lowest.level || Some(other) == hint && theirs.level == level {

@@ -173,7 +173,8 @@ impl<'a, M: Metric> Owner<'a, M> {
     }
 
     fn scan_round(&mut self) -> Result<()> {
-        let (table, delta) = (self.stepper.table, self.stepper.buckets.delta());
+        let table = self.stepper.table;
+        let delta = self.stepper.buckets.delta();
         let round = std::mem::take(self.stepper.round);
         for batch in round.chunks(BATCH) {
             self.stepper.collect_offers(batch, &mut |offers| {

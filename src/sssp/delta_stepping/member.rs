@@ -55,7 +55,8 @@ impl<'a, F: Frontier> Member<'a, F> {
         frontier: F,
         batch: usize,
     ) -> Self {
-        let (in_hand, active) = (Vec::with_capacity(batch), thread == 0);
+        let in_hand = Vec::with_capacity(batch);
+        let active = thread == 0;
         Self {
             frontier,
             steals: 0,
@@ -102,7 +103,8 @@ impl<'a, F: Frontier> Member<'a, F> {
     }
 
     fn clear_shelf(&mut self) -> Result<()> {
-        let (post, share) = (&self.board.posts[self.thread], self.share());
+        let post = &self.board.posts[self.thread];
+        let share = self.share();
         loop {
             let mut shelf = post.shelf.lock().unwrap_or_else(PoisonError::into_inner);
             shelf.delta = self.frontier.delta();
@@ -129,7 +131,8 @@ impl<'a, F: Frontier> Member<'a, F> {
     /// Waits until its first bucket, filled by itself or by stealing, is due. False at the end.
     fn find_bucket(&mut self) -> Result<bool> {
         let post = &self.board.posts[self.thread];
-        let (mut shown, mut awaited) = (None, None);
+        let mut shown = None;
+        let mut awaited = None;
         while !self.board.is_abandoned() {
             let level = self.frontier.level();
             if shown.replace(level) != Some(level) {
@@ -178,7 +181,8 @@ impl<'a, F: Frontier> Member<'a, F> {
         if !std::mem::replace(&mut self.active, true) {
             self.board.join();
         }
-        let (level, delta) = (victim.progress().level, shelf.delta);
+        let level = victim.progress().level;
+        let delta = shelf.delta;
         let left = shelf.tickets.len() - shelf.next;
         // The victim has a batch in hand, which counts towards its half.
         let kept = shelf.tickets.len() - (left + self.batch / 2).div_ceil(2).min(left);

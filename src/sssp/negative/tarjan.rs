@@ -34,7 +34,9 @@ pub(super) fn run(
         false => (0, i128::MAX),
     };
     let mut tree = Tree::new(graph.num_vertices(), unreached)?;
-    let (root, mut queue, mut work) = (tree.root(), Agenda::new(precedence), Work::default());
+    let root = tree.root();
+    let mut queue = Agenda::new(precedence);
+    let mut work = Work::default();
     query.trace.inspect(|trace| trace.clear());
     for &source in query.sources {
         tree.offer(root, source, zero, &mut queue)?;
@@ -211,7 +213,9 @@ impl Tree {
 
     /// A vertex's parent is the nearest one before it in preorder that is less deep.
     fn path_down(&mut self, top: u32, bottom: u32) -> Result<Vec<u32>> {
-        let (mut path, mut vertex, mut depth) = (vec![bottom], bottom, self.node(bottom).depth);
+        let mut path = vec![bottom];
+        let mut vertex = bottom;
+        let mut depth = self.node(bottom).depth;
         while vertex != top {
             vertex = self.node(vertex).before;
             if self.node(vertex).depth < depth {

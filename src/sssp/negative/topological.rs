@@ -17,7 +17,8 @@ pub(super) fn run<M: Metric>(
     sources: &[Ticket],
     worker: &Worker,
 ) -> Result<Option<Stats>> {
-    let (starts, mut order) = (sources.iter().map(|source| source.vertex), Vec::new());
+    let starts = sources.iter().map(|source| source.vertex);
+    let mut order = Vec::new();
     match with_heads!(graph, |rows| search(rows, starts, &Stored, worker, |left| order
         .try_push(left.vertex)))
     {
@@ -38,14 +39,16 @@ fn relax_in_reverse<I: Index, W: Weight, M: Metric>(
     for (at, &vertex) in order.iter().enumerate().rev() {
         rows.indptr.prefetch(order[at.saturating_sub(16)] as usize);
         rows.prefetch_edge(rows.indptr.span(order[at.saturating_sub(8)] as usize)?.start);
-        let (key, edges) = (table.keys[vertex as usize].get(), rows.edges(vertex as usize)?);
+        let key = table.keys[vertex as usize].get();
+        let edges = rows.edges(vertex as usize)?;
         if key == table.unreached {
             continue;
         }
         work += Work { scans: 1, edges: edges.len() as u64 };
         worker.tick(edges.len() + 4)?;
         for (head, weight) in edges {
-            let (offer, word) = (M::extend(key, weight), table.word(head)?);
+            let offer = M::extend(key, weight);
+            let word = table.word(head)?;
             M::check(M::evidence(key, weight, offer))?;
             if offer < word.get() {
                 word.set(offer);

@@ -269,7 +269,8 @@ impl Prepared {
         team: &Team,
         make: impl FnOnce() -> Result<Option<Layout>>,
     ) -> Result<()> {
-        let (fingerprint, is_float) = (graph.fingerprint(team)?, graph.weights.is_float());
+        let fingerprint = graph.fingerprint(team)?;
+        let is_float = graph.weights.is_float();
         match make()?.map(|layout| Arc::new(Kept { layout, fingerprint, is_float })) {
             Some(copy) => self.update(|state| state.copy = Some(copy)),
             None => self.update(State::give_up),

@@ -62,7 +62,8 @@ impl Pruned {
         let is_float = original.weights.is_float();
         let farthest = if is_float { HEADROOM * greatest(seen, team)? } else { 0.0 };
         let test_for = |tail: usize| {
-            let (there, from_hub) = (f64::from(to_hub[tail]) + ROUNDING * farthest, &from_hub[..]);
+            let there = f64::from(to_hub[tail]) + ROUNDING * farthest;
+            let from_hub = &from_hub[..];
             move |head: usize, weight: f64| {
                 let back = from_hub.get(head).map_or(f64::INFINITY, |&it| it.into());
                 // So written that a NaN is kept, for a search to refuse.
@@ -87,7 +88,8 @@ impl Pruned {
 
 /// Ascending. The graph must have an edge.
 fn sampled_weights(graph: &Graph) -> Vec<f64> {
-    let (mut random, edges) = (Random::new(0), graph.num_edges());
+    let mut random = Random::new(0);
+    let edges = graph.num_edges();
     let mut sample: Vec<f64> = with_weights!(graph.weights, edges, |weights| {
         (0..SAMPLES).filter_map(|_| weights.get(random.below(edges))).map(|it| it.float()).collect()
     });
@@ -155,7 +157,8 @@ where
     OwnedWeights: From<Vec<W>>,
 {
     let pieces = team.map(turns.into_iter(), |tails, worker| {
-        let (mut heads, mut weights) = (Vec::new(), Vec::new());
+        let mut heads = Vec::new();
+        let mut weights = Vec::new();
         let mut ends = memory::with_capacity(tails.len())?;
         for tail in tails {
             let (row_heads, row_weights) = rows.slice(rows.indptr.span(tail)?)?;

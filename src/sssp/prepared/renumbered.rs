@@ -66,7 +66,8 @@ where
     }
     let mut heads = memory::zeroed::<i32>(edges)?;
     let mut weights = memory::zeroed::<W>(edges)?;
-    let (mut free_heads, mut free_weights) = (&mut heads[..], &mut weights[..]);
+    let mut free_heads = &mut heads[..];
+    let mut free_weights = &mut weights[..];
     let shares = sizes.into_iter().filter_map(|size| {
         let first = edges - free_heads.len();
         Some((first, free_heads.split_off_mut(..size)?, free_weights.split_off_mut(..size)?))
@@ -103,7 +104,8 @@ fn copy_rows<I: Index, W: Weight>(
                 .into_iter()
                 .for_each(|it| rows.prefetch_edge(it));
         }
-        let (row, degree) = (rows.indptr.span(vertex as usize)?, *end as usize);
+        let row = rows.indptr.span(vertex as usize)?;
+        let degree = *end as usize;
         // To copy a fixed number has no branch to mispredict. The next row overwrites the excess.
         let has_room = filled + SHORT_ROW <= heads.len()
             && row.start < rows.heads.len().saturating_sub(SHORT_ROW);

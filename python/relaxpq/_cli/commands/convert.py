@@ -23,7 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     name = output_name(arguments)
-    format, report = arguments.to or suffix_of(name).lstrip("."), Report(name)
+    format = arguments.to or suffix_of(name).lstrip(".")
+    report = Report(name)
     if format in _MAP_FORMATS:
         _write_map(load_graph(arguments, report), format, report)
         report.fact("written", f"{name}, as {format}")
@@ -37,7 +38,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _write_map(graph: Graph, format: str, report: Report) -> None:
-    writer, arcs = LinkWriter(graph, f".{format}"), graph._streets.link_arcs
+    writer = LinkWriter(graph, f".{format}")
+    arcs = graph._streets.link_arcs
     lost = ["turns"] * (graph._turns is not None) + ["no_through"] * bool(len(graph.no_through))
     lost += ["isolated vertices"] * (not graph._has_edges().all())
     if lost:

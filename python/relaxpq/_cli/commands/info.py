@@ -43,11 +43,13 @@ def _inspect(graph: Graph, report: Report) -> None:
     else:
         odd = f"{np.count_nonzero(weights < 0):,} negative, {np.count_nonzero(weights == 0):,} zero"
         report.fact("weights", f"{weights.dtype} from {weights.min()} to {weights.max()}; {odd}")
-    degrees, tails = np.diff(graph.indptr), graph._tails()
+    degrees = np.diff(graph.indptr)
+    tails = graph._tails()
     isolated = f"{np.count_nonzero(~graph._has_edges()):,} isolated vertices"
     report.fact("degrees", f"mean {degrees.mean():.2f}, most {degrees.max():,} out; {isolated}")
     arcs = np.sort(tails.astype(np.int64) << 32 | graph.indices)
-    loops, repeats = np.count_nonzero(tails == graph.indices), np.count_nonzero(np.diff(arcs) == 0)
+    loops = np.count_nonzero(tails == graph.indices)
+    repeats = np.count_nonzero(np.diff(arcs) == 0)
     report.fact("arcs", f"{loops:,} self loops, {repeats:,} parallel to an earlier one")
     _inspect_links(graph, report)
     sizes = np.bincount(strong_components(graph.with_turns(None)))

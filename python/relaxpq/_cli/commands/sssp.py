@@ -94,7 +94,8 @@ def _trace_lines(graph: Graph, paths: ShortestPaths) -> Iterator[str]:
     has_rounds = paths.stats["method"] == "bellman-ford"
     for step in tracing.selections(paths.stats.pop("trace"), graph._has_float_weights):
         stage = f", bucket {step.stage}" if step.delta else f", round {step.stage}" * has_rounds
-        start, head = f"thread {step.thread}{stage}:", names[step.head]
+        start = f"thread {step.thread}{stage}:"
+        head = names[step.head]
         if step.replaces >= 0:
             yield f"{start} deselect {names[step.replaces]} -> {head}\n"
         yield f"{start} select {names[step.tail]} -> {head}, distance {step.distance}\n"
@@ -102,9 +103,11 @@ def _trace_lines(graph: Graph, paths: ShortestPaths) -> Iterator[str]:
 
 
 def _describe(graph: Graph, paths: ShortestPaths, report: Report) -> None:
-    stats, reached = dict(paths.stats), paths.reached
+    stats = dict(paths.stats)
+    reached = paths.reached
     del stats["seconds"]
-    method, threads = stats.pop("method"), stats.pop("threads")
+    method = stats.pop("method")
+    threads = stats.pop("threads")
     report.fact("method", f"{method} on {threads} thread{'s' * (threads > 1)}")
     shown = {
         name: f"{value:,}" if isinstance(value, int) else value for name, value in stats.items()

@@ -53,8 +53,10 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.method is None and graph._csr.has_negative_weight:
         arguments.method = "bellman-ford"
     elif arguments.method is None:
-        arguments.method, arguments.strategy = "delta-stepping", arguments.strategy or "channels"
-    method, options = arguments.method, method_options(arguments)
+        arguments.method = "delta-stepping"
+        arguments.strategy = arguments.strategy or "channels"
+    method = arguments.method
+    options = method_options(arguments)
     source = 0 if arguments.source is None else vertex_of(graph, arguments.source)
     with report.phase("draw"), cycles_in_ids(graph._ids):
         if kind in _PICTURES:

@@ -29,7 +29,9 @@ class FeatureWriter:
     """Made before the search, so that coordinates which will not do are told of at once."""
 
     def __init__(self, graph: Graph, suffix: str) -> None:
-        self._crs, self._is_json, self._per_degree = graph.crs, suffix == ".geojson", 1.0
+        self._crs = graph.crs
+        self._is_json = suffix == ".geojson"
+        self._per_degree = 1.0
         check_coordinates(graph, suffix)
         if not self._is_json:
             for module in "geopandas", "pyogrio":
@@ -67,7 +69,8 @@ class FeatureWriter:
 
     def _lines(self, lines: Lines) -> Iterator[dict[str, Any] | None]:
         degrees = self._degrees(lines.points)
-        points, spans_the_world = degrees.tolist(), degrees.size and np.ptp(degrees[:, 0]) > 180
+        points = degrees.tolist()
+        spans_the_world = degrees.size and np.ptp(degrees[:, 0]) > 180
         for start, stop in pairwise(lines.offsets.tolist()):
             # Only with a CRS is it sure that a line goes the shorter way round.
             if spans_the_world and self._crs and len(sides := _sides(points[start:stop])) > 1:
@@ -110,7 +113,8 @@ def _sides(line: list[list[float]]) -> list[list[list[float]]]:
     pieces = [line[:1]]
     for (lon, lat), (next_lon, next_lat) in pairwise(line):
         if abs(next_lon - lon) > 180:
-            edge, whole = math.copysign(180, lon), 360 - abs(next_lon - lon)
+            edge = math.copysign(180, lon)
+            whole = 360 - abs(next_lon - lon)
             crossing = lat + (next_lat - lat) * (abs(edge - lon) / whole if whole else 0)
             pieces[-1].append([edge, crossing])
             pieces.append([[-edge, crossing]])

@@ -48,7 +48,8 @@ class LinkRows:
             name = id_of(graph, lost[0])
             raise ValueError(f"{purpose} needs coordinates, and the vertex with id {name} has none")
         count = len(self.links)
-        parts, fractions = np.full((count, 2), -1), np.zeros((count, 4))
+        parts = np.full((count, 2), -1)
+        fractions = np.zeros((count, 4))
         parts[:, 0] = (
             np.where(self.sources < 0, -1, self.links) if self.spans is None else self.links
         )
@@ -60,7 +61,8 @@ class LinkRows:
 class LinkWriter:
     def __init__(self, graph: Graph, suffix: str) -> None:
         """Any suffix but those of GeoJSON and of a GeoPackage stands for CSV."""
-        self._graph, self._title = graph, TITLES.get(suffix, "")
+        self._graph = graph
+        self._title = TITLES.get(suffix, "")
         self._features = FeatureWriter(graph, suffix) if suffix in (".geojson", ".gpkg") else None
 
     def write(self, layer: str, rows: LinkRows, report: Report) -> None:

@@ -13,14 +13,16 @@ from relaxpq._graph.space.locator import are_millionths
 from relaxpq._support.aliases import Array
 from relaxpq._support.extras import require
 
-_INCHES, _DOTS_PER_INCH = 7.5, 160
+_INCHES = 7.5
+_DOTS_PER_INCH = 160
 _PADDING = 0.1
 _STREETS = "#c4c4c4"
 _ROUTES = ("#d7191c", "#2c7bb6", "#1a9641", "#e08214", "#7b3294")
 _WIDEST_LOAD = 5
 _MOST_IN_LEGEND = 10
 # In metres a second. Weights that give a speed between these are taken for seconds.
-_SLOWEST, _FASTEST = 0.5, 40
+_SLOWEST = 0.5
+_FASTEST = 40
 
 
 class Unit:
@@ -61,7 +63,8 @@ class _Flat:
     """A projection with true proportions around one point. It gives metres, if it can."""
 
     def __init__(self, graph: Graph, shown: Array) -> None:
-        self._surface, self.has_metres = Surface.of(graph.crs), graph.crs is not None
+        self._surface = Surface.of(graph.crs)
+        self.has_metres = graph.crs is not None
         if graph.crs is None and are_millionths(graph.coordinates):
             self._surface = Surface.of("EPSG:4326")._replace(degrees_per_unit=1e-6)
             self.has_metres = True
@@ -89,7 +92,8 @@ class Picture:
         )
         self._line_2d = lines.Line2D
         self._colours = require("matplotlib", "Drawing a picture").colormaps
-        self._graph, self.unit = graph, Unit(graph, weight_column)
+        self._graph = graph
+        self.unit = Unit(graph, weight_column)
         self._handles: list[Any] = []
 
     def routes(
@@ -113,7 +117,8 @@ class Picture:
     def loads(self, file: BinaryIO, lines: Lines, loads: Array) -> None:
         loaded = np.flatnonzero(loads)
         loaded = loaded[np.abs(loads[loaded]).argsort(kind="stable")]
-        drawn, amounts = lines.take(loaded), np.abs(loads[loaded])
+        drawn = lines.take(loaded)
+        amounts = np.abs(loads[loaded])
         self._start(drawn.points)
 
         def style(shares: Any) -> tuple[Any, Any]:
@@ -159,9 +164,11 @@ class Picture:
         longest = float((high - low).max()) or 1
         # Room below for the scale bar, and no narrow strip.
         size = np.maximum(high - low, 0.6 * longest) + 2 * _PADDING * longest
-        self._corner, self._size = (low + high - size) / 2, size
+        self._corner = (low + high - size) / 2
+        self._size = size
         self._figure = self._figures.Figure(_INCHES * size / size.max())
-        (west, south), (east, north) = self._corner, self._corner + size
+        (west, south) = self._corner
+        (east, north) = self._corner + size
         self._axes = self._figure.add_axes((0, 0, 1, 1), xlim=(west, east), ylim=(south, north))
         self._axes.set(aspect=1, xticks=[], yticks=[])
         every = Lines(streets.offsets, self._flat(streets.points))

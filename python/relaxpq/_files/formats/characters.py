@@ -28,7 +28,8 @@ _WORD = re.compile(r"\S+", re.ASCII)
 def pieces_of(file: TextFile) -> Iterator[str]:
     """Bytes that are not UTF-8 are read as cp1252, as in a table."""
     decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
-    line, has_warned = 1, False
+    line = 1
+    has_warned = False
     while True:
         piece = file.read_piece()
         if isinstance(piece, str):
@@ -39,7 +40,8 @@ def pieces_of(file: TextFile) -> Iterator[str]:
                 has_warned = True
                 message = "the text is not UTF-8, and may not be cp1252: pass encoding"
                 warn(f"{file.input.name}: {message}")
-            file.encoding, text = "cp1252", text.translate(_AS_CP1252)
+            file.encoding = "cp1252"
+            text = text.translate(_AS_CP1252)
         yield text
         if not piece:
             return

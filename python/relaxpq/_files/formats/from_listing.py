@@ -63,7 +63,8 @@ def _with_values(links: ListedLinks, listing: Listing, options: ReadOptions) -> 
     if options.directed is not None:
         two_way[:] = not options.directed
     # The format has its own way to say that an edge is two-way. Only a named column overrules it.
-    directions, columns = options.directions, options.columns_among(names)
+    directions = options.directions
+    columns = options.columns_among(names)
     table = Table(
         names, True, lambda at: _are_numbers([*cells(at), listing.defaults.get(names[at])])
     )
@@ -75,7 +76,9 @@ def _with_values(links: ListedLinks, listing: Listing, options: ReadOptions) -> 
     weight = _weight_attribute(table, columns, cells)
     turning = directions.beside(table, [], weight)
 
-    ways, weights, reverse_weights = None, None, None
+    ways = None
+    weights = None
+    reverse_weights = None
     if turning.direction is not None:
         name = names[turning.direction]
         ways = ways_in(name, cells(turning.direction), directions.values, listing.line_of)
@@ -97,7 +100,8 @@ def _with_values(links: ListedLinks, listing: Listing, options: ReadOptions) -> 
             options.notes["direction"] = "undirected"
     if not two_way.any() or options.directed is False:
         for at in turning.ignored:
-            ends, is_directed = (links.sources, links.targets), options.directed is not False
+            ends = (links.sources, links.targets)
+            is_directed = options.directed is not False
             warn_if_unused(names[at], cells(at), ends, is_directed, reverse_weights)
     if weight is not None:
         options.notes["columns"] = f"weight {names[weight]!r}"

@@ -62,7 +62,8 @@ class Listing:
         usable = {label for label in labels if isinstance(label, str) and label != SEVERAL}
         if not labels or len(usable) != len(self.vertices):
             return False
-        self.ids, self.notes["vertices"] = typed_ids(labels), f"named by {attribute}"
+        self.ids = typed_ids(labels)
+        self.notes["vertices"] = f"named by {attribute}"
         return True
 
 

@@ -102,7 +102,8 @@ def _unwritten_header(body: list[Row]) -> list[str]:
 
 def _is_aligned_with_tabs(lines: list[str]) -> bool:
     """Whether blank cells only pad the numbers, so that tabs would put them under other names."""
-    cells, words = split(lines, "\t"), split(lines, None)
+    cells = split(lines, "\t")
+    words = split(lines, None)
     are_numbers = all(is_number(cell) for row in words[1:] for cell in row.cells[1:])
     is_even = len({row.span for row in words}) == 1
     return is_even and are_numbers and any(len(row.cells) > words[0].span for row in cells)

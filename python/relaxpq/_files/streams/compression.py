@@ -68,7 +68,8 @@ def open_input(path: FilePath) -> Iterator[Input]:
     with ExitStack() as stack:
         stream: Any
         if path is STANDARD_INPUT:
-            name, stream = "standard input", sys.stdin.buffer
+            name = "standard input"
+            stream = sys.stdin.buffer
         else:
             name = arguments.path(path)
             stream = stack.enter_context(open(name, "rb"))
@@ -95,7 +96,8 @@ def _in_pieces(parts: Iterator[bytes]) -> Iterator[bytes]:
             size += len(part)
             if size >= PIECE:
                 yield b"".join(held)
-                held, size = [], 0
+                held = []
+                size = 0
     except FormatError:
         # The text before the damage says on which line it is.
         if size:
@@ -140,7 +142,8 @@ def _gunzip(chunks: Iterator[bytes]) -> Iterator[bytes]:
             yield text
             if ended is None:
                 raise FormatError("the compressed data is damaged")
-            chunk, member = chunk[used:], None if ended else member
+            chunk = chunk[used:]
+            member = None if ended else member
     if member:
         raise FormatError(_CUT_SHORT)
 

@@ -67,7 +67,9 @@ def write(
 
 
 def dump(file: BinaryIO, kind: Kind, facts: Mapping[str, Any], arrays: Mapping[str, Array]) -> None:
-    threads, entries, sections = arguments.threads(), [], []
+    threads = arguments.threads()
+    entries = []
+    sections = []
     for name, array in arrays.items():
         stored = np.ascontiguousarray(array, array.dtype.newbyteorder("<")).reshape(-1)
         sections.append(stored.view(np.uint8))

@@ -14,7 +14,8 @@ class GzipWriter(io.BufferedIOBase):
     """Closing it ends the stream, and leaves `file` open."""
 
     def __init__(self, file: BinaryIO) -> None:
-        self._file, self._packer = file, zlib.compressobj(6, zlib.DEFLATED, _WITH_GZIP_HEADER)
+        self._file = file
+        self._packer = zlib.compressobj(6, zlib.DEFLATED, _WITH_GZIP_HEADER)
 
     def writable(self) -> bool:
         return True

@@ -41,7 +41,8 @@ class TextFile:
     """Header lines are read here, one by one, and the core takes the rest."""
 
     def __init__(self, raw: Input, encoding: str | None) -> None:
-        self.input, self.is_short = raw, len(raw.head) < PIECE
+        self.input = raw
+        self.is_short = len(raw.head) < PIECE
         self.line = 0
         """The number of lines that `read_line` has given."""
         if encoding is not None:
@@ -52,7 +53,8 @@ class TextFile:
         encoding = encoding or _wide_encoding(raw.head)
         self.encoding = encoding or "utf-8"
         self._pieces = _utf8_pieces(itertools.chain([raw.head], raw.rest), encoding)
-        self._buffer, self._at = b"", 0
+        self._buffer = b""
+        self._at = 0
         self._damage: str | None = None
         self._plain_file = None if encoding or self.is_short else raw.plain_file
         self._size = os.fstat(self._plain_file.fileno()).st_size if self._plain_file else 0
@@ -71,13 +73,15 @@ class TextFile:
 
     def _fill(self) -> bool:
         piece = self._next_piece()
-        self._buffer, self._at = self._buffer[self._at :] + piece, 0
+        self._buffer = self._buffer[self._at :] + piece
+        self._at = 0
         return bool(piece)
 
     def read_piece(self) -> bytes | str:
         """More text; at the end nothing, or a message that says why no more can be read."""
         piece = self._buffer[self._at :] or self._next_piece()
-        self._buffer, self._at = b"", 0
+        self._buffer = b""
+        self._at = 0
         return piece or self._damage or b""
 
     def _position(self) -> int:
@@ -95,10 +99,12 @@ class TextFile:
         file = self._plain_file
         assert file is not None
         self._served = file.seek(self._position() + count)
-        self._buffer, self._at = b"", 0
+        self._buffer = b""
+        self._at = 0
         self._pieces = iter(partial(file.read, PIECE), b"")
         if os.fstat(file.fileno()).st_size < self._size:
-            self._pieces, self._damage = iter(()), "the file was cut short while it was being read"
+            self._pieces = iter(())
+            self._damage = "the file was cut short while it was being read"
 
     def read_line(self) -> str | None:
         while True:
@@ -114,9 +120,11 @@ class TextFile:
                     raise self.error(self._damage, self.line + 1)
                 if not self._buffer:
                     return None
-                stop, after = len(self._buffer.rstrip(b"\r")), len(self._buffer)
+                stop = len(self._buffer.rstrip(b"\r"))
+                after = len(self._buffer)
                 break
-        line, self._at = self._buffer[self._at : stop], after
+        line = self._buffer[self._at : stop]
+        self._at = after
         self.line += 1
         return decoded(line)
 
@@ -198,7 +206,8 @@ def _utf8_pieces(pieces: Iterator[bytes], encoding: str | None) -> Iterator[byte
         while piece:
             if text := decoder.decode(piece).removeprefix(mark):
                 yield text.encode(errors="replace")
-            piece, mark = next(pieces, b""), ""
+            piece = next(pieces, b"")
+            mark = ""
         decoder.decode(b"", final=True)
     except UnicodeError as error:
         if isinstance(error, UnicodeDecodeError) and error.start:

@@ -52,10 +52,12 @@ def download(pooch: Any, url: str, path: Path, sha256: str | None) -> None:
 
     # pooch takes any file that is there for good, so it works under a name of its own.
     fresh = path.with_name(f".relaxpq-{os.urandom(6).hex()}.tmp")
-    registry, urls = {fresh.name: None}, {fresh.name: url}
+    registry = {fresh.name: None}
+    urls = {fresh.name: url}
     store = pooch.create(path.parent, "", registry=registry, urls=urls, retry_if_failed=_RETRIES)
     logger = pooch.get_logger()
-    was_disabled, logger.disabled = logger.disabled, True
+    was_disabled = logger.disabled
+    logger.disabled = True
     print(f"Downloading {url} to {path}", file=sys.stderr)
     try:
         os.replace(store.fetch(fresh.name, downloader=receive), path)
@@ -66,7 +68,8 @@ def download(pooch: Any, url: str, path: Path, sha256: str | None) -> None:
 
 def _save_raw(url: str, draft: str) -> str:
     """Gives the `Content-Encoding`, which many servers set for any file that ends in `.gz`."""
-    requests, urllib3 = require("requests", "Downloading"), require("urllib3", "Downloading")
+    requests = require("requests", "Downloading")
+    urllib3 = require("urllib3", "Downloading")
     headers = {"Accept-Encoding": "identity"}
     with ExitStack() as stack:
         response = stack.enter_context(
@@ -75,7 +78,8 @@ def _save_raw(url: str, draft: str) -> str:
         response.raise_for_status()
         file = stack.enter_context(open(draft, "wb"))
         if sys.stderr.isatty() and importlib.util.find_spec("tqdm"):
-            tqdm, size = require("tqdm", "A progress bar").tqdm, response.raw.length_remaining
+            tqdm = require("tqdm", "A progress bar").tqdm
+            size = response.raw.length_remaining
             file = stack.enter_context(tqdm.wrapattr(file, "write", total=size))
         try:
             for piece in response.raw.stream(_PIECE, decode_content=False):

@@ -107,10 +107,8 @@ class _Reading:
             or self.has_quotes > other.has_quotes
         ):
             return False
-        is_free, only_has_weights = (
-            self.has_ends_free_of(other),
-            self.has_weights > other.has_weights,
-        )
+        is_free = self.has_ends_free_of(other)
+        only_has_weights = self.has_weights > other.has_weights
         if self.delimiter is BLANKS:
             return is_free and only_has_weights
         if other.delimiter is BLANKS:
@@ -194,7 +192,8 @@ def _merit(rows: list[Row], delimiter: str, options: ColumnOptions) -> _Merit:
 
 def _are_spaced_integers(lines: list[str], rival: str) -> bool:
     """Blanks between integers may be any mix, unless tabs alone give the columns."""
-    words, fields = split(lines, BLANKS), split(lines, rival)
+    words = split(lines, BLANKS)
+    fields = split(lines, rival)
     body = [row.cells for row in words if not row.marked]
     if 2 * sum(map(has_ids, body)) < len(body) or not body:
         return False

@@ -38,7 +38,8 @@ def find_demand_matrix(file: TextFile) -> Matrix | None:
 
 
 def _is_matrix(top: list[str], body: list[list[str]]) -> bool:
-    corner, labels = top[0], [label for label in top[1:] if not is_total(label)]
+    corner = top[0]
+    labels = [label for label in top[1:] if not is_total(label)]
     names = [cells[0] for cells in body if not is_total(cells[0])]
     values = [cell for cells in body for cell in cells[1:] if cell]
     if 2 * sum(map(looks_like_weight, values)) <= len(values) or len(set(names)) < len(names):
@@ -52,10 +53,12 @@ def _is_matrix(top: list[str], body: list[list[str]]) -> bool:
 
 def read_demand_matrix(file: TextFile, matrix: Matrix) -> tuple[Array, Array, Array]:
     """A pair for each cell that is neither empty nor zero, in the file's order."""
-    labels, lines = matrix.labels, []
+    labels = matrix.labels
+    lines = []
     names: list[str] = []
     rows: list[int] = []
-    columns, texts = [], []
+    columns = []
+    texts = []
     while (line := file.read_line()) is not None:
         for row in split([line], matrix.delimiter):
             name, *cells = row.cells
@@ -76,7 +79,8 @@ def read_demand_matrix(file: TextFile, matrix: Matrix) -> tuple[Array, Array, Ar
         raise file.error(message, lines[rows[error.line or 0]]) from None
     if np.isinf(amounts).any():
         raise file.error("an amount must be finite", lines[rows[np.isinf(amounts).argmax()]])
-    origins, destinations = np.array(rows, np.intp), np.array(columns, np.intp)
+    origins = np.array(rows, np.intp)
+    destinations = np.array(columns, np.intp)
     kept = amounts != 0
     for zones, positions in (names, origins), (labels, destinations):
         if len(zones) > 1 and is_total(zones[-1]):

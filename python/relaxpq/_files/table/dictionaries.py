@@ -29,7 +29,8 @@ def split_dictionaries(
         delimiter = next((mark for mark in DELIMITERS if before.rstrip(" ").endswith(mark)), " ")
     if not before.rstrip(" ").endswith(delimiter.strip(" ")) or before.endswith('"'):
         return None
-    parting, rows = None if delimiter == " " else delimiter, []
+    parting = None if delimiter == " " else delimiter
+    rows = []
     for at, ends, dictionary in edges:
         row = next(iter(split([ends], parting)), None)
         if row and len(row.cells) == 2:

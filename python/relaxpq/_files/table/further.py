@@ -44,7 +44,8 @@ class FurtherColumns:
             attributes=[Column(name, place(at)) for name, at in kept.items()],
         )
         if turning.reverse_weight is not None and weight is not None:
-            further.weight, further.reverse_weight = column(weight), column(turning.reverse_weight)
+            further.weight = column(weight)
+            further.reverse_weight = column(turning.reverse_weight)
         if turning.direction is not None:
             further.direction = column(turning.direction)
         return further

@@ -68,7 +68,8 @@ class Top:
 
     def _known_header(self, options: ColumnOptions) -> int | None:
         for at, row in enumerate(self.rows[:MOST_ROWS_ABOVE]):
-            cells, below = as_header(row.cells), self._below(at)
+            cells = as_header(row.cells)
+            below = self._below(at)
             # `u v` may be an edge between letters.
             is_edge = cells == ["u", "v"] and any({"u", "v"} & set(other) for other in below)
             if is_known_header(cells, options) and (options.names() or not is_edge):
@@ -91,7 +92,8 @@ class Top:
     def _may_be_edge(self, at: int) -> bool:
         """Whether a row of another width could be an edge with more or fewer values."""
         row = self.rows[at]
-        cells, below = row.cells, [r for r in self.rows[at + 1 :] if len(r.cells) == self.width]
+        cells = row.cells
+        below = [r for r in self.rows[at + 1 :] if len(r.cells) == self.width]
         if row.marked or len(cells) < 2 or not below:
             return False
         if self.is_delimited and row.span == below[-1].span and all(cells[:2]):
@@ -146,7 +148,8 @@ class Top:
 
     def _looks_like_header(self, at: int) -> bool:
         """Words over a column of numbers, or words that headers use and no other row has."""
-        cells, below = self.rows[at].cells, self._below(at)
+        cells = self.rows[at].cells
+        below = self._below(at)
         ends_below = {name for row in below if row != cells for name in row[:2]}
         ends = [name for name in cells[:2] if name]
         are_vertices = len(set(ends)) < len(ends) or not ends_below.isdisjoint(ends)
@@ -158,7 +161,8 @@ class Top:
         )
         if below and any(all(map(looks_like_weight, column)) for column in columns):
             return True
-        stem, names = plain(cells[0]).rstrip("12ab"), (cell for row in below for cell in row[:2])
+        stem = plain(cells[0]).rstrip("12ab")
+        names = (cell for row in below for cell in row[:2])
         recurs = any(plain(name).startswith(stem) or name in cells for name in names)
         are_usual = all(_HEADINGS.fullmatch(plain(cell)) for cell in cells[:2]) and not recurs
         # `gene1,gene2` is a header, and `ann1,bob2` an edge.

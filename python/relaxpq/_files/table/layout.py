@@ -121,7 +121,8 @@ def _names(found: bytes, file: TextFile) -> list[str]:
 
 def _in_code_page(found: bytes, file: TextFile) -> list[str]:
     """The graph is the same in any code page. Only the spelling of its names is at stake."""
-    file.encoding, parts = "cp1252", found.split(b"\0")[:-1]
+    file.encoding = "cp1252"
+    parts = found.split(b"\0")[:-1]
     names = list(map(decoded, parts))
     if len(set(names)) < len(set(parts)):
         names = [part.decode("latin-1") for part in parts]

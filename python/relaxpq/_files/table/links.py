@@ -45,7 +45,8 @@ def read_edges(
         rows = read_rows(file, layout, further, options)
         return Graph._from_links(links_of(file, rows, further, options, directed), options.threads)
     found = _core.read_table(file, layout, _is_directed(directed, options), options.threads)
-    links, ids = Links(found["count"], found["codes"]), ids_of(found["ids"], file, layout)
+    links = Links(found["count"], found["codes"])
+    ids = ids_of(found["ids"], file, layout)
     return Graph._from_parts(GraphParts(found["arrays"], links, ids), options.threads)
 
 
@@ -71,10 +72,13 @@ def links_of(
 
     if options.vertices is not None:
         refuse_undeclared(options.vertices, rows.listed(), rows.line_of)
-    directed, ways = _is_directed(directed, options), None
-    weights, reverse_weights = rows.weights, None
+    directed = _is_directed(directed, options)
+    ways = None
+    weights = rows.weights
+    reverse_weights = None
     if further.direction:
-        name, meanings = further.direction.name, options.directions.values
+        name = further.direction.name
+        meanings = options.directions.values
         ways = ways_in(name, cells(further.direction), meanings, rows.line_of)
         warn_if_listed_twice(name, ways, (rows.sources, rows.targets))
     elif further.gephi_type:
@@ -86,7 +90,8 @@ def links_of(
             for column, way in ((further.weight, FORWARD), (further.reverse_weight, BACKWARD))
         )
     if (ways is not None or reverse_weights is not None) and options.directed is not False:
-        directed, options.notes["direction"] = True, "by row"
+        directed = True
+        options.notes["direction"] = "by row"
     if ways is None and (directed or options.directed is False):
         for hint in further.hints:
             ends = rows.sources, rows.targets

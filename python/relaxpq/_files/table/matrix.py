@@ -41,7 +41,8 @@ def _labels(file: TextFile, top: Row, below: list[Row]) -> list[str] | None:
     if not body:
         return None
     has_corner = not top.cells[0] or below[-1].span <= top.span
-    labels, names = top.cells[has_corner:], [cells[0] for cells in body]
+    labels = top.cells[has_corner:]
+    names = [cells[0] for cells in body]
     values = (cell for cells in body for cell in cells[1:])
     if (
         len(set(labels)) < max(len(labels), 2)
@@ -77,9 +78,11 @@ def _labels(file: TextFile, top: Row, below: list[Row]) -> list[str] | None:
 def read_matrix(file: TextFile, matrix: Matrix, options: ReadOptions) -> Graph:
     """Zero, infinity and an empty cell are no edge."""
     options.allow_only("labelled matrix", "delimiter")
-    count, places = len(matrix.labels), {label: at for at, label in enumerate(matrix.labels)}
+    count = len(matrix.labels)
+    places = {label: at for at, label in enumerate(matrix.labels)}
     line_of: dict[int, int] = {}
-    heads, texts = [], []
+    heads = []
+    texts = []
     while (line := file.read_line()) is not None:
         for row in split([line], matrix.delimiter):
             name, *cells = row.cells

@@ -89,7 +89,8 @@ def refuse_other_layouts(
     """Those that would pass for an edge list. `file` is at the start of the sample."""
     body = rows[first:]
     for row in body:
-        cells, fault = row.cells, None
+        cells = row.cells
+        fault = None
         if row.marked:
             continue
         if cells[1:2] in (["->"], ["--"]) or (row is body[0] and re.fullmatch(r"\d+:", cells[0])):

@@ -35,12 +35,14 @@ class Shape:
 
 def sniff(file: TextFile, options: ColumnOptions, given: str | None = None) -> Shape | Matrix:
     """Leaves `file` at the first edge. `given` is the caller's delimiter."""
-    comments, delimiter = file.skip_comments(_COMMENT), None
+    comments = file.skip_comments(_COMMENT)
+    delimiter = None
     lines = file.peek_lines()
     if any("\0" in line for line in lines):
         raise file.error("this is not text, nor a binary format that is known", file.line + 1)
     if lines and (declared := re.fullmatch(r'"?sep=([\t;,|])"?\1*', lines[0], re.IGNORECASE)):
-        delimiter, lines = declared[1], lines[1:]
+        delimiter = declared[1]
+        lines = lines[1:]
         file.read_line()
     delimiter = given or delimiter
     if found := split_dictionaries(file, lines, delimiter):

@@ -31,7 +31,8 @@ class NetworkxEdges(NamedTuple):
     """A dict for each arc."""
 
     def name_of(self, arc: int) -> str:
-        nodes, tail = list(self.places), np.searchsorted(self.indptr, arc, "right") - 1
+        nodes = list(self.places)
+        tail = np.searchsorted(self.indptr, arc, "right") - 1
         return f"the edge from {nodes[tail]!r} to {nodes[self.indices[arc]]!r}"
 
 
@@ -124,7 +125,8 @@ def _weighted_edges(graph: Any, weight: Any) -> tuple[NetworkxEdges, Array | Non
     if len(lacking) == len(edges.attributes):
         _report_absent(edges, weight)
         return edges, None
-    name, values = f"the attribute {weight!r}", [data.get(weight, 1) for data in edges.attributes]
+    name = f"the attribute {weight!r}"
+    values = [data.get(weight, 1) for data in edges.attributes]
     try:
         weights = arrays.numbers(name, values)
         missing = np.flatnonzero(np.isnan(weights))[:1].tolist()
@@ -162,8 +164,10 @@ def _report_absent(edges: NetworkxEdges, weight: Any) -> None:
 
 
 def networkx_edges(graph: Any) -> NetworkxEdges:
-    places, multi = {node: at for at, node in enumerate(graph)}, graph.is_multigraph()
-    adjacency, indptr = dict(graph.adjacency()), [0]
+    places = {node: at for at, node in enumerate(graph)}
+    multi = graph.is_multigraph()
+    adjacency = dict(graph.adjacency())
+    indptr = [0]
     heads: list[int] = []
     attributes: list[Any] = []
     for node in places:

@@ -22,8 +22,11 @@ def scipy_to_csr(matrix: Any, threads: Threads) -> CsrArrays:
     if matrix.format not in ("csr", "csc"):
         entries = matrix.tocoo()
         return edges_to_csr(entries.row, entries.col, entries.data, matrix.shape[0], True, threads)
-    indices, weights, used = matrix.indices, matrix.data, matrix.indptr[-1]
+    indices = matrix.indices
+    weights = matrix.data
+    used = matrix.indptr[-1]
     if 0 <= used < len(indices):
-        indices, weights = indices[:used], weights[:used]
+        indices = indices[:used]
+        weights = weights[:used]
     arrays = csr_arrays(matrix.indptr, indices, weights)
     return arrays if matrix.format == "csr" else _core.Csr(*arrays, threads).reversed(threads)

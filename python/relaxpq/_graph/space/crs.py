@@ -56,7 +56,8 @@ class Surface(NamedTuple):
         unit = system.axis_info[0].unit_conversion_factor if system.axis_info else 1
         if not system.is_geographic:
             return Surface(unit)
-        radius, polar = system.ellipsoid.semi_major_metre, system.ellipsoid.semi_minor_metre
+        radius = system.ellipsoid.semi_major_metre
+        polar = system.ellipsoid.semi_minor_metre
         return Surface(radius, 1 - polar / radius, round(math.degrees(unit), 12))
 
     @staticmethod

@@ -66,7 +66,8 @@ class Lines(NamedTuple):
 
     def turned(self, where: Array | bool = True) -> Lines:
         """With some of them, or all, drawn from their other end."""
-        sizes, forward = self.sizes, np.arange(len(self.points))
+        sizes = self.sizes
+        forward = np.arange(len(self.points))
         backward = (self.offsets[:-1] + self.offsets[1:] - 1).repeat(sizes) - forward
         is_turned = np.broadcast_to(where, sizes.shape).repeat(sizes)
         return Lines(self.offsets, take_rows(self.points, np.where(is_turned, backward, forward)))
@@ -98,8 +99,11 @@ class Lines(NamedTuple):
 
     def points_at(self, lines: Array, fractions: Array, surface: Surface) -> Array:
         """NaN where a line is -1, or empty."""
-        parts, spans = np.full((len(lines), 2), -1), np.zeros((len(lines), 4))
-        parts[:, 0], spans[:, 0], spans[:, 1] = lines, fractions, fractions
+        parts = np.full((len(lines), 2), -1)
+        spans = np.zeros((len(lines), 4))
+        parts[:, 0] = lines
+        spans[:, 0] = fractions
+        spans[:, 1] = fractions
         found = self.courses(
             Courses(np.zeros(len(lines) + 1, int), lines[:0], parts, spans), surface
         )

@@ -20,7 +20,8 @@ _MOST_METRES = 20_040_000
 _CHORD_ROUNDING = 4e-15
 _POINTS_PER_THREAD = 2000
 # Points that are this far from a graph are probably not meant for it as they are.
-_FAR_IN_METRES, _FAR_IN_SIZES = 5000, 20
+_FAR_IN_METRES = 5000
+_FAR_IN_SIZES = 20
 _SAMPLE = 100
 
 
@@ -38,7 +39,8 @@ class Locator:
         if list(given) not in (["x", "y"], ["lon", "lat"]):
             raise TypeError("pass either x and y, or lon and lat")
         labels.warn_if_misaligned(**given)
-        on_sphere, points = "lon" in given, coordinate_axes(given)
+        on_sphere = "lon" in given
+        points = coordinate_axes(given)
         if coordinates is None:
             raise ValueError(
                 "the graph has no coordinates: make it with vertices= or with coordinates="
@@ -46,7 +48,8 @@ class Locator:
         if on_sphere not in self._trees:
             places = transformed(coordinates, crs, DEGREES) if on_sphere and crs else coordinates
             self._trees[on_sphere] = _Tree(places, on_sphere)
-        tree, listed = self._trees[on_sphere], points.reshape(-1, 2)
+        tree = self._trees[on_sphere]
+        listed = points.reshape(-1, 2)
         vertices, distances = tree.nearest(listed)
         if on_sphere:
             _warn_if_swapped(tree, listed, distances)
@@ -74,9 +77,12 @@ class _Tree:
 
     def nearest(self, points: Array) -> tuple[Array, Array]:
         points = _unit_vectors(points) if self._on_sphere else points
-        slack, size = _CHORD_ROUNDING if self._on_sphere else 0, len(self._vertices)
-        best, lengths = np.empty(len(points), np.int64), np.empty(len(points))
-        pending, wanted = np.arange(len(points)), 2
+        slack = _CHORD_ROUNDING if self._on_sphere else 0
+        size = len(self._vertices)
+        best = np.empty(len(points), np.int64)
+        lengths = np.empty(len(points))
+        pending = np.arange(len(points))
+        wanted = 2
         # A point is settled once some neighbour is farther than its nearest.
         while pending.size:
             workers = min(arguments.threads().resolved(), 1 + len(pending) // _POINTS_PER_THREAD)
@@ -86,7 +92,8 @@ class _Tree:
             ties = distances <= distances[:, :1] + slack
             best[pending] = np.where(ties, found, size).min(axis=1)
             lengths[pending] = distances[:, 0]
-            pending, wanted = pending[ties[:, -1]], min(4 * wanted, size + 1)
+            pending = pending[ties[:, -1]]
+            wanted = min(4 * wanted, size + 1)
         if self._on_sphere:
             lengths = 2 * EARTH_RADIUS * np.arcsin(np.minimum(lengths / 2, 1))
         return self._vertices[best], lengths

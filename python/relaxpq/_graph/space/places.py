@@ -74,7 +74,8 @@ class Places:
             shapes = f"{given.shape} and {shares.shape}"
             raise ValueError(f"links and fractions have shapes {shapes}") from None
         if (is_outside := (on < -1) | (on >= streets.links.count)).any():
-            wrong, count = on.flat[is_outside.argmax()], streets.links.count
+            wrong = on.flat[is_outside.argmax()]
+            count = streets.links.count
             raise IndexError(f"link {wrong} is out of range: the graph has {count} links")
         if not (is_valid := ((shares >= 0) & (shares <= 1)) | (on < 0)).all():
             raise ValueError(f"fractions must be from 0 to 1, not {shares.flat[is_valid.argmin()]}")
@@ -119,7 +120,8 @@ class Places:
         """The links and the fractions, flat, as a graph with these streets has them."""
         if self._home.identity != streets.identity:
             raise ValueError(f"{name} has places of another graph: snap the points to this one")
-        links, fractions = self._links.ravel(), self._fractions.ravel()
+        links = self._links.ravel()
+        fractions = self._fractions.ravel()
         return (
             links,
             fractions if self._home.is_reversed == streets.links.is_reversed else 1 - fractions,

@@ -20,7 +20,8 @@ from relaxpq._support.extras import require
 from relaxpq._support.warn import warn
 
 # An island has fewer vertices than this, and than this share of the largest component's.
-_ISLAND_VERTICES, _ISLAND_SHARE = 1000, 0.1
+_ISLAND_VERTICES = 1000
+_ISLAND_SHARE = 0.1
 FAR = 5000
 _SAMPLE = 100
 
@@ -48,7 +49,8 @@ def given_points(points: Any, axes: dict[str, Any]) -> Points:
     if first is not None and not geometry.is_shape(first):
         expected = "a GeoDataFrame or shapely points (for numbers, pass x and y, or lon and lat)"
         raise arguments.wrong_type("points", expected, points)
-    shapely, flat = require("shapely", "Snapping geometries"), cells.ravel()
+    shapely = require("shapely", "Snapping geometries")
+    flat = cells.ravel()
     is_shape = shapely.is_geometry(flat)
     if not all(map(arrays.is_missing, flat[~is_shape])):
         raise TypeError("points must all be shapely points, or missing")
@@ -67,17 +69,17 @@ def snappable_links(
     streets: Streets, weights: Array | None, states: TurnStates | None, with_islands: bool
 ) -> Array:
     """Whether each link is open, and unless `with_islands`, joined to the main network."""
-    tails, heads, arcs = streets.tails, streets.heads, np.arange(len(streets.heads))
+    tails = streets.tails
+    heads = streets.heads
+    arcs = np.arange(len(streets.heads))
     is_open = np.ones(len(arcs), bool) if weights is None else weights < np.inf
     if not with_islands:
         vertices = np.arange(streets.num_vertices)
         if states is not None:
-            tails, heads, arcs, vertices = (
-                states.tails(),
-                states.heads,
-                states.arcs,
-                states.vertices,
-            )
+            tails = states.tails()
+            heads = states.heads
+            arcs = states.arcs
+            vertices = states.vertices
             is_open = is_open[arcs] & (states.costs(weights) < np.inf)
         is_main = _are_on_no_island(tails[is_open], heads[is_open], vertices)
         is_open &= is_main[tails] & is_main[heads]
@@ -100,7 +102,8 @@ class Snapper:
     """One graph's, with its weights and turns."""
 
     def __init__(self, streets: Streets, snappable: Array) -> None:
-        self._streets, self._snappable = streets, snappable
+        self._streets = streets
+        self._snappable = snappable
         self._degrees: Surface | None = None
 
     def snap(self, points: Points, limit: float | None) -> Places:
@@ -128,14 +131,16 @@ class Snapper:
         return self._degrees
 
     def _find(self, points: Array, points_crs: str | None, limit: float | None) -> list[Array]:
-        surface, own_crs = self._surface(points_crs), self._streets.crs
+        surface = self._surface(points_crs)
+        own_crs = self._streets.crs
         if points_crs and own_crs:
             points = crs.transformed(points, points_crs, own_crs)
         if surface.is_curved and own_crs:
             points = points * surface.degrees_per_unit
         if surface.is_curved and not crs.WGS84.fits(points):
             raise ValueError("the graph is in degrees, and the points cannot be: give them a CRS")
-        tree, reach = self._streets.tree(surface), np.inf if limit is None else limit
+        tree = self._streets.tree(surface)
+        reach = np.inf if limit is None else limit
         flat = np.ascontiguousarray(points).reshape(-1)
         *found, coordinates = tree.snap(flat, self._snappable, reach, arguments.threads())
         return [*found, coordinates / surface.degrees_per_unit]

@@ -31,8 +31,11 @@ class Streets:
     def __init__(
         self, indptr: Array, heads: Array, links: Links, is_symmetric: bool, drawing: Drawing
     ) -> None:
-        self.indptr, self.heads, self.links = indptr, heads, links
-        self.num_vertices, self._is_symmetric = len(indptr) - 1, is_symmetric
+        self.indptr = indptr
+        self.heads = heads
+        self.links = links
+        self.num_vertices = len(indptr) - 1
+        self._is_symmetric = is_symmetric
         self.coordinates, self._own_lines, self.crs = drawing
         self._trees: dict[Surface, _core.SegmentTree] = {}
 
@@ -49,7 +52,8 @@ class Streets:
         return ends._replace(backward=np.where(is_one_arc, ends.forward, ends.backward))
 
     def arcs_of_codes(self, codes: Array) -> Array:
-        links, ends = np.maximum(codes, ~codes), self.link_arcs
+        links = np.maximum(codes, ~codes)
+        ends = self.link_arcs
         return np.where(codes >= 0, ends.forward[links], ends.backward[links])
 
     @cached_property
@@ -57,7 +61,8 @@ class Streets:
         """The links' own, or else straight ones between their vertices."""
         if self._own_lines is not None or self.coordinates is None:
             return self._own_lines
-        places, ends = np.vstack([self.coordinates, [np.nan, np.nan]]), self.link_arcs
+        places = np.vstack([self.coordinates, [np.nan, np.nan]])
+        ends = self.link_arcs
         return Lines.straight(take_rows(places, ends.sources), take_rows(places, ends.targets))
 
     def required_lines(self, purpose: str) -> Lines:
@@ -81,7 +86,8 @@ class Streets:
         twins = np.full(self.links.count, -1)
         one_way = np.flatnonzero((forward >= 0) != (backward >= 0))
         ends = sources[one_way].astype(np.int64), targets[one_way].astype(np.int64)
-        keys, wanted = ends[0] << 32 | ends[1], ends[1] << 32 | ends[0]
+        keys = ends[0] << 32 | ends[1]
+        wanted = ends[1] << 32 | ends[0]
         order = keys.argsort(kind="stable")
         firsts, stops = (keys[order].searchsorted(wanted, side) for side in ("left", "right"))
         if self._own_lines is None:
@@ -98,7 +104,8 @@ class Streets:
     def _only_each_other(
         self, links: Array, by_ends: Array, firsts: Array, counts: Array
     ) -> tuple[Array, Array]:
-        own, other = links[counts == 1], by_ends[firsts[counts == 1]]
+        own = links[counts == 1]
+        other = by_ends[firsts[counts == 1]]
         between = np.sort(self.tails.astype(np.int64) << 32 | self.heads)
         ends = (
             self.link_arcs.sources[own].astype(np.int64),
@@ -124,7 +131,8 @@ class Streets:
         """For each arc, the one that goes back along its street, or -1."""
         there, back = self.arcs_along[(self.arcs_along >= 0).all(axis=1)].T
         found = np.full(len(self.heads), -1)
-        found[there], found[back] = back, there
+        found[there] = back
+        found[back] = there
         return np.where(found == np.arange(len(found)), -1, found)
 
     @cached_property
@@ -155,19 +163,25 @@ def _with_same_line(
     twins = np.full(len(lines.offsets) - 1, -1)
     for rank in range(int(counts.max(initial=0))):
         is_open = (counts > rank) & (twins[links] < 0)
-        links, firsts, counts = links[is_open], firsts[is_open], counts[is_open]
+        links = links[is_open]
+        firsts = firsts[is_open]
+        counts = counts[is_open]
         others = by_ends[firsts + rank]
         may_match = (
             (twins[others] < 0) & (links < others) & (lines.sizes[links] == lines.sizes[others])
         )
-        own, other = links[may_match], others[may_match]
-        mine, theirs = lines.take(own), lines.take(other).turned()
+        own = links[may_match]
+        other = others[may_match]
+        mine = lines.take(own)
+        theirs = lines.take(other).turned()
         differences = np.r_[0, (mine.points != theirs.points).any(axis=1).cumsum()]
         is_same = np.diff(differences[mine.offsets]) == 0
         chosen = arrays.first_of_each(other[is_same])
-        own, other = own[is_same][chosen], other[is_same][chosen]
+        own = own[is_same][chosen]
+        other = other[is_same][chosen]
         # Among self loops, one may be both a seeker and sought.
         is_free = ~np.isin(own, other)
-        twins[own[is_free]], twins[other[is_free]] = other[is_free], own[is_free]
+        twins[own[is_free]] = other[is_free]
+        twins[other[is_free]] = own[is_free]
     paired = np.flatnonzero(twins >= 0)
     return paired, twins[paired]

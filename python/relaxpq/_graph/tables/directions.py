@@ -97,7 +97,8 @@ class DirectionOptions:
         )
 
     def _named(self, table: Table) -> tuple[int | None, int | None]:
-        reverse, direction = self.reverse_weight_column, self.direction_column
+        reverse = self.reverse_weight_column
+        direction = self.direction_column
         at = None if direction is False else table.find("direction_column", direction)
         return None if reverse is False else table.find("reverse_weight_column", reverse), at
 

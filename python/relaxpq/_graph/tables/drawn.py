@@ -41,7 +41,9 @@ def joined_rows(parts: Parts, joined: JoinedLines, vertices: VertexTable | None)
         and not are_alike(vertices.crs, parts.crs)
     ):
         raise ValueError("the lines and the vertices differ in their CRS: use to_crs on one")
-    sources, targets, ways = joined.sources, joined.targets, None
+    sources = joined.sources
+    targets = joined.targets
+    ways = None
     if (is_empty := parts.counts == 0).any():
         fate = "such links are closed" if joined.rows is None else "such rows are left out"
         warn(
@@ -52,7 +54,8 @@ def joined_rows(parts: Parts, joined: JoinedLines, vertices: VertexTable | None)
     if joined.rows is not None:
         firsts, lasts = (np.diff(joined.rows, **{end: -1}) != 0 for end in ("prepend", "append"))
         sources, targets = np.zeros((2, len(is_empty)), np.intp)
-        sources[~is_empty], targets[~is_empty] = joined.sources[firsts], joined.targets[lasts]
+        sources[~is_empty] = joined.sources[firsts]
+        targets[~is_empty] = joined.targets[lasts]
     return ListedLinks(
         sources,
         targets,
@@ -70,7 +73,8 @@ def in_pieces(by_row: ListedLinks, joined: JoinedLines, are_lengths: bool) -> Li
     """Shares out the weights, which may be the rows' own lengths, and repeats the rest."""
     rows = joined.rows
     assert rows is not None
-    weights, reverse_weights = by_row.weights, by_row.reverse_weights
+    weights = by_row.weights
+    reverse_weights = by_row.reverse_weights
     if weights is not None:
         lengths = joined.lines.lengths(Surface.of_or_plane(by_row.crs, joined.lines.points))
         if not are_lengths or reverse_weights is not None:
@@ -128,7 +132,8 @@ def only_links(listed: ListedLinks, kept: Array) -> ListedLinks:
     assert listed.coordinates is not None
     is_used = np.zeros(len(listed.coordinates), bool)
     is_used[listed.sources[kept]] = is_used[listed.targets[kept]] = True
-    numbers, used = is_used.cumsum() - 1, np.flatnonzero(is_used)
+    numbers = is_used.cumsum() - 1
+    used = np.flatnonzero(is_used)
     return replace(
         listed,
         sources=numbers[listed.sources[kept]],
@@ -151,10 +156,12 @@ def with_lines_between(
     """
     if not parts.counts.any():
         return listed
-    lines, crs = lines_by_row(merged(parts)[0]), listed.crs or parts.crs
+    lines = lines_by_row(merged(parts)[0])
+    crs = listed.crs or parts.crs
     if listed.crs and parts.crs and not are_alike(listed.crs, parts.crs):
         lines = Lines(lines.offsets, transformed(lines.points, parts.crs, listed.crs))
-    ends, coordinates = (listed.sources, listed.targets), listed.coordinates
+    ends = (listed.sources, listed.targets)
+    coordinates = listed.coordinates
     if coordinates is None:
         count = listed.num_vertices if listed.ids is None else len(listed.ids.values)
         assert count is not None

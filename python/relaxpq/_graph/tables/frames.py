@@ -41,7 +41,8 @@ class Frame:
         if hasattr(type(table), "__arrow_c_stream__") and not hasattr(table, "columns"):
             # As `GeoDataFrame.to_arrow` gives.
             table = require("pyarrow", f"Reading {argument}").table(table)
-        self._table, self._keys = table, _column_keys(table, argument)
+        self._table = table
+        self._keys = _column_keys(table, argument)
         own = [str(key) for key in self._keys]
         self._levels = _index_levels(table, own, options)
         self.names = [*self._levels, *own]
@@ -124,7 +125,8 @@ class Frame:
 
     def weights(self, at: int, blanks: bool = False) -> Array:
         """Durations are in seconds. With `blanks`, an empty cell is NaN."""
-        values, name = self.column(at), f"column {self.names[at]!r}"
+        values = self.column(at)
+        name = f"column {self.names[at]!r}"
         if values.dtype.kind in "OUT":
             items: list[Any] = list(map(_seconds_if_duration, values.tolist()))
             if blanks:

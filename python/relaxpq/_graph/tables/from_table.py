@@ -153,7 +153,8 @@ def _with_values(
     weight: int | None,
 ) -> ListedLinks:
     """With the weights and the ways."""
-    is_directed, pairs = directions.directed is not False, (listed.sources, listed.targets)
+    is_directed = directions.directed is not False
+    pairs = (listed.sources, listed.targets)
     ways = None
     if extra.direction is not None:
         name = frame.names[extra.direction]
@@ -218,7 +219,8 @@ def _first_columns_name_the_ends(frame: Frame, shapes: int) -> bool:
     if not geometry.are_lines(found := geometry.shapes_of(frame, shapes)):
         return True
     lines = join_lines(parts_of_shapes(found), _AS_DRAWN)
-    named, joined = np.concatenate(numbers), np.r_[lines.sources, lines.targets]
+    named = np.concatenate(numbers)
+    joined = np.r_[lines.sources, lines.targets]
     places = np.zeros(len(ids.values), np.int64)
     places[named] = joined
     return bool(np.array_equal(places[named], joined))

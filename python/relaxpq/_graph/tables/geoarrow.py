@@ -58,14 +58,16 @@ def is_nested(cell: Any) -> bool:
     while isinstance(cell, list | np.ndarray) and len(cell):
         if is_listed and isinstance(cell[0], float) and len(cell) in (2, 3):
             return True
-        cell, is_listed = cell[0], True
+        cell = cell[0]
+        is_listed = True
     return isinstance(cell, dict) and {"x", "y"} <= set(cell)
 
 
 def nested_shapes(name: str, column: Any, encoding: str | None) -> Array:
     """shapely's objects, with `None` for what is missing."""
     purpose = f"Reading the geometries of column {name!r}"
-    arrow, shapely = require("pyarrow", purpose), require("shapely", purpose)
+    arrow = require("pyarrow", purpose)
+    shapely = require("shapely", purpose)
     if hasattr(type(column), "to_arrow"):
         column = column.to_arrow()
     elif not hasattr(type(column), "to_pylist"):
@@ -81,7 +83,8 @@ def nested_shapes(name: str, column: Any, encoding: str | None) -> Array:
         axes = dict(zip((field.name for field in level.type), level.flatten(), strict=True))
         points = np.column_stack([np.asarray(axes[it], float) for it in "xyz" if it in axes])
     elif arrow.types.is_fixed_size_list(level.type):
-        size, first = level.type.list_size, level.offset
+        size = level.type.list_size
+        first = level.offset
         points = np.asarray(level.values, float).reshape(-1, size)[first : first + len(level)]
         points = points[:, : 2 if level.type.value_field.name == "xym" else 3]
     else:

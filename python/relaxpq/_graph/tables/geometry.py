@@ -27,7 +27,11 @@ _HEADER_BYTES = 9
 # A shorter cell than a line of two points may be a hash that only starts like one.
 _SHORTEST_LINE = _HEADER_BYTES + 32
 # shapely's numbers for the types of geometry.
-POINT, LINE, RING, SEVERAL_POINTS, SEVERAL_LINES = 0, 1, 2, 4, 5
+POINT = 0
+LINE = 1
+RING = 2
+SEVERAL_POINTS = 4
+SEVERAL_LINES = 5
 
 
 class Shapes(NamedTuple):
@@ -100,7 +104,8 @@ def _is_named_geometry(frame: Frame, at: int) -> bool:
 
 
 def shapes_of(frame: Frame, at: int) -> Shapes:
-    name, raw = frame.names[at], frame.raw(at)
+    name = frame.names[at]
+    raw = frame.raw(at)
     shapely = require("shapely", f"Reading the geometries of column {name!r}")
     encoding, crs = frame.declared.get(name, (None, None))
     if encoding not in (None, "wkb", "wkt") or geoarrow.is_nested(frame.first(at)):
@@ -158,7 +163,8 @@ def are_points(shapes: Shapes) -> bool:
 
 def with_single_points(shapes: Shapes) -> Shapes:
     """A MultiPoint of one becomes that point."""
-    cells, shapely = shapes.cells.copy(), shapes.shapely
+    cells = shapes.cells.copy()
+    shapely = shapes.shapely
     is_single = shapely.get_type_id(cells) == SEVERAL_POINTS
     is_single &= shapely.get_num_geometries(cells) <= 1
     cells[is_single] = shapely.get_geometry(cells[is_single], 0)

@@ -140,7 +140,8 @@ def _first_on_level(places: Array, heights: Array) -> Array:
 def _split(parts: Parts) -> Parts:
     """Cuts each part at the inner points that it shares with another."""
     offsets, points = parts.lines
-    places, owners = _first_equal(points), np.arange(len(offsets) - 1).repeat(parts.lines.sizes)
+    places = _first_equal(points)
+    owners = np.arange(len(offsets) - 1).repeat(parts.lines.sizes)
     if parts.heights is not None:
         shared = np.flatnonzero(np.bincount(places)[places] > 1)
         places[shared] = shared[_first_on_level(places[shared], parts.heights[shared])]
@@ -181,7 +182,8 @@ def _warn_if_unsplit(parts: Parts, joints: Array, ends: Array) -> None:
     offsets, points = parts.lines
     if len(points) == len(ends):
         return
-    places, owners = _first_equal(points), np.arange(len(offsets) - 1).repeat(parts.lines.sizes)
+    places = _first_equal(points)
+    owners = np.arange(len(offsets) - 1).repeat(parts.lines.sizes)
     is_end = np.zeros(len(points), bool)
     is_end[places[ends]] = True
     is_own_end = (places == places[ends[::2]][owners]) | (places == places[ends[1::2]][owners])
@@ -234,7 +236,8 @@ def places_of_ends(lines: Lines, ends: tuple[Array, Array], count: int) -> Array
     drawn = np.flatnonzero(lines.sizes)
     vertices = np.r_[ends[0][drawn], ends[1][drawn]]
     own = np.r_[lines.offsets[drawn], lines.offsets[drawn + 1] - 1]
-    points, coordinates = take_rows(lines.points, own), np.full((count, 2), np.nan)
+    points = take_rows(lines.points, own)
+    coordinates = np.full((count, 2), np.nan)
     coordinates[vertices] = points
     if np.array_equal(take_rows(coordinates, vertices), points):
         return coordinates
@@ -244,7 +247,8 @@ def places_of_ends(lines: Lines, ends: tuple[Array, Array], count: int) -> Array
     distinct, which = np.unique(ballots, return_inverse=True)
     # To be drawn there only breaks a tie.
     votes = np.bincount(which, np.repeat([1 + 2**-30, 1], len(vertices)))
-    chosen, support = np.zeros(count, np.int64), np.zeros(count)
+    chosen = np.zeros(count, np.int64)
+    support = np.zeros(count)
     np.maximum.at(support, distinct >> 32, votes)
     winners = distinct[votes == support[distinct >> 32]]
     chosen[winners >> 32] = winners & (2**32 - 1)
@@ -264,7 +268,8 @@ def misplaced(lines: Lines, starts: Array, stops: Array) -> Array:
     forward = abs(first - source) + abs(last - target)
     if not forward.any():
         return drawn[:0]
-    gaps, spans = np.minimum(forward, abs(first - target) + abs(last - source)), abs(first - last)
+    gaps = np.minimum(forward, abs(first - target) + abs(last - source))
+    spans = abs(first - last)
     far: Array = drawn[gaps > np.maximum(spans, np.median(spans)) / 2]
     return far if len(far) > _MISPLACED * len(drawn) else far[:0]
 

@@ -97,7 +97,8 @@ def merged(parts: Parts) -> tuple[Parts, Array]:
         return parts, several
     offsets, points = parts.lines
     firsts = (parts.counts.cumsum() - parts.counts)[several]
-    order, goes_on = np.arange(len(offsets) - 1), np.zeros(len(offsets) - 1, bool)
+    order = np.arange(len(offsets) - 1)
+    goes_on = np.zeros(len(offsets) - 1, bool)
     counts = parts.counts.copy()
     for row, first in zip(several.tolist(), firsts.tolist(), strict=True):
         own = offsets[first : first + counts[row] + 1]
@@ -106,7 +107,8 @@ def merged(parts: Parts) -> tuple[Parts, Array]:
             goes_on[first + 1 : first + len(chain)] = True
             counts[row] = 1
     sizes = parts.lines.sizes[order] - goes_on
-    taken, stops = arrays.runs(offsets[order] + goes_on, sizes), np.r_[0, sizes.cumsum()]
+    taken = arrays.runs(offsets[order] + goes_on, sizes)
+    stops = np.r_[0, sizes.cumsum()]
     lines = Lines(stops[np.r_[~goes_on, True]], take_rows(points, taken))
     heights = None if parts.heights is None else parts.heights[taken]
     joined = parts._replace(counts=counts, lines=lines, heights=heights)

@@ -54,7 +54,8 @@ class VertexTable(NamedTuple):
         """Its own coordinates, or else `others`, which are those of the ids `known_as`."""
         if self.coordinates is not None or others is None or known_as is None:
             return self.coordinates
-        found, moved = self.search(known_as.array), np.full((len(self.ids.values), 2), np.nan)
+        found = self.search(known_as.array)
+        moved = np.full((len(self.ids.values), 2), np.nan)
         moved[found[found >= 0]] = others[found >= 0]
         return moved
 
@@ -63,7 +64,8 @@ class VertexTable(NamedTuple):
         if self.coordinates is None:
             raise ValueError("vertices needs coordinates, by which to join the lines to it")
         order = as_keys(self.coordinates).argsort(kind="stable")
-        keys, wanted = as_keys(self.coordinates)[order], as_keys(points[:, :2])
+        keys = as_keys(self.coordinates)[order]
+        wanted = as_keys(points[:, :2])
         starts, stops = keys.searchsorted(wanted), keys.searchsorted(wanted, "right")
         if (starts == stops).any():
             absent = tuple(points[(starts == stops).argmax(), :2].tolist())
@@ -148,7 +150,8 @@ def _without_totals(table: VertexTable) -> VertexTable:
         kept -= 1
     if kept == len(ids.values):
         return table
-    others, name = ids.array[:kept], ids.array[kept]
+    others = ids.array[:kept]
+    name = ids.array[kept]
     if are_numbers := all(re.fullmatch(r"0|-?[1-9]\d{0,17}", str(it)) for it in others):
         others = others.astype(np.int64)
     are_unplaced = (

@@ -112,7 +112,8 @@ def warn_if_unused(
     has_known = any(_text(distinct[at]) for at in np.flatnonzero(by_kind != _UNKNOWN))
     if not has_known or (any(strange) and key_of(name) != "oneway"):
         return
-    ways, advice = by_kind[kinds], f"direction_column={name!r}"
+    ways = by_kind[kinds]
+    advice = f"direction_column={name!r}"
     if strange:
         advice += f", with direction_values for {', '.join(map(repr, strange[:5]))},"
     if is_directed and reverse_weights is not None:

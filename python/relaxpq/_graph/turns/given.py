@@ -58,7 +58,8 @@ def _sequences(paths: Any, count: int) -> tuple[Array, Array]:
         raise TypeError("paths must be links: pass turns.links, and via=turns.via")
     if len(getattr(paths, "shape", ())) == 2:
         table = np.asarray(paths)
-        sizes, flat = np.full(len(table), table.shape[1]), table.ravel()
+        sizes = np.full(len(table), table.shape[1])
+        flat = table.ravel()
     elif isinstance(paths, Iterable) and not isinstance(paths, str | bytes | Mapping):
         listed = paths.to_pylist() if hasattr(paths, "to_pylist") else list(paths)
         for item in listed:
@@ -84,7 +85,8 @@ def _travelled(
     ends, starts = streets.link_arcs, sizes.cumsum() - sizes
     # A self loop that has one arc is travelled in one way.
     has_backward = (ends.backward >= 0) & (ends.backward != ends.forward)
-    owners, at = np.arange(len(sizes)), None
+    owners = np.arange(len(sizes))
+    at = None
     levels: list[tuple[Array, Array]] = []
     finished: list[tuple[Array, Array]] = []
     while owners.size:
@@ -99,12 +101,14 @@ def _travelled(
         if len(parents) > _MOST_WAYS * len(sizes):
             raise ValueError("paths has so many two-way self loops that it is too many rules")
         at = np.where(is_backward, sources[parents], targets[parents])
-        owners, steps = owners[parents], link[parents] ^ -is_backward
+        owners = owners[parents]
+        steps = link[parents] ^ -is_backward
         levels.append((parents, steps))
         is_done = sizes[owners] == len(levels)
         if is_done.any():
             finished.append((owners[is_done], _traced(levels, np.flatnonzero(is_done))))
-            owners, at = owners[~is_done], at[~is_done]
+            owners = owners[~is_done]
+            at = at[~is_done]
             levels[-1] = parents[~is_done], steps[~is_done]
     none = np.empty(0, np.int64)
     return np.concatenate([none, *(it[0] for it in finished)]), np.concatenate(
@@ -117,5 +121,6 @@ def _traced(levels: list[tuple[Array, Array]], last: Array) -> Array:
     steps = np.empty((len(last), len(levels)), np.int64)
     for depth in reversed(range(len(levels))):
         parents, own = levels[depth]
-        steps[:, depth], last = own[last], parents[last]
+        steps[:, depth] = own[last]
+        last = parents[last]
     return steps.ravel()

@@ -43,7 +43,8 @@ class Turns(NamedTuple):
 
 
 def list_turns(streets: Streets, states: TurnStates | None, weights: Array | None) -> Turns:
-    heads, indptr = streets.heads, streets.indptr.astype(np.int64)
+    heads = streets.heads
+    indptr = streets.indptr.astype(np.int64)
     counts = np.diff(indptr)[heads]
     check_room((int(counts.sum()), 8), np.dtype(float), "the graph has too many turns to list")
     first, second = np.arange(len(heads)).repeat(counts), arrays.runs(indptr[heads], counts)

@@ -17,26 +17,31 @@ from relaxpq._support.aliases import Array
 
 class TurnStates:
     def __init__(self, csr: _core.Csr, streets: Streets, rules: TurnRules) -> None:
-        self._streets, self._u_turns = streets, rules.u_turns
+        self._streets = streets
+        self._u_turns = rules.u_turns
         last_arcs, heads, costs = _core.turn_states(csr, self._by_arc(rules), arguments.threads())
-        count, indptr = streets.num_vertices, streets.indptr
+        count = streets.num_vertices
+        indptr = streets.indptr
         self.vertices = np.r_[np.arange(count), streets.heads[last_arcs]].astype(np.int32)
         """That of each state."""
         self.last_arcs = last_arcs
         """For each copy, the arc that led to it."""
         self.degrees = np.diff(indptr).astype(np.int64)[self.vertices]
         self.arcs = arrays.runs(indptr[self.vertices].astype(np.int64), self.degrees)
-        self.heads, self._costs = heads, costs
+        self.heads = heads
+        self._costs = costs
         """For each slot: its arc, the state that it leads to, and what its rules add."""
 
     def _by_arc(self, rules: TurnRules) -> tuple[Array, Array, Array]:
         arcs = self._streets.arcs_of_codes(rules.steps)
-        sizes, costs = rules.sizes, rules.costs
+        sizes = rules.sizes
+        costs = rules.costs
         if self._u_turns.any():
             # These cost nothing, and only make the copies. The cost depends on what is open.
             back = self._streets.arcs_back
             pairs = np.column_stack([np.flatnonzero(back >= 0), back[back >= 0]])
-            sizes, costs = np.r_[sizes, np.full(len(pairs), 2)], np.r_[costs, np.zeros(len(pairs))]
+            sizes = np.r_[sizes, np.full(len(pairs), 2)]
+            costs = np.r_[costs, np.zeros(len(pairs))]
             arcs = np.r_[arcs, pairs.ravel()]
         return sizes.astype(np.int64), arcs.astype(np.int64), np.ascontiguousarray(costs)
 
@@ -48,9 +53,11 @@ class TurnStates:
         """What each slot adds to its arc's weight."""
         if not self._u_turns.any():
             return self._costs
-        streets, count = self._streets, self._streets.num_vertices
+        streets = self._streets
+        count = self._streets.num_vertices
         copies = np.flatnonzero(streets.arcs_back[self.last_arcs] >= 0)
-        came, vertices = self.last_arcs[copies], self.vertices[count + copies]
+        came = self.last_arcs[copies]
+        vertices = self.vertices[count + copies]
         goes = streets.arcs_back[came]
         firsts = (self.degrees.cumsum() - self.degrees)[count + copies]
         slots = firsts + goes - streets.indptr[vertices]

@@ -23,12 +23,11 @@ def _from_each(function: Callable[..., Any], G: Live, **options: Any) -> Iterato
 
 
 def _steps(function: Callable[..., Any], G: Live, options: dict[str, Any]) -> Iterator[Any]:
-    series, was_long = Series(), False
+    series = Series()
+    was_long = False
     for source in G.original:
-        meter, arguments = (
-            Meter(G.original, options.get("weight"), series),
-            {"source": source, **options},
-        )
+        meter = Meter(G.original, options.get("weight"), series)
+        arguments = {"source": source, **options}
         try:
             # After a long search the next is likely to be long too, so NetworkX need not start it.
             found = (
@@ -40,7 +39,8 @@ def _steps(function: Callable[..., Any], G: Live, options: dict[str, Any]) -> It
             was_long = options.get("cutoff") is None and meter.is_long(reached)
         except NotImplementedError:
             # Inside an iterator it is too late to decline.
-            found, was_long = networkx_answer(function, G, **arguments), False
+            found = networkx_answer(function, G, **arguments)
+            was_long = False
         yield source, found
 
 

@@ -58,7 +58,8 @@ class _Weighted(NamedTuple):
 class Converted:
     def __init__(self, original: Any) -> None:
         edges = networkx_edges(original)
-        self.places, self._attributes = edges.places, edges.attributes
+        self.places = edges.places
+        self._attributes = edges.attributes
         self.nodes = np.fromiter(self.places, object, len(self.places))
         self.is_directed = bool(original.is_directed())
         self._arcs = arc_count(original) if original.is_multigraph() else len(edges.indices)
@@ -95,10 +96,8 @@ class Converted:
 
     def read_weights(self, weight: Any) -> None:
         if weight is not None:
-            weights, plain = (
-                _exact_weights(list(self._values(self._attributes, weight))),
-                self._plain,
-            )
+            weights = _exact_weights(list(self._values(self._attributes, weight)))
+            plain = self._plain
             graph = (
                 weights if isinstance(weights, str) else Graph(plain.indptr, plain.indices, weights)
             )
@@ -162,11 +161,9 @@ class Search(NamedTuple):
     ) -> tuple[dict[Any, Any], dict[Any, list[Any]]]:
         """Lengths and paths."""
         paths = self._solve(sources, cutoff)
-        order, parents, nodes = (
-            self._nearest_first(paths),
-            paths.predecessors.tolist(),
-            self.converted.nodes.tolist(),
-        )
+        order = self._nearest_first(paths)
+        parents = paths.predecessors.tolist()
+        nodes = self.converted.nodes.tolist()
         known: dict[int, list[Any]] = {-1: []}
         for vertex in order.tolist():
             # Over a zero or negative weight, a parent may come later in the order.
@@ -189,7 +186,8 @@ class Search(NamedTuple):
 
     def path(self, sources: list[Any], target: Any, cutoff: Any = None) -> tuple[Any, list[Any]]:
         """The length, summed from the source on as NetworkX does, and the nodes."""
-        paths, end = self._solve(sources, cutoff), self.converted.places[target]
+        paths = self._solve(sources, cutoff)
+        end = self.converted.places[target]
         if not is_reached(paths.distances[end]):
             raise nx.NetworkXNoPath(f"No path to {target}.")
         return paths.distances[end].item(), self.converted.nodes[paths.path_to(end)].tolist()
@@ -210,7 +208,8 @@ class Search(NamedTuple):
 
     def cells(self, centres: Iterable[Any]) -> dict[Any, set[Any]]:
         """The nodes that are nearest to each centre, and under `None` any that none reaches."""
-        origins, nodes = self._solve(centres).origins, self.converted.nodes
+        origins = self._solve(centres).origins
+        nodes = self.converted.nodes
         order = np.argsort(origins)
         groups = np.split(order, np.flatnonzero(np.diff(origins[order])) + 1)
         return {

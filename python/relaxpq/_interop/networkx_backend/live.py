@@ -25,7 +25,8 @@ _CALL_WORK = 1000
 """What a call of a kernel costs, however little it does."""
 _HOPS_DISCOUNT = 4
 """A search that reads no weights is this many times quicker."""
-_SHORT_PAUSE, _LONG_PAUSE = 6, 100
+_SHORT_PAUSE = 6
+_LONG_PAUSE = 100
 """How many offers to decline after a change, and after weights that we cannot take."""
 
 _PLAIN_KINDS = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
@@ -106,7 +107,8 @@ class Series:
         self._state: object = None
 
     def drop_if_changed(self, graph: Any, whole: Any) -> None:
-        before, self._state = self._state, _state_of(graph, whole)
+        before = self._state
+        self._state = _state_of(graph, whole)
         if before != self._state:
             self.account.converted = self.account.size = None
 
@@ -129,10 +131,12 @@ class Meter:
     """Counts the work of NetworkX's code for one search, and stops it when the kernels pay."""
 
     def __init__(self, graph: Any, weight: Any, series: Series | None = None) -> None:
-        self.graph, self.weight = graph, weight
+        self.graph = graph
+        self.weight = weight
         self.series = None if can_keep_copy(graph) else series
         self.account = account = self.series.account if self.series else account_of(graph)
-        self.optional, account.was_offered = account.was_offered, False
+        self.optional = account.was_offered
+        account.was_offered = False
         # A view takes long even to count its nodes, so it goes by the graph behind it.
         self.whole = graph
         while isinstance(getattr(self.whole, "_graph", None), nx.Graph):
@@ -189,7 +193,8 @@ class Meter:
         if self.budget == math.inf:
             self.account.spent += self.work / (_HOPS_DISCOUNT if self.weight is None else 1)
         self.account.note_search(was_tiny=self.work < _CALL_WORK // 4)
-        self.work, self.budget = 0, self._budget(len(self.whole))
+        self.budget = self._budget(len(self.whole))
+        self.work = 0
 
     def is_long(self, reached: int) -> bool:
         """Whether a search that scans this many nodes repays a comparison."""
@@ -243,7 +248,8 @@ def _parameters(function: Callable[..., Any]) -> _Parameters:
 def answer(function: Callable[..., Any], G: Live, **given: Any) -> Any:
     """`function` takes a `Converted`, and has the name and the other parameters of NetworkX's."""
     G.leave_cache()
-    graph, defaults = G.original, _parameters(function).defaults
+    graph = G.original
+    defaults = _parameters(function).defaults
     for end in given.keys() & {"source", "target"}:
         if given[end] not in graph and not (given[end] is None and end in defaults):
             # Each function and each release has its own way with what is not a node.

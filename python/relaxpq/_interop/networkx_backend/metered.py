@@ -12,7 +12,8 @@ Charge = Callable[[int], None]
 
 class _Rows(Mapping[Any, Any]):
     def __init__(self, rows: Mapping[Any, Any], charge: Charge) -> None:
-        self._rows, self._charge = rows, charge
+        self._rows = rows
+        self._charge = charge
 
     def __getitem__(self, node: Any) -> Any:
         row = self._rows[node]
@@ -37,7 +38,8 @@ def _cached_views(kind: type) -> frozenset[str]:
 
 
 def run(name: str, graph: Any, charge: Charge, arguments: dict[str, Any]) -> Any:
-    twin, views = object.__new__(type(graph)), _cached_views(graph.__class__)
+    twin = object.__new__(type(graph))
+    views = _cached_views(graph.__class__)
     state = {key: value for key, value in vars(graph).items() if key not in views}
     for key in state.keys() & {"_adj", "_succ", "_pred"}:
         state[key] = _Rows(state[key], charge)

@@ -21,7 +21,9 @@ def shortest_simple_paths(G: Live, source: Any, target: Any, weight: Any = None)
 
 class _Paths:
     def __init__(self, graph: Any, source: Any, target: Any, weight: Any) -> None:
-        self._graph, self._weight, self._ends = graph, weight, (source, target)
+        self._graph = graph
+        self._weight = weight
+        self._ends = (source, target)
         self._given: set[tuple[Any, ...]] = set()
         self._series = Series()
         self._meter = Meter(graph, weight, self._series)
@@ -67,7 +69,8 @@ class _Paths:
             found = search.simple_paths(*self._ends, count)
             if not found and not self._given:
                 raise nx.NetworkXNoPath("No path between {} and {}.".format(*self._ends))
-            batch, searched = deque(filterfalse(self._was_given, found)), search.graph
+            batch = deque(filterfalse(self._was_given, found))
+            searched = search.graph
             while batch and search.graph is searched:
                 yield batch.popleft()
                 search = self._current_search()

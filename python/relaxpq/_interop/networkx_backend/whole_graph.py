@@ -40,7 +40,8 @@ def _copy(G: Live, weight: Any) -> Converted:
 
 def _simple(graph: Graph) -> Graph:
     """To NetworkX a path is its nodes, so only the lightest of parallel arcs counts."""
-    tails, weights = graph._tails(), graph.weights
+    tails = graph._tails()
+    weights = graph.weights
     order = np.lexsort((*([] if weights is None else [weights]), graph.indices, tails))
     arcs = order[
         np.diff(tails[order].astype(np.int64) << 32 | graph.indices[order], prepend=-1) > 0
@@ -116,7 +117,9 @@ def edge_betweenness_centrality(
     G: Live, k: Any = None, normalized: bool = True, weight: Any = None, seed: Any = None
 ) -> dict[Any, float]:
     converted, graph, sample = _for_betweenness(G, k, weight, seed)
-    count, nodes, original = graph.num_vertices, converted.nodes, G.original
+    count = graph.num_vertices
+    nodes = converted.nodes
+    original = G.original
     scores = betweenness(graph, sources=sample, links=True, tolerance=0)
     scores *= _scale(k or count, count, normalized, G.is_directed())
     ends = zip(nodes[graph._tails()].tolist(), nodes[graph.indices].tolist(), strict=True)
@@ -188,7 +191,8 @@ def _reciprocals(graph: Graph, sources: Array, targets: Array) -> tuple[Array, A
 
 def transitive_reduction(G: Live) -> Any:
     converted = _copy(G, None)
-    graph, nodes = converted.search(None).graph, converted.nodes
+    graph = converted.search(None).graph
+    nodes = converted.nodes
     try:
         arcs = reduction.transitive_reduction(graph)
     except CycleError:

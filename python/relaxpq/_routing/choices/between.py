@@ -46,7 +46,9 @@ class TableOfChoices:
     def __init__(
         self, call: Call, sources: Ends, targets: Ends, values: list[Array] | None
     ) -> None:
-        self._call, self._values, self._between = call, values or [], call.between_choices()
+        self._call = call
+        self._values = values or []
+        self._between = call.between_choices()
         self._searched_values = (
             None if values is None else list(map(call.network.spread_arcs, values))
         )
@@ -100,7 +102,8 @@ class TableOfChoices:
         )
 
     def _fill(self, call: Call, sources: Choices, cells: list[Array]) -> None:
-        targets, (rows, of_sources) = self._targets, _distinct(sources)
+        targets = self._targets
+        (rows, of_sources) = _distinct(sources)
         distances, *sums = Table(call, rows, self._columns, self._searched_values).results()
         with_parts = [
             [between.reshape(-1), sources.parts.times(by_arc), targets.parts.times(by_arc)]
@@ -179,7 +182,8 @@ def trips_between(call: Call, ends: PairEnds) -> Trips:
     is_searched[direct] = False
     searched = np.flatnonzero(is_searched)
     first, last = best.of_source[searched], best.of_target[searched]
-    firsts, lasts = Parts.none(len(rows)), Parts.none(len(rows))
+    firsts = Parts.none(len(rows))
+    lasts = Parts.none(len(rows))
     firsts.put(searched, sources.parts.take(first))
     firsts.put(direct, parts)
     lasts.put(searched, targets.parts.take(last))
@@ -199,7 +203,8 @@ def _best_choices(
     call: Call, sources: Choices, targets: Choices, rows: Array, columns: Array, names_them: bool
 ) -> _Best:
     """Of equals it takes the first."""
-    heights, widths = sources.sizes[rows], targets.sizes[columns]
+    heights = sources.sizes[rows]
+    widths = targets.sizes[columns]
     pair_of_first = np.arange(len(rows)).repeat(heights)
     first = arrays.runs(sources.offsets[rows], heights).repeat(widths[pair_of_first])
     last = arrays.runs(targets.offsets[columns][pair_of_first], widths[pair_of_first])
@@ -216,7 +221,8 @@ def _best_choices(
     if names_them:
         winners = np.flatnonzero(totals == best.distances.repeat(counts))
         picked = winners[winners.searchsorted(starts)]
-        best.of_source[has_any], best.of_target[has_any] = first[picked], last[picked]
+        best.of_source[has_any] = first[picked]
+        best.of_target[has_any] = last[picked]
     return best
 
 

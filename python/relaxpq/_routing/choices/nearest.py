@@ -26,15 +26,18 @@ Nearest = Callable[[Call, Array, Array, int], tuple[Array, Array]]
 def nearest_places(
     call: Call, sources: Ends, targets: Ends, k: int, between_vertices: Nearest
 ) -> tuple[Array, Array]:
-    network, between = call.network, call.between_choices()
-    count, width = count_of(sources), count_of(targets)
+    network = call.network
+    between = call.between_choices()
+    count = count_of(sources)
+    width = count_of(targets)
     kept = min(k, width)
     is_small = count * width <= _CELLS_PER_ARC * network.searched.num_edges
     if not kept or (network.hierarchy is not None and is_small):
         (table,) = TableOfChoices(call.but(dtype=between.dtype), sources, targets, None).results()
         found = _best(np.broadcast_to(np.arange(width), table.shape), table, kept)
     else:
-        leaving, arriving = choices.leaving(network, sources), choices.arriving(network, targets)
+        leaving = choices.leaving(network, sources)
+        arriving = choices.arriving(network, targets)
         ends = arriving.vertices
         if not isinstance(targets, np.ndarray):
             graph, ends = added.with_targets(network.searched, arriving, call.threads)
@@ -43,12 +46,11 @@ def nearest_places(
         positions, distances = between_vertices(between, starts, ends, kept)
         found = _by_source(leaving, positions[which], leaving.costs[:, None] + distances[which])
         _add_straight(network, leaving, arriving, *found)
-    positions, distances = np.full((count, k), -1), np.full((count, k), np.inf)
+    positions = np.full((count, k), -1)
+    distances = np.full((count, k), np.inf)
     is_found = (found[1] < np.inf) & (found[1] <= (np.inf if call.limit is None else call.limit))
-    positions[:, :kept], distances[:, :kept] = (
-        np.where(is_found, found[0], -1),
-        np.where(is_found, found[1], np.inf),
-    )
+    positions[:, :kept] = np.where(is_found, found[0], -1)
+    distances[:, :kept] = np.where(is_found, found[1], np.inf)
     return positions, to_dtype(distances, call.dtype)
 
 
@@ -75,17 +77,21 @@ def _merged(positions: Array, distances: Array, k: int) -> tuple[Array, Array]:
 
 def _by_source(sources: Choices, positions: Array, distances: Array) -> tuple[Array, Array]:
     """From a row for each choice, of which a source has at most two."""
-    owners, k = sources.owners, positions.shape[1]
+    owners = sources.owners
+    k = positions.shape[1]
     cells = owners, np.arange(len(owners)) - sources.offsets[owners]
     both = np.full((sources.num_ends, 2, k), -1), np.full((sources.num_ends, 2, k), np.inf)
-    both[0][cells], both[1][cells] = positions, distances
+    both[0][cells] = positions
+    both[1][cells] = distances
     return _merged(both[0].reshape(-1, 2 * k), both[1].reshape(-1, 2 * k), k)
 
 
 def _neighbours(network: Network, sources: Spots, targets: Spots, k: int) -> tuple[Array, Array]:
     """Each source with the `k` targets to either side of it on its street, by their positions."""
-    own, inside = np.flatnonzero(sources.streets >= 0), np.flatnonzero(targets.streets >= 0)
-    streets, weights = sources.streets[own], network.given._weights
+    own = np.flatnonzero(sources.streets >= 0)
+    inside = np.flatnonzero(targets.streets >= 0)
+    streets = sources.streets[own]
+    weights = network.given._weights
     # Where an arc has no weight, all its targets tie, and the lowest position may be any.
     most = np.full(len(own), k)
     if weights is not None and own.size:
@@ -109,11 +115,13 @@ def _add_straight(
 ) -> None:
     rows, columns = _neighbours(network, sources.spots, targets.spots, positions.shape[1])
     _, costs = choices.straight(network, sources.spots.take(rows), targets.spots.take(columns))
-    order, k = np.lexsort((columns, costs, rows)), positions.shape[1]
+    order = np.lexsort((columns, costs, rows))
+    k = positions.shape[1]
     own, firsts, which = np.unique(rows, return_index=True, return_inverse=True)
     ranks = np.arange(len(rows)) - firsts[which]
     more = np.full((len(own), k), -1), np.full((len(own), k), np.inf)
     cells = which[ranks < k], ranks[ranks < k]
-    more[0][cells], more[1][cells] = columns[order[ranks < k]], costs[order[ranks < k]]
+    more[0][cells] = columns[order[ranks < k]]
+    more[1][cells] = costs[order[ranks < k]]
     both = np.hstack([positions[own], more[0]]), np.hstack([distances[own], more[1]])
     positions[own], distances[own] = _merged(*both, k)

@@ -43,7 +43,8 @@ pub(super) fn parse_ranges<T: Send>(
     let step = (text.size() / RANGES).clamp(MIN_RANGE, MAX_RANGE);
     let mut blocks: Vec<Option<Block<T>>> = Vec::new();
     blocks.resize_with(text.size().div_ceil(step) as usize, || None);
-    let (buffers, first_failure) = (Spares::default(), AtomicU64::new(u64::MAX));
+    let buffers = Spares::default();
+    let first_failure = AtomicU64::new(u64::MAX);
     let read_block = |range: u64, start: Option<u64>, buffer: &mut Vec<u8>| {
         if range > first_failure.load(Relaxed) {
             return Ok(None);

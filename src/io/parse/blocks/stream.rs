@@ -24,7 +24,8 @@ pub(super) fn parse_stream<T: Send>(
     team: &Team,
     parse: impl Fn(&mut Cursor) -> Result<T> + Sync,
 ) -> Result<Vec<Outcome<T>>> {
-    let (results, failed) = (Mutex::new(Vec::new()), AtomicBool::new(false));
+    let results = Mutex::new(Vec::new());
+    let failed = AtomicBool::new(false);
     let (spare_sender, spare) = bounded(4 * team.size());
     let handle = |(position, text): (usize, Vec<u8>)| {
         let outcome = Outcome::of(&text, &parse);

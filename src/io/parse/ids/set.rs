@@ -75,7 +75,8 @@ impl<'a> IdSet<'a> {
 
     /// The ids in a span of the slots.
     pub fn held_in(&self, slots: Range<usize>) -> Result<Vec<i64>> {
-        let (mut ids, mut count) = (memory::zeroed(slots.len())?, 0);
+        let mut ids = memory::zeroed(slots.len())?;
+        let mut count = 0;
         for key in self.keys[slots.start..slots.end.min(self.keys.len())].iter().map(Word::get) {
             ids[count] = key as i64 ^ i64::MIN;
             count += usize::from(key != 0);
@@ -89,14 +90,17 @@ impl<'a> IdSet<'a> {
 
     /// Gives each id's slot in `found`.
     pub fn insert(&self, ids: &[i64], found: &mut [u32]) -> Result<()> {
-        let (keys, origin, scale) = (self.keys, self.origin, u128::from(self.scale));
+        let keys = self.keys;
+        let origin = self.origin;
+        let scale = u128::from(self.scale);
         for (&id, slot) in ids.iter().zip(&mut *found) {
             let home = (u128::from(key_of(id).saturating_sub(origin)) * scale) >> 64;
             *slot = (home as u64).min((keys.len() - HOME_SLOTS) as u64) as u32;
             memory::prefetch(keys, *slot as usize);
         }
         // Most ids are at home already. No branch is spent on those.
-        let (mut missing, mut count) = ([0; BATCH], 0);
+        let mut missing = [0; BATCH];
+        let mut count = 0;
         for (at, (&id, slot)) in ids.iter().zip(&mut *found).enumerate() {
             let holds_it = |slot: u32| keys[slot as usize].get() == key_of(id);
             let (in_first, in_second) = (holds_it(*slot), holds_it(*slot + 1));
@@ -106,7 +110,8 @@ impl<'a> IdSet<'a> {
         }
         let mut homeless = 0;
         for next in 0..count {
-            let (at, home) = (missing[next], found[missing[next]] as usize);
+            let at = missing[next];
+            let home = found[missing[next]] as usize;
             if ids[at] == i64::MIN {
                 self.has_least.store(true, Relaxed);
                 found[at] = keys.len() as u32;

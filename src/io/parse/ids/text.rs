@@ -55,7 +55,8 @@ pub(in crate::io::parse) fn names_in(text: &[u8]) -> impl Iterator<Item = &[u8]>
 }
 
 pub(super) fn number_text(blocks: &mut [Ends], team: &Team) -> Result<Ids> {
-    let (hasher, shard_count) = (RandomState::default(), blocks.len().min(MAX_SHARDS));
+    let hasher = RandomState::default();
+    let shard_count = blocks.len().min(MAX_SHARDS);
     let dealt = team.map(blocks.iter_mut(), |block, _| Dealt::of(block, shard_count, &hasher))?;
     let shards = team.map(0..shard_count, |shard, _| Shard::of(shard, &dealt))?;
     let brought = |at: usize| shards.iter().map(|shard| shard.brought_by(at).len()).sum::<usize>();
@@ -103,7 +104,8 @@ impl Dealt {
                 names.finish()
             }
         };
-        let (mut starts, mut homes) = (vec![Start::default(); shards + 1], Vec::new());
+        let mut starts = vec![Start::default(); shards + 1];
+        let mut homes = Vec::new();
         for name in names_in(&names) {
             let shard = (((hasher.hash_one(name) >> 32) * shards as u64) >> 32) as usize;
             starts[shard + 1].byte += name.len() + 1;
@@ -114,7 +116,8 @@ impl Dealt {
             starts[shard + 1].byte += starts[shard].byte;
             starts[shard + 1].place += starts[shard].place;
         }
-        let (mut text, mut next) = (memory::zeroed(names.len())?, starts.clone());
+        let mut text = memory::zeroed(names.len())?;
+        let mut next = starts.clone();
         let places = memory::collect(homes.into_iter().map(|(name, shard)| {
             let Start { byte, place } = next[shard];
             text[byte..][..name.len()].copy_from_slice(name);
@@ -171,7 +174,8 @@ struct Shard {
 
 impl Shard {
     fn of(shard: usize, blocks: &[Dealt]) -> Result<Self> {
-        let (mut numbers, mut known) = (HashMap::default(), vec![0]);
+        let mut numbers = HashMap::default();
+        let mut known = vec![0];
         for block in blocks {
             let slots = &block.numbers[block.starts[shard].place..block.starts[shard + 1].place];
             numbers

@@ -55,7 +55,8 @@ impl Cells {
     /// `None` if some cell is not a number.
     fn numbers(&self, notation: Notation) -> Result<Option<Numbers>> {
         let values = ParsedWeights::with_capacity(0, true)?;
-        let (mut all, nowhere) = (Numbers { values, ..Numbers::default() }, Cursor::new(b""));
+        let mut all = Numbers { values, ..Numbers::default() };
+        let nowhere = Cursor::new(b"");
         for text in names_in(&self.0).map(<[u8]>::trim_ascii) {
             let number = match text {
                 _ if is_missing(text) => Number::Float(f64::NAN),
@@ -120,7 +121,8 @@ fn numbers(blocks: &[Cells], layout: &Layout, team: &Team) -> Result<Option<Owne
 
 fn text(blocks: &[Cells], team: &Team) -> Result<Column> {
     let numbered = team.map(blocks.iter(), |block, _| {
-        let (mut names, mut codes) = (Interner::default(), memory::with_capacity(0)?);
+        let mut names = Interner::default();
+        let mut codes = memory::with_capacity(0)?;
         for name in names_in(&block.0) {
             codes.try_push(names.number(name.into())?)?;
         }

@@ -82,7 +82,8 @@ impl Table {
 /// Reads the rest of a file.
 pub fn read_table(source: &mut dyn Source, layout: &Layout, runtime: &Runtime) -> Result<Table> {
     check_vertex_count(layout.declared.map_or(0, |declared| declared.count))?;
-    let (team, header_line) = (team_for(source, runtime), source.first_line() - 1);
+    let team = team_for(source, runtime);
+    let header_line = source.first_line() - 1;
     let quoting = layout.delimiter.map(|delimiter| {
         (delimiter, if layout.marks_may_be_ids { &[][..] } else { &layout.comments })
     });
@@ -99,8 +100,10 @@ pub fn read_table(source: &mut dyn Source, layout: &Layout, runtime: &Runtime) -
     if let Some(count) = layout.count {
         check_count(&blocks, |block| block.lines, count, "edges", header_line)?;
     }
-    let (mut marks, mut marked) = (Marks::default(), MarkedLines::default());
-    let (mut lines, mut lacking_weight) = (0, 0);
+    let mut marks = Marks::default();
+    let mut marked = MarkedLines::default();
+    let mut lines = 0;
+    let mut lacking_weight = 0;
     for block in &blocks {
         marks.add(block.value.marks, block.first_line);
         marked.add(block.value.marked, block.first_line);
@@ -213,7 +216,8 @@ impl Block {
         let weights = ParsedWeights::with_capacity(lines, layout.weight.is_some())?;
         let mut block = Self { ends: Ends::with_capacity(lines)?, weights, ..Self::default() };
         block.cells = vec![Cells::default(); layout.columns.len()];
-        let (plain, mut fields) = (names.is_none() && layout.is_plain(), Vec::new());
+        let plain = names.is_none() && layout.is_plain();
+        let mut fields = Vec::new();
         while cursor.bytes_left() > 0 {
             if plain {
                 block.push_plain_lines(cursor, layout)?;
@@ -268,7 +272,8 @@ impl Block {
 
     #[inline(never)]
     fn push_integer_lines(&mut self, cursor: &mut Cursor, layout: &Layout) -> Result<()> {
-        let (mut batch, mut has_more) = (IntegerLines::new(), true);
+        let mut batch = IntegerLines::new();
+        let mut has_more = true;
         while has_more {
             has_more = batch.read(cursor, layout);
             self.ends.extend(batch.ends())?;

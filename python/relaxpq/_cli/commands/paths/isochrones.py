@@ -32,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sources = add_ends(parser, "source", required=True)
     sources.add_argument("--source-point", type=point, metavar="LON,LAT", help="just one")
     add_snap_limit(parser)
-    add, margin = parser.add_argument, Outline().margin
+    add = parser.add_argument
+    margin = Outline().margin
     add("--limits", type=_limits, required=True, help="in the weights' unit, as in 300,600")
     beside = f"how far an area reaches beside a street; default: {margin}"
     add("--margin", type=positive_number, default=margin, metavar="METRES", help=beside)

@@ -39,7 +39,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise UsageError("GRAPH and DEMAND cannot both be standard input")
     report = Report(arguments.output)
     network = load_network(arguments, report)
-    graph, suffix = network.graph, suffix_of(arguments.output)
+    graph = network.graph
+    suffix = suffix_of(arguments.output)
     writer = LinkWriter(graph, suffix)
     picture = Picture(graph, arguments.weight_column) if suffix == ".png" else None
     with report.phase("demand"):

@@ -36,7 +36,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    report, are_points = Report(arguments.output), check_point_flags(arguments)
+    report = Report(arguments.output)
+    are_points = check_point_flags(arguments)
     network = load_network(arguments, report)
     graph = network.graph
     sources, targets = (many_ends(graph, arguments, role, report) for role in ("source", "target"))

@@ -37,7 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_one_end(parser, "source", "where it starts")
     add_one_end(parser, "target", "where it ends")
     add_snap_limit(parser)
-    count, most = integer_from(1, _core.MAX_VERTICES), "the most routes; default: 1"
+    count = integer_from(1, _core.MAX_VERTICES)
+    most = "the most routes; default: 1"
     parser.add_argument("-k", "--k", type=count, default=1, metavar="K", help=most)
     add_dtype(parser)
     add_threads(parser)
@@ -46,8 +47,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    report, are_points = Report(arguments.output), check_point_flags(arguments)
-    network, suffix = load_network(arguments, report), suffix_of(arguments.output)
+    report = Report(arguments.output)
+    are_points = check_point_flags(arguments)
+    network = load_network(arguments, report)
+    suffix = suffix_of(arguments.output)
     graph = network.graph
     source, target = (one_end(graph, arguments, role, report) for role in ("source", "target"))
     writer = LinkWriter(graph, suffix)
@@ -62,7 +65,8 @@ def run(arguments: argparse.Namespace) -> None:
     for rank, found in enumerate(routes[:_MOST_ROUTES_SHOWN], 1):
         report.fact(f"route {rank}", _describe(graph, found))
     if picture:
-        rows, lengths = _rows(graph, routes, are_points), [found.distance for found in routes]
+        rows = _rows(graph, routes, are_points)
+        lengths = [found.distance for found in routes]
         with report.phase("draw"), report.open_output() as file:
             ends = np.vstack([it.coordinates(graph) for it in (source, target)])
             picture.routes(
@@ -87,7 +91,8 @@ def _find(network: Network, source: Any, target: Any, k: int, dtype: Any) -> lis
 
 
 def _describe(graph: Graph, found: Route) -> str:
-    ids, count = list(map(str, graph._ids.take(found.vertices).tolist())), len(found.links)
+    ids = list(map(str, graph._ids.take(found.vertices).tolist()))
+    count = len(found.links)
     if len(ids) > _MOST_IDS_SHOWN:
         ids[_MOST_IDS_SHOWN // 2 : -_MOST_IDS_SHOWN // 2] = ["..."]
     passed = f": {' -> '.join(ids)}" * bool(ids)

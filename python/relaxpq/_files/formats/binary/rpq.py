@@ -72,9 +72,12 @@ def _read_map(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> 
     for name in ("crs", "credit"):
         if not isinstance(facts.get(name), str | None):
             raise ValueError(f"its {name} is not text")
-    graph._crs, graph._credit, count = facts.get("crs"), facts.get("credit"), graph.num_links
+    graph._crs = facts.get("crs")
+    graph._credit = facts.get("credit")
+    count = graph.num_links
     if "line offsets" in arrays:
-        offsets, points = arrays["line offsets"], arrays["line points"].reshape(-1, 2)
+        offsets = arrays["line offsets"]
+        points = arrays["line points"].reshape(-1, 2)
         sizes = np.diff(offsets)
         is_whole = len(sizes) == count and (offsets[0], offsets[-1]) == (0, len(points))
         is_typed = offsets.dtype == np.int64 and points.dtype == np.float64
@@ -88,7 +91,8 @@ def _read_map(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> 
         _within("unseen", unseen[:, 1:], 0, graph.num_vertices)
     graph._links = replace(graph._links, unseen=unseen, is_reversed=bool(facts.get("is_reversed")))
     if "turn sizes" in arrays:
-        sizes, costs = _within("turn sizes", arrays["turn sizes"], 2, 2**31), arrays["turn costs"]
+        sizes = _within("turn sizes", arrays["turn sizes"], 2, 2**31)
+        costs = arrays["turn costs"]
         steps = _within("turn steps", arrays["turn steps"], -count, count)
         u_turns = arrays["turn u_turns"].astype(np.float64).reshape(2)
         are_costs = (costs >= 0).all() and (u_turns >= 0).all()
@@ -100,7 +104,8 @@ def _read_map(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> 
 def _read_links(graph: Graph, facts: dict[str, Any], arrays: dict[str, Array]) -> None:
     """What version 2 adds."""
     if "links" in arrays:
-        codes, count = arrays["links"], facts["num_links"]
+        codes = arrays["links"]
+        count = facts["num_links"]
         if type(count) is not int or not 0 <= count < 2**63 or len(codes) != graph.num_edges:
             raise ValueError("it has not one link for each arc")
         graph._links = Links(count, _within("links", codes, -count, count))
@@ -189,7 +194,8 @@ def _link_contents(graph: Graph) -> container.Contents:
     facts: dict[str, Any] = {}
     arrays = {}
     if graph._links.codes is not None:
-        facts["num_links"], arrays["links"] = graph.num_links, graph._links.codes
+        facts["num_links"] = graph.num_links
+        arrays["links"] = graph._links.codes
     if graph.no_through.size:
         arrays["no_through"] = graph.no_through
     for at, (name, values) in enumerate(graph.attributes.items()):

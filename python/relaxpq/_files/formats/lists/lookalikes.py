@@ -67,7 +67,8 @@ def _is_multiline_adjacency(rows: list[list[str]]) -> bool:
 
 def _is_adjacency(rows: list[list[str]]) -> bool:
     """Rows both too long and too short for an edge, and one row for each name that occurs."""
-    starts, neighbours = {row[0] for row in rows}, {name for row in rows for name in row[1:]}
+    starts = {row[0] for row in rows}
+    neighbours = {name for row in rows for name in row[1:]}
     has_leaf = any(len(row) == 1 and row[0] in neighbours for row in rows[1:])
     has_fork = any(len(row) > 2 for row in rows)
     return has_leaf and has_fork and len(starts) == len(rows) and neighbours <= starts

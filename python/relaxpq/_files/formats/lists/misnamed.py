@@ -44,7 +44,8 @@ def _cannot_be_nodes(rows: list[list[str]]) -> bool:
     """TGF starts with an id and a label on each line."""
     if min(map(len, rows)) < 2:
         return False
-    ids, labels = {row[0] for row in rows}, {row[1] for row in rows if row[1] != row[0]}
+    ids = {row[0] for row in rows}
+    labels = {row[1] for row in rows if row[1] != row[0]}
     are_numbers = bool(labels) and all(map(is_number, labels))
     return len(ids) < len(rows) or are_numbers or not ids.isdisjoint(labels)
 

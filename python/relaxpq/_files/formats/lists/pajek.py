@@ -36,13 +36,16 @@ def recognises(lines: list[str]) -> bool:
 
 
 def parse(file: TextFile) -> Listing:
-    listing, first_mode, header_line = None, 0, 1
+    listing = None
+    first_mode = 0
+    header_line = 1
     for section in _network_sections(file):
         if section.name == "vertices" and listing is None:
             file.line = header_line = section.line
             counts = [header_count(file, word) for word in section.arguments[:2] or [""]]
             check_claim(file, counts[0])
-            listing, first_mode = _vertices(section, counts[0]), sum(counts[1:])
+            listing = _vertices(section, counts[0])
+            first_mode = sum(counts[1:])
         elif section.name == "network" and listing is None:
             continue
         elif section.name in ("vertices", "network"):

@@ -90,7 +90,8 @@ def read(raw: Input, options: ReadOptions, format: str) -> Graph:
 
 def _with_own_reverse_weights(table: DeclaredColumns, options: ReadOptions) -> DirectionOptions:
     """Follows the two columns that `convert` writes, in which `inf` or a blank is closed."""
-    names, columns = ("weight", "reverse_weight"), options.columns
+    names = ("weight", "reverse_weight")
+    columns = options.columns
     is_asked = columns.weight_column in (None, names[0]) and columns.weighted is not False
     are_there = all(name in table and table[name].dtype.kind in "if" for name in names)
     if not (is_asked and are_there and options.directions == DirectionOptions()):
@@ -140,7 +141,8 @@ def load(
         warn(f"{raw.name}: {doubt}")
     table = DeclaredColumns(zip(facts["fields"].tolist(), fields, strict=True))
     if shapes is not None:
-        table["geometry"], table.declared = shapes, {"geometry": Declared("wkb", crs)}
+        table["geometry"] = shapes
+        table.declared = {"geometry": Declared("wkb", crs)}
     return table, layer.name
 
 
@@ -309,7 +311,8 @@ def _check_shapefile(name: str) -> None:
         claimed = 2 * int.from_bytes(file.read(28)[24:], "big")
     if (size := os.path.getsize(name)) < claimed:
         raise FormatError(f"the Shapefile is cut short: it ends at byte {size} of {claimed}")
-    table, index = _beside(name, ".dbf"), _beside(name, ".shx")
+    table = _beside(name, ".dbf")
+    index = _beside(name, ".shx")
     if table is None:
         warn("the Shapefile has no .dbf beside it, and so no columns")
     elif index is not None:

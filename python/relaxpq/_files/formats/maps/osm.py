@@ -62,7 +62,8 @@ def read(raw: Input, options: ReadOptions) -> Graph:
     name = arguments.choice("profile", "car" if given is None else given, profiles.PROFILES)
     weight = options.columns.weight_column
     weight = "seconds" if weight is None else arguments.choice("weight_column", weight, _WEIGHTS)
-    speeds, labels = _checked_speeds(options.maps.speeds), _label_keys(options.attributes)
+    speeds = _checked_speeds(options.maps.speeds)
+    labels = _label_keys(options.attributes)
     rules = Rules(profiles.PROFILES[name], speeds)
     with reported(options.maps.shows_progress) as report:
         source = _source(raw, options.encoding, report)
@@ -125,7 +126,8 @@ class _Bytes:
     line = 0
 
     def __init__(self, raw: Input) -> None:
-        self.is_short, self._pieces = len(raw.head) < PIECE, itertools.chain([raw.head], raw.rest)
+        self.is_short = len(raw.head) < PIECE
+        self._pieces = itertools.chain([raw.head], raw.rest)
 
     def read_piece(self) -> bytes:
         return next(self._pieces, b"")
@@ -155,7 +157,8 @@ class _Reading:
     """Applies the rules once to each distinct set of tags."""
 
     def __init__(self, extract: _core.OsmExtract, rules: Rules, *, is_directed: bool) -> None:
-        self.extract, self._rules = extract, rules
+        self.extract = extract
+        self._rules = rules
         self.kinds: set[str] = set()
         self._not_understood: dict[str, int] = {}
         self._of_ways, self._of_barriers, self._of_restrictions = extract.rules()
@@ -184,7 +187,8 @@ class _Reading:
         self, sets: Array, rule: Callable[[Tags], Meaning]
     ) -> tuple[list[Meaning], Array]:
         distinct, which = self.distinct_tags(sets)
-        meanings, faults = [], self._rules.not_understood
+        meanings = []
+        faults = self._rules.not_understood
         for tags, count in zip(distinct, np.bincount(which).tolist(), strict=True):
             meanings.append(rule(tags))
             for fault in set(faults):
@@ -210,7 +214,9 @@ class _Reading:
         )
 
     def summary(self, streets: dict[str, Array]) -> str:
-        clipped, broken, faults = streets["clipped"], streets["broken"], self._not_understood
+        clipped = streets["clipped"]
+        broken = streets["broken"]
+        faults = self._not_understood
         counts = []
         if clipped.size:
             example = self.way_ids[clipped[0]]
@@ -229,7 +235,8 @@ class _Reading:
 def _links(
     streets: dict[str, Array], reading: _Reading, weight: str, keys: list[str] | None
 ) -> ListedLinks:
-    ways, metres = streets["ways"], streets["metres"]
+    ways = streets["ways"]
+    metres = streets["metres"]
     forward, backward = _seconds(streets, reading) if weight == "seconds" else (metres, metres)
     labels, which = reading.distinct_tags(reading.labels[ways])
     attributes = {"osmid": reading.way_ids[ways], "metres": metres}
@@ -255,7 +262,8 @@ def _links(
 
 def _seconds(streets: dict[str, Array], reading: _Reading) -> tuple[Array, Array]:
     """Forward and backward. They mean nothing where that is closed."""
-    ways, metres = streets["ways"], streets["metres"]
+    ways = streets["ways"]
+    metres = streets["metres"]
     *speeds, durations = reading.travels(ways)
     forward, backward = (
         metres * _KMH_PER_METRE_A_SECOND / np.where(it > 0, it, 1) for it in speeds

@@ -13,7 +13,9 @@ from relaxpq._files.formats.maps.profiles import Profile
 Tags = Mapping[str, str]
 
 # What a restriction does, as the core reads it.
-NOTHING, NO, ONLY = 0, 1, 2
+NOTHING = 0
+NO = 1
+ONLY = 2
 _SIDES = ("forward", "backward")
 _NUMBER = r"(\d{1,6}(?:[.,]\d+)?)"
 _SPEED = re.compile(rf"{_NUMBER} ?([a-z/]*)")
@@ -35,7 +37,8 @@ class Travel(NamedTuple):
 class Rules:
     def __init__(self, profile: Profile, speeds: Mapping[str, float]) -> None:
         """`speeds` are the user's, which win over the profile's and over any limit."""
-        self._profile, self._speeds = profile, speeds
+        self._profile = profile
+        self._speeds = speeds
         self._own_modes = [mode for mode in profile.modes if mode != "vehicle"]
         self.not_understood: list[str] = []
         """Each tag that was passed over for its value, since this was last cleared."""
@@ -65,7 +68,8 @@ class Rules:
         usual = self._usual_speed(kind)
         if not usual or _is_out_of_use(tags):
             return Travel()
-        needs_leave, oneway = self._needs_leave(kind, tags), self._oneway(tags)
+        needs_leave = self._needs_leave(kind, tags)
+        oneway = self._oneway(tags)
         speeds = []
         for side in _SIDES:
             key, value = self._access(tags, side)
@@ -90,7 +94,8 @@ class Rules:
     def is_stop(self, tags: Tags) -> bool:
         """For a node with a `barrier`."""
         key, value = self._access(tags)
-        kinds, passes = set(_listed(tags["barrier"])), self._profile.passes
+        kinds = set(_listed(tags["barrier"]))
+        passes = self._profile.passes
         if value in profiles.FORBIDS or key in self._own_modes:
             # A locked gate that names walkers or bikes has a gap for them.
             is_locked = tags.get("locked") == "yes" and self._profile is profiles.CAR
@@ -104,7 +109,8 @@ class Rules:
         return not key and not kinds.issubset(passes)
 
     def restriction(self, tags: Tags) -> int:
-        modes, is_vehicle = self._profile.modes, self._profile.is_vehicle
+        modes = self._profile.modes
+        is_vehicle = self._profile.is_vehicle
         if not set(_listed(tags.get("except", ""))).isdisjoint(modes):
             return NOTHING
         # An older way to name the vehicle.
@@ -186,7 +192,8 @@ class Rules:
         # The other keys also have words such as `sign`, which are no mistake.
         if 0 in limits and key.startswith("maxspeed") and key != "maxspeed:type":
             self._pass_over(key, tags[key])
-        limit, share = min(filter(None, limits), default=None), self._profile.share_of_maxspeed
+        limit = min(filter(None, limits), default=None)
+        share = self._profile.share_of_maxspeed
         if limit is None:
             return usual
         return min(usual, limit) if share is None else share * limit
@@ -225,7 +232,8 @@ def _is_out_of_use(tags: Tags) -> bool:
 
 def _has_contraflow(tags: Tags, traffic: str) -> bool:
     for key in profiles.CYCLEWAYS:
-        lane, own = tags.get(key, "no"), profiles.ONEWAY.get(tags.get(f"{key}:oneway", ""))
+        lane = tags.get(key, "no")
+        own = profiles.ONEWAY.get(tags.get(f"{key}:oneway", ""))
         is_here = lane not in ("no", "none", "separate")
         if lane.startswith("opposite") or (is_here and own not in (None, "closed", traffic)):
             return True
@@ -242,7 +250,9 @@ def _limit(text: str) -> float | None:
         return limit if limit <= profiles.HIGHEST_LIMIT else 0
     if not (zone := _ZONE.fullmatch(text)):
         return 0
-    country, number, name = zone[1].upper(), zone[2], zone[3]
+    country = zone[1].upper()
+    number = zone[2]
+    name = zone[3]
     if number:
         return int(number) * profiles.UNITS["mph" * (country[:2] in profiles.COUNTRIES_WITH_MILES)]
     own = profiles.ZONES.get(f"{country}:{name}") or profiles.ZONES.get(f"{country[:2]}:{name}")

@@ -74,7 +74,8 @@ class _Document:
             self._put_on_edge(self.defaults, attribute.required("id"), element.text)
 
     def _add_attribute(self, element: Element) -> None:
-        key, domain = element.required("id"), _class_of(element)
+        key = element.required("id")
+        domain = _class_of(element)
         title = element.attributes.get("title") or key
         self.titles.setdefault(domain, {})[key] = _RENAMED.get(title, title)
         if domain == "edge" and element.attributes.get("type") == "boolean":

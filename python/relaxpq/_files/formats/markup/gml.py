@@ -103,7 +103,9 @@ def parse(file: TextFile) -> Listing:
 
 
 def _edge(found: _List, graph_is_directed: bool) -> Edge:
-    source, target, own = found.required("source"), found.required("target"), found.is_directed()
+    source = found.required("source")
+    target = found.required("target")
+    own = found.is_directed()
     is_directed = graph_is_directed if own is None else own
     return Edge(source, target, not is_directed, found.values, found.line)
 
@@ -135,9 +137,11 @@ def _closed_lists(text: str) -> Iterator[tuple[_List, _List]]:
 
 
 def _tokens(text: str) -> Iterator[_Token]:
-    line, counted = 1, 0
+    line = 1
+    counted = 0
     for match in _TOKEN.finditer(text):
-        line, counted = line + text.count("\n", counted, match.start()), match.start()
+        line = line + text.count("\n", counted, match.start())
+        counted = match.start()
         if match[0] == '"':
             raise FormatError("a string has no closing quote", line)
         if not match[0].startswith("#"):

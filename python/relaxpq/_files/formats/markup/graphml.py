@@ -125,7 +125,8 @@ class _Document:
         return bool(self.scopes) and element.parent is self.scopes[-1].element
 
     def _add_key(self, element: Element) -> None:
-        given, key_id = element.attributes, element.required("id")
+        given = element.attributes
+        key_id = element.required("id")
         name = given.get("attr.name") or given.get("yfiles.type") or key_id
         self.last_key = _Key(name, given.get("attr.type", "string").strip())
         for domain, keys in self.keys.items():
@@ -145,7 +146,8 @@ class _Document:
         self.num_graphs += 1
 
     def _enter_node(self, element: Element) -> None:
-        name, outer = element.required("id"), self.scopes[-1]
+        name = element.required("id")
+        outer = self.scopes[-1]
         node = self.nodes.setdefault(name, _Node(outer.graph, {}, {}))
         if node.graph != outer.graph:
             message = f"nodes of two nested graphs have the id {shown(name)}: rename one"

@@ -84,7 +84,9 @@ class _Walker:
     def __init__(
         self, root: str, enter: Callable[[Element], None], leave: Callable[[Element], None]
     ) -> None:
-        self.root, self.enter, self.leave = root, enter, leave
+        self.root = root
+        self.enter = enter
+        self.leave = leave
         self.open: list[Element] = []
         self.namespace = ""
         self.blank_lines = 0

@@ -48,7 +48,8 @@ def describe(shape: Shape, ends_come_first: bool = False) -> Table:
 
 
 def layout_of(shape: Shape, columns: Columns) -> Layout:
-    ends, weight = columns[:2], columns.weight
+    ends = columns[:2]
+    weight = columns.weight
     # A first field that is a number throughout cannot start with a comment's mark.
     are_numbered = all(has_ids(row, ends) and is_number(row[0] or "0") for row in shape.rows)
     return Layout(
@@ -66,7 +67,8 @@ def _column_layout(
     shape: Shape, kind: konect.Kind | None, options: ReadOptions
 ) -> tuple[Layout, FurtherColumns]:
     table = describe(shape, ends_come_first=kind is not None)
-    chosen, directions = options.columns_among(shape.header or []), options.directions
+    chosen = options.columns_among(shape.header or [])
+    directions = options.directions
     if chosen.source_column is None and chosen.target_column is None:
         _refuse_named_rows(shape, table)
     table = directions.reserve(table, chosen, lambda at: np.array(_cells(shape, at), object))
@@ -137,7 +139,8 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
     kind = konect.kind_of(file, shape.comments)
     try:
         if shape.has_dictionaries:
-            layout, further = layout_of(shape, Columns(0, 1, 2)), FurtherColumns()
+            layout = layout_of(shape, Columns(0, 1, 2))
+            further = FurtherColumns()
         else:
             layout, further = _column_layout(shape, kind, options)
     except ValueError as error:
@@ -157,7 +160,8 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
         else:
             graph = read_edges(file, layout, options, not undirected, further)
     except FormatError as error:
-        message, early = error.args[0], shape.header is None and (error.line or 0) < first_line + 3
+        message = error.args[0]
+        early = shape.header is None and (error.line or 0) < first_line + 3
         if early and "fields" in message and shape.delimiter is None and len(shape.rows[0]) > 1:
             message += '; if this is a METIS file, pass format="metis"'
         elif early and message.startswith("expected a weight"):

@@ -40,7 +40,8 @@ def has_geometries(lines: list[str]) -> bool:
 
 def read_if_lines(file: TextFile, options: ReadOptions) -> Graph | None:
     """`None`, with nothing read, if it has no geometries, or has ends and no need of those."""
-    sample, columns = file.peek_lines(), options.columns
+    sample = file.peek_lines()
+    columns = options.columns
     needs_lines = options.lines != LineOptions() or columns.weight_column == "geometry"
     if not needs_lines and (columns.source_column, columns.target_column) != (None, None):
         return None

@@ -88,7 +88,8 @@ def _read_array(file: TextFile, size: int, symmetry: str) -> Graph:
     else:
         matrix = np.zeros((size, size), values.dtype)
         upper = np.triu_indices(size, skew)
-        matrix[upper], matrix.T[upper] = -values if skew else values, values
+        matrix[upper] = -values if skew else values
+        matrix.T[upper] = values
     tails, heads = np.nonzero(matrix)
     graph = Graph.from_edges(tails, heads, matrix[tails, heads], num_vertices=size)
     graph._ids = Ids(range(1, size + 1))

@@ -66,6 +66,7 @@ def _choose(dicts: list[str], options: ReadOptions) -> _Keys:
 
 
 def _rows(file: TextFile, layout: Layout, keys: _Keys, options: ReadOptions) -> Rows:
-    weight, key = None if keys.weight is None else 2, (keys.weight or "").encode()
+    weight = None if keys.weight is None else 2
+    key = (keys.weight or "").encode()
     layout = replace(layout, weight=weight, dictionary=2, weight_key=key)
     return read_rows(file, layout, keys.further, options)

@@ -36,7 +36,8 @@ def read(file: TextFile, options: ReadOptions) -> Graph:
     tags = dict(re.findall(r"<NUMBER OF (NODES|LINKS)>\s*(\S+)", "\n".join(preamble).upper()))
     if len(tags) < 2:
         raise file.error("expected <NUMBER OF NODES> and <NUMBER OF LINKS>, as in a network file")
-    vertices, links = header_count(file, tags["NODES"]), header_count(file, tags["LINKS"])
+    vertices = header_count(file, tags["NODES"])
+    links = header_count(file, tags["LINKS"])
     check_claim(file, vertices, links)
     file.blank_out(b";")
     width = len(next(iter(file.peek_lines()), "").split())
@@ -86,7 +87,8 @@ def _is_header(names: list[str]) -> bool:
 
 def _attributes(file: TextFile, names: list[str], width: int, options: ReadOptions) -> list[Column]:
     """A name may be given without its unit."""
-    table, bare = Table(names[: width or None], True, lambda _: True), _bare(names[: width or None])
+    table = Table(names[: width or None], True, lambda _: True)
+    bare = _bare(names[: width or None])
     columns = []
     for choice in table.labels if options.attributes is None else options.attributes:
         is_bare = isinstance(choice, str) and bare.count(plain(choice)) == 1
@@ -114,11 +116,9 @@ def _refuse_shifted(file: TextFile, names: list[str], width: int, at: int, advic
 def _weight(file: TextFile, names: list[str], width: int, options: ReadOptions) -> int | None:
     if not options.wants_weights(True):
         return None
-    table, choice, bare = (
-        Table(names, True, lambda _: True),
-        options.columns.weight_column,
-        _bare(names),
-    )
+    table = Table(names, True, lambda _: True)
+    choice = options.columns.weight_column
+    bare = _bare(names)
     wanted = _TIMES if choice is None else (plain(choice),) if isinstance(choice, str) else ()
     weight = next((at for at, name in enumerate(bare) if name in wanted), None)
     weight = table.find("weight_column", choice) if weight is None else weight
@@ -141,5 +141,6 @@ def _with_declared_nodes(file: TextFile, rows: Rows, count: int) -> Rows:
         raise file.error(f"the links have {len(numbers)} nodes, but the header has {count}")
     ids = Ids(numbers)
     if not len(numbers) or 1 <= numbers[0] <= numbers[-1] <= count:
-        ids, places = Ids(range(1, count + 1)), numbers[places] - 1
+        ids = Ids(range(1, count + 1))
+        places = numbers[places] - 1
     return replace(rows, sources=places[rows.sources], targets=places[rows.targets], ids=ids)

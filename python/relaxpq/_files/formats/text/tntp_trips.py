@@ -48,7 +48,8 @@ def read(file: TextFile) -> tuple[Array, Array, Array]:
         blocks.append(np.array(entries[0].translate(_PUNCTUATION).split(), np.float64))
     numbers = np.concatenate([np.empty(0), *blocks])
     zones = np.array([int(origin[1]) for origin in origins], np.int64)
-    sources, amounts = zones.repeat([len(block) // 2 for block in blocks]), numbers[1::2].copy()
+    sources = zones.repeat([len(block) // 2 for block in blocks])
+    amounts = numbers[1::2].copy()
     _compare_total(file, preamble, float(amounts.sum()))
     return sources, numbers[::2].astype(np.int64), amounts
 
