@@ -8,6 +8,7 @@ from typing import Any
 import graphs
 import numpy as np
 import scipy.spatial  # noqa: F401  `nearest_vertex` could not import it under a cap on memory.
+from map_calls import on_a_map
 
 import relaxpq as rq
 
@@ -47,6 +48,10 @@ def _on_roads(road: rq.Graph) -> dict[str, Call]:
         index.save(path := Path(_FOLDER.name, f"{count}.rpd"))
         return rq.DistanceIndex.load(path)
 
+    def searched_often(threads: int) -> np.ndarray:
+        fresh = rq.Graph(road.indptr, road.indices, road.weights, coordinates=road.coordinates)
+        return rq.distance_matrix(fresh, sources[:48], targets, threads=threads)
+
     found = {
         "hops on roads": lambda t: rq.shortest_paths(hops, count // 2, threads=t).distances,
         "sums along a tree": lambda t: rq.shortest_paths(road, 0, threads=t).sums(values),
@@ -61,6 +66,9 @@ def _on_roads(road: rq.Graph) -> dict[str, Call]:
         "within": call(rq.within, road, sources, 5000),
         "sum_within": call(rq.sum_within, road, None, 5000, amounts),
         "betweenness on roads": call(rq.betweenness, road, sources=sources[:6], links=True),
+        "betweenness within a limit": call(rq.betweenness, road, sources=sources, limit=5000),
+        "all to one": call(rq.distance_matrix, road, None, targets[:1]),
+        "a graph that prepares itself": searched_often,
         "closeness on roads": call(rq.closeness, hops, sources=sources[:20]),
         "build an index": lambda t: pairs(rq.DistanceIndex(road, threads=t)),
         "new weights": lambda t: pairs(index.with_weights(values, threads=t)),
@@ -107,6 +115,7 @@ def _on_hubs(social: rq.Graph) -> dict[str, Call]:
     sources = np.flatnonzero(np.diff(social.indptr))[:64]
     return {
         "hops on hubs": lambda t: rq.shortest_paths(social, hub, threads=t).distances,
+        "pairs on hubs": _with_threads(rq.pair_distances, social, sources, sources[::-1]),
         "rows by hops": _with_threads(rq.distance_matrix, social, sources),
         "betweenness on hubs": _with_threads(rq.betweenness, social, sources=sources),
         "closeness on hubs": _with_threads(rq.closeness, social, sources=sources),
@@ -126,7 +135,8 @@ def calls(vertices: int) -> dict[str, Call]:
     social = rq.generate.kronecker(round(np.log2(vertices)), degree=8).with_weights(None)
     dag = graphs.random_dag(vertices, edges_each=2)
     road = rq.generate.road(vertices)
-    return _on_roads(road) | _on_tables(road) | _on_hubs(social) | _on_a_dag(dag)
+    found = _on_roads(road) | _on_tables(road) | _on_hubs(social) | _on_a_dag(dag)
+    return found | on_a_map(vertices // 4)
 
 
 def are_equal(found: Any, right: Any) -> bool:

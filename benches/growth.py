@@ -84,8 +84,8 @@ def main() -> None:
     too_steep = []
     print("| | Time | Peak memory | Caps that refused it |\n|---|---|---|---|")
     for name in small:
-        (seconds, peak) = measure(small[name])
-        (more_seconds, more_peak) = measure(large[name])
+        seconds, peak = measure(small[name])
+        more_seconds, more_peak = measure(large[name])
         time_cell = f"{more_seconds:.3g} s, {more_seconds / seconds:.0f}×"
         memory_cell = f"{more_peak >> 20} MiB, {more_peak / peak:.0f}×"
         print(f"| {name} | {time_cell} | {memory_cell} | {refused[name]} |", flush=True)

@@ -1,6 +1,28 @@
+import os
+import sys
+from pathlib import Path
+
 import pytest
 
+OFFLINE = str(Path(__file__).with_name("offline"))
+sys.path.append(OFFLINE)
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [OFFLINE, os.environ.get("PYTHONPATH")]))
+# A proxy on this machine would carry a request further.
+os.environ["no_proxy"] = os.environ["NO_PROXY"] = "*"
+
+import loopback_only  # noqa: E402
+
+loopback_only.enforce()
+
 pytest.register_assert_rewrite("driven", "small_networks", "support", "tiny_maps")
+
+
+@pytest.fixture(autouse=True)
+def _nothing_tried_the_network():
+    yield
+    tried = loopback_only.refused.copy()
+    loopback_only.refused.clear()
+    assert not tried
 
 
 @pytest.fixture(autouse=True)

@@ -49,6 +49,7 @@ from relaxpq._routing.routes import Routes, routes
 from relaxpq._routing.skim import skim
 from relaxpq._routing.sum_within import sum_within
 from relaxpq._routing.within import within
+from relaxpq._support import shared_docs as _shared_docs
 from relaxpq._support.distances import UNREACHABLE
 from relaxpq._support.errors import (
     CheckError,
@@ -126,6 +127,8 @@ def __getattr__(name: str) -> object:
 
 
 _pickled_names.settle()
+_shared_docs.fill(__name__)
+_shared_docs.fill(check.__name__)
 
 if hasattr(_os, "register_at_fork"):
     # Python warns when a process with threads forks, and ours are only a cache.

@@ -9,6 +9,7 @@ from typing import Any as _Any
 
 from relaxpq._graph.graph import Graph as _Graph
 from relaxpq._interop.scipy_rules import Problem as _Problem
+from relaxpq._support import shared_docs as _shared_docs
 from relaxpq._support.extras import require as _require
 
 _theirs = _require("scipy.sparse.csgraph", "relaxpq.csgraph")
@@ -45,29 +46,21 @@ def dijkstra(
 
     Parameters
     ----------
-    csgraph : array_like, sparse array or matrix, or Graph
-        The square matrix of weights.
-    directed : bool, default True
-        If false, each edge may be taken both ways.
-    indices : int or array_like of int, optional
-        The sources; by default, every vertex.
-    return_predecessors : bool, default False
-        Whether to give the predecessors too.
-    unweighted : bool, default False
-        If true, every edge weighs 1.
+    {csgraph}
+    {directed}
+    {indices}
+    {return_predecessors}
+    {unweighted}
     limit : float, default inf
         A distance above it counts as no path.
     min_only : bool, default False
         If true, there is one row, of distances from the nearest source.
-    threads : int, optional
-        As for `relaxpq.shortest_paths`.
+    {threads}
 
     Returns
     -------
-    dist_matrix : ndarray of float64
-        A row for each source, with `inf` where there is no path.
-    predecessors : ndarray of int32
-        With `return_predecessors`: the vertex before each on its path, or -9999.
+    {dist_matrix}
+    {predecessors}
     sources : ndarray of int32
         With `min_only` as well: the nearest source of each vertex, or -9999.
 
@@ -111,13 +104,17 @@ def bellman_ford(
 
     Parameters
     ----------
-    csgraph, directed, indices, return_predecessors, unweighted, threads
-        As for `dijkstra`.
+    {csgraph}
+    {directed}
+    {indices}
+    {return_predecessors}
+    {unweighted}
+    {threads}
 
     Returns
     -------
-    dist_matrix, predecessors : ndarray
-        As for `dijkstra`.
+    {dist_matrix}
+    {predecessors}
 
     Raises
     ------
@@ -147,13 +144,17 @@ def johnson(
 
     Parameters
     ----------
-    csgraph, directed, indices, return_predecessors, unweighted, threads
-        As for `dijkstra`.
+    {csgraph}
+    {directed}
+    {indices}
+    {return_predecessors}
+    {unweighted}
+    {threads}
 
     Returns
     -------
-    dist_matrix, predecessors : ndarray
-        As for `dijkstra`.
+    {dist_matrix}
+    {predecessors}
 
     Raises
     ------
@@ -186,22 +187,22 @@ def shortest_path(
 
     Parameters
     ----------
-    csgraph
-        As for `dijkstra`.
+    {csgraph}
     method : {"auto", "D", "BF", "J", "FW"}, default "auto"
         Picks the rules for negative weights: those of `dijkstra`, `bellman_ford`, or `johnson`, as
         "auto" does too. "FW" is scipy's own function.
-    directed, return_predecessors, unweighted
-        As for `dijkstra`.
+    {directed}
+    {return_predecessors}
+    {unweighted}
     overwrite : bool, default False
         Matters only to "FW".
-    indices, threads
-        As for `dijkstra`.
+    {indices}
+    {threads}
 
     Returns
     -------
-    dist_matrix, predecessors : ndarray
-        As for `dijkstra`.
+    {dist_matrix}
+    {predecessors}
 
     Raises
     ------
@@ -241,14 +242,16 @@ def yen(
 
     Parameters
     ----------
-    csgraph
-        As for `dijkstra`. With a negative weight, the call goes to scipy's own function.
+    {csgraph}
+        With a negative weight, the call goes to scipy's own function.
     source, sink : int
         The vertices at their ends.
     K : int
         The most to find.
-    directed, return_predecessors, unweighted, threads
-        As for `dijkstra`.
+    {directed}
+    {return_predecessors}
+    {unweighted}
+    {threads}
 
     Returns
     -------
@@ -281,3 +284,6 @@ def yen(
         distances, predecessors = (array[:K] for array in found)
         return (distances, predecessors) if return_predecessors else distances
     return problem.k_shortest(source, sink, K, return_predecessors)
+
+
+_shared_docs.fill(__name__)

@@ -54,6 +54,11 @@ def test_it_has_a_summary_of_one_line(name):
     assert re.fullmatch(r".+\.", summary)
 
 
+@pytest.mark.parametrize("name", PUBLIC)
+def test_it_explains_itself_without_sending_the_reader_elsewhere(name):
+    assert not re.search(r"^ *\{\w+\}$|[Aa]s for `", PUBLIC[name].__doc__, re.M)
+
+
 @pytest.mark.parametrize("name", CALLABLES)
 def test_it_documents_exactly_its_parameters(name):
     value = PUBLIC[name]

@@ -37,6 +37,8 @@ def main():
     rq.write(objects["links"]["graph"], folder / "graphs" / "links.rpq")
     for name in ("index", "barred index"):
         objects["links"][name].save(folder / "indexes" / f"{name.replace(' ', '-')}.rpd")
+    rq.write(objects["maps"]["graph"], folder / "graphs" / "map.rpq")
+    objects["maps"]["index"].save(folder / "indexes" / "map.rpd")
     for name, group in {**objects, "callables": samples.callables()}.items():
         (folder / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(group, protocol=4))
 

@@ -2,7 +2,9 @@
 
 import inspect
 
+import geopandas
 import numpy as np
+import shapely
 
 import relaxpq as rq
 from relaxpq import csgraph
@@ -79,6 +81,29 @@ def _with_links():
     }
 
 
+def corner():
+    """Lines from a junction to the west, the east and the north. From the west, east is banned."""
+    lines = [[(0, 0), (10, 0)], [(10, 0), (15, 5), (20, 0)], [(10, 0), (10, 10)]]
+    shapes = [shapely.LineString(line) for line in lines]
+    frame = geopandas.GeoDataFrame({"minutes": [1, 2, 4]}, geometry=shapes, crs=32632)
+    graph = rq.Graph.from_table(frame, weight_column="minutes", directed=False)
+    return graph.with_turns([[0, 1]])
+
+
+def _with_maps():
+    graph = corner()
+    places = graph.snap(x=[5, 15], y=[-1, 6])
+    return {
+        "graph": graph,
+        "index": rq.DistanceIndex(graph),
+        "places": places,
+        "turns": graph.turns(),
+        "paths": rq.shortest_paths(graph, places[0]),
+        "route": rq.route(graph, places[0], places[1]),
+        "routes": rq.routes(graph, places, places[::-1]),
+    }
+
+
 def _raised(function, *arguments):
     try:
         function(*arguments)
@@ -103,6 +128,7 @@ def objects():
             "labels": rq.dfs_labels(roads),
         },
         "links": _with_links(),
+        "maps": _with_maps(),
         "errors": {
             "FormatError": rq.FormatError("expected a weight", 3, "roads.gr"),
             "NegativeCycleError": _raised(rq.shortest_paths, loop, 0),

@@ -27,6 +27,11 @@ def with_links(request):
     return request.param
 
 
+@pytest.fixture(params=RELEASES[2:], ids=lambda folder: folder.name)
+def with_maps(request):
+    return request.param
+
+
 def unpickled(release, group):
     return pickle.loads((release / "pickles" / f"{group}.pickle").read_bytes())
 
@@ -128,6 +133,33 @@ def test_results_with_links(with_links):
     assert results["closeness"].total.tolist() == [7, 5, 16]
 
 
+def test_a_map(with_maps):
+    pickled = unpickled(with_maps, "maps")
+    for stored in (
+        rq.read(with_maps / "graphs" / "map.rpq"),
+        rq.DistanceIndex.load(with_maps / "indexes" / "map.rpd"),
+        pickled["graph"],
+        pickled["index"],
+    ):
+        graph = getattr(stored, "graph", stored)
+        assert graph.crs == "EPSG:32632"
+        assert graph.to_frame().geometry[1].wkt == "LINESTRING (10 0, 15 5, 20 0)"
+        assert rq.route(stored, 0, 2).vertices.tolist() == [0, 1, 3, 1, 2]
+        assert rq.pair_distances(stored, [0, 2], [2, 0]).tolist() == [11, 3]
+
+
+def test_results_on_a_map(with_maps):
+    results = unpickled(with_maps, "maps")
+    graph, places = results["graph"], results["places"]
+    assert (places.links.tolist(), places.fractions.tolist()) == ([0, 1], [0.5, 0.5])
+    assert rq.pair_distances(graph, places, places[::-1]).tolist() == [9.5, 1.5]
+    assert results["routes"].distances.tolist() == [9.5, 1.5]
+    assert results["paths"].distances.tolist() == [0.5, 0.5, 3.5, 4.5]
+    assert results["turns"].links[results["turns"].costs > 0].tolist() == [[0, 1]]
+    for route in results["route"], results["routes"][0]:
+        assert rq.lines(graph, route)[0].coords[:][-1] == (15, 5)
+
+
 def test_errors(release):
     errors = unpickled(release, "errors")
     assert all(type(error) is getattr(rq, name) for name, error in errors.items())
@@ -156,7 +188,7 @@ for path in sys.argv[1:]:
     paths = sorted((release / "pickles").iterdir())
     command = [sys.executable, "-W", "error", "-c", code, *paths]
     done = subprocess.run(command, capture_output=True, text=True)
-    assert (done.stderr, done.stdout.count("loaded")) == ("", 5 if release.name == "0.1.0" else 6)
+    assert (done.stderr, done.stdout.count("loaded")) == ("", 5 + RELEASES.index(release))
 
 
 def test_new_pickles_name_only_public_modules():

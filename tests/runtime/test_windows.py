@@ -1,4 +1,4 @@
-"""What Windows does otherwise, simulated."""
+"""What Windows does otherwise. On other systems it is simulated."""
 
 import errno
 import io
@@ -19,6 +19,8 @@ from relaxpq.sweep import _command
 @pytest.fixture
 def windows(monkeypatch):
     """No file that is mapped can be replaced or deleted."""
+    if sys.platform == "win32":
+        return
     maps, real_map = weakref.WeakKeyDictionary(), mmap.mmap
 
     def recording_map(descriptor, *args, **kwargs):

@@ -46,8 +46,8 @@ def betweenness(
 
     Parameters
     ----------
-    graph
-        As for `shortest_paths`, but weights must be above zero, except on self loops.
+    graph : Graph, scipy sparse array or matrix, or DistanceIndex
+        Weights must be above zero, except on self loops.
     sources : int or array_like of int, optional
         Where the paths start, by default everywhere. One that is repeated counts once.
     links : bool, default False
@@ -58,8 +58,10 @@ def betweenness(
         Float lengths tie if they differ by at most this share of their size, so 0.1 + 0.2 ties
         with 0.3. With 0 they must be equal. For `float32` fractions, any other is at least their
         own precision. Integers are always exact.
-    threads, executor, progress, no_through
-        As for `distance_matrix`.
+    {threads}
+    {executor}
+    {progress}
+    {no_through}
 
     Returns
     -------
@@ -70,8 +72,8 @@ def betweenness(
     ------
     ValueError
         If a weight is zero or negative, or the graph has turns.
-    OverflowError, IndexError
-        As for `shortest_paths`.
+    {OverflowError}
+    {IndexError}
 
     Notes
     -----

@@ -33,17 +33,19 @@ def closeness(
 
     Parameters
     ----------
-    graph
-        As for `shortest_paths`, but no weight may be negative. For the distances to each vertex,
+    {graph_not_negative}
+        For the distances to each vertex,
         which NetworkX uses, pass ``graph.reversed()``.
     sources : int or array_like of int, optional
         By default every vertex.
     limit : float, optional
         Only pairs that are at most so far apart count. A search then costs what it visits.
     dtype : {"float64", "int64", "float32"}, optional
-        The type of `farthest`, as for `shortest_paths`.
-    threads, executor, progress, no_through
-        As for `distance_matrix`.
+        The type of `farthest`, by default `float64`. `int64` needs integer weights.
+    {threads}
+    {executor}
+    {progress}
+    {no_through}
 
     Returns
     -------
@@ -53,8 +55,8 @@ def closeness(
     ------
     ValueError
         If a weight is negative.
-    OverflowError, IndexError
-        As for `shortest_paths`.
+    {OverflowError}
+    {IndexError}
 
     Examples
     --------

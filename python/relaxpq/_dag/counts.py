@@ -18,10 +18,9 @@ def descendant_counts(
 
     Parameters
     ----------
-    graph : Graph or scipy sparse array or matrix
-        Weights are ignored. It may have cycles, and a vertex on one counts itself.
-    threads, progress
-        As for `distance_matrix`.
+    {counted_graph}
+    {threads}
+    {progress}
 
     Returns
     -------
@@ -48,8 +47,9 @@ def ancestor_counts(
 
     Parameters
     ----------
-    graph, threads, progress
-        As for `descendant_counts`.
+    {counted_graph}
+    {threads}
+    {progress}
 
     Returns
     -------
@@ -58,7 +58,7 @@ def ancestor_counts(
     Raises
     ------
     ValueError
-        As for `descendant_counts`.
+        If the graph has over ``2**31 - 1`` arcs.
 
     Examples
     --------

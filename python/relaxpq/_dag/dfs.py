@@ -29,8 +29,8 @@ def dfs_labels(graph: Any, *, method: str = "auto", threads: int | None = None) 
     method : {"auto", "sweeps", "sequential"}, default "auto"
         "sweeps" gets the labels from parallel breadth-first passes, "sequential" from one search on
         one thread, and "auto" picks the faster.
-    threads : int, optional
-        As for `shortest_paths`, but "sweeps" runs exactly this many.
+    {threads}
+        "sweeps" runs exactly this many.
 
     Returns
     -------

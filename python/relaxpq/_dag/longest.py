@@ -36,8 +36,8 @@ def longest_path(
     vertex_weights : array_like, optional
         A number for each vertex, such as a task's duration; a `timedelta` counts in seconds. A
         path's length is then their sum, plus the links' weights if the graph has any.
-    dtype, threads
-        As for `shortest_paths`.
+    {dtype}
+    {threads}
 
     Returns
     -------
@@ -50,8 +50,7 @@ def longest_path(
         If the graph has a cycle.
     ValueError
         If `vertex_weights` has another length, or is not finite.
-    OverflowError
-        As for `shortest_paths`.
+    {OverflowError}
 
     Examples
     --------

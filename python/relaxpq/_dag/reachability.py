@@ -36,8 +36,7 @@ class ReachabilityIndex:
         GRAIL alone, and borrows the arrays of an acyclic graph.
     seed : int, default 0
         Fixes the labellings.
-    threads
-        As for `shortest_paths`.
+    {threads}
 
     Raises
     ------
@@ -95,8 +94,8 @@ class ReachabilityIndex:
         ----------
         source, target : int or array_like of int
             Vertices. They broadcast.
-        threads, executor
-            As for `distance_matrix`.
+        {threads}
+        {executor}
 
         Returns
         -------
@@ -105,8 +104,7 @@ class ReachabilityIndex:
 
         Raises
         ------
-        IndexError
-            If a vertex is out of range.
+        {IndexError}
         ValueError
             If the shapes do not broadcast.
 

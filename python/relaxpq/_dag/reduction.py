@@ -22,8 +22,8 @@ def transitive_reduction(
     ----------
     graph : Graph or scipy sparse array or matrix
         Weights are ignored.
-    threads, progress
-        As for `distance_matrix`.
+    {threads}
+    {progress}
 
     Returns
     -------

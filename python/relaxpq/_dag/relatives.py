@@ -31,8 +31,7 @@ def descendants(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
 
     Raises
     ------
-    IndexError
-        If a vertex is out of range.
+    {IndexError}
 
     Examples
     --------
@@ -60,12 +59,11 @@ def ancestors(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
 
     Raises
     ------
-    IndexError
-        If a vertex is out of range.
+    {IndexError}
 
     Notes
     -----
-    The first call reverses the graph, and the `Graph` keeps that copy, as for `route`.
+    The first call reverses the graph, and the `Graph` keeps that copy.
 
     Examples
     --------

@@ -8,6 +8,7 @@ from typing import Any
 from relaxpq._graph.columns import ColumnOptions, Table, plain
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.tables.directions import DirectionOptions
+from relaxpq._graph.tables.from_table import table_links
 from relaxpq._graph.tables.lines import LineOptions
 from relaxpq._graph.tables.vertices import VertexTable
 from relaxpq._support import arguments
@@ -86,6 +87,19 @@ class ReadOptions:
         if self.skips_weights and has_costs and self.directions == DirectionOptions():
             return replace(self.columns, weighted=None, weight_column="cost")
         return self.columns
+
+    def graph_of(self, table: Any, names: Sequence[str]) -> Graph:
+        """From a file that was read whole into a table, whose columns have those `names`."""
+        links = table_links(
+            table,
+            self.columns_among(names),
+            self.directions,
+            attributes=True if self.attributes is None else self.attributes,
+            vertices=self.vertices,
+            num_vertices=self.num_vertices,
+            line_options=self.lines,
+        )
+        return Graph._from_links(links, self.threads)
 
     def kept_attributes(self, table: Table) -> dict[str, int]:
         """The position of each, under the name that the caller used."""

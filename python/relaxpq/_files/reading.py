@@ -207,8 +207,8 @@ def read(
         Columns to keep as `Graph.attributes`, or `True` for all. OpenStreetMap always gives
         `osmid`, `metres`, `highway` and `name`, and these add any of its tags.
     vertices : str, path-like or table, optional
-        Declares the vertices, their order and their coordinates, as for `Graph.from_table`. A file
-        is delimited text or Parquet.
+    {vertex_table}
+        A file is delimited text or Parquet.
     num_vertices : int, optional
         Declares that an edge list's ids are already vertices, and how many there are.
     coordinates : str or path-like, optional
@@ -228,10 +228,8 @@ def read(
         In the file's coordinates. Only the links that have a point inside are kept, each whole.
     layer : str or int, optional
         That of a GIS file. By default, its only one with lines.
-    split, tolerance
-        How lines are joined, as for `Graph.from_table`.
-    threads
-        As for `shortest_paths`.
+    {joining}
+    {threads}
     progress : bool, default False
         For OpenStreetMap: shows a bar on standard error.
 

@@ -199,7 +199,7 @@ class Graph:
             Edge `i` leads from vertex ``sources[i]`` to vertex ``targets[i]``. For ids, use
             `from_table`.
         weights : array_like, optional
-            As for `Graph`.
+            The weight of each edge. Without them, every edge weighs 1.
         num_vertices : int, optional
             By default, one more than the largest vertex.
         directed : bool, default True
@@ -211,8 +211,7 @@ class Graph:
 
         Raises
         ------
-        IndexError
-            If a vertex is out of range.
+        {IndexError}
         ValueError
             If the lengths differ, or a weight is missing, NaN or ``-inf``.
 
@@ -299,18 +298,17 @@ class Graph:
             A table of lines with no columns for the ends, such as a GeoDataFrame of streets, is
             joined where the lines' ends are equal. The graph keeps any lines, and their CRS.
         source_column, target_column, weight_column : str or int, optional
-            As for `read`: by default they are found as in a CSV file. A `weight_column` of
+            A name, or a position from 0. By default they are found by their names, such as
+            `source`, `target` and `weight`, or by their places. A `weight_column` of
             "geometry" is each line's length: in metres, or with no CRS in the coordinates' unit.
         weighted : bool, optional
-            As for `read`.
+            `False` ignores weights, and `True` insists on them.
         directed : bool, default True
-            As for `from_edges`.
+            If false, each row gives both arcs, and a self loop one.
         attributes : list of str or int, or True, optional
             The columns to keep as `attributes`. `True` keeps all but geometries.
         vertices : data frame or dict, optional
-            Declares the vertices and their order. Ids come from `id`, `node_id`, `osmid`, a named
-            index or else the first column; coordinates from point geometries, or else `x` and `y`,
-            `lon` and `lat`, or `x_coord` and `y_coord`.
+        {vertex_table}
         reverse_weight_column : str or int or False, optional
             The weight from target to source. With it, a negative weight closes that direction.
             By default `reverse_cost`, if the weight is `cost`. `False` uses none.
@@ -321,11 +319,7 @@ class Graph:
             `directed`. `False` uses none.
         direction_values : dict, optional
             What some of its cells mean: "forward", "backward", "both" or "closed".
-        split : bool, default False
-            Also cuts lines at the inner points that they share with another. The links are then
-            the pieces. A weight is shared out by length, and the attribute `row` is the table's.
-        tolerance : float, default 0
-            Joins the ends of lines that are at most so many metres apart.
+        {joining}
 
         Returns
         -------
@@ -758,11 +752,7 @@ class Graph:
 
         Parameters
         ----------
-        values : array_like or str or None
-            A number for each link, or the name of an attribute. `inf` closes an arc until the next
-            `with_weights`. A direction that the input closed stays closed. `None` counts hops.
-        reverse : array_like or str, optional
-            The same, for backward arcs. By default they take `values` too.
+        {weights}
 
         Returns
         -------

@@ -41,10 +41,10 @@ class DistanceIndex(Indexed):
     graph : Graph or scipy sparse array or matrix
         It must have small separators, as roads, rails and rivers do. It needs no coordinates.
         The index obeys its turns.
-    no_through : array_like of int, optional
-        As for `shortest_paths`. The index applies it in every call, and refuses any other.
-    threads, progress
-        As for `distance_matrix`.
+    {no_through}
+        The index applies it in every call, and refuses any other.
+    {threads}
+    {progress}
 
     Raises
     ------
@@ -55,6 +55,20 @@ class DistanceIndex(Indexed):
     -----
     It is a customizable contraction hierarchy. It does not follow arrays that are changed in place:
     use `with_weights`.
+
+    A graph is refused if a part of n vertices needs a separator of more than 4√n and of 500 to
+    1,000, or if the index would have over 32 edges for each vertex and arc.
+
+    Float weights whose sums round slow some calls down:
+
+    - `shortest_paths` and `closeness` give the graph's distances to the last bit, so they do not
+      use the index. Where they do use it, the last bits of `harmonic` may differ.
+    - `pair_distances` and `routes` climb from every end, so that a pair's last bits never depend on
+      the other pairs. From one source to thousands of targets, `distance_matrix` or the graph is
+      far faster.
+    - `skim` searches the graph if there is a cycle of no length, or one that is lost beside 10^-13
+      of all the weights, and its values are not zero on it. So close a link with `inf`, not with a
+      huge weight.
 
     Examples
     --------
@@ -113,10 +127,8 @@ class DistanceIndex(Indexed):
 
         Parameters
         ----------
-        values, reverse
-            As for `Graph.with_weights`.
-        threads
-            As for `shortest_paths`.
+        {weights}
+        {threads}
 
         Returns
         -------
@@ -125,7 +137,7 @@ class DistanceIndex(Indexed):
         Raises
         ------
         ValueError
-            If a weight is negative, or as for `Graph.with_weights`.
+            If a weight is negative or NaN, their number is wrong, or a name is unknown.
 
         Examples
         --------

@@ -79,12 +79,9 @@ def isochrones(
         Whether what an area encloses, such as a large block, is left out of it.
     together : bool, default False
         Whether to give one area for each limit: what any of the sources reaches.
-    threads : int, optional
-        By default all the cores. Sources go side by side.
-    progress : bool, default False
-        Whether to show a bar.
-    no_through : int or array_like of int, optional
-        Vertices at which a trip may start or end, but which it may not cross.
+    {threads}
+    {progress}
+    {no_through}
 
     Returns
     -------

@@ -23,7 +23,8 @@ class MultiQueue:
     Parameters
     ----------
     threads : int, optional
-        How many it is sized for; any number may use it. The default is as for `shortest_paths`.
+        How many it is sized for; any number may use it. By default ``RELAXPQ_THREADS``, or else the
+        available cores.
     k : int, default 4
         It has ``k * threads`` sub-queues.
     kind : {"lock-free", "try-lock", "single-lock"}, default "lock-free"
@@ -118,7 +119,7 @@ class MultiQueue:
         Parameters
         ----------
         priorities, values : array_like
-            As for `push`, one of each for each item.
+            One of each for each item. A priority is any number but NaN, and a value an `int64`.
 
         Raises
         ------

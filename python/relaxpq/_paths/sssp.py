@@ -39,21 +39,12 @@ def shortest_paths(
 
     Parameters
     ----------
-    graph : Graph, scipy sparse array or matrix, or DistanceIndex
-        Weights may be negative.
-    source : int, array_like of int or Places
-        A vertex or a place, or several: then each distance is from the nearest.
-    threads : int, optional
-        The most to use; small jobs use fewer. By default ``RELAXPQ_THREADS``, or else the available
-        cores.
-    limit : float, optional
-        A distance above it counts as no path.
-    dtype : {"float64", "int64", "float32"}, optional
-        The type of the distances, by default `float64`. `int64` needs integer weights, and is exact
-        at any size. `float32` rounds only the result.
-    no_through : array_like of int, optional
-        Vertices at which a path may start or end, but which it may not cross. `None` bars nothing:
-        pass ``graph.no_through`` to follow the file. A barred source is always at 0.
+    {graph}
+    {source}
+    {threads}
+    {limit}
+    {dtype}
+    {no_through}
 
     Returns
     -------
@@ -61,13 +52,9 @@ def shortest_paths(
 
     Raises
     ------
-    NegativeCycleError
-        If a source reaches a cycle of negative length.
-    OverflowError
-        If a distance does not fit `dtype`. Integers are never rounded to `float64`, which holds
-        them up to ``2**53``.
-    IndexError
-        If a source is out of range.
+    {NegativeCycleError}
+    {OverflowError}
+    {IndexError}
     ValueError
         If `dtype` is "int64" and the weights are floats, or `limit` is below zero and no weight is.
 
@@ -92,8 +79,10 @@ def dijkstra(
 
     Parameters
     ----------
-    graph, source, limit, dtype
-        As for `shortest_paths`.
+    {graph_not_negative}
+    {source}
+    {limit}
+    {dtype}
 
     Returns
     -------
@@ -103,8 +92,8 @@ def dijkstra(
     ------
     ValueError
         If a weight is negative.
-    OverflowError, IndexError
-        As for `shortest_paths`.
+    {OverflowError}
+    {IndexError}
 
     Examples
     --------
@@ -130,17 +119,16 @@ def delta_stepping(
 
     Parameters
     ----------
-    graph, source
-        As for `shortest_paths`.
+    {graph_not_negative}
+    {source}
     delta : float, optional
         The width of a bucket. By default it adapts during the run.
     strategy : {"shared", "channels"}, default "shared"
         With "shared", threads lower shared atomic distances and steal work. With "channels", each
         vertex has an owner, and barriers keep the threads on one bucket.
-    threads : int, optional
-        Exactly this many run. The default is as for `shortest_paths`.
-    limit, dtype
-        As for `shortest_paths`.
+    {exact_threads}
+    {limit}
+    {dtype}
 
     Returns
     -------
@@ -153,8 +141,8 @@ def delta_stepping(
         If a weight is negative.
     OSError
         If the threads cannot be started.
-    OverflowError, IndexError
-        As for `shortest_paths`.
+    {OverflowError}
+    {IndexError}
 
     Examples
     --------
@@ -183,18 +171,17 @@ def multiqueue_dijkstra(
 
     Parameters
     ----------
-    graph, source
-        As for `shortest_paths`.
+    {graph_not_negative}
+    {source}
     queue : {"lock-free", "try-lock", "decrease-key", "single-lock"}, default "lock-free"
         "single-lock" is one exact heap.
     k : int, default 4
         The queue has ``k * threads`` sub-queues.
     reserve : int, optional
         The room made in each heap, by default 256 items. "lock-free" has no heaps, and refuses it.
-    threads
-        As for `delta_stepping`.
-    limit, dtype
-        As for `shortest_paths`.
+    {exact_threads}
+    {limit}
+    {dtype}
 
     Returns
     -------
@@ -203,8 +190,12 @@ def multiqueue_dijkstra(
 
     Raises
     ------
-    ValueError, OSError, OverflowError, IndexError
-        As for `delta_stepping`.
+    ValueError
+        If a weight is negative.
+    OSError
+        If the threads cannot be started.
+    {OverflowError}
+    {IndexError}
 
     Examples
     --------
@@ -232,16 +223,15 @@ def bellman_ford(
 
     Parameters
     ----------
-    graph, source
-        As for `shortest_paths`.
+    {graph}
+    {source}
     sync : {"cas", "cas-deferred", "vertex-spinlock", "vertex-mutex", "graph-mutex"}, default "cas"
         How an edge is relaxed.
     schedule : {"frontier", "sweep"}, default "frontier"
         A "frontier" round scans what changed, and a "sweep" every vertex.
-    threads
-        As for `delta_stepping`.
-    limit, dtype
-        As for `shortest_paths`.
+    {exact_threads}
+    {limit}
+    {dtype}
 
     Returns
     -------
@@ -250,8 +240,9 @@ def bellman_ford(
 
     Raises
     ------
-    NegativeCycleError, OverflowError, IndexError
-        As for `shortest_paths`.
+    {NegativeCycleError}
+    {OverflowError}
+    {IndexError}
     OSError
         If the threads cannot be started.
 

@@ -133,8 +133,10 @@ class ShortestPaths:
 
         Raises
         ------
-        NoPathError, IndexError
-            As for `path_to`.
+        NoPathError
+            If `vertex` was not reached.
+        IndexError
+            If it is out of range.
 
         Examples
         --------

@@ -41,15 +41,17 @@ def link_loads(
 
     Parameters
     ----------
-    graph
-        As for `skim`.
+    {graph_or_index}
+        With negative weights that are not whole numbers, each source searches the whole graph.
     sources, targets, amounts : array_like
         The vertices or places at each trip's ends, and its size. All three broadcast. For a
         matrix of amounts, pass ``sources[:, None]``, or the same zones for both ends. A pair whose
         ends are equal is neither loaded nor unrouted. Beside a place, a link carries the share of
         the amount that is travelled.
-    threads, executor, progress, no_through
-        As for `distance_matrix`.
+    {threads}
+    {executor}
+    {progress}
+    {no_through}
 
     Returns
     -------
@@ -59,8 +61,9 @@ def link_loads(
     ------
     ValueError
         If the arguments do not broadcast, or an amount is not finite.
-    NegativeCycleError, OverflowError, IndexError
-        As for `shortest_paths`.
+    {NegativeCycleError}
+    {OverflowError}
+    {IndexError}
 
     Examples
     --------

@@ -42,22 +42,17 @@ def distance_matrix(
 
     Parameters
     ----------
-    graph : Graph, scipy sparse array or matrix, or DistanceIndex
-        Weights may be negative. An index makes the call far faster.
+    {graph_or_index}
     sources, targets : int, array_like of int or Places, optional
         Vertices or places; by default, every vertex.
-    limit, dtype
-        As for `shortest_paths`. ``dtype="float32"`` halves the result.
+    {limit}
+    {dtype}
     out : ndarray, optional
         Receives the result, and gives the default `dtype`. It may be memory-mapped.
-    threads
-        As for `shortest_paths`. With an executor it is for each task, and 1 by default.
-    executor : dask.distributed.Client or concurrent.futures.Executor, optional
-        Runs the searches in blocks.
-    progress : bool, default False
-        Shows a bar on standard error.
-    no_through
-        As for `shortest_paths`.
+    {threads}
+    {executor}
+    {progress}
+    {no_through}
 
     Returns
     -------
@@ -69,8 +64,9 @@ def distance_matrix(
     ------
     MemoryError
         If the result is larger than the machine's memory, and there is no `out`.
-    NegativeCycleError, OverflowError, IndexError
-        As for `shortest_paths`.
+    {NegativeCycleError}
+    {OverflowError}
+    {IndexError}
 
     Notes
     -----
@@ -130,12 +126,14 @@ def pair_distances(
 
     Parameters
     ----------
-    graph
-        As for `distance_matrix`.
+    {graph_or_index}
     sources, targets : array_like of int, or Places
         They broadcast.
-    dtype, threads, executor, progress, no_through
-        As for `distance_matrix`.
+    {dtype}
+    {threads}
+    {executor}
+    {progress}
+    {no_through}
 
     Returns
     -------
@@ -146,8 +144,9 @@ def pair_distances(
     ------
     ValueError
         If the shapes do not broadcast.
-    NegativeCycleError, OverflowError, IndexError
-        As for `shortest_paths`.
+    {NegativeCycleError}
+    {OverflowError}
+    {IndexError}
 
     Examples
     --------

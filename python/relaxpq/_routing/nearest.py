@@ -50,16 +50,20 @@ def nearest(
 
     Parameters
     ----------
-    graph
-        As for `distance_matrix`, but no weight may be negative.
+    {graph_not_negative}
+        An index makes the call far faster.
     sources : int, array_like of int, Places or None
         Vertices or places; `None` is every vertex.
     targets : int, array_like of int or Places
         Distances are from a source to a target.
     k : int, default 1
         How many to find for each source.
-    limit, dtype, threads, executor, progress, no_through
-        As for `distance_matrix`.
+    {limit}
+    {dtype}
+    {threads}
+    {executor}
+    {progress}
+    {no_through}
 
     Returns
     -------
@@ -72,8 +76,9 @@ def nearest(
     ------
     ValueError
         If a weight is negative.
-    OverflowError, IndexError, MemoryError
-        As for `distance_matrix`.
+    {OverflowError}
+    {IndexError}
+    {MemoryError}
 
     Notes
     -----

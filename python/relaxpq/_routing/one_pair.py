@@ -41,18 +41,16 @@ def route(
 
     Parameters
     ----------
-    graph
-        As for `distance_matrix`.
+    {graph_or_index}
     source, target : int or Places
         A vertex or one place each.
-    dtype
-        As for `shortest_paths`. "int64" makes the distance an exact `int`.
+    {dtype}
+        With "int64", the distance is an `int`.
     estimates : array_like, optional
         For each vertex, a lower bound on its distance to `target`. They make the search A*, from
         the source alone, and need not be consistent. If one is too high, the path may not be
         shortest.
-    no_through
-        As for `shortest_paths`.
+    {no_through}
 
     Returns
     -------
@@ -65,8 +63,9 @@ def route(
         If no path leads from `source` to `target`.
     ValueError
         If `estimates` has another length or a NaN, or is given with negative weights.
-    NegativeCycleError, OverflowError, IndexError
-        As for `shortest_paths`.
+    {NegativeCycleError}
+    {OverflowError}
+    {IndexError}
 
     Notes
     -----
@@ -220,14 +219,15 @@ def k_shortest_paths(
 
     Parameters
     ----------
-    graph
-        As for `shortest_paths`, but no weight may be negative.
+    {graph_not_negative}
     source, target : int or Places
         A vertex or one place each.
     k : int
         The most to find.
-    dtype, threads, progress, no_through
-        As for `distance_matrix`.
+    {dtype}
+    {threads}
+    {progress}
+    {no_through}
 
     Returns
     -------
@@ -241,8 +241,8 @@ def k_shortest_paths(
     ------
     ValueError
         If a weight is negative.
-    OverflowError, IndexError
-        As for `shortest_paths`.
+    {OverflowError}
+    {IndexError}
 
     Examples
     --------

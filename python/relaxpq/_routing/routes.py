@@ -139,12 +139,15 @@ def routes(
 
     Parameters
     ----------
-    graph
-        As for `skim`.
+    {graph_or_index}
+        With negative weights that are not whole numbers, each source searches the whole graph.
     sources, targets : int, array_like of int or Places
         They broadcast, and pairs that share a source, or a target, share a search.
-    dtype, threads, executor, progress, no_through
-        As for `distance_matrix`.
+    {dtype}
+    {threads}
+    {executor}
+    {progress}
+    {no_through}
 
     Returns
     -------
@@ -152,8 +155,9 @@ def routes(
 
     Raises
     ------
-    NegativeCycleError, OverflowError, IndexError
-        As for `shortest_paths`.
+    {NegativeCycleError}
+    {OverflowError}
+    {IndexError}
 
     Examples
     --------

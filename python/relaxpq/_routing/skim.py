@@ -38,16 +38,19 @@ def skim(
 
     Parameters
     ----------
-    graph
-        As for `distance_matrix`. With negative weights that are not whole numbers, each source
-        searches the whole graph.
+    {graph_or_index}
+        With negative weights that are not whole numbers, each source searches the whole graph.
     sources, targets : int, array_like of int, Places or None
         Vertices or places; `None` is every vertex.
     values : list
         Each item is a number for each link, or the name of an attribute; or a tuple of two such,
         ``(forward, backward)``.
-    limit, dtype, threads, executor, progress, no_through
-        As for `distance_matrix`.
+    {limit}
+    {dtype}
+    {threads}
+    {executor}
+    {progress}
+    {no_through}
 
     Returns
     -------
@@ -60,8 +63,10 @@ def skim(
     ------
     ValueError
         If an item has another length or a NaN, or names no attribute.
-    NegativeCycleError, OverflowError, IndexError, MemoryError
-        As for `distance_matrix`.
+    {NegativeCycleError}
+    {OverflowError}
+    {IndexError}
+    {MemoryError}
 
     Examples
     --------

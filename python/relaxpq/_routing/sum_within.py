@@ -49,8 +49,7 @@ def sum_within(
 
     Parameters
     ----------
-    graph
-        As for `shortest_paths`, but no weight may be negative.
+    {graph_not_negative}
     sources : int, array_like of int, Places or None
         Vertices or places; `None` is every vertex.
     limit : float
@@ -60,8 +59,10 @@ def sum_within(
     decay : "linear" or float, optional
         At distance `d`, "linear" counts ``1 - d / limit`` of an amount, and a number `b` counts
         ``exp(-b * d)``. By default all of it counts.
-    threads, executor, progress, no_through
-        As for `distance_matrix`.
+    {threads}
+    {executor}
+    {progress}
+    {no_through}
 
     Returns
     -------

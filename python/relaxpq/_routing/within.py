@@ -32,14 +32,14 @@ def within(
 
     Parameters
     ----------
-    graph
-        As for `shortest_paths`.
+    {graph}
     sources : int, array_like of int or Places
         Each gets its own search.
     limit : float
         The greatest distance that counts.
-    dtype, threads, no_through
-        As for `shortest_paths`.
+    {dtype}
+    {threads}
+    {no_through}
 
     Returns
     -------
@@ -48,8 +48,9 @@ def within(
 
     Raises
     ------
-    NegativeCycleError, OverflowError, IndexError
-        As for `shortest_paths`.
+    {NegativeCycleError}
+    {OverflowError}
+    {IndexError}
 
     Examples
     --------

@@ -55,8 +55,10 @@ class NegativeCycleError(_HasCycle):
 
     Parameters
     ----------
-    message, cycle
-        As for `CycleError`.
+    message : str
+        What is wrong.
+    cycle : array_like of int, optional
+        Kept as `cycle`, an array: the vertices of one cycle in order, the first not repeated.
 
     Examples
     --------

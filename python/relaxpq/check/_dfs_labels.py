@@ -23,8 +23,8 @@ def dfs_labels(graph: Any, labels: Any) -> None:
 
     Parameters
     ----------
-    graph
-        As for `relaxpq.dfs_labels`.
+    graph : Graph or scipy sparse array or matrix
+        Weights are ignored.
     labels : DfsLabels
         The claim.
 

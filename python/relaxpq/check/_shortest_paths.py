@@ -45,8 +45,8 @@ def shortest_paths(
 
     Parameters
     ----------
-    graph, source
-        As for `relaxpq.shortest_paths`.
+    {graph}
+    {source}
     distances : array_like
         The claim for each vertex.
     limit : float, optional

@@ -15,7 +15,6 @@ from relaxpq._files.table.delimiter import is_balanced
 from relaxpq._files.table.header import MOST_ROWS_ABOVE
 from relaxpq._graph.columns import named_ends
 from relaxpq._graph.graph import Graph
-from relaxpq._graph.tables.from_table import table_links
 from relaxpq._graph.tables.geometry import is_extended, kind_of
 from relaxpq._graph.tables.lines import LineOptions
 from relaxpq._graph.text_weights import read_weights
@@ -56,16 +55,7 @@ def read_if_lines(file: TextFile, options: ReadOptions) -> Graph | None:
     table = _columns(header, body, delimiter)
     options.notes["layout"] = "a line in each row"
     try:
-        links = table_links(
-            table,
-            options.columns_among(header or []),
-            options.directions,
-            attributes=True if options.attributes is None else options.attributes,
-            vertices=options.vertices,
-            num_vertices=options.num_vertices,
-            line_options=options.lines,
-        )
-        return Graph._from_links(links, options.threads)
+        return options.graph_of(table, header or [])
     except (ValueError, TypeError) as error:
         row = re.search(r" row (\d+)", str(error))
         line = body[int(row[1])].line if row and int(row[1]) < len(body) else None

@@ -1,0 +1,43 @@
+# Builds a wheel for Windows, installs it under Wine, and runs the Python tests.
+# It needs Debian's wine, wine64 and gcc-mingw-w64-x86-64-win32.
+
+windows=x86_64-pc-windows-gnu
+windows_python=$home/windows-python
+
+# The ready standard library for Windows needs Microsoft's linker. That for mingw is built from
+# source, and cargo leaves out its two startup objects.
+build_windows_wheel() {
+    local startup=$home/rust/lib/rustlib/$windows/lib
+    export RUSTC_BOOTSTRAP=1
+    cross mkdir -p "$startup"
+    for name in rsbegin rsend; do
+        cross rustc --target $windows --emit obj -o "$startup/$name.o" \
+            "$home/rust/lib/rustlib/src/rust/library/rtstartup/$name.rs"
+    done
+    build_wheel $windows -Z build-std
+    unset RUSTC_BOOTSTRAP
+}
+
+set_up_wine() {
+    install windows-python --platform win-64 python=3.12
+    # Under Wine 8, a query of WMI, which `platform` makes, never returns.
+    rm -f "$windows_python/DLLs/_wmi.pyd"
+    x86_64-w64-mingw32-gcc -shared -o "$windows_python/bcryptprimitives.dll" scripts/platforms/process_prng.c
+}
+
+# Wine can hang, and gives Python no standard output unless that is a pipe.
+wine_python() {
+    WINEPREFIX=$home/wine WINEDEBUG=-all WINEDLLOVERRIDES="ucrtbase=n;winedbg.exe=d;mscoree,mshtml=" \
+        WINEPATH="Z:$windows_python;Z:$windows_python/Library/bin;Z:$windows_python/Scripts" \
+        timeout --kill-after 10 "$1" wine "$windows_python/python.exe" "${@:2}" < <(:) 2>&1 | cat
+}
+
+try_windows() {
+    build_windows_wheel
+    set_up_wine
+    fill_site "$windows_python/Lib/site-packages" x86_64-pc-windows-msvc \
+        pip --extra all -r pyproject.toml -r tests/requirements.txt
+    trap 'WINEPREFIX=$home/wine wineserver --kill || true' EXIT
+    wine_python 300 -m pip install --force-reinstall --no-index --no-deps "Z:$wheel"
+    wine_python 3600 -m pytest -q ${TESTS:--n 2}
+}

@@ -1,0 +1,36 @@
+"""The suite's own guard. Were it broken, these calls would fail before any packet was sent."""
+
+import socket
+
+import loopback_only
+import pytest
+from support import run_python
+
+# It is reserved for documentation.
+ELSEWHERE = "192.0.2.1", 80
+
+
+def test_a_connection_elsewhere_is_refused_and_remembered():
+    (closed := socket.socket()).close()
+    with pytest.raises(loopback_only.NetworkUsed):
+        closed.connect(ELSEWHERE)
+    assert loopback_only.refused.pop() == "socket.connect for 192.0.2.1"
+
+
+def test_a_python_that_a_test_starts_cannot_look_up_a_name():
+    code = """
+import socket
+try:
+    socket.getaddrinfo("host.invalid", 80, flags=socket.AI_NUMERICHOST)
+except Exception as error:
+    print(type(error).__name__)
+"""
+    assert run_python(code) == "NetworkUsed"
+
+
+def test_loopback_is_open():
+    with (
+        socket.create_server(("127.0.0.1", 0)) as server,
+        socket.create_connection(server.getsockname()) as client,
+    ):
+        assert client.getpeername() == server.getsockname()
