@@ -74,7 +74,6 @@ def test_the_first_bad_line_is_named(tmp_path, bad, pack):
     assert caught.value.line == 81_235
 
 
-@pytest.mark.skipif(os.name != "posix", reason="only there do threads read their own ranges")
 def test_a_file_cut_short_meanwhile(tmp_path, monkeypatch):
     (path := tmp_path / "a.wel").write_bytes(b"1234 4321 77\n" * 200_000)
     stored_rest = TextFile.stored_rest
@@ -86,3 +85,13 @@ def test_a_file_cut_short_meanwhile(tmp_path, monkeypatch):
     monkeypatch.setattr(TextFile, "stored_rest", truncating)
     with pytest.raises(rq.FormatError, match="cut short while"):
         rq.read(path)
+
+
+def test_the_threads_read_a_plain_file_for_themselves(tmp_path, monkeypatch):
+    (path := tmp_path / "a.wel").write_bytes(b"1234 4321 77\n" * 200_000)
+    skipped, skip = [], TextFile.skip
+    monkeypatch.setattr(
+        TextFile, "skip", lambda file, count: skip(file, count) or skipped.append(count)
+    )
+    assert rq.read(path, threads=4).num_edges == 200_000
+    assert sum(skipped) > 2_500_000

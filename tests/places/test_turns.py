@@ -28,7 +28,7 @@ def test_a_path_may_pass_a_vertex_twice():
         with pytest.raises(ValueError, match="path_to"):
             getattr(paths, name)
     assert rq.route(BLOCK.with_turns(None), 0, 2).distance == 2
-    with pytest.raises(ValueError, match="needs integer weights"):
+    with pytest.raises(ValueError, match="needs whole costs of turns"):
         rq.route(BLOCK.with_turns([[2, 3]], 0.5), 0, 2, dtype="int64")
     assert rq.route(BLOCK.with_weights(None).with_turns([[2, 3]] * 2, [1, 2]), 0, 2).distance == 8
 
