@@ -22,6 +22,8 @@ set_up_wine() {
     install windows-python --platform win-64 python=3.12
     # Under Wine 8, a query of WMI, which `platform` makes, never returns.
     rm -f "$windows_python/DLLs/_wmi.pyd"
+    # Wine 8 aborts in `CopyFile2`, which `shutil` does without if it is not there.
+    echo 'import _winapi; vars(_winapi).pop("CopyFile2", None)' >"$windows_python/Lib/site-packages/wine.pth"
     x86_64-w64-mingw32-gcc -shared -o "$windows_python/bcryptprimitives.dll" scripts/platforms/process_prng.c
 }
 

@@ -37,6 +37,23 @@ pub(super) fn watched<T: Send>(
     report: ReportArg,
     kernel: impl FnOnce(&Runtime) -> Result<T> + Send,
 ) -> PyResult<T> {
+    let mut kernel = Some(kernel);
+    let mut found = None;
+    watched_erased(py, threads, report, &mut |runtime| {
+        found = kernel.take().map(|kernel| kernel(runtime)).transpose()?;
+        Ok(())
+    })?;
+    Ok(found.expect("a kernel that did not fail gave its result"))
+}
+
+/// Not generic, so that it is compiled once and not for each of a hundred kernels.
+#[inline(never)]
+fn watched_erased(
+    py: Python<'_>,
+    threads: ThreadsArg,
+    report: ReportArg,
+    kernel: &mut (dyn FnMut(&Runtime) -> Result<()> + Send),
+) -> PyResult<()> {
     let threads = match threads {
         (None, _) => Threads::Available,
         (Some(count), false) => Threads::AtMost(count),

@@ -5,6 +5,7 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
 
 use super::locks::lock;
 
@@ -35,4 +36,28 @@ pub(super) fn record(job: Job) {
 pub(crate) fn switch(on: bool) -> Vec<Job> {
     IS_ON.store(on, Relaxed);
     std::mem::take(&mut lock(&JOBS))
+}
+
+/// Adds the seconds of one thread's items to a job's log, while the meter is on.
+pub(super) struct ItemTimer<'a> {
+    log: &'a Mutex<Job>,
+    started: Option<Instant>,
+}
+
+impl<'a> ItemTimer<'a> {
+    pub fn new(log: &'a Mutex<Job>) -> Self {
+        Self { log, started: None }
+    }
+
+    #[inline(never)]
+    pub fn start(&mut self) {
+        self.started = is_on().then(Instant::now);
+    }
+
+    #[inline(never)]
+    pub fn stop(&self) {
+        if let Some(started) = self.started {
+            lock(self.log).item_seconds.push(started.elapsed().as_secs_f64());
+        }
+    }
 }

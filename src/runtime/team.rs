@@ -166,26 +166,36 @@ impl<'a> Team<'a> {
     ) -> Result<()> {
         let single = items.size_hint().1.is_some_and(|most| most <= 1);
         let items = Mutex::new(items);
-        let log = Mutex::<meter::Job>::default();
-        let drain = |worker: &Worker| {
-            let mut next = lock(&items).next();
-            if next.is_none() {
-                return Ok(());
-            }
-            let mut scratch = spares.take().map_or_else(&make, Ok)?;
-            while let Some(item) = next {
-                let started = meter::is_on().then(Instant::now);
-                job(item, &mut scratch, worker)?;
-                if let Some(started) = started {
-                    lock(&log).item_seconds.push(started.elapsed().as_secs_f64());
-                }
+        self.drain(single, &|worker, timer| {
+            let mut scratch = None;
+            loop {
+                let Some(item) = lock(&items).next() else { break };
+                let scratch = match &mut scratch {
+                    Some(scratch) => scratch,
+                    None => scratch.insert(spares.take().map_or_else(&make, Ok)?),
+                };
+                timer.start();
+                job(item, scratch, worker)?;
+                timer.stop();
                 worker.poll()?;
-                next = lock(&items).next();
             }
-            spares.keep(scratch);
+            if let Some(scratch) = scratch {
+                spares.keep(scratch);
+            }
             Ok(())
-        };
-        if single { drain(&self.leader()) } else { self.run_metered(&drain, &log) }
+        })
+    }
+
+    /// Not generic, so that it is compiled once and not for each of hundreds of loops.
+    #[inline(never)]
+    fn drain(
+        &self,
+        alone: bool,
+        take_items: &(dyn Fn(&Worker, &mut meter::ItemTimer) -> Result<()> + Sync),
+    ) -> Result<()> {
+        let log = Mutex::default();
+        let job = |worker: &Worker| take_items(worker, &mut meter::ItemTimer::new(&log));
+        if alone { job(&self.leader()) } else { self.run_metered(&job, &log) }
     }
 
     /// Like [`Self::for_each`], and gives the results in the order of `items`.
@@ -197,11 +207,15 @@ impl<'a> Team<'a> {
         let results = Mutex::new(Vec::new());
         self.for_each(items.enumerate(), |(position, item), worker| {
             let result = job(item, worker)?;
-            lock(&results).try_push((position, result))
+            let mut results = lock(&results);
+            while results.len() <= position {
+                results.try_push(None)?;
+            }
+            results[position] = Some(result);
+            Ok(())
         })?;
-        let mut results = into_inner(results);
-        results.sort_unstable_by_key(|&(position, _)| position);
-        memory::collect(results.into_iter().map(|(_, result)| result))
+        let results = into_inner(results).into_iter();
+        memory::collect(results.map(|result| result.expect("every item was handed out")))
     }
 
     /// Calls `job` on consecutive parts of `items`, each with the position of its first item.

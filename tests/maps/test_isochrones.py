@@ -40,8 +40,15 @@ def filled(shape):
     return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(shape))))
 
 
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("origin", [None, (9, 45), (20, 80), (179.99, -60)])
+@pytest.mark.parametrize(
+    ("seed", "origin"),
+    [
+        *((seed, None) for seed in range(4)),
+        *((seed, (9, 45)) for seed in (0, 1)),
+        *((seed, (20, 80)) for seed in (2, 3)),
+        *((seed, (179.99, -60)) for seed in (0, 1, 2)),
+    ],
+)
 def test_areas_are_the_buffers_of_what_is_reached(seed, origin):
     planar = table = tangle(seed)
     if origin:

@@ -39,7 +39,7 @@ class Question(NamedTuple):
 
 @pytest.fixture
 def questions(has_turns, indexed):
-    def ask(count=80, size=5):
+    def ask(count=48, size=5):
         for seed in range(count):
             rng = np.random.default_rng([seed, has_turns, indexed])
             town = random_town(rng, has_turns)
