@@ -24,6 +24,8 @@ set_up_wine() {
     rm -f "$windows_python/DLLs/_wmi.pyd"
     # Wine 8 aborts in `CopyFile2`, which `shutil` does without if it is not there.
     echo 'import _winapi; vars(_winapi).pop("CopyFile2", None)' >"$windows_python/Lib/site-packages/wine.pth"
+    # Wine 8 loses an empty message in a pipe, and a process pool wakes itself with those.
+    sed -i 's/send_bytes(b"")/send_bytes(b"!")/' "$windows_python/Lib/concurrent/futures/process.py"
     x86_64-w64-mingw32-gcc -shared -o "$windows_python/bcryptprimitives.dll" scripts/platforms/process_prng.c
 }
 
@@ -31,7 +33,7 @@ set_up_wine() {
 wine_python() {
     WINEPREFIX=$home/wine WINEDEBUG=-all WINEDLLOVERRIDES="ucrtbase=n;winedbg.exe=d;mscoree,mshtml=" \
         WINEPATH="Z:$windows_python;Z:$windows_python/Library/bin;Z:$windows_python/Scripts" \
-        timeout --kill-after 10 "$1" wine "$windows_python/python.exe" "${@:2}" < <(:) 2>&1 | cat
+        timeout --kill-after 10 "$1" wine "$windows_python/python.exe" "${@:2}" < <(:) 2>&1 | timeout $(($1 + 20)) cat
 }
 
 try_windows() {

@@ -46,6 +46,7 @@ def windows(monkeypatch):
 def test_a_file_that_was_just_read_can_be_replaced(windows, tmp_path, cli):
     rq.write(graph_of("0>1:5"), path := tmp_path / "graph.rpq")
     graph = rq.read(path)
+    assert not graph.indices.flags.writeable
     rq.write(graph.reversed(), path)
     assert cli("convert", path, path)[0] == 0
     assert (edges_of(graph), edges_of(rq.read(path))) == ([(0, 1, 5)], [(1, 0, 5)])

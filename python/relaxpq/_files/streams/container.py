@@ -95,6 +95,8 @@ def read(path: FilePath, kind: Kind, threads: Threads, *, mapped: bool) -> Itera
         else:
             data = _empty_bytes(size)
             data = data[: file.readinto(data.data)]
+            if mapped:
+                data.flags.writeable = False
     with unpack(data, kind, threads, name) as contents:
         yield contents
 
