@@ -18,14 +18,16 @@ build_windows_wheel() {
     unset RUSTC_BOOTSTRAP
 }
 
-set_up_wine() {
-    install windows-python --platform win-64 python=3.12
-    # Under Wine 8, a query of WMI, which `platform` makes, never returns.
+# None of these concerns relaxpq, which is installed and tested unchanged.
+work_round_wine() {
+    # Wine 8 cannot serve the query of WMI that `platform` makes.
     rm -f "$windows_python/DLLs/_wmi.pyd"
     # Wine 8 aborts in `CopyFile2`, which `shutil` does without if it is not there.
     echo 'import _winapi; vars(_winapi).pop("CopyFile2", None)' >"$windows_python/Lib/site-packages/wine.pth"
     # Wine 8 loses an empty message in a pipe, and a process pool wakes itself with those.
     sed -i 's/send_bytes(b"")/send_bytes(b"!")/' "$windows_python/Lib/concurrent/futures/process.py"
+    # On Windows, Dask waits for the clock to stand still, which Wine's fine one never does.
+    sed -i 's/^if WINDOWS\b/if False/' "$windows_python/Lib/site-packages/distributed/metrics.py"
     x86_64-w64-mingw32-gcc -shared -o "$windows_python/bcryptprimitives.dll" scripts/platforms/process_prng.c
 }
 
@@ -38,9 +40,10 @@ wine_python() {
 
 try_windows() {
     build_windows_wheel
-    set_up_wine
+    install windows-python --platform win-64 python=3.12
     fill_site "$windows_python/Lib/site-packages" x86_64-pc-windows-msvc \
         pip --extra all -r pyproject.toml -r tests/requirements.txt
+    work_round_wine
     trap 'WINEPREFIX=$home/wine wineserver --kill || true' EXIT
     wine_python 300 -m pip install --force-reinstall --no-index --no-deps "Z:$wheel"
     wine_python 3600 -m pytest -q ${TESTS:--n 2}

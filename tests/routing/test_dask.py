@@ -17,6 +17,8 @@ import relaxpq as rq
 pytestmark = pytest.mark.filterwarnings("ignore")
 
 GRAPH, SOURCES = rq.generate.road(5_000), range(200)
+# On Windows any signal ends a process at once.
+KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
 
 
 @pytest.fixture
@@ -42,12 +44,11 @@ def assert_survives(client, mishap):
     assert np.array_equal(out, rq.distance_matrix(GRAPH, SOURCES))
 
 
-@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="kills a worker by a POSIX signal")
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_job_outlives_all_its_workers(local_cluster, workers):
     with local_cluster(n_workers=workers) as cluster, Client(cluster) as client:
         victims = client.run(os.getpid).values()
-        assert_survives(client, lambda: [os.kill(pid, signal.SIGKILL) for pid in victims])
+        assert_survives(client, lambda: [os.kill(pid, KILL) for pid in victims])
 
 
 def test_blocks_reach_every_worker(local_cluster):

@@ -18,7 +18,8 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's process
 SLOW_GRAPH = """
 import mmap
 arcs = 1 << 29
-heads = np.frombuffer(mmap.mmap(-1, 4 * arcs, mmap.MAP_PRIVATE, mmap.PROT_READ), np.int32)
+unwritten = (mmap.MAP_PRIVATE, mmap.PROT_READ) if hasattr(mmap, "PROT_READ") else ()
+heads = np.frombuffer(mmap.mmap(-1, 4 * arcs, *unwritten), np.int32)
 indptr = np.linspace(0, arcs, 4097).astype(np.int32)
 graph = rq.Graph(indptr, heads)
 """
@@ -30,11 +31,11 @@ SETUPS = {
     "index": "index = rq.DistanceIndex(rq.generate.road(20_000))",
 }
 INTERRUPT = """
-import os, signal, threading, time
+import signal, threading, time
 def interrupt():
     global sent
     sent = time.perf_counter()
-    os.kill(os.getpid(), signal.SIGINT)
+    signal.raise_signal(signal.SIGINT)
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.1, interrupt).start()
 try:
@@ -46,7 +47,6 @@ assert rq.delta_stepping(rq.generate.road(100), 0, threads=3).distances[0] == 0
 """
 
 
-@linux
 @pytest.mark.parametrize(
     "call",
     [
