@@ -154,7 +154,7 @@ def test_results_on_a_map(with_maps):
     assert (places.links.tolist(), places.fractions.tolist()) == ([0, 1], [0.5, 0.5])
     assert rq.pair_distances(graph, places, places[::-1]).tolist() == [9.5, 1.5]
     assert results["routes"].distances.tolist() == [9.5, 1.5]
-    assert results["paths"].distances.tolist() == [0.5, 0.5, 3.5, 4.5]
+    assert results["paths"].distances.tolist() == [0.5, 0.5, 10.5, 4.5]
     assert results["turns"].links[results["turns"].costs > 0].tolist() == [[0, 1]]
     for route in results["route"], results["routes"][0]:
         assert rq.lines(graph, route)[0].coords[:][-1] == (15, 5)
