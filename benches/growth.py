@@ -20,6 +20,8 @@ from memory import status
 LEAST_CAP = 64 << 10
 MOST_GROWTH = 40
 """Linear would be 10, and caches add to that. Quadratic would be 100."""
+NEVER_CAPPED = {"read a GeoPackage"}
+"""GDAL crashes where an allocation fails."""
 THRESHOLD = "MALLOC_MMAP_THRESHOLD_"
 
 
@@ -80,7 +82,8 @@ def main() -> None:
         os.execve(sys.executable, [sys.executable, *sys.argv], {**os.environ, THRESHOLD: "65536"})
     small = calls(vertices)
     large = calls(10 * vertices)
-    refused = {name: cold_refusals(name, call) for name, call in large.items()}
+    capped = (name for name in large if name not in NEVER_CAPPED)
+    refused = {name: cold_refusals(name, large[name]) for name in capped}
     too_steep = []
     print("| | Time | Peak memory | Caps that refused it |\n|---|---|---|---|")
     for name in small:
@@ -88,7 +91,10 @@ def main() -> None:
         more_seconds, more_peak = measure(large[name])
         time_cell = f"{more_seconds:.3g} s, {more_seconds / seconds:.0f}×"
         memory_cell = f"{more_peak >> 20} MiB, {more_peak / peak:.0f}×"
-        print(f"| {name} | {time_cell} | {memory_cell} | {refused[name]} |", flush=True)
+        print(
+            f"| {name} | {time_cell} | {memory_cell} | {refused.get(name, 'not tried')} |",
+            flush=True,
+        )
         if max(more_seconds / seconds, more_peak / peak) > MOST_GROWTH:
             too_steep.append(name)
     if too_steep:

@@ -6,12 +6,12 @@
 The target is one of `TARGETS`. Other arguments go to libFuzzer.
 """
 
-import gzip
 import sys
 import tempfile
 import warnings
 from contextlib import suppress
 from pathlib import Path
+from xml.sax.saxutils import quoteattr
 
 import atheris
 import numpy as np
@@ -20,14 +20,18 @@ with atheris.instrument_imports(include=["relaxpq._files", "relaxpq._graph", "re
     import relaxpq as rq
     from relaxpq._files.points import read_points
 
-OSM = b"""<osm version="0.6"><node id="1" lat="45" lon="9"/><node id="3" lat="45.001" lon="9.001"/>
-<node id="2" lat="45" lon="9.001"><tag k="barrier" v="gate"/><tag k="access" v="yes"/></node>
-<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/><tag k="oneway" v="no"/>
-<tag k="maxspeed" v="30 mph"/><tag k="maxspeed:backward" v="IT:urban"/></way>
-<way id="2"><nd ref="2"/><nd ref="3"/><tag k="route" v="ferry"/><tag k="duration" v="01:10"/>
-<tag k="motorcar" v="yes"/></way><relation id="1"><member type="way" ref="1" role="from"/>
-<member type="node" ref="2" role="via"/><member type="way" ref="2" role="to"/>
-<tag k="type" v="restriction"/><tag k="restriction" v="no_left_turn"/></relation></osm>"""
+OSM = """<osm version="0.6"><node id="1" lat="45" lon="9"/>
+<node id="2" lat="45" lon="9.001">{0}</node>
+<node id="3" lat="45.001" lon="9.001"/><way id="1"><nd ref="1"/><nd ref="2"/>{0}</way>
+<way id="2"><nd ref="2"/><nd ref="3"/><tag k="highway" v="primary"/></way>
+<relation id="1"><member type="way" ref="1" role="from"/><member type="node" ref="2" role="via"/>
+<member type="way" ref="2" role="to"/>{0}</relation></osm>"""
+TAGS = [
+    b"highway=primary\noneway=-1\nmaxspeed=30 mph\nmaxspeed:backward=IT:urban\nbarrier=gate",
+    b"route=ferry\nduration=01:10:00\nmotorcar=yes\nbicycle=dismount",
+    b"route=ferry\nduration=PT1.5H\nmaxspeed=12 knots",
+    b"highway=track\ntype=restriction\nrestriction=only_left_turn\nexcept=psv;bicycle",
+]
 GEOJSON = b"""{"type":"FeatureCollection","features":[
 {"type":"Feature","properties":{"cost":1,"oneway":"yes"},
 "geometry":{"type":"LineString","coordinates":[[9,45],[9.1,45],[9.2,45.1]]}},
@@ -39,16 +43,20 @@ DATASETS = Path(__file__).parents[2] / "datasets"
 
 
 def tags(path: Path) -> None:
+    """Each line is a tag, of a node, a way and a relation. `fuzz/targets/osm.rs` has the syntax."""
+    pairs = (line.partition("=") for line in path.read_text("utf-8", "ignore").splitlines())
+    listed = "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, _, value in pairs)
+    path.write_text(OSM.format(listed), "utf-8")
     for profile in "car", "bike", "foot":
         with suppress(rq.FormatError):
-            graph = rq.read(path, "osm", profile=profile, threads=1)
+            graph = rq.read(path, format="osm", profile=profile, threads=1)
             assert (graph.weights >= 0).all()
             rq.distance_matrix(graph)
 
 
 def gis(path: Path) -> None:
     with suppress(ValueError):
-        graph = rq.read(path, "geojson", split=True, tolerance=1, threads=1)
+        graph = rq.read(path, format="geojson", split=True, tolerance=1, threads=1)
         assert len(graph.to_frame()) == graph.num_links
 
 
@@ -82,7 +90,7 @@ def calls(path: Path) -> None:
 
 
 TARGETS = {
-    "tags": (tags, [OSM, gzip.compress(OSM)]),
+    "tags": (tags, TAGS),
     "gis": (gis, [GEOJSON]),
     "points": (points, [POINTS, (DATASETS / "clinics.csv").read_bytes()]),
     "calls": (calls, [bytes(range(60))]),

@@ -100,6 +100,12 @@ def test_together_is_the_union_and_an_index_gives_the_same():
     assert rq.isochrones(town, [], 60, together=True).is_empty.tolist() == [True]
 
 
+def test_a_margin_that_is_lost_beside_the_coordinates_is_refused():
+    graph = rq.Graph([0, 1, 1], [1], [60], coordinates=[[1e18, 1e18], [1e18, 1e18 + 1024]])
+    with pytest.raises(ValueError, match="lost in the rounding"):
+        rq.isochrones(graph, 0, 30)
+
+
 def test_a_source_that_leads_nowhere_has_an_empty_area():
     graph = rq.Graph([0, 1, 1], [1], coordinates=[[0, 0], [900, 0]])
     assert rq.isochrones(graph, [0, 1], np.inf).is_empty.tolist() == [False, True]

@@ -21,6 +21,8 @@ from relaxpq._support.extras import require
 from relaxpq._support.progress import Progress
 from relaxpq._support.warn import warn
 
+_METRES_ROUND_THE_EARTH = 4e7
+_FINEST_SHARE = 1e-12
 _SOURCES_AT_ONCE = 256
 
 
@@ -143,7 +145,11 @@ def _check_margin(margin: float, graph: Graph) -> None:
         raise ValueError(f"margin must be above zero and finite, not {margin}")
     warn_if_mercator(graph.crs)
     points = graph._streets.required_lines("isochrones").points
-    if graph.crs is None and points.size and margin > (extent := max(map(np.ptp, points.T))):
+    is_planar = graph.crs is None and points.size > 0
+    furthest = np.fmax.reduce(np.abs(points), axis=None) if is_planar else _METRES_ROUND_THE_EARTH
+    if margin < furthest * _FINEST_SHARE:
+        raise ValueError(f"margin={margin:g} is lost in the rounding of the graph's coordinates")
+    if is_planar and margin > (extent := max(map(np.ptp, points.T))):
         warn(
             f"the graph has no CRS, so margin={margin:g} is in its coordinates' unit, of which it "
             f"spans only {extent:.3g}: pass a smaller one, or give the graph a CRS"
