@@ -89,7 +89,7 @@ def checked(
 
 def between_places(contest: Contest, label: str, graph: rq.Graph) -> None:
     index = rq.DistanceIndex(graph)
-    (lon, lat) = near_streets(graph, 2 * PAIRS).T
+    lon, lat = near_streets(graph, 2 * PAIRS).T
     places = graph.snap(lon=lon, lat=lat)
     vertices = graph.nearest_vertex(lon=lon, lat=lat)
     for row, call, count in (

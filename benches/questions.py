@@ -99,7 +99,7 @@ class Questions:
     def steps(self, network: Any) -> dict[str, Entry]:
         """What the plain methods are made of. Each entry but the search takes `SAMPLE` steps."""
         graph = self.graph
-        (sources, targets) = self.sample
+        sources, targets = self.sample
         reverse = graph.reversed()
         tree = rq.shortest_paths(graph, self.source)
         solve = partial(rq.shortest_paths, **self.options)
@@ -197,7 +197,7 @@ class Questions:
 
     def _of_sources(self, network: Any, shape: Shape) -> dict[str, Cell]:
         sources = shape.sources
-        (count, _) = shape.distinct
+        count, _ = shape.distinct
         limit = self.limit
         near = np.count_nonzero(self.row <= limit)
         ones = np.ones(self.graph.num_vertices)

@@ -12,7 +12,7 @@ os.environ["no_proxy"] = os.environ["NO_PROXY"] = "*"
 
 import loopback_only  # noqa: E402
 
-loopback_only.enforce()
+loopback_only.enforce(loopback_only.raise_error)
 
 pytest.register_assert_rewrite("driven", "small_networks", "support", "tiny_maps")
 

@@ -69,7 +69,7 @@ def dijkstra(
     scipy.sparse.csgraph.NegativeCycleError
         If a source reaches a negative cycle.
     ValueError
-        If a source is out of range, or `limit` is negative.
+        If a source is out of range, `limit` is negative, or a `Graph` has turns.
 
     Warns
     -----
@@ -218,8 +218,9 @@ def shortest_path(
     [[0.0, 2.0], [2.0, 0.0]]
     """
     if method == "FW":
+        matrix = csgraph.to_scipy() if isinstance(csgraph, _Graph) else csgraph
         return _floyd_warshall(
-            csgraph, method, directed, return_predecessors, unweighted, overwrite, indices
+            matrix, method, directed, return_predecessors, unweighted, overwrite, indices
         )
     solve = {"auto": johnson, "D": dijkstra, "BF": bellman_ford, "J": johnson}.get(method)
     if solve is None:

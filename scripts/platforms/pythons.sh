@@ -17,7 +17,7 @@ try_pythons() {
         if [ $name = free-threaded ]; then
             # Most readers and peers have no wheels for it.
             "$python" -m pip install pyperf pytest pytest-timeout scipy networkx
-            "$python" -m pytest -q tests/{check,dag,index,paths,runtime} tests/routing/test_{many,paths}.py
+            "$python" -m pytest -q ${TESTS:-$(echo tests/{check,dag,index,paths,runtime} tests/routing/test_{many,paths}.py)}
         else
             "$python" -m pip install --prefer-binary "$(echo "$out"/*.whl)[all]" -r tests/requirements.txt
             "$python" -m pytest -q -n 2 ${TESTS:-}

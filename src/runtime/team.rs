@@ -164,9 +164,9 @@ impl<'a> Team<'a> {
         make: impl Fn() -> Result<S> + Sync,
         job: impl Fn(T, &mut S, &Worker) -> Result<()> + Sync,
     ) -> Result<()> {
-        let single = items.size_hint().1.is_some_and(|most| most <= 1);
+        let alone = items.size_hint().1.is_some_and(|most| most <= 1);
         let items = Mutex::new(items);
-        self.drain(single, &|worker, timer| {
+        self.drain(alone, &|worker, timer| {
             let mut scratch = None;
             loop {
                 let Some(item) = lock(&items).next() else { break };

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse import csgraph as theirs
 from their_tests import run_their_tests
 
+import relaxpq as rq
 from relaxpq import csgraph
 
 OURS = ("dijkstra", "bellman_ford", "johnson", "shortest_path")
@@ -112,3 +113,8 @@ def test_yen_takes_the_lightest_of_repeated_entries():
     matrix = sparse.coo_array(([4, 1, 2], ([0, 0, 1], [1, 1, 2])), shape=(3, 3))
     assert csgraph.yen(matrix, 0, 2, 5).tolist() == [3]
     assert csgraph.yen(matrix, 0, 2, 0).tolist() == []
+
+
+def test_floyd_warshall_takes_a_graph_too():
+    graph = rq.Graph.from_edges([0, 1, 0, 0], [1, 2, 2, 1], [1, 2, 5, 7])
+    assert csgraph.shortest_path(graph, method="FW")[0].tolist() == [0, 1, 3]

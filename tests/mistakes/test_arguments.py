@@ -128,7 +128,12 @@ def test_weights_that_have_lost_their_mark_give_a_warning():
 
 def test_link_weights_are_forward_where_that_is_open():
     table = {"u": [0, 1, 2], "v": [1, 2, 0], "cost": [4, -1, -1], "reverse_cost": [5, 6, -1]}
-    assert rq.Graph.from_table(table).link_weights.tolist() == [4, 6, np.inf]
+    graph = rq.Graph.from_table(table)
+    with pytest.warns(UserWarning, match="reverse_weight as reverse"):
+        assert graph.link_weights.tolist() == [4, 6, np.inf]
+    frame = graph.to_frame()
+    doubled = graph.with_weights(frame.weight * 2, reverse=frame.reverse_weight * 2)
+    assert np.array_equal(doubled.weights, graph.weights * 2)
 
 
 @pytest.mark.parametrize("index", [[0, 1], [7, 3], ["b", "a"], [[1, 0], [2, 1]]])

@@ -2,4 +2,4 @@
 
 import loopback_only
 
-loopback_only.enforce()
+loopback_only.enforce(loopback_only.end_process)

@@ -1,10 +1,11 @@
 """The suite's own guard. Were it broken, these calls would fail before any packet was sent."""
 
 import socket
+import subprocess
+import sys
 
 import loopback_only
 import pytest
-from support import run_python
 
 # It is reserved for documentation.
 ELSEWHERE = "192.0.2.1", 80
@@ -22,10 +23,11 @@ def test_a_python_that_a_test_starts_cannot_look_up_a_name():
 import socket
 try:
     socket.getaddrinfo("host.invalid", 80, flags=socket.AI_NUMERICHOST)
-except Exception as error:
-    print(type(error).__name__)
+except BaseException:
+    pass
 """
-    assert run_python(code) == "NetworkUsed"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (1, "refused: socket.getaddrinfo for host.invalid\n")
 
 
 def test_loopback_is_open():

@@ -72,7 +72,8 @@ def betweenness(
     ------
     ValueError
         If a weight is zero or negative, or the graph has turns.
-    {OverflowError}
+    OverflowError
+        If an integer distance does not fit in 64 bits.
     {IndexError}
 
     Notes

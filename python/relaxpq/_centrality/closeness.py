@@ -34,8 +34,7 @@ def closeness(
     Parameters
     ----------
     {graph_not_negative}
-        For the distances to each vertex,
-        which NetworkX uses, pass ``graph.reversed()``.
+        For the distances to each vertex, which NetworkX uses, pass ``graph.reversed()``.
     sources : int or array_like of int, optional
         By default every vertex.
     limit : float, optional

@@ -32,6 +32,8 @@ def descendants(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
     Raises
     ------
     {IndexError}
+    ValueError
+        If the graph has turns, which ``with_turns(None)`` drops.
 
     Examples
     --------
@@ -60,6 +62,8 @@ def ancestors(graph: Any, vertices: Vertices) -> NDArray[np.int32]:
     Raises
     ------
     {IndexError}
+    ValueError
+        If the graph has turns, which ``with_turns(None)`` drops.
 
     Notes
     -----

@@ -491,6 +491,12 @@ class Graph:
         )
         by_link[links] = by_arc
         by_link[links[is_forward]] = by_arc[is_forward]
+        backward = by_arc[~is_forward]
+        if (backward != by_link[links[~is_forward]]).any():
+            warn(
+                "some links weigh otherwise backward, which link_weights leaves out: to keep that, "
+                "give with_weights the weight of to_frame(), and its reverse_weight as reverse"
+            )
         return by_link
 
     @property

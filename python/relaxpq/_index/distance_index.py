@@ -42,7 +42,6 @@ class DistanceIndex(Indexed):
         It must have small separators, as roads, rails and rivers do. It needs no coordinates.
         The index obeys its turns.
     {no_through}
-        The index applies it in every call, and refuses any other.
     {threads}
     {progress}
 

@@ -94,7 +94,7 @@ def trails_of(routes: list[Route | None]) -> Trails:
         if route is None:
             continue
         parts[at] = route._parts
-        (_, start, stop) = route._parts[0]
+        _, start, stop = route._parts[0]
         if len(route.vertices):
             starts[at] = route.vertices[0]
             sizes[at] = len(route.vertices) - 1

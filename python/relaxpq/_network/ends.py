@@ -180,5 +180,5 @@ class PairFans:
 
 def evenly(total: int, count: int) -> Array:
     """`count` positions, spread over `total`."""
-    positions: Array = (2 * np.arange(count) + 1) * total // (2 * count)
+    positions: Array = (2 * np.arange(count, dtype=np.int64) + 1) * total // (2 * count)
     return positions

@@ -52,7 +52,7 @@ def plan_nearest(call: Call, question: NearestQuestion) -> Plan | None:
 
 def _by_counts(call: Call, question: NearestQuestion) -> Plan:
     """Each way rounds floats differently. To keep released distances, never change these rules."""
-    (count, targets) = question.asked
+    count, targets = question.asked
     hierarchy = call.network.hierarchy
     if not _has_room_for_labels(call, question):
         return FORWARD

@@ -43,11 +43,12 @@ def link_loads(
     ----------
     {graph_or_index}
         With negative weights that are not whole numbers, each source searches the whole graph.
-    sources, targets, amounts : array_like
-        The vertices or places at each trip's ends, and its size. All three broadcast. For a
-        matrix of amounts, pass ``sources[:, None]``, or the same zones for both ends. A pair whose
-        ends are equal is neither loaded nor unrouted. Beside a place, a link carries the share of
-        the amount that is travelled.
+    sources, targets : array_like of int, or Places
+        Each trip's ends. A trip whose ends are equal is neither loaded nor unrouted. Beside a
+        place, a link carries the share of the amount that is travelled.
+    amounts : array_like
+        Each trip's size. It broadcasts with the ends: for a matrix of amounts, pass
+        ``sources[:, None]``, or the same zones for both ends.
     {threads}
     {executor}
     {progress}
@@ -62,7 +63,8 @@ def link_loads(
     ValueError
         If the arguments do not broadcast, or an amount is not finite.
     {NegativeCycleError}
-    {OverflowError}
+    OverflowError
+        If an integer distance does not fit in 64 bits.
     {IndexError}
 
     Examples

@@ -110,7 +110,8 @@ def nearest(
         raise TypeError("targets must be a vertex or an array of them, not None")
     ends = call.ends("target", targets)
     shape = count_of(starts), arguments.integer("k", k, 1, _core.MAX_VERTICES)
-    check_room((2 * shape[0], shape[1]), np.dtype(float), "pass fewer sources, or a lower k")
+    # A position and a distance for each.
+    check_room(shape, np.dtype("i8, f8"), "pass fewer sources, or a lower k")
     if isinstance(starts, np.ndarray) and isinstance(ends, np.ndarray):
         return _between_vertices(call, starts, ends, shape[1])
     return nearest_places(call, starts, ends, shape[1], _between_vertices)

@@ -76,7 +76,7 @@ class Table:
     def stream(self) -> Iterator[tuple[slice, list[Array]]]:
         """Some rows at a time, in order."""
         call = self._call
-        (count, width) = self.shape
+        count, width = self.shape
         spans = (
             self._streamed_spans()
             if self.plan.is_backward
@@ -215,7 +215,7 @@ def _fill_by_paths(
 ) -> None:
     """For so few cells that their paths are less to read than the index's edges."""
     assert fans.leaves is not None
-    (distances, sums) = cells
+    distances, sums = cells
     count = len(fans.roots)
     ends = len(fans.leaves) * np.arange(1, count + 1, dtype=np.uintp)
     pairs = Fans(fans.roots, ends, np.tile(fans.leaves, count))

@@ -20,19 +20,21 @@ ENTRIES = {
     No weight may be negative.""",
     "source": """source : int, array_like of int or Places
     A vertex or a place, or several: then each distance is from the nearest.""",
-    "limit": """limit : float, optional
-    A distance above it counts as no path.""",
+    "limit": """limit : float or timedelta, optional
+    A distance above it counts as no path. A duration counts in seconds.""",
     "dtype": """dtype : {"float64", "int64", "float32"}, optional
-    The type of the distances, by default `float64`. `int64` needs integer weights, and is exact
-    at any size. `float32` rounds only the result.""",
+    The type of the distances, by default `float64`. `int64` needs integer weights and no
+    places, and is exact up to ``2**63``. `float32` rounds only the result.""",
     "no_through": """no_through : array_like of int, optional
     Vertices at which a path may start or end, but which it may not cross. `None` bars nothing:
-    pass ``graph.no_through`` to follow the file. A barred source is always at 0.""",
+    pass ``graph.no_through`` to follow the file. A barred source is always at 0. A `DistanceIndex`
+    always bars the set that it was built with, and refuses any other.""",
     "threads": """threads : int, optional
     The most to use; small jobs use fewer. By default ``RELAXPQ_THREADS``, or else the available
     cores.""",
     "exact_threads": """threads : int, optional
-    Exactly this many run. By default ``RELAXPQ_THREADS``, or else the available cores.""",
+    Exactly this many run. By default it uses as many as the job repays, up to ``RELAXPQ_THREADS``
+    or else the available cores.""",
     "executor": """executor : dask.distributed.Client or concurrent.futures.Executor, optional
     Runs the work in blocks. `threads` is then for each block, and 1 by default.""",
     "progress": """progress : bool, default False
@@ -56,8 +58,8 @@ tolerance : float, default 0
     "NegativeCycleError": """NegativeCycleError
     If a source reaches a cycle of negative length.""",
     "OverflowError": """OverflowError
-    If a distance does not fit its type. Integers are never rounded to `float64`, which holds
-    them up to ``2**53``.""",
+    If an integer distance does not fit its type. It is never rounded to `float64`, which holds
+    integers up to ``2**53``.""",
     "IndexError": """IndexError
     If a vertex is out of range.""",
     "MemoryError": """MemoryError
@@ -74,7 +76,7 @@ tolerance : float, default 0
     "unweighted": """unweighted : bool, default False
     If true, every edge weighs 1.""",
     "dist_matrix": """dist_matrix : ndarray of float64
-    A row for each source, with `inf` where there is no path.""",
+    A row for each source, or one row alone for an integer `indices`. No path is `inf`.""",
     "predecessors": """predecessors : ndarray of int32
     With `return_predecessors`: the vertex before each on its path, or -9999.""",
 }

@@ -167,8 +167,8 @@ class Picture:
         self._corner = (low + high - size) / 2
         self._size = size
         self._figure = self._figures.Figure(_INCHES * size / size.max())
-        (west, south) = self._corner
-        (east, north) = self._corner + size
+        west, south = self._corner
+        east, north = self._corner + size
         self._axes = self._figure.add_axes((0, 0, 1, 1), xlim=(west, east), ylim=(south, north))
         self._axes.set(aspect=1, xticks=[], yticks=[])
         every = Lines(streets.offsets, self._flat(streets.points))

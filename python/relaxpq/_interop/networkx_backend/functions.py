@@ -158,7 +158,7 @@ def shortest_path_length(
 
 def _astar(G: Converted, ends: tuple[Any, Any], heuristic: Any, weight: Any, cutoff: Any) -> Any:
     """With lower bounds for a heuristic, A* finds a shortest path, as any other search does."""
-    (source, target) = ends
+    source, target = ends
     search = G.search(weight)
     if heuristic is not None:
         search.check_lower_bounds(heuristic, target)

@@ -103,7 +103,7 @@ class TableOfChoices:
 
     def _fill(self, call: Call, sources: Choices, cells: list[Array]) -> None:
         targets = self._targets
-        (rows, of_sources) = _distinct(sources)
+        rows, of_sources = _distinct(sources)
         distances, *sums = Table(call, rows, self._columns, self._searched_values).results()
         with_parts = [
             [between.reshape(-1), sources.parts.times(by_arc), targets.parts.times(by_arc)]
