@@ -7,6 +7,7 @@ memory at the larger size, and how many times the smaller's those are.
 
 import argparse
 import ctypes
+import faulthandler
 import os
 import resource
 import sys
@@ -64,6 +65,7 @@ def cold_refusals(name: str, call: Call) -> int:
     """In a child, so that no call has left scratch memory for this one."""
     if not (child := os.fork()):
         try:
+            faulthandler.enable()
             os._exit(refusals(call))
         except BaseException:
             traceback.print_exc()

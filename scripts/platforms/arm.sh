@@ -4,8 +4,12 @@
 arm=aarch64-unknown-linux-gnu
 arm_python=$home/arm-python
 qemu="qemu-aarch64 -L /usr/aarch64-linux-gnu"
-export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
-export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=$qemu
+
+try_arm_rust() {
+    CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc \
+        CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER=$qemu \
+        cross cargo test --quiet --tests --target $arm
+}
 
 # Tests start `sys.executable`, which must therefore be something that this kernel can run.
 write_arm_launcher() {
@@ -14,7 +18,6 @@ write_arm_launcher() {
 }
 
 try_arm() {
-    cross cargo test --quiet --tests --target $arm
     build_wheel $arm --zig
     install arm-python --platform linux-aarch64 python=3.12
     fill_site "$arm_python/lib/python3.12/site-packages" aarch64-manylinux_2_28 \

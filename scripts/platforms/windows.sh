@@ -9,7 +9,8 @@ windows_python=$home/windows-python
 build_windows_wheel() {
     local startup=$home/rust/lib/rustlib/$windows/lib
     export RUSTC_BOOTSTRAP=1
-    cross mkdir -p "$startup"
+    install_tools
+    mkdir -p "$startup"
     for name in rsbegin rsend; do
         cross rustc --target $windows --emit obj -o "$startup/$name.o" \
             "$home/rust/lib/rustlib/src/rust/library/rtstartup/$name.rs"
@@ -31,7 +32,8 @@ work_round_wine() {
     x86_64-w64-mingw32-gcc -shared -o "$windows_python/bcryptprimitives.dll" scripts/platforms/process_prng.c
 }
 
-# Wine can hang, and gives Python no standard output unless that is a pipe.
+# Wine can hang, and leave processes that hold the pipe open. It gives Python no standard stream that
+# is not a pipe, so the input is an empty one.
 wine_python() {
     WINEPREFIX=$home/wine WINEDEBUG=-all WINEDLLOVERRIDES="ucrtbase=n;winedbg.exe=d;mscoree,mshtml=" \
         WINEPATH="Z:$windows_python;Z:$windows_python/Library/bin;Z:$windows_python/Scripts" \
@@ -46,5 +48,5 @@ try_windows() {
     work_round_wine
     trap 'WINEPREFIX=$home/wine wineserver --kill || true' EXIT
     wine_python 300 -m pip install --force-reinstall --no-index --no-deps "Z:$wheel"
-    wine_python 3600 -m pytest -q ${TESTS:--n 2}
+    wine_python 3600 -m pytest -q -n 2 ${TESTS:-}
 }
