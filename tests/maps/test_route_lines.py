@@ -73,3 +73,13 @@ def test_what_cannot_be_drawn_is_refused():
         rq.lines(rq.Graph([0, 0], []), [])
     with pytest.raises(TypeError, match="a Route, Routes or a list"):
         rq.lines(TOWN, [0, 1])
+
+
+def test_shapes_that_do_not_fit_give_a_memory_error(monkeypatch):
+    def fail(*_, **__):
+        raise shapely.errors.GEOSException(b"std::bad_alloc")
+
+    graph = rq.Graph([0, 1, 1], [1], coordinates=[[0, 0], [0, 4]])
+    monkeypatch.setattr(shapely, "linestrings", fail)
+    with pytest.raises(MemoryError):
+        rq.lines(graph, rq.route(graph, 0, 1))

@@ -18,6 +18,7 @@ from relaxpq._network.call import Call
 from relaxpq._support import arguments, arrays, executors
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.extras import require
+from relaxpq._support.memory import shapes_may_not_fit
 from relaxpq._support.progress import Progress
 from relaxpq._support.warn import warn
 
@@ -211,6 +212,7 @@ def _described(added: Added, searched: Array) -> tuple[Array, Array, Array]:
     return links, spans.ravel(), costs.ravel()
 
 
+@shapes_may_not_fit()
 def _polygons(shapely: Any, flat: list[Array], surface: Surface) -> Array:
     *sizes, points = flat
     polygon_counts = sizes[0]

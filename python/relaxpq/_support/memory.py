@@ -3,6 +3,8 @@
 import math
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,17 @@ def check_room(shape: tuple[int, int], dtype: np.dtype[Any], advice: str) -> Non
         raise MemoryError(
             f"{shape[0]:,} by {shape[1]:,} distances need {size / 2**30:,.1f} GiB: {advice}"
         )
+
+
+@contextmanager
+def shapes_may_not_fit() -> Iterator[None]:
+    """Where an allocation fails, shapely raises its own error with C++'s name for that."""
+    try:
+        yield
+    except Exception as error:
+        if type(error).__name__ == "GEOSException" and "bad_alloc" in str(error):
+            raise MemoryError("there is not enough memory for the shapes") from None
+        raise
 
 
 def peak_bytes() -> int:

@@ -10,6 +10,7 @@ from relaxpq import _core
 from relaxpq._graph.space.crs import Surface
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
+from relaxpq._support.memory import shapes_may_not_fit
 
 
 class Courses(NamedTuple):
@@ -117,6 +118,7 @@ class Lines(NamedTuple):
         touches: Array = np.diff(inside[self.offsets]) > 0
         return touches
 
+    @shapes_may_not_fit()
     def as_shapes(self, shapely: Any) -> Array:
         sizes = self.sizes
         shapes = np.full(len(sizes), shapely.LineString(), object)
