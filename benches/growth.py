@@ -19,6 +19,8 @@ from calls import Call, are_equal, calls
 from memory import status
 
 LEAST_CAP = 64 << 10
+LEAST_PEAK = 4 << 20
+"""Less than this may fit in the gaps of the heap, and cannot be measured."""
 MOST_GROWTH = 40
 """Linear would be 10, and caches add to that. Quadratic would be 100."""
 NEVER_CAPPED = {"read a GeoPackage"}
@@ -41,7 +43,7 @@ def measure(call: Call) -> tuple[float, int]:
         started = time.perf_counter()
         call(2)
         times.append(time.perf_counter() - started)
-    return min(times), max(status_bytes("VmHWM") - before, 1 << 20)
+    return min(times), max(status_bytes("VmHWM") - before, LEAST_PEAK)
 
 
 def refusals(call: Call) -> int:
