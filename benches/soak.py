@@ -10,6 +10,7 @@ import random
 import signal
 import subprocess
 import sys
+import traceback
 import types
 from collections import Counter
 from functools import partial
@@ -24,6 +25,8 @@ from relaxpq._paths import methods
 
 RIVAL = "import os\nparent = os.getppid()\nwhile os.getppid() == parent: pass"
 """Keeps a core busy, and ends with us even if a hang gets us killed."""
+DROPPING_LIBRARIES = "pandas", "pyogrio"
+"""Their compiled code clears some errors unread, a `KeyboardInterrupt` too."""
 MOST_GROWTH = 1.25
 """Of memory, from the second fifth of the runs to the last. The first fills caches and pools."""
 
@@ -61,6 +64,7 @@ class Interrupter:
 
     def __init__(self) -> None:
         self.was_raised = False
+        self.was_in_a_library = False
         signal.signal(signal.SIGALRM, self._raise)
         sys.unraisablehook = self._dropped
 
@@ -69,8 +73,12 @@ class Interrupter:
         self.was_raised = False
         signal.setitimer(signal.ITIMER_REAL, seconds)
 
-    def _raise(self, *_: object) -> None:
+    def _raise(self, _: int, frame: types.FrameType | None) -> None:
         self.was_raised = True
+        callers = (
+            caller.f_globals.get("__name__", "") for caller, _ in traceback.walk_stack(frame)
+        )
+        self.was_in_a_library = any(name.startswith(DROPPING_LIBRARIES) for name in callers)
         raise KeyboardInterrupt
 
     def _dropped(self, what: "sys.UnraisableHookArgs") -> None:
@@ -97,7 +105,9 @@ def soak(runs: int) -> None:
         except KeyboardInterrupt:
             counts["interrupted"] += 1
             continue
-        if interrupter.was_raised:
+        if interrupter.was_raised and interrupter.was_in_a_library:
+            counts["interrupts dropped by a library"] += 1
+        elif interrupter.was_raised:
             sys.exit(f"{name} lost a Ctrl-C on {threads} threads")
         if not are_equal(answer, right[name]):
             sys.exit(f"{name} is wrong on {threads} threads")
