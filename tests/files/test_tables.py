@@ -162,7 +162,8 @@ def test_columns_and_ids(saved, text, options, edges):
         (bz2.compress(b"1 2\n")[:-9], 2, "cut short"),
         (gzip.compress(b"1 2\n")[:-8] + bytes(8), 2, "damaged"),
     ],
-    ids=lambda value: str(value)[:20],
+    # Packed bytes hold the time, and each of pytest's workers must come to the same names.
+    ids=lambda value: "bytes" if isinstance(value, bytes) else str(value)[:20],
 )
 def test_doubt_and_damage_are_reported(saved, text, line, message):
     with pytest.raises(rq.FormatError, match=message) as caught:
