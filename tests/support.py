@@ -74,11 +74,11 @@ def named_edges(graph):
 
 
 def closure(graph):
-    reach = np.eye(graph.num_vertices, dtype=np.float32)
-    reach[np.repeat(np.arange(graph.num_vertices), np.diff(graph.indptr)), graph.indices] = 1
-    for _ in range(graph.num_vertices.bit_length()):
-        reach = np.sign(reach @ reach)
-    return reach > 0
+    reach = np.eye(graph.num_vertices, dtype=bool)
+    reach[np.repeat(np.arange(graph.num_vertices), np.diff(graph.indptr)), graph.indices] = True
+    for middle in range(graph.num_vertices):
+        reach[reach[:, middle].copy()] |= reach[middle]
+    return reach
 
 
 def random_dag(rng, most):
