@@ -49,6 +49,6 @@ try_windows() {
     trap 'WINEPREFIX=$home/wine wineserver --kill || true' EXIT
     wine_python 300 -m pip install --force-reinstall --no-index --no-deps "Z:$wheel"
     # Wine's own server can crash when a process with open sockets is killed, so those go last.
-    wine_python 3600 -m pytest -q -n 2 -k "not outlives_all_its_workers" ${TESTS:-}
+    wine_python 3600 -m pytest -q -n 2 --timeout 900 -k "not outlives_all_its_workers" ${TESTS:-}
     [ -n "${TESTS:-}" ] || wine_python 300 -m pytest -q tests/routing/test_dask.py -k outlives_all_its_workers
 }
