@@ -96,6 +96,11 @@ def check_point_flags(arguments: argparse.Namespace) -> bool:
     return any(given)
 
 
+def distance_dtype(graph: Graph, arguments: argparse.Namespace, are_points: bool) -> str:
+    """That of `--dtype`, or else the one that rounds nothing."""
+    return arguments.dtype or ("float64" if are_points else graph._exact_dtype)
+
+
 def one_end(graph: Graph, arguments: argparse.Namespace, role: str, report: Report) -> NamedEnds:
     if (given := getattr(arguments, f"{role}_point")) is None:
         vertex = np.array([vertex_of(graph, getattr(arguments, role))], np.uint32)

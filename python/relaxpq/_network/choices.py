@@ -206,7 +206,15 @@ def straight(network: Network, sources: Spots, targets: Spots) -> tuple[Parts, A
     return parts, parts.times(weights)
 
 
-def on_one_street(sources: Spots, targets: Spots) -> tuple[Array, Array]:
+def straight_ways(
+    network: Network, sources: Spots, targets: Spots
+) -> tuple[tuple[Array, Array], Parts, Array]:
+    """Each source and target that are on one street, with the part between them and its cost."""
+    rows, columns = _on_one_street(sources, targets)
+    return (rows, columns), *straight(network, sources.take(rows), targets.take(columns))
+
+
+def _on_one_street(sources: Spots, targets: Spots) -> tuple[Array, Array]:
     """Every such pair, by the positions of its source and of its target."""
     inside = np.flatnonzero(targets.streets >= 0)
     order = inside[targets.streets[inside].argsort(kind="stable")]

@@ -73,10 +73,7 @@ def _between_choices(call: Call, source: Choices, target: Choices, most: int) ->
     start, end = graph.num_vertices, graph.num_vertices + 1
     firsts = np.arange(len(source.costs))
     lasts = np.arange(len(target.costs))
-    near = choices.on_one_street(source.spots, target.spots)
-    direct, direct_costs = choices.straight(
-        network, source.spots.take(near[0]), target.spots.take(near[1])
-    )
+    _, direct, direct_costs = choices.straight_ways(network, source.spots, target.spots)
     if len(direct_costs):
         # A path passes neither end, so it leaves away from the target and arrives from beyond it.
         firsts, lasts = (np.flatnonzero(_heads_apart(it.parts, direct)) for it in (source, target))

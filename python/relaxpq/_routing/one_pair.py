@@ -120,10 +120,7 @@ def _route_of_places(
     ends = network.end("source", source, call.dtype), network.end("target", target, call.dtype)
     sources, targets = choices.leaving(network, ends[0]), choices.arriving(network, ends[1])
     bounds = None if estimates is None else _estimates(network, estimates, None)
-    near = choices.on_one_street(sources.spots, targets.spots)
-    parts, costs = choices.straight(
-        network, sources.spots.take(near[0]), targets.spots.take(near[1])
-    )
+    _, parts, costs = choices.straight_ways(network, sources.spots, targets.spots)
     best = costs.min(initial=np.inf)
     none = np.empty(0, np.int32)
     path = (none, none)

@@ -66,7 +66,7 @@ class Table:
             self._values = [queries.edge_sums(item, call.threads) for item in self._values]
 
     def results(self) -> list[Array]:
-        results = _empty(self.shape, self._call.dtype, len(self._values))
+        results = empty_results(self.shape, self._call.dtype, len(self._values))
         self.fill(results)
         return results
 
@@ -86,7 +86,7 @@ class Table:
 
         def rows(span: slice) -> tuple[slice, list[Array]]:
             sources = self._sources[span]
-            results = _empty((len(sources), width), call.dtype, len(self._values))
+            results = empty_results((len(sources), width), call.dtype, len(self._values))
             self._fill(quiet, sources, Distinct.of(sources), results)
             return span, results
 
@@ -111,7 +111,7 @@ class Table:
                 sums[stays] = 0 if distance == 0 else np.nan
 
 
-def _empty(shape: tuple[int, int], dtype: np.dtype[Any], sums: int) -> list[Array]:
+def empty_results(shape: tuple[int, int], dtype: np.dtype[Any], sums: int) -> list[Array]:
     return [np.empty(shape, dtype), *(np.empty(shape) for _ in range(sums))]
 
 
@@ -182,7 +182,7 @@ def _place(
 def _new_block(shared: Shared, roots: Array, limit: Any, dtype: np.dtype[Any]) -> list[Array]:
     leaves, values, _ = shared.extra
     width = shared.searched.num_vertices if leaves is None else len(leaves)
-    results = _empty((len(roots), width), dtype, len(values))
+    results = empty_results((len(roots), width), dtype, len(values))
     _fill_block(shared, roots, limit, results)
     return results
 

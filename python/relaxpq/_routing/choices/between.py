@@ -14,7 +14,7 @@ from relaxpq._network.choices import Choices, Parts
 from relaxpq._network.ends import Ends, PairEnds
 from relaxpq._routing import blocks
 from relaxpq._routing.pairs import plain_distances
-from relaxpq._routing.table import Table
+from relaxpq._routing.table import Table, empty_results
 from relaxpq._support import arrays, executors
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import to_dtype
@@ -58,10 +58,7 @@ class TableOfChoices:
         self._columns, self._of_targets = _distinct(self._targets)
 
     def results(self) -> list[Array]:
-        results = [
-            np.empty(self.shape, self._call.dtype),
-            *(np.empty(self.shape) for _ in self._values),
-        ]
+        results = empty_results(self.shape, self._call.dtype, len(self._values))
         self.fill(results)
         return results
 
@@ -118,10 +115,7 @@ class TableOfChoices:
             (distances.reshape(-1), distances.shape), with_parts, ends, flat, call.threads
         )
 
-        near = choices.on_one_street(sources.spots, targets.spots)
-        parts, costs = choices.straight(
-            self._call.network, sources.spots.take(near[0]), targets.spots.take(near[1])
-        )
+        near, parts, costs = choices.straight_ways(self._call.network, sources.spots, targets.spots)
         wins = _goes_straight(costs, cells[0][near])
         where = near[0][wins], near[1][wins]
         cells[0][where] = costs[wins]

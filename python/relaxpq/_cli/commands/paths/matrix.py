@@ -7,7 +7,13 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from relaxpq._cli.end_arguments import add_ends, add_snap_limit, check_point_flags, many_ends
+from relaxpq._cli.end_arguments import (
+    add_ends,
+    add_snap_limit,
+    check_point_flags,
+    distance_dtype,
+    many_ends,
+)
 from relaxpq._cli.flags import add_dtype, add_limit, add_progress, add_table_output, add_threads
 from relaxpq._cli.graph_argument import cycles_in_ids
 from relaxpq._cli.id_arguments import read_id_pairs
@@ -162,7 +168,7 @@ def run(arguments: argparse.Namespace) -> None:
     network = load_network(arguments, report, arguments.sum)
     graph = network.graph
     values = [_summed(graph, name) for name in arguments.sum]
-    arguments.dtype = arguments.dtype or ("float64" if are_points else graph._exact_dtype)
+    arguments.dtype = distance_dtype(graph, arguments, are_points)
     reached = 0
     furthest: list[Any] = []
     with report.phase("solve"), cycles_in_ids(graph._ids), ExitStack() as stack:

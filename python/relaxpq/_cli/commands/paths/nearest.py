@@ -5,7 +5,13 @@ import argparse
 import numpy as np
 
 from relaxpq import _core
-from relaxpq._cli.end_arguments import add_ends, add_snap_limit, check_point_flags, many_ends
+from relaxpq._cli.end_arguments import (
+    add_ends,
+    add_snap_limit,
+    check_point_flags,
+    distance_dtype,
+    many_ends,
+)
 from relaxpq._cli.flags import (
     add_dtype,
     add_limit,
@@ -49,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
             targets.ends,
             k,
             limit=arguments.limit,
-            dtype=arguments.dtype or ("float64" if are_points else graph._exact_dtype),
+            dtype=distance_dtype(graph, arguments, are_points),
             progress=arguments.progress,
             no_through=network.no_through,
         )

@@ -12,6 +12,7 @@ from relaxpq._cli.end_arguments import (
     add_one_end,
     add_snap_limit,
     check_point_flags,
+    distance_dtype,
     one_end,
 )
 from relaxpq._cli.flags import MAPS, add_dtype, add_table_output, add_threads, integer_from
@@ -55,7 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
     source, target = (one_end(graph, arguments, role, report) for role in ("source", "target"))
     writer = LinkWriter(graph, suffix)
     picture = Picture(graph, arguments.weight_column) if suffix == ".png" else None
-    dtype = arguments.dtype or ("float64" if are_points else graph._exact_dtype)
+    dtype = distance_dtype(graph, arguments, are_points)
     with report.phase("solve"), cycles_in_ids(graph._ids):
         routes = _find(network, source.ends[0], target.ends[0], arguments.k, dtype)
     if not routes:
