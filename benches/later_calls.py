@@ -1,5 +1,6 @@
 """The first search of a graph and its later ones, beside another release. Ratios are to that."""
 
+import sys
 import tempfile
 import zlib
 from pathlib import Path
@@ -11,7 +12,7 @@ from harness import Contest
 
 import relaxpq as rq
 
-WARM_UP = 36
+WARM_UP = 40
 SOURCES = 4
 SETUP = """
 import time, zlib
@@ -37,11 +38,13 @@ def multiqueue(graph, source):
 def multiqueue_alone(graph, source):
     return rq.multiqueue_dijkstra(graph, source, threads=1)
 used = fresh()
-layouts = [default(used, source).stats.get("layout") for source in warm_up]
+def warm(source):
+    started = time.perf_counter()
+    found = default(used, source)
+    return time.perf_counter() - started, (zlib.crc32(found.distances), "layout" in found.stats)
 """
 ROWS = {
     "`shortest_paths`, a first call": "timed(default, fresh(), sources[:1])",
-    "the mean until it is prepared": "timed(default, fresh(), [sources[0], *warm_up[:waited]])",
     "later calls": "timed(default, used, sources)",
     "the same with `predecessors`": "timed(with_predecessors, used, sources)",
     "lock-free MultiQueue, a first call": "timed(multiqueue, fresh(), sources[:1])",
@@ -51,20 +54,33 @@ ROWS = {
 }
 
 
+def warm_up(interpreters: dict[str, Interpreter], sources: list[int]) -> str:
+    """Call by call in turns, since the machine's speed drifts. Gives how ours did until prepared."""
+    totals = dict.fromkeys(interpreters, 0.0)
+    calls = 0
+    for source in sources:
+        found = {who: it.entry(f"warm({source})").call()[1] for who, it in interpreters.items()}
+        (ours, is_prepared), (theirs, _) = found["ours"][1], found["theirs"][1]
+        if ours != theirs:
+            sys.exit(f"the releases differ from source {source}")
+        if not is_prepared:
+            calls += 1
+            totals = {who: total + found[who][0] for who, total in totals.items()}
+    return f"{calls} calls, {totals['theirs'] / totals['ours']:.2f}×"
+
+
 def run(contest: Contest, label: str, graph: rq.Graph, folder: str) -> None:
     for name in "indptr", "indices", "weights":
         np.save(Path(folder, name), getattr(graph, name))
     joined = np.flatnonzero(rq.shortest_paths(graph, graphs.hub(graph)).reached)
     picked = np.random.default_rng(0).choice(joined, WARM_UP + SOURCES).tolist()
     given = {"folder": folder, "threads": contest.options.threads}
-    given |= {"warm_up": picked[:WARM_UP], "sources": picked[WARM_UP:]}
+    given["sources"] = picked[WARM_UP:]
     interpreters = {"ours": Interpreter(), "theirs": Interpreter(contest.options.beside)}
     for interpreter in interpreters.values():
         interpreter.run(f"globals().update({given})\n{SETUP}")
         interpreter.entry("None").call()
-    waited = interpreters["ours"].entry("([*map(bool, layouts), True]).index(True)").call()[1]
-    for interpreter in interpreters.values():
-        interpreter.run(f"waited = {waited}")
+    contest.note("all calls until it is prepared", label, warm_up(interpreters, picked[:WARM_UP]))
     for row, expression in ROWS.items():
         if not any(word in row for word in contest.options.only or [""]):
             continue

@@ -43,6 +43,13 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// An empty vector whose pages are mapped in one go, which costs less than a fault for each.
+pub(crate) fn about_to_fill<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut items = with_capacity(capacity)?;
+    advise(items.spare_capacity_mut(), Advice::Populate);
+    Ok(items)
+}
+
 pub(crate) fn collect<T>(source: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     let mut items = with_capacity(source.len())?;
     items.extend(source);
@@ -116,6 +123,8 @@ enum Advice {
     HugePages,
     /// The items may read as zero afterwards.
     Discard,
+    /// Kernels before 5.14 ignore it.
+    Populate,
 }
 
 #[cfg(target_os = "linux")]
@@ -125,6 +134,7 @@ fn advise<T: Zeroable>(items: &mut [T], advice: Advice) {
     let (unit, advice) = match advice {
         Advice::HugePages => (2 << 20, libc::MADV_HUGEPAGE),
         Advice::Discard => (page, libc::MADV_DONTNEED),
+        Advice::Populate => (page, libc::MADV_POPULATE_WRITE),
     };
     let bytes = size_of_val(items);
     let start = items.as_mut_ptr().cast::<u8>();

@@ -73,7 +73,7 @@ impl<W: Weight> EdgeBlock<W> {
 }
 
 /// Whether the edges are sorted by `tail >> shift`.
-fn tails_ascend(ends: &[[u32; 2]], shift: u32) -> bool {
+pub(crate) fn tails_ascend(ends: &[[u32; 2]], shift: u32) -> bool {
     // With no early exit within a span, the comparisons are made in vectors.
     spans(ends.len().saturating_sub(1), 256).all(|span| {
         let pairs = ends[span.clone()].iter().zip(&ends[span.start + 1..]);

@@ -17,7 +17,7 @@ mod view;
 
 pub(crate) use arrays::{Index, Weight, with_indices, with_weights};
 pub use arrays::{Indices, Weights};
-pub(crate) use build::EdgeBlock;
+pub(crate) use build::{EdgeBlock, tails_ascend};
 pub(crate) use incoming::Incoming;
 pub(crate) use links::LinkValues;
 #[cfg(feature = "python")]

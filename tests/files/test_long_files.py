@@ -95,3 +95,28 @@ def test_the_threads_read_a_plain_file_for_themselves(tmp_path, monkeypatch):
     )
     assert rq.read(path, threads=4).num_edges == 200_000
     assert sum(skipped) > 2_500_000
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_runs_of_integer_lines_of_every_length_and_shape(tmp_path, seed):
+    rng, path = random.Random(seed), tmp_path / "a.wel"
+    edges, lines = [], []
+    for _ in range(12):
+        digits, gap, end = rng.randint(1, 18), rng.choice(" \t"), rng.choice(["\n", "\r\n"])
+        for _ in range(rng.choice([1, 130, 700])):
+            edges.append([rng.randrange(10 ** rng.randint(1, digits)) for _ in range(3)])
+            padding = "0" * (rng.random() < 0.002)
+            lines.append("{1}{0}{2}{0}{4}{3}{5}".format(gap, *edges[-1], padding, end))
+        lines.append(rng.choice(["", "\n", "# 1 2\n"]))
+    path.write_bytes("".join(lines).encode())
+    assert_holds(rq.read(path, format="edges"), edges)
+
+
+@pytest.mark.parametrize("odd", ["1 2", "1 2 3 4", "1 2 x", "1 2 3;"])
+def test_an_odd_line_is_found_anywhere_among_integer_lines(tmp_path, odd):
+    path = tmp_path / "a.wel"
+    for at in range(500, 1100, 37):
+        path.write_text("10 20 30\n" * at + f"{odd}\n" + "10 20 30\n" * 300)
+        with pytest.raises(rq.FormatError) as caught:
+            rq.read(path)
+        assert caught.value.line == at + 1

@@ -392,7 +392,7 @@ def _detect(raw: Input, encoding: str | None, options: ReadOptions) -> str:
     # Whoever gives one of these knows that the file is a table.
     given = options.delimiter, options.columns.source_column, options.columns.target_column
     if name in ("edges", "csv") and all(option is None for option in given):
-        if line_table.has_geometries(first_lines(raw, encoding)):
-            return name
-        lookalikes.refuse_lookalike(first_lines(raw, encoding), raw.suffix)
+        lines = first_lines(raw, encoding, lookalikes.LINES_WANTED)
+        if not line_table.has_geometries(lines):
+            lookalikes.refuse_lookalike(lines, raw.suffix)
     return name

@@ -12,12 +12,32 @@ fn not_digits(bytes: [u8; 8]) -> u64 {
 
 /// The value of the first `count` of `bytes`, which are from 1 to 8 digits.
 #[inline(always)]
-pub(super) fn value_of(bytes: [u8; 8], count: usize) -> u64 {
+fn value_of(bytes: [u8; 8], count: usize) -> u64 {
     // Joins neighbouring digits, then pairs of them, then fours.
     let ones = (u64::from_le_bytes(bytes) ^ ZEROS) << (64 - 8 * count);
     let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
     fours.wrapping_mul(10_000 << 32 | 1) >> 32
+}
+
+/// The last `count` bytes of a word of text, from 0 to 8, as digits. The others become zeros.
+#[inline(always)]
+pub(super) fn last_digits(word: u64, count: u64) -> u64 {
+    (word ^ ZEROS) & !(u64::MAX >> (4 * count) >> (4 * count))
+}
+
+/// From words of [`last_digits`] to their values. Each step has the narrowest lanes that it can.
+#[inline(always)]
+pub(super) fn to_values(words: &mut [u64]) {
+    for pair in bytemuck::cast_slice_mut::<_, u16>(words) {
+        *pair = pair.wrapping_mul(10 << 8 | 1) >> 8;
+    }
+    for four in bytemuck::cast_slice_mut::<_, u32>(words) {
+        *four = four.wrapping_mul(100 << 16 | 1) >> 16;
+    }
+    for eight in words {
+        *eight = (*eight & 0xffff_ffff) * 10_000 + (*eight >> 32);
+    }
 }
 
 /// The value and number of the digits that `bytes` start with.

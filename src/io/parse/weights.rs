@@ -35,7 +35,7 @@ pub(super) use with_common_type;
 impl ParsedWeights {
     pub fn with_capacity(edges: usize, weighted: bool) -> Result<Self> {
         Ok(Self(if weighted {
-            OwnedWeights::I32(memory::with_capacity(edges)?)
+            OwnedWeights::I32(memory::about_to_fill(edges)?)
         } else {
             OwnedWeights::Unit
         }))

@@ -65,15 +65,15 @@ impl LockFree {
         swapped
     }
 
-    /// Adds all of `items` and gives the new length, or adds none.
+    /// Adds all of `items` and gives the new length, or adds none. It may reorder them.
     fn try_add(
         &self,
-        items: &[Item],
+        items: &mut [Item],
         guard: &Guard,
         mut garbage: Option<&mut Garbage>,
     ) -> Result<Option<usize>> {
         let mut sorted = memory::collect(items.iter().copied())?;
-        sort::sort_into(items, &mut sorted);
+        sort::sort(&mut sorted, items);
         let old = self.load(guard);
         let pushed = self.replace(old, old.with(sorted)?, guard, garbage.as_deref_mut());
         if pushed {

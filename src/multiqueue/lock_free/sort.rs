@@ -1,44 +1,57 @@
-//! Sorts a batch by priority. Comparisons mispredict, so items are first dealt into bins.
+//! Sorts a batch by priority. Comparisons mispredict, so the items are first dealt into bins, by
+//! two digits that leave few of them out of order.
 
 use crate::multiqueue::Item;
 
 /// Below this, counting costs more than it saves.
-const FEW: usize = 24;
-const BINS: usize = 1024;
+const FEW: usize = 12;
+const MOST_BINS: usize = 256;
 /// Insertion may move items this many places on average before a general sort takes over.
 const MOVES: usize = 4;
 
-/// `sorted` is as long as `items`, of which there are fewer than 2^16.
-pub(super) fn sort_into(items: &[Item], sorted: &mut [Item]) {
-    if items.len() < FEW {
-        sorted.copy_from_slice(items);
-    } else {
-        deal(items, sorted);
+/// `spare` is as long as `items`, of which there are fewer than 2^16.
+pub(super) fn sort(items: &mut [Item], spare: &mut [Item]) {
+    if items.len() >= FEW {
+        deal(items, spare);
     }
-    if !insertion_sort(sorted, MOVES * items.len() + FEW * FEW) {
-        sorted.sort_unstable_by_key(|item| item.priority);
+    if !insertion_sort(items, MOVES * items.len() + FEW * FEW) {
+        items.sort_unstable_by_key(|item| item.priority);
     }
 }
 
-fn deal(items: &[Item], dealt: &mut [Item]) {
-    let (mut least, mut most) = (u64::MAX, 0);
-    for item in items {
-        (least, most) = (least.min(item.priority), most.max(item.priority));
+fn deal(items: &mut [Item], spare: &mut [Item]) {
+    let mut least = u64::MAX;
+    let mut most = 0;
+    for item in &*items {
+        least = least.min(item.priority);
+        most = most.max(item.priority);
     }
-    let bins = (4 * items.len()).next_power_of_two().min(BINS);
-    let shift = (u64::BITS - (most - least).leading_zeros()).saturating_sub(bins.ilog2());
-    let bin = |item: &Item| ((item.priority - least) >> shift) as usize % BINS;
-    let mut next = [0u16; BINS];
-    let mut total = 0;
-    items.iter().for_each(|item| next[bin(item)] += 1);
-    for slot in &mut next[..=((most - least) >> shift) as usize] {
-        total += std::mem::replace(slot, total);
+    let digit_bits = (items.len().ilog2() / 2 + 3).min(MOST_BINS.ilog2());
+    let bins = 1 << digit_bits;
+    let shift = (u64::BITS - (most - least).leading_zeros()).saturating_sub(2 * digit_bits);
+    let digits = |item: &Item| {
+        let both = ((item.priority - least) >> shift) as usize;
+        [both & (bins - 1), both >> digit_bits].map(|digit| digit % MOST_BINS)
+    };
+    let mut next = [[0u16; 2]; MOST_BINS];
+    for [low, high] in items.iter().map(digits) {
+        next[low][0] += 1;
+        next[high][1] += 1;
     }
-    for item in items {
-        let slot = &mut next[bin(item)];
-        dealt[usize::from(*slot)] = *item;
-        *slot += 1;
+    let mut totals = [0; 2];
+    for slots in &mut next[..bins] {
+        let counts = std::mem::replace(slots, totals);
+        totals = [totals[0] + counts[0], totals[1] + counts[1]];
     }
+    let mut pass = |from: &[Item], to: &mut [Item], digit: usize| {
+        for item in from {
+            let slot = &mut next[digits(item)[digit]][digit];
+            to[usize::from(*slot)] = *item;
+            *slot += 1;
+        }
+    };
+    pass(items, spare, 0);
+    pass(spare, items, 1);
 }
 
 /// Gives up, with false, after `moves` moves.

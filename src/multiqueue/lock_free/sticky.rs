@@ -81,7 +81,7 @@ impl<'a> Sticky<'a> {
     }
 
     /// Gives the new length of the sub-queue that took the items.
-    pub fn push(&mut self, items: &[Item]) -> Result<usize> {
+    pub fn push(&mut self, items: &mut [Item]) -> Result<usize> {
         let own = self.queues_of(self.thread);
         let guard = &self.pin();
         let next = (self.target + 1) % self.k;

@@ -56,15 +56,21 @@ def whole_text(file: TextFile) -> str:
     return text
 
 
-def first_lines(raw: Input, encoding: str | None) -> list[str]:
-    """Those of the first piece, which are more than `TextFile.preview` gives."""
+def first_lines(raw: Input, encoding: str | None, most: int = -1) -> list[str]:
+    """Those of the first piece, which are more than `TextFile.preview` gives.
+
+    It stops after `most`, unless a `#` follows, which may be what parts the halves of a TGF file.
+    """
     piece = TextFile(dataclasses.replace(raw, rest=iter(())), encoding).read_piece()
-    text = piece.decode(errors="replace") if isinstance(piece, bytes) else ""
-    return [line.strip() for line in with_line_feeds(text).split("\n")]
+    text = with_line_feeds(piece.decode(errors="replace") if isinstance(piece, bytes) else "")
+    lines = text.split("\n", most)
+    if 0 <= most < len(lines) and "#" in (rest := lines.pop()):
+        lines += rest.split("\n")
+    return [line.strip() for line in lines]
 
 
 def with_line_feeds(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def numbered_lines(file: TextFile) -> Iterator[tuple[int, str]]:

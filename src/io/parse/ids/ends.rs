@@ -39,7 +39,7 @@ pub(in crate::io::parse) struct Ends {
 
 impl Ends {
     pub fn with_capacity(edges: usize) -> Result<Self> {
-        Ok(Self { low: memory::with_capacity(edges)?, ..Self::default() })
+        Ok(Self { low: memory::about_to_fill(edges)?, ..Self::default() })
     }
 
     #[inline(always)]
@@ -57,9 +57,10 @@ impl Ends {
         let bits = edges.as_flattened().iter().fold(0, |bits, id| bits | id);
         self.bits |= bits as u64;
         if bits >> 32 != 0 {
-            self.high.make_room(
-                self.low.capacity().max(self.low.len() + edges.len()) - self.high.len(),
-            )?;
+            if self.high.is_empty() {
+                self.high = memory::about_to_fill(self.low.capacity())?;
+            }
+            self.high.make_room(self.low.len() + edges.len() - self.high.len())?;
             self.high.resize(self.low.len(), [0; 2]);
             self.high.extend(edges.iter().map(|&ids| halves(ids, 32)));
         }

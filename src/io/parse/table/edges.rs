@@ -1,6 +1,8 @@
 //! From the parser's blocks of edges to a graph.
 
-use crate::graph::{EdgeBlock, Index, LinkValues, OwnedIndices, OwnedWeights, Weight};
+use crate::graph::{
+    EdgeBlock, Index, LinkValues, OwnedIndices, OwnedWeights, Weight, tails_ascend,
+};
 use crate::io::parse::weights::{ParsedWeights, Widen, with_common_type};
 use crate::runtime::{Team, Worker, running_totals};
 use crate::{OwnedGraph, Result, memory};
@@ -54,7 +56,7 @@ impl ParsedEdges {
         if !extremes.flatten().is_sorted_by_key(|ends| ends[0]) {
             return Ok(false);
         }
-        let ascend = |block: &Self, _: &Worker| Ok(block.ends.is_sorted_by_key(|ends| ends[0]));
+        let ascend = |block: &Self, _: &Worker| Ok(tails_ascend(&block.ends, 0));
         Ok(!team.map(blocks.iter(), ascend)?.contains(&false))
     }
 

@@ -212,15 +212,17 @@ impl Block {
         layout: &Layout,
         mut names: Option<Interner<'a>>,
     ) -> Result<Option<Self>> {
-        let lines = cursor.bytes_left() / 14;
+        // Blank lines must not take room for an edge each.
+        let lines = memchr::memchr_iter(b'\n', cursor.rest()).count().min(cursor.bytes_left() / 6);
         let weights = ParsedWeights::with_capacity(lines, layout.weight.is_some())?;
         let mut block = Self { ends: Ends::with_capacity(lines)?, weights, ..Self::default() };
         block.cells = vec![Cells::default(); layout.columns.len()];
         let plain = names.is_none() && layout.is_plain();
         let mut fields = Vec::new();
+        let mut batch = None;
         while cursor.bytes_left() > 0 {
             if plain {
-                block.push_plain_lines(cursor, layout)?;
+                block.push_plain_lines(cursor, layout, &mut batch)?;
             }
             let line = cursor.lines_passed();
             let record = layout.next_record(cursor, &mut fields)?;
@@ -254,7 +256,12 @@ impl Block {
 
     /// On its own, so that the general case does not compete with it for registers.
     #[inline(never)]
-    fn push_plain_lines(&mut self, cursor: &mut Cursor, layout: &Layout) -> Result<()> {
+    fn push_plain_lines(
+        &mut self,
+        cursor: &mut Cursor,
+        layout: &Layout,
+        batch: &mut Option<Box<IntegerLines>>,
+    ) -> Result<()> {
         loop {
             let mut own = cursor.clone();
             for _ in 0..LINES_BETWEEN_BATCHES {
@@ -266,13 +273,17 @@ impl Block {
                 self.lines += 1;
             }
             *cursor = own;
-            self.push_integer_lines(cursor, layout)?;
+            self.push_integer_lines(cursor, layout, batch.get_or_insert_with(IntegerLines::new))?;
         }
     }
 
     #[inline(never)]
-    fn push_integer_lines(&mut self, cursor: &mut Cursor, layout: &Layout) -> Result<()> {
-        let mut batch = IntegerLines::new();
+    fn push_integer_lines(
+        &mut self,
+        cursor: &mut Cursor,
+        layout: &Layout,
+        batch: &mut IntegerLines,
+    ) -> Result<()> {
         let mut has_more = true;
         while has_more {
             has_more = batch.read(cursor, layout);

@@ -11,6 +11,7 @@ from relaxpq._support.errors import FormatError
 ADJACENCY_SUFFIXES = (".adjlist", ".multiline_adjlist", ".multi_adjlist")
 
 _ROWS = 400
+LINES_WANTED = 2 * _ROWS
 INTERACTION = re.compile(
     "pp|pd|pr|rc|cr|gl|pm|mp|interacts([-_]with)?|in-complex-with|controls-[a-z-]+|activates|inhibits"
 )
