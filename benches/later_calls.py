@@ -55,7 +55,7 @@ ROWS = {
 
 
 def warm_up(interpreters: dict[str, Interpreter], sources: list[int]) -> str:
-    """Call by call in turns, since the machine's speed drifts. Gives how ours did until prepared."""
+    """Call by call in turns, as the machine's speed drifts. Gives how ours did until prepared."""
     totals = dict.fromkeys(interpreters, 0.0)
     calls = 0
     for source in sources:

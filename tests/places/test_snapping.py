@@ -187,7 +187,7 @@ def test_a_large_table_goes_in_blocks(monkeypatch):
     town = rq.read(ROOT / "datasets" / "town.osm.gz")
     places = rq.Places(town, np.arange(300), 0.4)
     whole = rq.skim(town, places, places[:20], ["metres"])
-    monkeypatch.setattr("relaxpq._routing.choices.between._CELLS", 1)
+    monkeypatch.setattr("relaxpq._routing.choices.table._CELLS", 1)
     np.testing.assert_allclose(rq.skim(town, places, places[:20], ["metres"])[1], whole[1])
     out = np.empty((20, 300), np.float32).T
     np.testing.assert_allclose(

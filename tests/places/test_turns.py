@@ -101,6 +101,18 @@ def test_an_index_takes_new_weights_and_is_saved(tmp_path):
             assert np.array_equal(rq.distance_matrix(copy, no_through=town.barred), right)
 
 
+def test_weights_cannot_change_behind_the_turns():
+    weights = np.array([1.0, 10, 1, 1])
+    plain = rq.Graph([0, 2, 3, 4, 4], [1, 3, 2, 3], weights)
+    graph = plain.with_turns([[0, 2]], 1)
+    assert rq.route(graph, 0, 3).distance == 4
+    weights[3] = graph.with_turns(None).weights[3] = 3
+    assert graph.weights.tolist() == [1, 10, 1, 1]
+    with pytest.raises(ValueError, match="read-only"):
+        graph.weights[3] = 3
+    assert rq.route(graph.with_weights(weights), 0, 3).distance == 6
+
+
 def test_negative_weights():
     graph = BLOCK.with_weights([1, 1, 5, -3, 1])
     place = rq.Places(graph, 3, 0.5)

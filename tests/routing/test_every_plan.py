@@ -8,7 +8,7 @@ import pytest
 import relaxpq as rq
 from relaxpq._plans.pairs import Part
 from relaxpq._plans.plan import BACKWARD, FORWARD, TWO_SIDED, Plan
-from relaxpq._routing import nearest, pairs, table
+from relaxpq._routing.vertices import nearest, pairs, table
 
 WEIGHTS = {
     "hops": lambda rng, m: None,

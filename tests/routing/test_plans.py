@@ -15,9 +15,9 @@ from relaxpq import _core
 from relaxpq._network.call import Call
 from relaxpq._plans.pairs import plan_pairs
 from relaxpq._plans.plan import BACKWARD, FORWARD, TWO_SIDED, WHOLE, Plan
-from relaxpq._routing import table
-from relaxpq._routing.pairs import Pairs
-from relaxpq._routing.table import Table
+from relaxpq._routing.vertices import table
+from relaxpq._routing.vertices.pairs import Pairs
+from relaxpq._routing.vertices.table import Table
 from relaxpq._support import exact_sums
 
 COUNT = 16_384

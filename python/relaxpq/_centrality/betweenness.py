@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxpq import _core
-from relaxpq._graph.graph import Graph, without_turns
+from relaxpq._graph.as_graph import without_turns
+from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
 from relaxpq._plans.plan import FORWARD
 from relaxpq._routing import blocks

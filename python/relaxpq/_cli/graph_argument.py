@@ -16,8 +16,9 @@ from relaxpq._files import downloads
 from relaxpq._files.formats.maps.profiles import PROFILES
 from relaxpq._files.reading import FORMATS, Loaded, read_with_notes
 from relaxpq._files.streams.compression import STANDARD_INPUT
+from relaxpq._graph.as_graph import without_turns
 from relaxpq._graph.cycles import describe_cycle
-from relaxpq._graph.graph import Graph, without_turns
+from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._support.aliases import FilePath
 from relaxpq._support.arguments import number

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaxpq import _core
-from relaxpq._graph.graph import unbarred_graph
+from relaxpq._graph.as_graph import unbarred_graph
 from relaxpq._support import arguments
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from relaxpq import _core
-from relaxpq._graph.graph import unbarred_graph
+from relaxpq._graph.as_graph import unbarred_graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Int64Array
 from relaxpq._support.progress import reported

@@ -8,8 +8,8 @@ import numpy as np
 
 from relaxpq import _core
 from relaxpq._dag.labels import DfsLabels
+from relaxpq._graph.as_graph import as_graph, without_turns
 from relaxpq._graph.cycles import names_cycles
-from relaxpq._graph.graph import as_graph, without_turns
 from relaxpq._support import arguments
 
 METHODS = ("auto", "sweeps", "sequential")

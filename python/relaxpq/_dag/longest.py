@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from relaxpq import _core
+from relaxpq._graph.as_graph import unbarred_graph
 from relaxpq._graph.cycles import names_cycles
-from relaxpq._graph.graph import Graph, unbarred_graph
+from relaxpq._graph.graph import Graph
 from relaxpq._paths.route import Route, route_along
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from relaxpq import _core
 from relaxpq._files.streams import container
-from relaxpq._graph.graph import unbarred_graph
+from relaxpq._graph.as_graph import unbarred_graph
 from relaxpq._support import arguments, executors
 from relaxpq._support.aliases import Array, FilePath
 from relaxpq._support.arguments import Threads

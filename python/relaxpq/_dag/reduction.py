@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from relaxpq import _core
+from relaxpq._graph.as_graph import unbarred_graph
 from relaxpq._graph.cycles import names_cycles
-from relaxpq._graph.graph import unbarred_graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array
 from relaxpq._support.progress import reported

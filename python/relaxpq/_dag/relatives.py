@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relaxpq import _core
-from relaxpq._graph.graph import without_turns
+from relaxpq._graph.as_graph import without_turns
 from relaxpq._network.network import Network
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Vertices

@@ -19,7 +19,8 @@ from relaxpq._files.streams.compression import split_suffixes
 from relaxpq._files.streams.gzip_writer import GzipWriter
 from relaxpq._files.table.cells import has_an_arc_for_each_link
 from relaxpq._files.table.numerals import is_number
-from relaxpq._graph.graph import Graph, Indexed, as_graph
+from relaxpq._graph.as_graph import Indexed, as_graph
+from relaxpq._graph.graph import Graph
 from relaxpq._support import arguments
 from relaxpq._support.aliases import FilePath
 from relaxpq._support.warn import warn

@@ -4,7 +4,8 @@ import functools
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from relaxpq._graph.graph import Graph, Indexed
+from relaxpq._graph.as_graph import Indexed
+from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._support.errors import CycleError, NegativeCycleError
 

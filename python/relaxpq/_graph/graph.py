@@ -470,10 +470,18 @@ class Graph:
 
     @property
     def weights(self) -> Array | None:
-        """The weight of each arc, or `None` if all weigh 1. `link_weights` goes by link."""
-        if self._weights is None or self._known_links.in_arc_order:
-            return self._weights
-        return ByArc.of(self._weights, self._known_links)
+        """The weight of each arc, or `None` if all weigh 1. `link_weights` goes by link.
+
+        With turns they are read-only: use `with_weights`.
+        """
+        weights = self._weights
+        if weights is not None and self._turns is not None:
+            # Searches read a copy, which a change in place would not reach.
+            weights = weights.view()
+            weights.flags.writeable = False
+        if weights is None or self._known_links.in_arc_order:
+            return weights
+        return ByArc.of(weights, self._known_links)
 
     @property
     def link_weights(self) -> Array:
@@ -720,7 +728,7 @@ class Graph:
         if u_turn is not None:
             cost = checked_costs("u_turn", arguments.real("u_turn", u_turn))
             rules = rules._replace(u_turns=np.array([cost, 0.0]))
-        csr = self._indptr, self._indices, self._weights
+        csr = self._indptr, self._indices, None if self._weights is None else self._weights.copy()
         graph = self._with_arcs(csr, self._links, arguments.threads())
         graph._turns = None if rules.is_empty else rules
         graph._states = None
@@ -999,42 +1007,3 @@ class Graph:
             )
             self._attributes = KeptColumns(state["attributes"])
             self._no_through = state["no_through"]
-
-
-class Indexed:
-    """Something made from a graph, which any call takes in its place."""
-
-    _graph: Graph
-    _barred: Array
-    """Ascending. Its paths cross none of these."""
-    _copies: Any
-    _hierarchy: Any
-
-
-def as_graph(graph: object, threads: Threads) -> Graph:
-    if isinstance(graph, Graph):
-        return graph
-    if isinstance(graph, Indexed):
-        return graph._graph
-    if not is_sparse(graph):
-        raise arguments.wrong_type("graph", "a Graph or a scipy sparse array or matrix", graph)
-    return Graph._build(scipy_to_csr(graph, threads), threads)
-
-
-def without_turns(graph: Graph) -> Graph:
-    """For a call that cannot obey them."""
-    if graph._turns is not None:
-        raise ValueError(
-            "this call cannot obey the graph's turns: pass graph.with_turns(None) to leave them out"
-        )
-    return graph
-
-
-def unbarred_graph(graph: object, threads: Threads) -> Graph:
-    """For a call that can neither keep paths out of some vertices, nor obey turns."""
-    if isinstance(graph, Indexed) and len(graph._barred):
-        raise ValueError(
-            "this call cannot obey the index's no_through: pass index.graph to let paths cross "
-            "those vertices"
-        )
-    return without_turns(as_graph(graph, threads))

@@ -91,7 +91,7 @@ def warn_if_by_arc(name: str, values: Any, weights: Array | None, links: Links) 
     is_marked = isinstance(values, ByArc) and values.is_marked
     if weights is None or links.codes is None or is_marked or isinstance(values, str | tuple):
         return
-    if np.shape(values) != weights.shape or len(weights) != links.count:
+    if not _FEWEST_WEIGHTS <= len(weights) == links.count or np.shape(values) != weights.shape:
         return
     arcs = np.arange(0, len(weights), len(weights) // _SAMPLE + 1)
     given = np.asarray(values)

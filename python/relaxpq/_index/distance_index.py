@@ -11,7 +11,8 @@ from relaxpq import _core
 from relaxpq._files.formats.binary import rpq
 from relaxpq._files.streams import container
 from relaxpq._files.streams.atomic import replace_file
-from relaxpq._graph.graph import Graph, Indexed, as_graph
+from relaxpq._graph.as_graph import Indexed, as_graph
+from relaxpq._graph.graph import Graph
 from relaxpq._index.turn_order import order_of_copies
 from relaxpq._network.copies import barred_vertices, copies_of
 from relaxpq._network.hierarchy import Hierarchy, borrowable

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from relaxpq._graph.graph import Graph, Indexed, unbarred_graph
+from relaxpq._graph.as_graph import Indexed, unbarred_graph
+from relaxpq._graph.graph import Graph
 from relaxpq._graph.inputs.from_scipy import scipy_to_csr
 from relaxpq._paths.sssp import shortest_paths
 from relaxpq._routing.matrix import distance_matrix

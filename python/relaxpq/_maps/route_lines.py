@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._graph.as_graph import as_graph
+from relaxpq._graph.graph import Graph
 from relaxpq._graph.space.crs import Surface
 from relaxpq._graph.space.lines import Courses, Lines, take_rows
 from relaxpq._paths.route import NO_PART, Route

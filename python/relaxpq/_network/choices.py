@@ -221,3 +221,9 @@ def _on_one_street(sources: Spots, targets: Spots) -> tuple[Array, Array]:
     firsts = targets.streets[order].searchsorted(sources.streets)
     counts = targets.streets[order].searchsorted(sources.streets, "right") - firsts
     return np.arange(len(counts)).repeat(counts), order[arrays.runs(firsts, counts)]
+
+
+def goes_straight(costs: Array, others: Array) -> Array:
+    """Whether a straight way is open, and no longer than the best of the others."""
+    wins: Array = (costs <= others) & (costs < np.inf)
+    return wins

@@ -15,7 +15,8 @@ from functools import cached_property
 
 import numpy as np
 
-from relaxpq._graph.graph import Graph, Indexed
+from relaxpq._graph.as_graph import Indexed
+from relaxpq._graph.graph import Graph
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import Threads

@@ -37,22 +37,24 @@ def count_of(ends: Ends) -> int:
 class PairEnds(NamedTuple):
     sources: Array
     targets: Array
-    """Vertices. If there are `places`, they are positions among those."""
-    places: tuple[Ends, Ends] | None = None
-    """The sources and the targets, if either are places."""
+    """Vertices. If either end is places, both are positions among those that were `given`."""
+    given: tuple[Ends, Ends]
+    """The sources and the targets, each in its own shape."""
 
     @property
     def are_alike(self) -> bool:
         """Whether each source is its own target."""
-        first, last = self.places or (self.sources, self.targets)
+        first, last = self.given
         if isinstance(first, Places) and isinstance(last, Places):
             pairs = (first.links, last.links), (first.fractions, last.fractions)
             return all(np.array_equal(*both, equal_nan=True) for both in pairs)
-        return self.places is None and np.array_equal(self.sources, self.targets)
+        if isinstance(first, Places) or isinstance(last, Places):
+            return False
+        return np.array_equal(first, last)
 
     def paired(self) -> PairEnds:
         """Broadcast to one shape."""
-        return PairEnds(*arrays.paired(self.sources, self.targets), self.places)
+        return PairEnds(*arrays.paired(self.sources, self.targets), self.given)
 
 
 class Groups:

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from relaxpq._graph.graph import Graph, Indexed, as_graph
+from relaxpq._graph.as_graph import Indexed, as_graph
+from relaxpq._graph.graph import Graph
 from relaxpq._graph.space.places import Places
 from relaxpq._network.copies import Copies, barred_vertices, copies_of
 from relaxpq._network.ends import Ends, PairEnds, positions_of
@@ -122,10 +123,14 @@ class Network:
 
     def ends(self, name: str, given: object, dtype: np.dtype[Any]) -> Ends:
         """As `vertices`, or places."""
+        return self.vertices(name, None) if given is None else self.listed_ends(name, given, dtype)
+
+    def listed_ends(self, name: str, given: object, dtype: np.dtype[Any]) -> Ends:
+        """Where `None` is no way to ask for all."""
         if not isinstance(given, Places):
             if hasattr(type(given), "geom_type"):
                 raise TypeError(f"{name} must be vertices or places: pass graph.snap(points)")
-            return self.vertices(name, given)
+            return arrays.vertex_list(name, given, self.given.num_vertices)
         if given.links.ndim > 1:
             raise ValueError(f"{name} must be a list of places, not shape {given.links.shape}")
         return _checked(given, dtype)
@@ -141,12 +146,17 @@ class Network:
     def pair_ends(self, sources: object, targets: object, dtype: np.dtype[Any]) -> PairEnds:
         count = self.given.num_vertices
         if not isinstance(sources, Places) and not isinstance(targets, Places):
-            return PairEnds(*arrays.pair_ends(sources, targets, count))
+            vertices = arrays.pair_ends(sources, targets, count)
+            return PairEnds(*vertices, vertices)
         first, last = (
             _checked(it, dtype) if isinstance(it, Places) else arrays.vertices(name, it, count)
             for name, it in (("source", sources), ("target", targets))
         )
         return PairEnds(positions_of(first), positions_of(last), (first, last))
+
+    def are_given(self, vertices: Array) -> bool:
+        """Whether none of these searched ones is a copy, or was added for a place."""
+        return bool(vertices.max(initial=0) < self.given.num_vertices)
 
     def arrivals(self, targets: Array) -> Array:
         """Where paths to `targets` end, unless they start there."""

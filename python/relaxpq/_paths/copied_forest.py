@@ -33,10 +33,10 @@ class _Tree(NamedTuple):
 class CopiedForest:
     """It has the methods of a `Forest`."""
 
-    def __init__(self, search: Search, parts: Parts | None) -> None:
+    def __init__(self, search: Search, parts: Parts) -> None:
         """`parts` are those of the searched graph's last arcs, which leave the places."""
         self._search: Search | None = search
-        self._shares = np.zeros(0) if parts is None else parts.shares
+        self._shares = parts.shares
         self._found: _Tree | None = None
         given = search.network.given
         self._num_links = given.num_links

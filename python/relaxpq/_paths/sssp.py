@@ -19,7 +19,7 @@ from relaxpq._paths.forest import Forest, Search
 from relaxpq._paths.multiqueue import sub_queues
 from relaxpq._paths.tree import ShortestPaths
 from relaxpq._plans.sweeps import plan_tree
-from relaxpq._support import arguments, arrays
+from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.arguments import INT64, Threads
 from relaxpq._support.distances import to_dtype
@@ -272,13 +272,8 @@ def _solve(
     bound = arguments.limit(limit)
     network = Network(graph, no_through, threads)
     kind = network.distance_dtype(dtype)
-    if isinstance(source, Places):
-        network, sources, parts = as_vertices(
-            network, network.ends("source", source, kind), threads
-        )
-    else:
-        sources = arrays.vertex_list("source", source, network.given.num_vertices)
-        parts = None
+    ends = network.listed_ends("source", source, kind)
+    network, sources, parts = as_vertices(network, ends, threads)
     integers = kind.kind == "i"
     is_traced = tracing.is_on.get()
     if method is None and not is_traced and plan_tree(network, len(sources), bound).uses_index:

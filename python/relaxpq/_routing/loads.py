@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,12 @@ from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
+from relaxpq._network.choices import Parts
 from relaxpq._network.ends import Fans, PairEnds
+from relaxpq._routing.between import between
 from relaxpq._routing.blocks import Shared
-from relaxpq._routing.choices.between import trips_between
-from relaxpq._routing.pairs import Pairs
 from relaxpq._routing.results import LinkLoads
+from relaxpq._routing.vertices.pairs import Pairs, Trips
 from relaxpq._support import arrays, exact_sums, labels
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.warn import warn
@@ -76,28 +76,27 @@ def link_loads(
     ([30.0, 0.0, 20.0], 5.0)
     """
     call = Call(graph, threads=threads, executor=executor, progress=progress, no_through=no_through)
-    ends, sizes = _trips(call.pair_ends(sources, targets), sources, targets, amounts)
+    ends, sizes = _flat(call.pair_ends(sources, targets), sources, targets, amounts)
+    trips = between(*ends.given).trips(call, ends)
     by_direction = np.zeros((2, call.network.given.num_links))
-    if ends.places is None:
-        unrouted = _add_trips(call, call, ends.sources, ends.targets, sizes, by_direction)
-    else:
-        unrouted = _add_trips_of_places(call, ends, sizes, by_direction)
+    unrouted = _add_paths(call, trips, trips.to_searched(sizes), by_direction)
+    for parts in trips.parts:
+        _add_parts(parts, sizes, by_direction)
     forward, backward = by_direction
-    return LinkLoads(forward + backward, forward, backward, unrouted)
+    return LinkLoads(forward + backward, forward, backward, unrouted + trips.total_left_out(sizes))
 
 
-def _add_trips(
-    asked: Call, call: Call, sources: Array, targets: Array, sizes: Array, by_direction: Array
-) -> float:
-    """`call` searches, for the one that was `asked`. Gives the total that has no path."""
-    pairs = Pairs(call, sources, targets, needs_paths=True)
+def _add_paths(asked: Call, trips: Trips, sizes: Array, by_direction: Array) -> float:
+    """To the links of the call that was `asked`. Gives the total that has no path."""
+    pairs = Pairs(trips.call, trips.starts, trips.stops, needs_paths=True)
     network = asked.network
     links = network.given._links
     count = network.searched.num_edges
     unrouted = 0.0
     for number, band in enumerate(exact_sums.bands(sizes)):
         sums = _load(*_carrying(pairs, band))
-        unrouted += exact_sums.to_floats(sums[count:], band.exponent).item()
+        if np.count_nonzero(sums[count]):
+            unrouted += exact_sums.to_floats(sums[count:], band.exponent).item()
         loaded, sums = exact_sums.nonzero(sums[:count])
         if network.has_other_arcs:
             loaded = network.original_arcs(loaded)
@@ -108,27 +107,19 @@ def _add_trips(
     return unrouted
 
 
-def _add_trips_of_places(call: Call, ends: PairEnds, sizes: Array, by_direction: Array) -> float:
-    trips = trips_between(call, ends)
-    between = call.between_choices()
-    _add_trips(call, between, trips.starts, trips.stops, sizes[trips.searched], by_direction)
-    for parts in trips.firsts, trips.lasts:
-        used = np.flatnonzero(parts.shares)
-        is_backward = parts.stops[used] < parts.starts[used]
-        np.add.at(
-            by_direction,
-            (is_backward.astype(np.intp), parts.links[used]),
-            (sizes * parts.shares)[used],
-        )
-    return math.fsum(sizes[trips.distances == np.inf])
+def _add_parts(parts: Parts, sizes: Array, by_direction: Array) -> None:
+    used = np.flatnonzero(parts.shares)
+    is_backward = parts.stops[used] < parts.starts[used]
+    cells = is_backward.astype(np.intp), parts.links[used]
+    np.add.at(by_direction, cells, (sizes * parts.shares)[used])
 
 
-def _trips(
+def _flat(
     given: PairEnds, sources: object, targets: object, amounts: object
 ) -> tuple[PairEnds, Array]:
     """The ends and the amount of each, flat."""
     sizes = arrays.finite_floats("amounts", amounts)
-    starts, ends, places = given
+    starts, ends, _ = given
     labels.warn_if_misaligned(sources=sources, targets=targets, amounts=amounts)
     if _is_matrix(given, sizes):
         starts = starts[:, None]
@@ -146,7 +137,7 @@ def _trips(
         raise ValueError(
             f"amounts has shape {sizes.shape}, and the pairs have {starts.shape}"
         ) from None
-    return PairEnds(starts, ends, places), sizes
+    return given._replace(sources=starts, targets=ends), sizes
 
 
 def _is_matrix(ends: PairEnds, amounts: Array) -> bool:

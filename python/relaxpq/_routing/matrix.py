@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from relaxpq._graph.as_graph import Indexed
 from relaxpq._graph.cycles import names_cycles
-from relaxpq._graph.graph import Indexed
 from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
 from relaxpq._network.ends import count_of
-from relaxpq._routing.choices.between import distances_between, table_for
-from relaxpq._routing.one_pair import distance_by_index
-from relaxpq._routing.pairs import distances_if_crossed, plain_distances, table_like_pairs
+from relaxpq._routing.between import between
+from relaxpq._routing.vertices.pairs import distances_if_crossed
+from relaxpq._routing.vertices.route import distance_by_index
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.memory import check_room
@@ -99,13 +100,19 @@ def distance_matrix(
     if out is None:
         check_room(shape, call.dtype, "pass fewer sources or targets, or a memory-mapped out")
         out = np.empty(shape, call.dtype)
-    elif out.shape != shape or out.dtype != call.dtype or not out.flags.writeable:
+    else:
+        _check_out(out, shape, call, starts, ends)
+    between(starts, ends).table(call, starts, ends).fill([out])
+    return out
+
+
+def _check_out(out: Array, shape: tuple[int, int], call: Call, *ends: object) -> None:
+    if out.shape != shape or out.dtype != call.dtype or not out.flags.writeable:
         raise ValueError(f"out must be a writable {call.dtype} array of shape {shape}")
-    inputs = starts, ends, graph.indptr, graph.indices, graph.weights
+    graph = call.network.given
+    inputs = *ends, graph.indptr, graph.indices, graph.weights
     if any(isinstance(array, np.ndarray) and np.may_share_memory(out, array) for array in inputs):
         raise ValueError("out shares memory with the graph, the sources or the targets")
-    table_for(call, starts, ends).fill([out])
-    return out
 
 
 @names_cycles
@@ -172,15 +179,9 @@ def pair_distances(
         no_through=no_through,
     )
     ends = call.pair_ends(sources, targets)
-
-    def find_table() -> Array:
-        if ends.places is None:
-            return table_like_pairs(call, ends.sources.ravel(), ends.targets.ravel())
-        return table_for(call, *ends.places).results()[0]
-
+    answers = between(*ends.given)
+    find_table = partial(answers.table_like_pairs, call, *ends.given)
     if (table := distances_if_crossed(call, ends.sources, ends.targets, find_table)) is not None:
         return table
-    starts, stops, places = pairs = ends.paired()
-    if places is None:
-        return plain_distances(call, starts.ravel(), stops.ravel()).reshape(starts.shape)
-    return distances_between(call, pairs).reshape(starts.shape)
+    pairs = ends.paired()
+    return answers.distances(call, pairs).reshape(pairs.sources.shape)

@@ -17,12 +17,12 @@ from relaxpq._network.call import Call
 from relaxpq._network.choices import Parts
 from relaxpq._network.ends import Fans
 from relaxpq._paths.route import Route, route_along
+from relaxpq._routing.between import between
 from relaxpq._routing.blocks import Shared
-from relaxpq._routing.choices.between import trips_between
-from relaxpq._routing.pairs import Pairs
+from relaxpq._routing.vertices.pairs import Pairs, Trips
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
-from relaxpq._support.distances import is_reached, to_dtype
+from relaxpq._support.distances import is_reached
 
 
 class _Steps(NamedTuple):
@@ -64,7 +64,7 @@ class Routes:
         distances: Array,
         sources: Array,
         steps: _Steps,
-        parts: tuple[Parts, Parts] | None = None,
+        parts: tuple[Parts, ...] | None = None,
     ) -> None:
         # With places, a source is the first vertex that is passed, or -1.
         self._parts = parts
@@ -88,7 +88,8 @@ class Routes:
             return None
         own = slice(self._steps.starts[at], self._steps.ends[at])
         vertices = np.r_[np.int32(self._sources[at]), self._steps.heads(own)]
-        parts = self._parts and Parts.joined([it.take(np.array([at])) for it in self._parts])
+        own_parts = [it.take(np.array([at])) for it in self._parts or ()]
+        parts = Parts.joined(own_parts) if own_parts else None
         return route_along(
             distance.item(), vertices[int(vertices[0] < 0) :], self._steps.links(own), parts
         )
@@ -176,27 +177,16 @@ def routes(
         no_through=no_through,
     )
     ends = call.pair_ends(sources, targets).paired()
-    shape = ends.sources.shape
-    count = ends.sources.size
-    if ends.places is None:
-        distances, steps = _search(call, call, ends.sources.ravel(), ends.targets.ravel())
-        return Routes(distances.reshape(shape), ends.sources.ravel(), steps)
-    trips = trips_between(call, ends)
-    _, steps = _search(call, call.between_choices(), trips.starts, trips.stops)
-    firsts = np.zeros(count, np.int64)
-    lasts = np.zeros(count, np.int64)
-    starts = np.full(count, -1)
-    firsts[trips.searched] = steps.starts
-    lasts[trips.searched] = steps.ends
-    starts[trips.searched] = call.network.originals(trips.starts)
-    steps = steps._replace(starts=firsts, ends=lasts)
-    parts = (trips.firsts, trips.lasts)
-    return Routes(to_dtype(trips.distances, call.dtype).reshape(shape), starts, steps, parts)
+    trips = between(*ends.given).trips(call, ends)
+    found, steps = _search(call, trips)
+    distances = trips.distances(found).reshape(ends.sources.shape)
+    return Routes(distances, trips.first_vertices(), steps, trips.parts or None)
 
 
-def _search(asked: Call, call: Call, sources: Array, targets: Array) -> tuple[Array, _Steps]:
-    """`call` searches, and the steps are in the terms of the one that was `asked`."""
-    pairs = Pairs(call, sources, targets, needs_paths=True)
+def _search(asked: Call, trips: Trips) -> tuple[Array, _Steps]:
+    """The distances of the searched paths, and the steps of each pair that was `asked` for."""
+    call = trips.call
+    pairs = Pairs(call, trips.starts, trips.stops, needs_paths=True)
     distances = np.empty(len(pairs), call.dtype)
     firsts, lasts = np.zeros((2, len(pairs)), np.int64)
     pieces = []
@@ -214,8 +204,8 @@ def _search(asked: Call, call: Call, sources: Array, targets: Array) -> tuple[Ar
         lasts -= (lasts > firsts) & (arcs[lasts - 1] < 0)
     repeated = pairs.distinct.repeated
     graph = asked.network.given
-    steps = _Steps(repeated(firsts), repeated(lasts), arcs, graph.indices, graph._links)
-    return repeated(distances), steps
+    starts, ends = trips.to_pairs(repeated(firsts), 0), trips.to_pairs(repeated(lasts), 0)
+    return repeated(distances), _Steps(starts, ends, arcs, graph.indices, graph._links)
 
 
 def _paths(shared: Shared, fans: Fans, dtype: str) -> list[Array]:

@@ -12,7 +12,7 @@ from relaxpq._graph.cycles import names_cycles
 from relaxpq._graph.space.places import Places
 from relaxpq._network.call import Call
 from relaxpq._network.ends import count_of
-from relaxpq._routing.choices.between import table_for
+from relaxpq._routing.between import between
 from relaxpq._support import arguments
 from relaxpq._support.aliases import Array, Vertices
 from relaxpq._support.memory import check_room
@@ -99,5 +99,5 @@ def skim(
     check_room(
         (shape[0] * (1 + len(by_arc)), shape[1]), np.dtype(float), "pass fewer sources or targets"
     )
-    distances, *sums = table_for(call, starts, ends, by_arc).results()
+    distances, *sums = between(starts, ends).table(call, starts, ends, by_arc).results()
     return distances, sums

@@ -108,10 +108,8 @@ def sum_within(
         raise ValueError(f"amounts has {len(by_vertex)} values, and the graph has {count} vertices")
     # A crowd's search counts in floats, which hold integers only up to 2**53.
     fits_floats = network.searched._has_float_weights or reach < 2**53
-    # No arc leads to a place, so none would be found near another.
-    in_crowds = (
-        fits_floats and not isinstance(sources, Places) and len(starts.values) * _CROWDED >= count
-    )
+    are_many = len(starts.values) * _CROWDED >= count
+    in_crowds = fits_floats and are_many and network.are_given(starts.values)
     summand = _Summand(network.spread_once(by_vertex), *_reach_and_rate(decay, reach), in_crowds)
     if not in_crowds:
         return starts.repeated(_sum_each(call, starts.values, summand))

@@ -78,7 +78,9 @@ def within(
         counts = counts[starts.positions]
         vertices = vertices[entries]
         distances = distances[entries]
-    return Within(np.concatenate([[0], np.cumsum(counts)]), vertices, distances)
+    indptr = np.zeros(len(counts) + 1, np.int64)
+    counts.cumsum(out=indptr[1:])
+    return Within(indptr, vertices, distances)
 
 
 def _in_users_terms(

@@ -38,6 +38,8 @@ def wrong_type(name: str, expected: str, value: object) -> TypeError:
 
 
 def any_integer(name: str, value: Any) -> int:
+    if type(value) is int:
+        return value
     try:
         if not isinstance(value, bool | np.bool_ | np.timedelta64):
             return operator.index(value)
@@ -105,8 +107,8 @@ def seed(value: object) -> int:
 
 def limit(value: object) -> int | float | None:
     """An integer stays one, since a float could not hold it exactly. A duration is in seconds."""
-    if value is None:
-        return None
+    if value is None or (type(value) is int and abs(value) < 2**63):
+        return value
     if isinstance(value, timedelta | np.timedelta64):
         value = seconds(value)
     rounded = real("limit", value)

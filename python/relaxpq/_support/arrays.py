@@ -20,14 +20,17 @@ _FEW = 32
 def as_array(name: str, values: Any) -> Array:
     if type(values) is np.ndarray:
         return values
-    if hasattr(type(values), "filled") and np.ma.is_masked(values):
-        raise ValueError(f"{name} has masked entries")
-    if is_nested_or_inexact(values):
-        return np.fromiter(values.to_list(), object, len(values))
-    if isinstance(values, Mapping):
-        raise TypeError(f"{name} must be an array, not a mapping: list its values in their order")
-    if isinstance(values, Set | ValuesView | Iterator):
-        values = list(values)
+    if type(values) not in (list, int, float):
+        if hasattr(type(values), "filled") and np.ma.is_masked(values):
+            raise ValueError(f"{name} has masked entries")
+        if is_nested_or_inexact(values):
+            return np.fromiter(values.to_list(), object, len(values))
+        if isinstance(values, Mapping):
+            raise TypeError(
+                f"{name} must be an array, not a mapping: list its values in their order"
+            )
+        if isinstance(values, Set | ValuesView | Iterator):
+            values = list(values)
     try:
         array = np.asarray(values)
     except ValueError:
@@ -225,6 +228,8 @@ def vertex(name: str, value: object, count: int) -> int:
 
 def vertices(name: str, values: object, count: int) -> NDArray[np.uint32]:
     """A new array of the same shape, whose entries are below `count`."""
+    if _is_a_short_list_below(values, count):
+        return np.array(values, np.uint32)
     array = as_array(name, values)
     if array.ndim == 0:
         return np.array(vertex(name, values, count), np.uint32)
@@ -237,6 +242,13 @@ def vertices(name: str, values: object, count: int) -> NDArray[np.uint32]:
         if not 0 <= int(extreme) < count:
             raise _out_of_range(name, int(extreme), count)
     return array.astype(np.uint32, order="C")
+
+
+def _is_a_short_list_below(values: object, count: int) -> bool:
+    """Python checks that faster than numpy would."""
+    if type(values) is not list or len(values) > _FEW:
+        return False
+    return all(type(it) is int and 0 <= it < count for it in values)
 
 
 def vertex_list(name: str, values: object, count: int) -> NDArray[np.uint32]:

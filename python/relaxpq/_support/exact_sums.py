@@ -3,6 +3,7 @@
 Amounts become whole numbers of a unit, a power of two, and are added in 128 bits.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ def bands(amounts: Array) -> Iterator[Band]:
     """Largest first. One is enough unless the amounts span over 14 orders of magnitude."""
     sizes = np.abs(amounts)
     while (largest := sizes.max(initial=0)) > 0:
-        exponent = int(np.frexp(largest)[1]) + len(amounts).bit_length() - _BITS
+        exponent = math.frexp(largest)[1] + len(amounts).bit_length() - _BITS
         chosen = (sizes > 0) & (sizes >= np.ldexp(1.0, exponent + _FLOAT_BITS - 1))
         yield Band(chosen, _scaled(amounts[chosen], -exponent), exponent)
         sizes[chosen] = 0
@@ -70,7 +71,7 @@ def zeros(count: int) -> Array:
 
 def nonzero(sums: Array) -> tuple[Array, Array]:
     """The rows that are not zero, and their sums."""
-    rows = np.flatnonzero((sums[:, 0] | sums[:, 1]) != 0)
+    rows = ((sums[:, 0] | sums[:, 1]) != 0).nonzero()[0]
     return rows, sums.take(rows, axis=0)
 
 
@@ -98,9 +99,13 @@ def by_group(sums: Array, groups: Array) -> tuple[Array, Array]:
 
 def to_floats(sums: Array, exponent: int) -> Array:
     low, high = sums[:, 0], sums[:, 1]
-    if (negative := high.view(np.int64) < 0).any():
+    negative = high.view(np.int64) < 0
+    if np.count_nonzero(negative):
         low, high = np.where(negative, -low, low), np.where(negative, ~high + (low == 0), high)
+        return _to_sizes(low, high, exponent) * np.where(negative, -1, 1)
+    return _to_sizes(low, high, exponent)
+
+
+def _to_sizes(low: Array, high: Array, exponent: int) -> Array:
     with np.errstate(over="ignore", under="ignore"):
-        floats = _scaled(high * 2.0**64 + low, exponent)
-    floats[negative] *= -1
-    return floats
+        return _scaled(high * 2.0**64 + low, exponent)

@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
+_SURELY_FITS = 1 << 20
+
 
 def check_room(shape: tuple[int, int], dtype: np.dtype[Any], advice: str) -> None:
     """Fails at once, where the system would promise the memory and then kill the process."""
     size = math.prod(shape) * dtype.itemsize
-    if hasattr(os, "sysconf") and 0 < os.sysconf("SC_PHYS_PAGES") < size / os.sysconf(
-        "SC_PAGE_SIZE"
-    ):
+    if size < _SURELY_FITS or not hasattr(os, "sysconf"):
+        return
+    if 0 < os.sysconf("SC_PHYS_PAGES") < size / os.sysconf("SC_PAGE_SIZE"):
         raise MemoryError(
             f"{shape[0]:,} by {shape[1]:,} distances need {size / 2**30:,.1f} GiB: {advice}"
         )

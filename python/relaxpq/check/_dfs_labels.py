@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxpq._graph.graph import as_graph, without_turns
+from relaxpq._graph.as_graph import as_graph, without_turns
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.errors import CheckError

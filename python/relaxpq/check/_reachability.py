@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relaxpq._graph.graph import Graph, unbarred_graph
+from relaxpq._graph.as_graph import unbarred_graph
+from relaxpq._graph.graph import Graph
 from relaxpq._support import arguments, arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.arguments import INT64

@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relaxpq import _core
-from relaxpq._graph.graph import Graph, as_graph
+from relaxpq._graph.as_graph import as_graph
+from relaxpq._graph.graph import Graph
 from relaxpq._graph.space.places import Places
 from relaxpq._network.added import as_vertices
 from relaxpq._network.copies import barred_vertices

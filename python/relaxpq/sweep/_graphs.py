@@ -18,7 +18,8 @@ from relaxpq._files import downloads
 from relaxpq._files.reading import format_called, read
 from relaxpq._files.streams.compression import split_suffixes
 from relaxpq._files.writing import write
-from relaxpq._graph.graph import Graph, without_turns
+from relaxpq._graph.as_graph import without_turns
+from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._graph.written_ids import vertex_of
 from relaxpq._paths import sssp

@@ -20,6 +20,8 @@ pub(super) struct Seed<L> {
 
 /// A sweep with all lanes costs about as much as this many with one.
 pub(super) const LONE_SWEEPS: usize = 2;
+/// Ranks in a thread's turn at a lone sweep. Each turn starts by clearing a length for every depth.
+const LEAST_TURN: usize = 1 << 14;
 
 impl<L: Length> Hierarchy<'_, L> {
     pub(super) fn team_for_sweeps<'r>(&self, roots: usize, runtime: &'r Runtime) -> Team<'r> {
@@ -50,7 +52,7 @@ impl<L: Length> Hierarchy<'_, L> {
         let (climbing, descending) = if is_backward { (DOWN, UP) } else { (UP, DOWN) };
         let seeds = self.seeds(roots.iter().map(|&root| (0, root)), climbing, &team.leader())?;
         let mut by_rank = memory::zeroed::<L>(self.ranks.len())?;
-        let share = by_rank.len().div_ceil(4 * team.size()).max(1);
+        let share = by_rank.len().div_ceil(4 * team.size()).max(LEAST_TURN);
         team.for_each(by_rank.chunks_mut(share).enumerate(), |(turn, lengths), worker| {
             self.descend_range(&seeds, descending, turn * share, lengths)?;
             worker.tick(lengths.len())

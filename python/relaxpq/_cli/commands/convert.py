@@ -10,7 +10,7 @@ from relaxpq._cli.output_argument import add_output_arguments, output_name, outp
 from relaxpq._cli.report import Report
 from relaxpq._cli.usage import UsageError
 from relaxpq._graph.graph import Graph
-from relaxpq._support.aliases import Array
+from relaxpq._graph.tables.to_frame import weights_or_inf
 from relaxpq._support.warn import warn
 
 _MAP_FORMATS = "geojson", "gpkg"
@@ -44,18 +44,9 @@ def _write_map(graph: Graph, format: str, report: Report) -> None:
     lost += ["isolated vertices"] * (not graph._has_edges().all())
     if lost:
         warn(f"{format} cannot hold {' or '.join(lost)}; .rpq holds everything")
+    by_arc = arc_weights(graph, np.arange(graph.num_edges))
     weights = {
-        "weight": _weights(graph, arcs.forward),
-        "reverse_weight": _weights(graph, arcs.backward),
+        "weight": weights_or_inf(by_arc, arcs.forward),
+        "reverse_weight": weights_or_inf(by_arc, arcs.backward),
     }
     writer.write("links", LinkRows.of_all(graph, weights), report)
-
-
-def _weights(graph: Graph, arcs: Array) -> Array:
-    """As `Graph.to_frame` has them: `inf` where a direction is closed."""
-    found = arc_weights(graph, arcs[arcs >= 0])
-    if len(found) == len(arcs):
-        return found
-    weights = np.full(len(arcs), np.inf)
-    weights[arcs >= 0] = found
-    return weights

@@ -18,7 +18,8 @@ from relaxpq._cli.network import add_network_arguments, load_network
 from relaxpq._cli.report import Report
 from relaxpq._cli.usage import UsageError
 from relaxpq._files.table import cells
-from relaxpq._graph.graph import Graph, without_turns
+from relaxpq._graph.as_graph import without_turns
+from relaxpq._graph.graph import Graph
 from relaxpq._graph.written_ids import id_of, vertex_of
 from relaxpq._paths import methods, tracing
 from relaxpq._paths.tree import ShortestPaths

@@ -15,7 +15,7 @@ import numpy as np
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.space.crs import DEGREES, Surface, transformed
 from relaxpq._graph.space.lines import Lines
-from relaxpq._graph.space.locator import in_degrees
+from relaxpq._graph.space.locator import units_per_degree
 from relaxpq._support.aliases import Array
 from relaxpq._support.extras import require
 
@@ -134,7 +134,7 @@ def check_coordinates(graph: Graph, suffix: str) -> None:
 def _units_per_degree(graph: Graph) -> float:
     assert graph.coordinates is not None
     try:
-        return 1 if in_degrees(graph.coordinates) is graph.coordinates else 1e6
+        return units_per_degree(graph.coordinates)
     except ValueError as error:
         cause = str(error).partition(":")[0]
         raise ValueError(f"{cause}, which GeoJSON needs: convert them, or write CSV") from None

@@ -142,9 +142,14 @@ def in_degrees(coordinates: Array) -> Array:
     )
 
 
+def units_per_degree(coordinates: Array) -> float:
+    """For coordinates with no CRS, which DIMACS has in millionths."""
+    return 1 if in_degrees(coordinates) is coordinates else 1e6
+
+
 def are_millionths(coordinates: Array | None) -> bool:
     try:
-        return coordinates is not None and in_degrees(coordinates) is not coordinates
+        return coordinates is not None and units_per_degree(coordinates) > 1
     except ValueError:
         return False
 

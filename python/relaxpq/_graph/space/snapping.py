@@ -9,7 +9,7 @@ import numpy as np
 from relaxpq import _core
 from relaxpq._graph.space import crs
 from relaxpq._graph.space.crs import Surface
-from relaxpq._graph.space.locator import coordinate_axes, in_degrees
+from relaxpq._graph.space.locator import coordinate_axes, units_per_degree
 from relaxpq._graph.space.places import ROUNDING, Home, Places
 from relaxpq._graph.space.streets import Streets
 from relaxpq._graph.tables import geometry
@@ -126,8 +126,7 @@ class Snapper:
             return Surface.of(streets.crs)
         if self._degrees is None:
             points = streets.required_lines("snap").points
-            are_degrees = in_degrees(points) is points
-            self._degrees = crs.WGS84._replace(degrees_per_unit=1 if are_degrees else 1e-6)
+            self._degrees = crs.WGS84._replace(degrees_per_unit=1 / units_per_degree(points))
         return self._degrees
 
     def _find(self, points: Array, points_crs: str | None, limit: float | None) -> list[Array]:

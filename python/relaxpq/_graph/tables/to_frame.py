@@ -24,8 +24,8 @@ def link_frame(
     columns = {
         "source": _ids_or_missing(pandas, ids, links.sources),
         "target": _ids_or_missing(pandas, ids, links.targets),
-        "weight": _weights_or_inf(weights, links.forward),
-        "reverse_weight": _weights_or_inf(weights, links.backward),
+        "weight": weights_or_inf(weights, links.forward),
+        "reverse_weight": weights_or_inf(weights, links.backward),
     }
     taken = {*columns, *["geometry"] * (lines is not None)}
     for name, values in attributes.items():
@@ -49,6 +49,7 @@ def _ids_or_missing(pandas: Any, ids: Ids, vertices: Array) -> Any:
     )
 
 
-def _weights_or_inf(weights: Array, arcs: Array) -> Array:
+def weights_or_inf(weights: Array, arcs: Array) -> Array:
+    """An arc of -1 is a direction that is closed."""
     found: Array = weights[arcs] if arcs.min(initial=0) >= 0 else np.r_[weights, np.inf][arcs]
     return found

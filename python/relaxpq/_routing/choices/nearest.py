@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from relaxpq._network import added, choices
@@ -11,7 +9,8 @@ from relaxpq._network.call import Call
 from relaxpq._network.choices import Choices, Spots
 from relaxpq._network.ends import Ends, count_of
 from relaxpq._network.network import Network
-from relaxpq._routing.choices.between import TableOfChoices
+from relaxpq._routing.choices.table import TableOfChoices
+from relaxpq._routing.vertices.nearest import nearest as nearest_vertices
 from relaxpq._support import arrays
 from relaxpq._support.aliases import Array
 from relaxpq._support.distances import to_dtype
@@ -19,13 +18,8 @@ from relaxpq._support.distances import to_dtype
 # On an index, a table costs less than a copy of the graph up to so many cells for each arc.
 _CELLS_PER_ARC = 4
 
-Nearest = Callable[[Call, Array, Array, int], tuple[Array, Array]]
-"""Between vertices: the positions and the distances."""
 
-
-def nearest_places(
-    call: Call, sources: Ends, targets: Ends, k: int, between_vertices: Nearest
-) -> tuple[Array, Array]:
+def nearest(call: Call, sources: Ends, targets: Ends, k: int) -> tuple[Array, Array]:
     network = call.network
     between = call.between_choices()
     count = count_of(sources)
@@ -33,7 +27,7 @@ def nearest_places(
     kept = min(k, width)
     is_small = count * width <= _CELLS_PER_ARC * network.searched.num_edges
     if not kept or (network.hierarchy is not None and is_small):
-        (table,) = TableOfChoices(call.but(dtype=between.dtype), sources, targets, None).results()
+        (table,) = TableOfChoices(call.but(dtype=between.dtype), sources, targets).results()
         found = _best(np.broadcast_to(np.arange(width), table.shape), table, kept)
     else:
         leaving = choices.leaving(network, sources)
@@ -43,7 +37,7 @@ def nearest_places(
             graph, ends = added.with_targets(network.searched, arriving, call.threads)
             between = between.but(network=Network(graph, None, call.threads))
         starts, which = np.unique(leaving.vertices, return_inverse=True)
-        positions, distances = between_vertices(between, starts, ends, kept)
+        positions, distances = nearest_vertices(between, starts, ends, kept)
         found = _by_source(leaving, positions[which], leaving.costs[:, None] + distances[which])
         _add_straight(network, leaving, arriving, *found)
     positions = np.full((count, k), -1)

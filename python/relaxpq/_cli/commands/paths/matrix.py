@@ -24,7 +24,7 @@ from relaxpq._files.table import cells
 from relaxpq._graph.graph import Graph
 from relaxpq._graph.ids import Ids
 from relaxpq._network.call import Call
-from relaxpq._routing.choices.between import table_for
+from relaxpq._routing.between import between
 from relaxpq._routing.matrix import pair_distances
 from relaxpq._routing.routes import Routes, routes
 from relaxpq._support import arrays, executors
@@ -129,7 +129,8 @@ def _for_matrix(
     by_arc = [network.graph._arc_values("--sum", column) for column in values] or None
 
     def parts() -> Iterator[Part]:
-        table = table_for(call, sources.ends, chosen, by_arc, is_streamed=True)
+        answers = between(sources.ends, chosen)
+        table = answers.table(call, sources.ends, chosen, by_arc, is_streamed=True)
         for span, (distances, *sums) in table.stream():
             yield Part(sources.positions[span, None], targets.positions, distances, sums)
 

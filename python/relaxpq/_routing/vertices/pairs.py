@@ -12,13 +12,14 @@ import numpy as np
 from relaxpq import _core
 from relaxpq._graph.graph import Graph
 from relaxpq._network.call import Call
-from relaxpq._network.ends import Distinct, Fans
+from relaxpq._network.choices import Parts
+from relaxpq._network.ends import Distinct, Fans, PairEnds
 from relaxpq._plans.pairs import FEWEST_FOR_A_TABLE, PairQuestion, Wanted, is_a_table, plan_pairs
 from relaxpq._plans.plan import Plan
 from relaxpq._plans.signs import ready_to_search
 from relaxpq._routing import blocks
 from relaxpq._routing.blocks import Shared, Task
-from relaxpq._routing.table import Table
+from relaxpq._routing.vertices.table import Table
 from relaxpq._support.aliases import Array
 
 Positions = Array | slice
@@ -90,31 +91,72 @@ def distances_if_crossed(
     return np.ascontiguousarray(table.reshape(own + other).transpose(in_turns)).reshape(shape)
 
 
+class Trips:
+    """The paths that some pairs need: from `starts` to `stops`, in the network of `call`.
+
+    Between plain vertices, those are the pairs themselves.
+    """
+
+    parts: tuple[Parts, ...] = ()
+    """What each pair travels of a link before its path and after it, if any pair does."""
+
+    def __init__(self, call: Call, starts: Array, stops: Array) -> None:
+        self.call = call
+        self.starts = starts
+        self.stops = stops
+
+    def to_searched(self, by_pair: Array) -> Array:
+        return by_pair
+
+    def to_pairs(self, by_searched: Array, filler: int) -> Array:
+        return by_searched
+
+    def first_vertices(self) -> Array:
+        """The first of the user's that each pair passes, or -1."""
+        return self.starts
+
+    def distances(self, found: Array) -> Array:
+        """Of each pair, from those of the paths."""
+        return found
+
+    def total_left_out(self, amounts: Array) -> float:
+        """Of the pairs that are not searched for because they have no path."""
+        return 0.0
+
+
+def trips(call: Call, ends: PairEnds) -> Trips:
+    return Trips(call, ends.sources.ravel(), ends.targets.ravel())
+
+
+def distances(call: Call, ends: PairEnds) -> Array:
+    return plain_distances(call, ends.sources.ravel(), ends.targets.ravel())
+
+
 def plain_distances(call: Call, sources: Array, targets: Array) -> Array:
     pairs = Pairs(call, sources, targets, needs_paths=False)
     if not call.network.has_negative_weight and is_a_table(call, pairs.question):
         # The table may overflow in a cell that no pair wants.
         with contextlib.suppress(OverflowError):
             return pairs.distinct.repeated(_from_a_table(call, pairs.question))
-    distances = np.empty(len(pairs), call.dtype)
+    by_pair = np.empty(len(pairs), call.dtype)
     for own, found in pairs.run(_distances, lambda _: pairs.call.search_dtype, wanted="distances"):
-        distances[own] = pairs.restore(found, own)
-    return pairs.distinct.repeated(distances)
+        by_pair[own] = pairs.restore(found, own)
+    return pairs.distinct.repeated(by_pair)
 
 
 def _from_a_table(call: Call, pairs: PairQuestion) -> Array:
     rows, columns = pairs.forward.roots, pairs.backward.roots
     table = table_like_pairs(call, rows.vertices, call.network.originals(columns.vertices))
     row_of, column_of = (it.to_members(np.arange(len(it))) for it in (rows, columns))
-    distances: Array = table[row_of, column_of]
-    return distances
+    by_pair: Array = table[row_of, column_of]
+    return by_pair
 
 
 def table_like_pairs(call: Call, sources: Array, targets: Array) -> Array:
     hierarchy = call.network.hierarchy
     # Only a table rounds floats as the climbs of a pair do.
     plan = None if hierarchy is None or hierarchy.has_exact_sums else Plan("table")
-    return Table(call, sources, targets, plan=plan).results()[0]
+    return Table(call, sources.ravel(), targets.ravel(), plan=plan).results()[0]
 
 
 def _distances(shared: Shared, fans: Fans, dtype: np.dtype[Any]) -> Array:

@@ -47,8 +47,9 @@ class Table:
         is_streamed: bool = False,
         plan: Plan | None = None,
     ) -> None:
-        """`targets` of `None` are all. `values` go by the arcs that are searched."""
+        """`targets` of `None` are all. `values` go by the arcs of the call's given graph."""
         network = call.network
+        values = None if values is None else list(map(network.spread_arcs, values))
         if targets is None and (network.has_copies or values is not None):
             targets = network.vertices("target", None)
         self.shape = len(sources), network.given.num_vertices if targets is None else len(targets)

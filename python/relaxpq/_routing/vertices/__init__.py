@@ -1,0 +1,1 @@
+"""Answers each kind of question between plain vertices, by its plan."""
