@@ -1,10 +1,17 @@
 //! Parts of lines, and the lines of routes that are made of those.
 
+use std::hint::select_unpredictable;
+
 use super::Point;
 use super::measure::{Lines, Surface};
 use crate::memory::{self, Grow};
 use crate::runtime::spans;
 use crate::{Error, Result, Runtime};
+
+/// Routes in one thread's turn.
+const TURN: usize = 32;
+/// Most links of a city have no more points to add.
+const AT_ONCE: usize = 4;
 
 /// Appends the part of `line` from one fraction of its length to another, which may be less. It has
 /// two points or more, unless the line is empty.
@@ -76,45 +83,95 @@ impl Courses<'_> {
             return Err(Error::misfit());
         }
         let team = runtime.streaming_team(16 * (self.steps.len() + 16 * count));
-        let pieces = team.map(spans(count, 64), |routes, worker| {
-            let mut sizes = Vec::new();
-            let mut points = Vec::new();
-            for route in routes {
-                let start = points.len();
-                self.draw_one(route, lines, surface, &mut points)?;
-                sizes.push((points.len() - start) as i64);
-                worker.tick(points.len() - start)?;
+        // Counting first lets each point be written just once.
+        let sizes = team.map(spans(count, TURN), |routes, worker| {
+            let mut sizes = memory::zeroed::<i64>(routes.len())?;
+            let mut part = Vec::new();
+            for (route, size) in routes.zip(&mut sizes) {
+                self.trace(route, lines, surface, &mut part, |it| *size += it.len() as i64)?;
+                worker.tick(*size as usize)?;
             }
-            Ok((sizes, points))
+            Ok(sizes)
         })?;
-        let sizes = memory::collect((0..count).map(|at| pieces[at / 64].0[at % 64]))?;
-        Ok((sizes, team.concatenate(memory::collect(pieces.into_iter().map(|it| it.1))?)?))
+        let total = |sizes: &Vec<i64>| sizes.iter().sum::<i64>() as usize;
+        let mut points = memory::zeroed::<Point>(sizes.iter().map(total).sum())?;
+        let mut rest = &mut points[..];
+        let shares = sizes.iter().filter_map(|sizes| rest.split_off_mut(..total(sizes)));
+        team.for_each(spans(count, TURN).zip(shares), |(routes, share), worker| {
+            let mut part = Vec::new();
+            let mut done = 0;
+            for route in routes {
+                self.trace(route, lines, surface, &mut part, |stretch| {
+                    stretch.write(share.get_mut(done..).unwrap_or_default());
+                    done += stretch.len();
+                })?;
+            }
+            if done == share.len() { worker.tick(done) } else { Err(Error::changed()) }
+        })?;
+        Ok((team.concatenate(sizes)?, points))
     }
 
-    fn draw_one(
+    /// Gives `take` each stretch of a route. `part` is room for those that are cut.
+    #[inline(always)]
+    fn trace(
         &self,
         route: usize,
         lines: Lines,
         surface: &Surface,
-        out: &mut Vec<Point>,
+        part: &mut Vec<Point>,
+        mut take: impl FnMut(Stretch),
     ) -> Result<()> {
+        let cut = |side: usize, part: &mut Vec<Point>| {
+            part.clear();
+            let Ok(line) = usize::try_from(self.parts[route][side]) else { return Ok(()) };
+            add_part(lines.line(line)?, self.fractions[route].as_chunks().0[side], surface, part)
+        };
+        let mut end = [f64::NAN; 2];
+        let mut go_along = |line: &[Point], is_backward: bool| {
+            let (Some(first), Some(last)) = (line.first(), line.last()) else { return };
+            let (from, to) = select_unpredictable(is_backward, (last, first), (first, last));
+            take(Stretch { line, is_backward, skipped: usize::from(*from == end) });
+            end = *to;
+        };
+        cut(0, part)?;
+        go_along(part, false);
         let steps = self.steps.get(self.offsets[route] as usize..self.offsets[route + 1] as usize);
-        let whole = steps.ok_or_else(Error::misfit)?.iter().map(|&step| match step {
-            0.. => (step, [0.0, 1.0]),
-            _ => (!step, [1.0, 0.0]),
-        });
-        let [first, last] = self.parts[route];
-        let [a, b, c, d] = self.fractions[route];
-        let start = out.len();
-        for (line, span) in [(first, [a, b])].into_iter().chain(whole).chain([(last, [c, d])]) {
-            let joint = out.len();
-            if line >= 0 {
-                add_part(lines.line(line as usize)?, span, surface, out)?;
+        for &step in steps.ok_or_else(Error::misfit)? {
+            let link = step.max(!step);
+            let line = lines.line(link as usize)?;
+            if line.is_empty() {
+                let fault = format!("link {link} has a vertex with no coordinates");
+                return Err(Error::Invalid(fault));
             }
-            if start < joint && joint < out.len() && out[joint - 1] == out[joint] {
-                out.remove(joint);
-            }
+            go_along(line, step < 0);
         }
+        cut(1, part)?;
+        go_along(part, false);
         Ok(())
+    }
+}
+
+/// A line that has a point, as it is travelled.
+#[derive(Clone, Copy)]
+struct Stretch<'a> {
+    line: &'a [Point],
+    is_backward: bool,
+    /// 1 if the stretch before has ended on its first point.
+    skipped: usize,
+}
+
+impl Stretch<'_> {
+    fn len(self) -> usize {
+        self.line.len() - self.skipped
+    }
+
+    /// To the start of `out`. It may write past its length, so that the loop's end predicts.
+    #[inline(always)]
+    fn write(self, out: &mut [Point]) {
+        let last = self.line.len() - 1;
+        for (at, point) in (self.skipped..).zip(out).take(self.len().next_multiple_of(AT_ONCE)) {
+            let at = at.min(last);
+            *point = self.line[select_unpredictable(self.is_backward, last - at, at)];
+        }
     }
 }

@@ -19,7 +19,7 @@ from relaxpq._support.distances import is_reached
 from relaxpq._support.extras import require
 
 # Their points then stay in the cache until shapely has copied them.
-_ROUTES_AT_ONCE = 1024
+_ROUTES_AT_ONCE = 256
 
 
 class Trails(NamedTuple):
@@ -69,8 +69,15 @@ def lines(graph: Any, routes: Route | Routes | Iterable[Route | None]) -> Any:
     given = routes if isinstance(routes, Routes) else _listed(routes)
     shapes = np.empty(len(given), object)
     for span in executors.spans(len(given), _ROUTES_AT_ONCE):
-        trails = _of_batch(given, span) if isinstance(given, Routes) else trails_of(given[span])
-        shapes[span] = _drawn(ready, trails).as_shapes(shapely)
+        if isinstance(given, Routes):
+            courses, starts = _courses_of_batch(ready, given, span)
+        else:
+            trails = trails_of(given[span])
+            courses, starts = (
+                _courses(trails.sizes, _steps(ready, trails), trails.parts),
+                trails.starts,
+            )
+        shapes[span] = _drawn(ready, courses, starts).as_shapes(shapely)
     return geopandas.GeoSeries(shapes, crs=ready.crs)
 
 
@@ -105,7 +112,8 @@ def trails_of(routes: list[Route | None]) -> Trails:
     return Trails(sizes, np.concatenate(links), np.concatenate(heads), starts, parts)
 
 
-def _of_batch(routes: Routes, span: slice) -> Trails:
+def _courses_of_batch(graph: Graph, routes: Routes, span: slice) -> tuple[Courses, Array]:
+    """Also gives the first vertex of each."""
     steps = routes._steps
     is_found = is_reached(routes.distances.flat[span])
     sizes = steps.ends[span] - steps.starts[span]
@@ -115,7 +123,13 @@ def _of_batch(routes: Routes, span: slice) -> Trails:
         parts[:, side] = np.column_stack([own.links[span], own.starts[span], own.stops[span]])
     starts = np.where(is_found, routes._sources[span].astype(np.int64), -1)
     arcs = steps.arcs.take(taken)
-    return Trails(sizes, steps.arc_links.of_arcs(arcs), steps.arc_heads.take(arcs), starts, parts)
+    if steps.arc_links is graph._links and steps.arc_heads is graph.indices:
+        # They were found in this very graph, whose arcs tell their links and directions.
+        codes = arcs if graph._links.codes is None else graph._links.codes.take(arcs)
+    else:
+        links, heads = steps.arc_links.of_arcs(arcs), steps.arc_heads.take(arcs)
+        codes = _steps(graph, Trails(sizes, links, heads, starts, parts))
+    return _courses(sizes, codes, parts), starts
 
 
 def run_backward(graph: Graph, trails: Trails) -> Array:
@@ -144,20 +158,26 @@ def run_backward(graph: Graph, trails: Trails) -> Array:
 _OF_ANOTHER_GRAPH = "the routes do not follow this graph's links: pass the one that they are of"
 
 
-def _drawn(graph: Graph, trails: Trails) -> Lines:
+def _steps(graph: Graph, trails: Trails) -> Array:
+    """The core takes a link's complement for its line, drawn backward."""
+    return np.where(run_backward(graph, trails), ~trails.links, trails.links)
+
+
+def _courses(sizes: Array, steps: Array, parts: Array) -> Courses:
+    return Courses(
+        np.r_[0, sizes.cumsum()], steps, parts[:, :, 0].astype(np.int64), parts[:, :, 1:]
+    )
+
+
+def _drawn(graph: Graph, courses: Courses, starts: Array) -> Lines:
     own = graph._streets.required_lines("lines")
-    links = trails.links
-    # The core takes a link's complement for its line, drawn backward.
-    steps = np.where(run_backward(graph, trails), ~links, links)
-    parts = trails.parts[:, :, 0].astype(np.int64)
-    for used in links, parts[parts >= 0]:
-        if (is_lacking := own.offsets.take(used) == own.offsets[1:].take(used)).any():
-            raise ValueError(f"link {used[is_lacking.argmax()]} has a vertex with no coordinates")
-    courses = Courses(np.r_[0, trails.sizes.cumsum()], steps, parts, trails.parts[:, :, 1:])
+    cut = courses.parts[courses.parts >= 0]
+    if (is_lacking := own.offsets.take(cut) == own.offsets[1:].take(cut)).any():
+        raise ValueError(f"link {cut[is_lacking.argmax()]} has a vertex with no coordinates")
     drawn = own.courses(courses, Surface.of(graph.crs))
-    stays = (drawn.sizes == 0) & (trails.starts >= 0)
+    stays = (drawn.sizes == 0) & (starts >= 0)
     if not stays.any() or graph.coordinates is None:
         return drawn
     # A route from a vertex to itself is a line of no length.
-    points = np.where(stays[:, None], take_rows(graph.coordinates, trails.starts), np.nan)
+    points = np.where(stays[:, None], take_rows(graph.coordinates, starts), np.nan)
     return drawn.or_else(Lines.straight(points, points))
