@@ -48,9 +48,13 @@ def _on_roads(road: rq.Graph) -> dict[str, Call]:
         index.save(path := Path(_FOLDER.name, f"{count}.rpd"))
         return rq.DistanceIndex.load(path)
 
+    # A smaller one would not prepare itself.
+    large = rq.generate.road(max(count, 80_000))
+
     def searched_often(threads: int) -> np.ndarray:
-        fresh = rq.Graph(road.indptr, road.indices, road.weights, coordinates=road.coordinates)
-        return rq.distance_matrix(fresh, sources[:48], targets, threads=threads)
+        fresh = rq.Graph(large.indptr, large.indices, large.weights)
+        searches = (rq.shortest_paths(fresh, source, threads=threads) for source in sources[:36])
+        return np.array([paths.distances[targets] for paths in searches])
 
     found = {
         "hops on roads": lambda t: rq.shortest_paths(hops, count // 2, threads=t).distances,

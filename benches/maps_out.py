@@ -81,7 +81,8 @@ def lines(contest: Contest, label: str, graph: rq.Graph) -> None:
     rng = np.random.default_rng(0)
     ends = rq.Places(graph, rng.integers(0, graph.num_links, (2, ROUTES)), rng.random((2, ROUTES)))
     routes = rq.routes(rq.DistanceIndex(graph), ends[0], ends[1])
-    right = np.array(rq.lines(graph, routes))
+    # A list of routes is decoded by other code than a batch.
+    right = np.array(rq.lines(graph, list(routes)))
     points, owners = shapely.get_coordinates(right, return_index=True)
     entries = {
         "lines of 10,000 routes": Entry(partial(rq.lines, graph, routes), np.array),
