@@ -120,3 +120,14 @@ def test_an_odd_line_is_found_anywhere_among_integer_lines(tmp_path, odd):
         with pytest.raises(rq.FormatError) as caught:
             rq.read(path)
         assert caught.value.line == at + 1
+
+
+@pytest.mark.parametrize("vertices", [399, 400, 700, 799, 800, 5000])
+def test_the_mark_of_a_tgf_file_counts_wherever_it_is(tmp_path, vertices):
+    path = tmp_path / "a.txt"
+    start = "".join(f"{at} {at + 7}\n" for at in range(1, vertices + 1)) + "#\n" + "1 2\n" * 200
+    path.write_text(start)
+    with pytest.raises(rq.FormatError, match="looks like TGF"):
+        rq.read(path)
+    path.write_text(f"{start}9000 9001\n")
+    assert rq.read(path).num_edges == vertices + 201

@@ -69,6 +69,9 @@ def test_what_cannot_be_drawn_is_refused():
         rq.lines(BENT, rq.route(TOWN, 0, 100))
     with pytest.raises(ValueError, match="do not follow this graph's links"):
         rq.lines(TOWN, rq.route(rq.Graph([0, 0, 0, 1], [0]), 2, 0))
+    own, other = (rq.Graph([0, 1, 2, 2], it, coordinates=np.eye(3, 2)) for it in ([1, 2], [2, 0]))
+    with pytest.raises(ValueError, match="do not follow this graph's links"):
+        rq.lines(other, rq.route(own, *rq.Places(own, [0, 1], 0.5)))
     with pytest.raises(ValueError, match="needs coordinates"):
         rq.lines(rq.Graph([0, 0], []), [])
     with pytest.raises(TypeError, match="a Route, Routes or a list"):

@@ -166,6 +166,9 @@ def test_places_are_indexed_pickled_and_belong_to_their_graph(tmp_path):
         rq.distance_matrix(graph, places, dtype="int64")
     with pytest.raises(ValueError, match="one place, not 3"):
         rq.route(graph, places, 0)
+    for call in rq.route, rq.routes, rq.distance_matrix:
+        with pytest.raises(TypeError, match=r"pass graph\.snap"):
+            call(graph, shapely.Point(0, 0), 1)
     with pytest.raises(TypeError, match="only the calls for paths"):
         rq.closeness(graph, sources=places)
     for links, fractions, error in (

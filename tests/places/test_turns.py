@@ -110,6 +110,8 @@ def test_weights_cannot_change_behind_the_turns():
     assert graph.weights.tolist() == [1, 10, 1, 1]
     with pytest.raises(ValueError, match="read-only"):
         graph.weights[3] = 3
+    with pytest.raises(ValueError, match="WRITEABLE"):
+        graph.weights.setflags(write=True)
     assert rq.route(graph.with_weights(weights), 0, 3).distance == 6
 
 

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from relaxpq import _core
 from relaxpq._files.formats.binary import npz, parquet, rpq
-from relaxpq._files.formats.characters import first_lines
+from relaxpq._files.formats.characters import first_text, stripped_lines
 from relaxpq._files.formats.from_listing import graph_of_listing
 from relaxpq._files.formats.listing import Listing
 from relaxpq._files.formats.lists import lgl, lookalikes, misnamed, pajek, sif, tgf
@@ -386,13 +386,13 @@ def _detect(raw: Input, encoding: str | None, options: ReadOptions) -> str:
         lines = TextFile.preview(raw, encoding)
         name = next((name for name, recognises in _RECOGNISERS.items() if recognises(lines)), name)
     if _goes_by_suffix(name, raw, encoding) and misnamed.is_clearly_not(
-        name, first_lines(raw, encoding)
+        name, stripped_lines(first_text(raw, encoding))
     ):
         name = "edges"
     # Whoever gives one of these knows that the file is a table.
     given = options.delimiter, options.columns.source_column, options.columns.target_column
     if name in ("edges", "csv") and all(option is None for option in given):
-        lines = first_lines(raw, encoding, lookalikes.LINES_WANTED)
+        lines = lookalikes.telling_lines(first_text(raw, encoding))
         if not line_table.has_geometries(lines):
             lookalikes.refuse_lookalike(lines, raw.suffix)
     return name

@@ -477,8 +477,8 @@ class Graph:
         weights = self._weights
         if weights is not None and self._turns is not None:
             # Searches read a copy, which a change in place would not reach.
-            weights = weights.view()
             weights.flags.writeable = False
+            weights = weights.view()
         if weights is None or self._known_links.in_arc_order:
             return weights
         return ByArc.of(weights, self._known_links)
@@ -703,6 +703,7 @@ class Graph:
         Returns
         -------
         Graph
+            It has its own copy of the weights, which are read-only while it has turns.
 
         Raises
         ------
@@ -728,7 +729,10 @@ class Graph:
         if u_turn is not None:
             cost = checked_costs("u_turn", arguments.real("u_turn", u_turn))
             rules = rules._replace(u_turns=np.array([cost, 0.0]))
-        csr = self._indptr, self._indices, None if self._weights is None else self._weights.copy()
+        weights = self._weights
+        if weights is not None and (self._turns is not None or not rules.is_empty):
+            weights = weights.copy()
+        csr = self._indptr, self._indices, weights
         graph = self._with_arcs(csr, self._links, arguments.threads())
         graph._turns = None if rules.is_empty else rules
         graph._states = None

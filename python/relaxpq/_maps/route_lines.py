@@ -9,6 +9,7 @@ import numpy as np
 
 from relaxpq._graph.as_graph import as_graph
 from relaxpq._graph.graph import Graph
+from relaxpq._graph.links import LinkArcs
 from relaxpq._graph.space.crs import Surface
 from relaxpq._graph.space.lines import Courses, Lines, take_rows
 from relaxpq._paths.route import NO_PART, Route
@@ -23,7 +24,7 @@ _ROUTES_AT_ONCE = 256
 
 
 class Trails(NamedTuple):
-    """Routes in flat arrays."""
+    """Routes in flat arrays, before it is known which way each link is travelled."""
 
     sizes: Array
     """How many whole links each has. The next two have an entry for each of those."""
@@ -74,7 +75,7 @@ def lines(graph: Any, routes: Route | Routes | Iterable[Route | None]) -> Any:
         else:
             trails = trails_of(given[span])
             courses, starts = (
-                _courses(trails.sizes, _steps(ready, trails), trails.parts),
+                _courses(trails.sizes, _codes(ready, trails), trails.parts),
                 trails.starts,
             )
         shapes[span] = _drawn(ready, courses, starts).as_shapes(shapely)
@@ -128,7 +129,7 @@ def _courses_of_batch(graph: Graph, routes: Routes, span: slice) -> tuple[Course
         codes = arcs if graph._links.codes is None else graph._links.codes.take(arcs)
     else:
         links, heads = steps.arc_links.of_arcs(arcs), steps.arc_heads.take(arcs)
-        codes = _steps(graph, Trails(sizes, links, heads, starts, parts))
+        codes = _codes(graph, Trails(sizes, links, heads, starts, parts))
     return _courses(sizes, codes, parts), starts
 
 
@@ -147,6 +148,7 @@ def run_backward(graph: Graph, trails: Trails) -> Array:
     is_backward: Array = (sources == heads) & (targets == tails)
     if not (is_backward | ((sources == tails) & (targets == heads))).all():
         raise ValueError(_OF_ANOTHER_GRAPH)
+    _check_parts(ends, trails)
     # A loop is taken the cheaper way round.
     loops = np.flatnonzero(sources == targets)
     forward, backward = (it[links[loops]] for it in (ends.forward, ends.backward))
@@ -155,17 +157,32 @@ def run_backward(graph: Graph, trails: Trails) -> Array:
     return is_backward
 
 
+def _check_parts(ends: LinkArcs, trails: Trails) -> None:
+    """The first must stop at the route's first vertex, and the last start at its last."""
+    lasts = trails.starts.copy()
+    has_links = trails.sizes > 0
+    lasts[has_links] = trails.heads[trails.sizes.cumsum()[has_links] - 1]
+    for side, vertices in enumerate((trails.starts, lasts)):
+        links, starts, stops = trails.parts[:, side].T
+        used = (vertices >= 0) & (starts != stops)
+        own = links[used].astype(np.int64)
+        meets_at_target = (starts if side else stops)[used] == 1
+        met = np.where(meets_at_target, ends.targets[own], ends.sources[own])
+        if not np.array_equal(met, vertices[used]):
+            raise ValueError(_OF_ANOTHER_GRAPH)
+
+
 _OF_ANOTHER_GRAPH = "the routes do not follow this graph's links: pass the one that they are of"
 
 
-def _steps(graph: Graph, trails: Trails) -> Array:
+def _codes(graph: Graph, trails: Trails) -> Array:
     """The core takes a link's complement for its line, drawn backward."""
     return np.where(run_backward(graph, trails), ~trails.links, trails.links)
 
 
-def _courses(sizes: Array, steps: Array, parts: Array) -> Courses:
+def _courses(sizes: Array, codes: Array, parts: Array) -> Courses:
     return Courses(
-        np.r_[0, sizes.cumsum()], steps, parts[:, :, 0].astype(np.int64), parts[:, :, 1:]
+        np.r_[0, sizes.cumsum()], codes, parts[:, :, 0].astype(np.int64), parts[:, :, 1:]
     )
 
 

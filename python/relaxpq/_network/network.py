@@ -126,10 +126,8 @@ class Network:
         return self.vertices(name, None) if given is None else self.listed_ends(name, given, dtype)
 
     def listed_ends(self, name: str, given: object, dtype: np.dtype[Any]) -> Ends:
-        """Where `None` is no way to ask for all."""
+        """As `ends`, but `None` is an error."""
         if not isinstance(given, Places):
-            if hasattr(type(given), "geom_type"):
-                raise TypeError(f"{name} must be vertices or places: pass graph.snap(points)")
             return arrays.vertex_list(name, given, self.given.num_vertices)
         if given.links.ndim > 1:
             raise ValueError(f"{name} must be a list of places, not shape {given.links.shape}")
@@ -154,7 +152,7 @@ class Network:
         )
         return PairEnds(positions_of(first), positions_of(last), (first, last))
 
-    def are_given(self, vertices: Array) -> bool:
+    def are_originals(self, vertices: Array) -> bool:
         """Whether none of these searched ones is a copy, or was added for a place."""
         return bool(vertices.max(initial=0) < self.given.num_vertices)
 

@@ -179,9 +179,9 @@ def pair_distances(
         no_through=no_through,
     )
     ends = call.pair_ends(sources, targets)
-    answers = between(*ends.given)
-    find_table = partial(answers.table_like_pairs, call, *ends.given)
+    solvers = between(*ends.given)
+    find_table = partial(solvers.table_like_pairs, call, *ends.given)
     if (table := distances_if_crossed(call, ends.sources, ends.targets, find_table)) is not None:
         return table
     pairs = ends.paired()
-    return answers.distances(call, pairs).reshape(pairs.sources.shape)
+    return solvers.distances(call, pairs).reshape(pairs.sources.shape)

@@ -109,7 +109,7 @@ def sum_within(
     # A crowd's search counts in floats, which hold integers only up to 2**53.
     fits_floats = network.searched._has_float_weights or reach < 2**53
     are_many = len(starts.values) * _CROWDED >= count
-    in_crowds = fits_floats and are_many and network.are_given(starts.values)
+    in_crowds = fits_floats and are_many and network.are_originals(starts.values)
     summand = _Summand(network.spread_once(by_vertex), *_reach_and_rate(decay, reach), in_crowds)
     if not in_crowds:
         return starts.repeated(_sum_each(call, starts.values, summand))

@@ -215,11 +215,20 @@ def _text_for_a_vertex(name: str) -> TypeError:
     return TypeError(f"{name} must be a vertex, not str: graph.index_of gives that of an id")
 
 
+def _refuse_points(name: str, value: object) -> None:
+    if hasattr(type(value), "geom_type"):
+        raise TypeError(
+            f"{name} cannot be points: pass graph.snap(points) to a call for paths, and "
+            "graph.nearest_vertex to any other"
+        )
+
+
 def vertex(name: str, value: object, count: int) -> int:
     if type(value) is int and 0 <= value < count:
         return value
     if isinstance(value, str):
         raise _text_for_a_vertex(name)
+    _refuse_points(name, value)
     position = any_integer(name, value)
     if not 0 <= position < count:
         raise _out_of_range(name, position, count)
@@ -230,6 +239,7 @@ def vertices(name: str, values: object, count: int) -> NDArray[np.uint32]:
     """A new array of the same shape, whose entries are below `count`."""
     if _is_a_short_list_below(values, count):
         return np.array(values, np.uint32)
+    _refuse_points(name, values)
     array = as_array(name, values)
     if array.ndim == 0:
         return np.array(vertex(name, values, count), np.uint32)

@@ -102,10 +102,10 @@ def to_floats(sums: Array, exponent: int) -> Array:
     negative = high.view(np.int64) < 0
     if np.count_nonzero(negative):
         low, high = np.where(negative, -low, low), np.where(negative, ~high + (low == 0), high)
-        return _to_sizes(low, high, exponent) * np.where(negative, -1, 1)
-    return _to_sizes(low, high, exponent)
+        return _magnitudes(low, high, exponent) * np.where(negative, -1, 1)
+    return _magnitudes(low, high, exponent)
 
 
-def _to_sizes(low: Array, high: Array, exponent: int) -> Array:
+def _magnitudes(low: Array, high: Array, exponent: int) -> Array:
     with np.errstate(over="ignore", under="ignore"):
         return _scaled(high * 2.0**64 + low, exponent)

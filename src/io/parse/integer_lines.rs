@@ -24,7 +24,7 @@ const GAPS_AT_ONCE: usize = 12;
 /// A field's kind is the byte that ends it, with these bits.
 const EMPTY: u16 = 1 << 8;
 /// Too long, or with a leading zero.
-const ODD: u16 = 1 << 9;
+const UNUSUAL: u16 = 1 << 9;
 const LINE_ENDS: [&[u16]; 2] = [&[b'\n' as u16], &[b'\r' as u16, EMPTY | b'\n' as u16]];
 
 /// A batch of lines.
@@ -98,6 +98,7 @@ impl IntegerLines {
 /// How a line is cut into fields. A keyword makes two empty ones, and a carriage return one.
 struct Shape {
     fields: usize,
+    /// The fields that come before the first id.
     before_tail: usize,
 }
 
@@ -145,7 +146,7 @@ struct Fields {
     borders: [u16; WINDOW + 1],
     lengths: [u16; WINDOW],
     kinds: [u16; WINDOW],
-    /// The last eight digits of each, and those before them.
+    /// The last eight bytes of each, and the eight before them, until they turn into values.
     low: [u64; WINDOW],
     high: [u64; WINDOW],
 }
@@ -179,15 +180,15 @@ impl Fields {
         }
         for at in 0..count.min(WINDOW) {
             let length = self.starts[at + 1].wrapping_sub(self.starts[at] + 1);
-            let is_padded = (self.borders[at] >> 8 == u16::from(b'0')) & (length > 1);
+            let has_leading_zero = (self.borders[at] >> 8 == u16::from(b'0')) & (length > 1);
             self.lengths[at] = length;
             self.kinds[at] = (self.borders[at + 1] & 0xff)
                 | (EMPTY * u16::from(length == 0))
-                | (ODD * u16::from(is_padded | (length > MOST_DIGITS)));
+                | (UNUSUAL * u16::from(has_leading_zero | (length > MOST_DIGITS)));
         }
     }
 
-    /// Those of the first `count`, of which none is odd.
+    /// Those of the first `count`, of which none is unusual.
     #[inline(always)]
     fn values(&mut self, count: usize) -> &[u64] {
         let lengths = &self.lengths[..count];

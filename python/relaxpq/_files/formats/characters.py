@@ -56,17 +56,14 @@ def whole_text(file: TextFile) -> str:
     return text
 
 
-def first_lines(raw: Input, encoding: str | None, most: int = -1) -> list[str]:
-    """Those of the first piece, which are more than `TextFile.preview` gives.
-
-    It stops after `most`, unless a `#` follows, which may be what parts the halves of a TGF file.
-    """
+def first_text(raw: Input, encoding: str | None) -> str:
+    """That of the first piece, which is more than `TextFile.preview` gives."""
     piece = TextFile(dataclasses.replace(raw, rest=iter(())), encoding).read_piece()
-    text = with_line_feeds(piece.decode(errors="replace") if isinstance(piece, bytes) else "")
-    lines = text.split("\n", most)
-    if 0 <= most < len(lines) and "#" in (rest := lines.pop()):
-        lines += rest.split("\n")
-    return [line.strip() for line in lines]
+    return with_line_feeds(piece.decode(errors="replace") if isinstance(piece, bytes) else "")
+
+
+def stripped_lines(text: str, most: int | None = None) -> list[str]:
+    return [line.strip() for line in text.split("\n", most or -1)[:most]]
 
 
 def with_line_feeds(text: str) -> str:

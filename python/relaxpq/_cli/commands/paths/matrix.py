@@ -129,8 +129,8 @@ def _for_matrix(
     by_arc = [network.graph._arc_values("--sum", column) for column in values] or None
 
     def parts() -> Iterator[Part]:
-        answers = between(sources.ends, chosen)
-        table = answers.table(call, sources.ends, chosen, by_arc, is_streamed=True)
+        solvers = between(sources.ends, chosen)
+        table = solvers.table(call, sources.ends, chosen, by_arc, is_streamed=True)
         for span, (distances, *sums) in table.stream():
             yield Part(sources.positions[span, None], targets.positions, distances, sums)
 

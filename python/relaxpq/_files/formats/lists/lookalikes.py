@@ -5,13 +5,13 @@ Each test asks for more than a shape that fits, since an ordinary edge list fits
 
 import re
 
+from relaxpq._files.formats.characters import stripped_lines
 from relaxpq._files.table.numerals import number_of
 from relaxpq._support.errors import FormatError
 
 ADJACENCY_SUFFIXES = (".adjlist", ".multiline_adjlist", ".multi_adjlist")
 
 _ROWS = 400
-LINES_WANTED = 2 * _ROWS
 INTERACTION = re.compile(
     "pp|pd|pr|rc|cr|gl|pm|mp|interacts([-_]with)?|in-complex-with|controls-[a-z-]+|activates|inhibits"
 )
@@ -26,6 +26,12 @@ _ADJACENCY = (
     "result to Graph.from_networkx"
 )
 IF_EDGES = '; if it is an edge list, pass format="edges"'
+
+
+def telling_lines(text: str) -> list[str]:
+    """A few hundred are enough, but for TGF, whose lone `#` may come anywhere."""
+    may_be_tgf = re.search(r"#[^\S\n]*(\n|$)", text) is not None
+    return stripped_lines(text, None if may_be_tgf else _ROWS)
 
 
 def refuse_lookalike(lines: list[str], suffix: str) -> None:
