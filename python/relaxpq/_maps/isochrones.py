@@ -65,8 +65,9 @@ def isochrones(
 ) -> Any:
     """Outline what each source reaches within each limit.
 
-    An area covers what lies within `margin` of a street that is reached, parts of links included,
-    so it does not leap a river. Pass ``graph.reversed()`` for the areas that reach the sources.
+    An area covers what lies within `margin` of a street that is reached, parts of links included.
+    What those streets enclose is filled, such as a river between two bridges, unless `holes` is
+    set. Pass ``graph.reversed()`` for the areas that reach the sources.
 
     Parameters
     ----------

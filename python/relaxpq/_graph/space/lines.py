@@ -123,9 +123,9 @@ class Lines(NamedTuple):
         sizes = self.sizes
         shapes = np.full(len(sizes), shapely.LineString(), object)
         if len(self.points):
-            shapely.linestrings(
-                self.points, indices=np.arange(len(sizes)).repeat(sizes), out=shapes
-            )
+            # shapely 2.0.0 refuses an array that is read-only, as that of a file is.
+            points = np.require(self.points, requirements="W")
+            shapely.linestrings(points, indices=np.arange(len(sizes)).repeat(sizes), out=shapes)
         return shapes
 
 

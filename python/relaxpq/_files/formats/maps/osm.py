@@ -223,12 +223,14 @@ class _Reading:
             counts.append(f"ways cut at missing nodes: {len(clipped):,}, such as way {example}")
         if broken.size:
             counts.append(
-                f"restrictions skipped, as their members are missing or do not join up: "
+                "turn restrictions skipped, as their ways are missing or do not join up: "
                 f"{len(broken):,}, such as relation {broken[0]}"
             )
         if faults:
             example = max(sorted(faults), key=faults.__getitem__)
-            counts.append(f"tags not understood: {sum(faults.values()):,}, such as {example!r}")
+            counts.append(
+                f"tags not understood, so ignored: {sum(faults.values()):,}, such as {example!r}"
+            )
         return "; ".join(counts)
 
 
