@@ -1,6 +1,5 @@
 """scipy's own tests, run against us; and what they leave out."""
 
-import os
 from pathlib import Path
 
 import numpy as np
@@ -84,7 +83,6 @@ def test_tiny_entries_vanish_from_a_dense_matrix_alone():
         assert np.array_equal(csgraph.dijkstra(matrix), dense)
 
 
-@pytest.mark.skipif(not hasattr(os, "sysconf"), reason="the size of the memory is not known")
 @pytest.mark.parametrize("name", OURS)
 @pytest.mark.parametrize("predecessors", [False, True])
 def test_the_advice_for_too_many_pairs_can_be_followed(name, predecessors):

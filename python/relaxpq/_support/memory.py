@@ -15,12 +15,23 @@ _SURELY_FITS = 1 << 20
 def check_room(shape: tuple[int, int], dtype: np.dtype[Any], advice: str) -> None:
     """Fails at once, where the system would promise the memory and then kill the process."""
     size = math.prod(shape) * dtype.itemsize
-    if size < _SURELY_FITS or not hasattr(os, "sysconf"):
-        return
-    if 0 < os.sysconf("SC_PHYS_PAGES") < size / os.sysconf("SC_PAGE_SIZE"):
+    if size > _SURELY_FITS and 0 < _physical_bytes() < size:
         raise MemoryError(
             f"{shape[0]:,} by {shape[1]:,} distances need {size / 2**30:,.1f} GiB: {advice}"
         )
+
+
+def _physical_bytes() -> int:
+    """Zero or less if the system does not tell."""
+    if sys.platform == "win32":
+        import ctypes
+
+        # MEMORYSTATUSEX: its own size in the first 32 bits, and then the total in the second word.
+        status = (ctypes.c_uint64 * 8)(64)
+        ctypes.windll.kernel32.GlobalMemoryStatusEx(status)
+        return int(status[1])
+    else:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
 
 
 @contextmanager
