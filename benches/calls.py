@@ -53,7 +53,7 @@ def _on_roads(road: rq.Graph) -> dict[str, Call]:
 
     def searched_often(threads: int) -> np.ndarray:
         fresh = rq.Graph(large.indptr, large.indices, large.weights)
-        searches = (rq.shortest_paths(fresh, source, threads=threads) for source in sources[:36])
+        searches = (rq.shortest_paths(fresh, source, threads=threads) for source in sources[:48])
         return np.array([paths.distances[targets] for paths in searches])
 
     found = {

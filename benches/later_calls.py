@@ -12,7 +12,7 @@ from harness import Contest
 
 import relaxpq as rq
 
-WARM_UP = 40
+WARM_UP = 72
 SOURCES = 4
 SETUP = """
 import time, zlib
@@ -58,12 +58,14 @@ def warm_up(interpreters: dict[str, Interpreter], sources: list[int]) -> str:
     """Call by call in turns, as the machine's speed drifts. Gives how ours did until prepared."""
     totals = dict.fromkeys(interpreters, 0.0)
     calls = 0
+    is_waiting = True
     for source in sources:
         found = {who: it.entry(f"warm({source})").call()[1] for who, it in interpreters.items()}
         (ours, is_prepared), (theirs, _) = found["ours"][1], found["theirs"][1]
         if ours != theirs:
             sys.exit(f"the releases differ from source {source}")
-        if not is_prepared:
+        is_waiting &= not is_prepared
+        if is_waiting:
             calls += 1
             totals = {who: total + found[who][0] for who, total in totals.items()}
     return f"{calls} calls, {totals['theirs'] / totals['ours']:.2f}×"

@@ -135,7 +135,7 @@ def other_calls(graph: rq.Graph, dag: rq.Graph, folder: Path) -> dict[str, Calla
     sources = rng.integers(0, graph.num_vertices, 4096)
     limit = float(np.sort(rq.shortest_paths(graph, graphs.hub(graph)).distances)[1000])
     return {
-        "40 searches, with the copy": partial(search_often, graph, sources[:40]),
+        "48 searches, with the copy": partial(search_often, graph, sources[:48]),
         "by hops, a first call": partial(search_by_hops, graph),
         "betweenness, 64 sources": partial(rq.betweenness, graph, sources=sources[:64], threads=2),
         "read an edge list": partial(rq.read, edges, threads=2),

@@ -10,7 +10,7 @@ from support import FAST_METHODS
 import relaxpq as rq
 
 SIZE = 90_000
-PATIENCE = 37
+PATIENCE = 65
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +44,7 @@ def search_until_renumbered(graph, sources):
 def test_each_method_answers_in_the_users_numbering(streets, name):
     scale = np.float32(0.1) if "lock" in name else 0.1 if "auto" in name else np.int32(1)
     graph = copy_of(streets, np.array(streets.weights).astype(type(scale)) * scale)
-    sources = joined_vertices(graph, 2 * PATIENCE)
+    sources = joined_vertices(graph, PATIENCE + 20)
     assert search_until_renumbered(graph, sources) >= 19
     for chosen in sources[0], sources[:3]:
         paths, right = FAST_METHODS[name](graph, chosen), rq.dijkstra(copy_of(graph), chosen)
@@ -98,7 +98,7 @@ def test_a_pruned_edge_counts_where_rounding_favours_it():
 def test_a_change_to_a_borrowed_array_drops_the_copy(streets, changed):
     arrays = {name: np.array(getattr(streets, name)) for name in ("indptr", "indices", "weights")}
     graph = rq.Graph(**arrays)
-    sources = joined_vertices(graph, 2 * PATIENCE)
+    sources = joined_vertices(graph, PATIENCE + 20)
     assert search_until_renumbered(graph, sources)
     before = rq.shortest_paths(graph, sources[0]).distances
     arrays[changed][graph.indptr[sources[0]]] = 0 if changed == "weights" else sources[1]
@@ -109,7 +109,7 @@ def test_a_change_to_a_borrowed_array_drops_the_copy(streets, changed):
 
 
 def test_threads_share_the_preparation_and_a_pickle_leaves_it_out(streets):
-    graph, sources = copy_of(streets), joined_vertices(streets, 2 * PATIENCE)
+    graph, sources = copy_of(streets), joined_vertices(streets, PATIENCE + 20)
     size = len(pickle.dumps(graph))
     with ThreadPoolExecutor(4) as pool:
         rows = list(pool.map(lambda it: rq.shortest_paths(graph, it).distances, sources))
@@ -118,7 +118,7 @@ def test_threads_share_the_preparation_and_a_pickle_leaves_it_out(streets):
 
 
 def test_preparing_can_be_turned_off(streets, monkeypatch):
-    graph, sources = copy_of(streets), joined_vertices(streets, 2 * PATIENCE)
+    graph, sources = copy_of(streets), joined_vertices(streets, PATIENCE + 20)
     monkeypatch.setenv("RELAXPQ_PREPARE", "0")
     assert search_until_renumbered(graph, sources) is None
     rq.sum_within(graph, None, 1000, np.ones(graph.num_vertices))

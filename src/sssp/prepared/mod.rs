@@ -2,9 +2,9 @@
 //! memory: renumbered, so that vertices which are near each other in the graph are so in memory; or
 //! among hubs, where nothing is near, pruned of the edges that no shortest path has.
 //!
-//! The copy is made only once the searches so far have cost ten times as much as it will. Each use
-//! first checks that the arrays are unchanged. If it proves no faster, it is dropped for good. None
-//! of this changes a distance.
+//! The copy is made only once the searches so far have cost over ten times as much as it will.
+//! Each use first checks that the arrays are unchanged. If it proves no faster, it is dropped for
+//! good. None of this changes a distance.
 
 mod pruned;
 mod renumbered;
@@ -24,17 +24,16 @@ use crate::{Error, Graph, Result, Runtime, Weights, memory};
 #[cfg(feature = "python")]
 use crate::{distance::DistanceSlice, paths::predecessors};
 
-/// Whole searches before the first copy, which costs about a tenth as many; and with weights of 64
-/// bits.
-const PATIENCE: [u32; 2] = [26, 32];
-const PATIENCE_AMONG_HUBS: u32 = 36;
+/// Whole searches before the first copy, which costs up to a twelfth as many; and with weights of
+/// 64 bits.
+const PATIENCE: [u32; 2] = [40, 60];
+const PATIENCE_AMONG_HUBS: u32 = 64;
 /// The least number of edges at a typical edge's tail, in a graph that is pruned.
 const AMONG_HUBS: f64 = 32.0;
 /// A search is whole if it reads this share of the edges.
 const WHOLE: f64 = 0.25;
-/// Searches on the copy before it is judged, and the most that its best may take of the time.
-const TRIALS: u32 = 5;
-const WORTHWHILE: f64 = 0.97;
+/// Searches on the copy before it is judged, against as many before it was made.
+const TRIALS: usize = 7;
 
 /// A search of a graph. If it is given the rank of each of the user's vertices, it answers for those.
 pub(super) type Search<'a> = dyn Fn(&Graph, &Query, Option<&[u32]>) -> Result<Solution> + 'a;
@@ -70,23 +69,31 @@ enum Layout {
     Pruned(Pruned),
 }
 
-/// The best of some searches by one method on as many threads.
+/// The latest searches by one method on as many threads. Earlier ones may have found the machine
+/// at another speed.
 #[derive(Clone, Copy)]
 struct Pace {
-    kind: (Discriminant<Method>, usize),
-    /// Scaled up to one that reads every edge.
-    seconds: f64,
-    count: u32,
+    kind: Kind,
+    /// Each is scaled up to a search that reads every edge.
+    seconds: [f64; TRIALS],
+    count: usize,
 }
 
+type Kind = (Discriminant<Method>, usize);
+
 impl Pace {
-    fn join(self, earlier: &mut Option<Self>) -> Self {
-        let alike = earlier.filter(|earlier| earlier.kind == self.kind);
-        *earlier.insert(alike.map_or(self, |earlier| Self {
-            seconds: self.seconds.min(earlier.seconds),
-            count: earlier.count.saturating_add(1),
-            ..self
-        }))
+    fn add(earlier: &mut Option<Self>, kind: Kind, seconds: f64) -> Self {
+        let new = Self { kind, seconds: [f64::INFINITY; TRIALS], count: 0 };
+        let pace = earlier.insert(earlier.filter(|earlier| earlier.kind == kind).unwrap_or(new));
+        pace.seconds[pace.count % TRIALS] = seconds;
+        pace.count += 1;
+        *pace
+    }
+
+    /// Infinite until half of the trials are done.
+    fn median(mut self) -> f64 {
+        self.seconds.sort_unstable_by(f64::total_cmp);
+        self.seconds[TRIALS / 2]
     }
 }
 
@@ -122,11 +129,8 @@ impl Prepared {
             None => (search(graph, query, None)?, graph.num_edges()),
         };
         let share = (found.stats.relaxations as f64 / edges as f64).min(1.0);
-        let pace = (share >= WHOLE).then(|| Pace {
-            kind: (discriminant(&method), team.size()),
-            seconds: started.elapsed().as_secs_f64() / share,
-            count: 1,
-        });
+        let kind = (discriminant(&method), team.size());
+        let pace = (share >= WHOLE).then(|| (kind, started.elapsed().as_secs_f64() / share));
         self.note(pace, was_on_copy);
         if pace.is_some() && !was_on_copy {
             let outcome = match graph.summary.edge_degree < AMONG_HUBS {
@@ -189,22 +193,21 @@ impl Prepared {
     }
 
     /// There is a pace only if the search was whole.
-    fn note(&self, pace: Option<Pace>, was_on_copy: bool) {
+    fn note(&self, pace: Option<(Kind, f64)>, was_on_copy: bool) {
         self.update(|state| {
             state.last_was_short = pace.is_none() && (was_on_copy || state.last_was_short);
             match pace {
                 None => {}
-                Some(pace) if was_on_copy => {
-                    let best = pace.join(&mut state.on_copy);
-                    let is_beaten = |plain: Pace| {
-                        plain.kind == best.kind && best.seconds > WORTHWHILE * plain.seconds
-                    };
-                    if best.count == TRIALS && state.plain.is_some_and(is_beaten) {
+                Some((kind, seconds)) if was_on_copy => {
+                    let own = Pace::add(&mut state.on_copy, kind, seconds);
+                    let is_as_fast =
+                        |plain: Pace| plain.kind == kind && plain.median() <= own.median();
+                    if own.count == TRIALS && state.plain.is_some_and(is_as_fast) {
                         state.give_up();
                     }
                 }
-                Some(pace) => {
-                    pace.join(&mut state.plain);
+                Some((kind, seconds)) => {
+                    Pace::add(&mut state.plain, kind, seconds);
                     state.searches = state.searches.saturating_add(1);
                 }
             }
