@@ -29,7 +29,8 @@ CORES = [16, 64]
 # A round waits for at least three cache misses in a row.
 ROUND_SECONDS = 300e-9
 SEARCHES: dict[str, Callable[..., rq.ShortestPaths]] = {
-    "default search": rq.shortest_paths,
+    # `shortest_paths` runs the same, but never on more threads than cores.
+    "default search": rq.delta_stepping,
     "channels": partial(rq.delta_stepping, strategy="channels"),
     "lock-free queue": rq.multiqueue_dijkstra,
     "bellman_ford": rq.bellman_ford,
