@@ -345,7 +345,7 @@ class Queries:
     def fill_rows(
         self,
         fans: tuple[_Vertices, _Vertices | None],
-        is_backward: bool,
+        how: tuple[bool, bool],
         limit: float | None,
         out: _Array,
         threads: _Threads,

@@ -104,6 +104,21 @@ def test_each_pair_goes_with_the_end_that_more_pairs_share():
     assert [plan for plan, _ in plans("road index", MANY, OTHERS)] == [Plan("climbs")]
 
 
+def test_pairs_of_floats_on_an_index_are_retraced_where_they_share_their_ends():
+    index = network("road floats index")
+    depots = np.resize(MANY[:5], COUNT)
+    for ends, is_backward in (((depots, EVERY), False), ((EVERY, depots), True)):
+        pairs = Pairs(Call(index), *map(vertices, ends), needs_paths=False)
+        ((plan, _),) = plan_pairs(pairs.call, pairs.question, "distances")
+        assert plan == Plan("retraced", is_backward)
+    for ends, plan in (
+        ((FEW, EVERY), Plan("retraced")),
+        ((EVERY, FEW), Plan("retraced", is_backward=True)),
+        ((MANY, OTHERS), Plan("table")),
+    ):
+        assert Table(Call(index), *map(vertices, ends), like_pairs=True).plan == plan
+
+
 def to_one_target(graph):
     return {
         rq.distance_matrix: (),

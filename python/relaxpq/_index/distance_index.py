@@ -63,9 +63,8 @@ class DistanceIndex(Indexed):
 
     - `shortest_paths` and `closeness` give the graph's distances to the last bit, so they do not
       use the index. Where they do use it, the last bits of `harmonic` may differ.
-    - `pair_distances` and `routes` climb from every end, so that a pair's last bits never depend on
-      the other pairs. From one source to thousands of targets, `distance_matrix` or the graph is
-      far faster.
+    - A pair's last bits never depend on the other pairs. For that, `routes` climbs from every end,
+      and `pair_distances` from one source to all takes several times as long as `distance_matrix`.
     - `skim` searches the graph if there is a cycle of no length, or one that is lost beside 10^-13
       of all the weights, and its values are not zero on it. So close a link with `inf`, not with a
       huge weight.

@@ -48,6 +48,9 @@ class Costs(NamedTuple):
     def lone_sweep(self) -> float:
         return 5 * self.vertices + self.edges / 2
 
+    def retracing(self, roots: int, pairs: int) -> float:
+        return 4 * roots * self.lone_sweep() + 100 * pairs + self.climbs(pairs) / 50
+
     def searches(self, sources: int) -> float:
         """Of the whole graph."""
         return 40 * sources * self.vertices

@@ -68,7 +68,7 @@ def is_a_table(call: Call, pairs: PairQuestion) -> bool:
 def plan_pairs(call: Call, pairs: PairQuestion, wanted: Wanted) -> list[Part]:
     hierarchy = call.network.hierarchy
     if hierarchy is not None and not _graph_is_faster(hierarchy, pairs, wanted):
-        return [Part(Plan("climbs"), pairs.forward)]
+        return [_on_index(hierarchy, pairs, wanted)]
     if call.network.has_negative_weight:
         return [Part(WHOLE, pairs.forward)]
     if costs.is_tiny(call, len(pairs.forward)):
@@ -80,6 +80,17 @@ def plan_pairs(call: Call, pairs: PairQuestion, wanted: Wanted) -> list[Part]:
         return [Part(TWO_SIDED, pairs.forward)]
     assert isinstance(lone, np.ndarray)
     return [Part(TWO_SIDED, pairs.where(lone).forward), *_one_sided(call, pairs.where(~lone))]
+
+
+def _on_index(hierarchy: Hierarchy, pairs: PairQuestion, wanted: Wanted) -> Part:
+    times = hierarchy.costs
+    by_climbs = times.climbs(len(pairs))
+    if wanted == "distances" and times.retracing(1, len(pairs)) < by_climbs:
+        is_backward = len(pairs.backward) < len(pairs.forward)
+        fans = pairs.backward if is_backward else pairs.forward
+        if times.retracing(len(fans), len(pairs)) < by_climbs:
+            return Part(Plan("retraced", is_backward), fans)
+    return Part(Plan("climbs"), pairs.forward)
 
 
 def _graph_is_faster(hierarchy: Hierarchy, pairs: PairQuestion, wanted: Wanted) -> bool:

@@ -2,7 +2,9 @@
 
 from typing import Literal, NamedTuple
 
-Method = Literal["search", "bit-parallel", "whole", "two-sided", "climbs", "table", "sweeps"]
+Method = Literal[
+    "search", "bit-parallel", "whole", "two-sided", "climbs", "table", "sweeps", "retraced"
+]
 
 
 class Plan(NamedTuple):
@@ -19,7 +21,8 @@ class Plan(NamedTuple):
 
     - "climbs": one from each end of each path, or for `nearest` from each source and target;
     - "table": one climb from each source and each target;
-    - "sweeps": a pass over all vertices for up to eight roots.
+    - "sweeps": a pass over all vertices for up to eight roots;
+    - "retraced": a sweep for each root, whose paths are added up again as climbs would add them.
     """
 
     method: Method
@@ -28,7 +31,7 @@ class Plan(NamedTuple):
 
     @property
     def uses_index(self) -> bool:
-        return self.method in ("climbs", "table", "sweeps")
+        return self.method in ("climbs", "table", "sweeps", "retraced")
 
     @property
     def uses_reverse(self) -> bool:

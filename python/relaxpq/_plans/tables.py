@@ -35,10 +35,14 @@ class TableQuestion(NamedTuple):
     """By arc, to add up along the paths. `None` is a question for distances alone."""
     parts: int = 1
     """In how many runs of rows it is answered, each by itself."""
+    like_pairs: bool = False
+    """Whether each distance must have the bits that its pair has alone."""
 
 
 def plan_table(call: Call, question: TableQuestion) -> Plan:
     hierarchy = call.network.hierarchy
+    if hierarchy is not None and question.like_pairs and not hierarchy.has_exact_sums:
+        return _like_pairs(hierarchy, *_shape(question))
     if hierarchy is not None and (plan := _on_index(hierarchy, question)):
         return plan
     if call.network.has_negative_weight:
@@ -51,6 +55,14 @@ def plan_table(call: Call, question: TableQuestion) -> Plan:
 def _shape(question: TableQuestion) -> tuple[int, int]:
     sources, targets = question.sources, question.targets
     return len(sources), question.asked[1] if targets is None else len(targets)
+
+
+def _like_pairs(hierarchy: Hierarchy, sources: int, targets: int) -> Plan:
+    """Both plans round floats as the climbs of a pair do."""
+    times = hierarchy.costs
+    if times.table(sources, targets) < times.retracing(min(sources, targets), sources * targets):
+        return Plan("table")
+    return Plan("retraced", is_backward=targets < sources)
 
 
 def _on_index(hierarchy: Hierarchy, question: TableQuestion) -> Plan | None:

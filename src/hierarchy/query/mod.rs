@@ -6,6 +6,7 @@ mod layers;
 mod loads;
 mod nearest;
 mod pairs;
+mod retrace;
 mod rows;
 mod sums;
 mod sweep;

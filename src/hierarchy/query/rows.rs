@@ -1,5 +1,7 @@
 //! Whole rows, by sweeps.
 
+use std::borrow::Cow;
+
 use super::layers::Layers;
 use super::sweep::LONE_SWEEPS;
 use crate::distance::{DistanceType, Number, write_all};
@@ -41,14 +43,7 @@ impl<L: Length> Hierarchy<'_, L> {
         out: &mut [T],
         runtime: &Runtime,
     ) -> Result<()> {
-        let mut chosen = Vec::new();
-        for &leaf in rows.leaves.unwrap_or_default() {
-            chosen.try_push(self.rank(leaf)? as u32)?;
-        }
-        let columns = if rows.leaves.is_some() { &chosen } else { self.ranks };
-        if Some(out.len()) != rows.roots.len().checked_mul(columns.len()) {
-            return Err(Error::misfit());
-        }
+        let columns = &*self.columns(rows, out.len())?;
         let team = self.team_for_sweeps(rows.roots.len(), runtime);
         if rows.roots.len() > LONE_SWEEPS * team.size() {
             return self.rows_in_groups::<T, LANES>(rows, columns, out, &team);
@@ -58,6 +53,17 @@ impl<L: Length> Hierarchy<'_, L> {
             write_row(&by_rank, columns, L::most_within(rows.limit), row, &team)?;
         }
         Ok(())
+    }
+
+    /// The ranks of the leaves, for an output of so many cells.
+    pub(super) fn columns(&self, rows: Rows, cells: usize) -> Result<Cow<'_, [u32]>> {
+        let mut chosen = Vec::new();
+        for &leaf in rows.leaves.unwrap_or_default() {
+            chosen.try_push(self.rank(leaf)? as u32)?;
+        }
+        let columns = if rows.leaves.is_some() { chosen.into() } else { Cow::from(self.ranks) };
+        let fits = Some(cells) == rows.roots.len().checked_mul(columns.len());
+        if fits { Ok(columns) } else { Err(Error::misfit()) }
     }
 
     /// What makes [`Self::row_from_nearest`] faster. It takes as long as about ten of those.
@@ -108,7 +114,7 @@ impl<L: Length> Hierarchy<'_, L> {
     }
 }
 
-fn write_row<L: Length, T: DistanceType>(
+pub(super) fn write_row<L: Length, T: DistanceType>(
     by_rank: &[L],
     ranks: &[u32],
     most: L,

@@ -21,7 +21,7 @@ pub(super) struct Seed<L> {
 /// A sweep with all lanes costs about as much as this many with one.
 pub(super) const LONE_SWEEPS: usize = 2;
 /// Ranks in a thread's turn at a lone sweep. Each turn starts by clearing a length for every depth.
-const LEAST_TURN: usize = 1 << 14;
+pub(super) const LEAST_TURN: usize = 1 << 14;
 
 impl<L: Length> Hierarchy<'_, L> {
     pub(super) fn team_for_sweeps<'r>(&self, roots: usize, runtime: &'r Runtime) -> Team<'r> {
@@ -72,15 +72,9 @@ impl<L: Length> Hierarchy<'_, L> {
         // One for every depth that there could be, which spares a check at each edge.
         let mut by_depth = memory::zeroed::<L>(1 << u16::BITS)?;
         let by_depth = by_depth.first_chunk_mut().ok_or_else(Error::misfit)?;
-        let parent = |&rank: &usize| {
-            Some(self.nodes[rank].parent as usize).filter(|&it| it < self.ranks.len())
-        };
-        let mut above = Vec::new();
-        std::iter::successors(parent(&(end - 1)), parent)
-            .try_for_each(|rank| above.try_push(rank))?;
         let seeds_below =
             |rank: usize| &seeds[..seeds.partition_point(|seed| (seed.rank as usize) < rank)];
-        for &rank in above.iter().rev() {
+        for &rank in self.ranks_above(end - 1)?.iter().rev() {
             self.settle(rank, direction, &mut seeds_below(rank + 1), by_depth);
         }
         let mut seeds = seeds_below(end);
@@ -88,6 +82,16 @@ impl<L: Length> Hierarchy<'_, L> {
             *length = self.settle(rank, direction, &mut seeds, by_depth);
         }
         Ok(())
+    }
+
+    /// From the parent of `rank` to the root.
+    pub(super) fn ranks_above(&self, rank: usize) -> Result<Vec<usize>> {
+        let parent = |&rank: &usize| {
+            Some(self.nodes[rank].parent as usize).filter(|&it| it < self.ranks.len())
+        };
+        let mut above = Vec::new();
+        std::iter::successors(parent(&rank), parent).try_for_each(|rank| above.try_push(rank))?;
+        Ok(above)
     }
 
     /// `seeds` end with those of `rank`, if it has any, and lose them.

@@ -190,21 +190,26 @@ impl Queries {
         }))
     }
 
-    /// `fans` are the roots, and the leaves unless they are every vertex.
+    /// `fans` are the roots, and the leaves unless they are every vertex. `how` says whether the
+    /// roots are targets, and whether to round as pairs do.
     fn fill_rows<'py>(
         &self,
         py: Python<'py>,
         fans: (Vertices<'py>, Option<Vertices<'py>>),
-        is_backward: bool,
+        how: (bool, bool),
         limit: Option<NumberArg>,
         out: OutArray<'py>,
         threads: ThreadsArg,
     ) -> PyResult<()> {
         let roots = slice(&fans.0)?;
         let leaves = fans.1.as_ref().map(slice).transpose()?;
+        let (is_backward, like_pairs) = how;
         let rows = Rows { roots, leaves, is_backward, limit: limit.map(Into::into) };
         with_hierarchy!(self, py, |hierarchy| with_out!(out, |out| {
-            detached(py, threads, |runtime| hierarchy.rows(rows, out, runtime))
+            detached(py, threads, |runtime| match like_pairs {
+                true => hierarchy.rows_like_pairs(rows, out, runtime),
+                false => hierarchy.rows(rows, out, runtime),
+            })
         }))
     }
 

@@ -33,11 +33,13 @@ class TableOfChoices:
         values: list[Array] | None = None,
         *,
         is_streamed: bool = False,
+        like_pairs: bool = False,
     ) -> None:
         """It goes by blocks of rows, whether or not it `is_streamed`."""
         targets = call.network.vertices("target", None) if targets is None else targets
         self._call = call
         self._values = values or []
+        self._like_pairs = like_pairs
         self._between = call.between_choices()
         self._searched_values = (
             None if values is None else list(map(call.network.spread_arcs, values))
@@ -91,7 +93,8 @@ class TableOfChoices:
     def _fill(self, call: Call, sources: Choices, cells: list[Array]) -> None:
         targets = self._targets
         rows, of_sources = _distinct(sources)
-        distances, *sums = Table(call, rows, self._columns, self._searched_values).results()
+        table = Table(call, rows, self._columns, self._searched_values, like_pairs=self._like_pairs)
+        distances, *sums = table.results()
         with_parts = [
             [between.reshape(-1), sources.parts.times(by_arc), targets.parts.times(by_arc)]
             for between, by_arc in zip(sums, self._values, strict=True)
@@ -124,4 +127,4 @@ def _distinct(ends: Choices) -> tuple[Array, Array]:
 
 
 def table_like_pairs(call: Call, sources: Ends, targets: Ends) -> Array:
-    return TableOfChoices(call, sources, targets).results()[0]
+    return TableOfChoices(call, sources, targets, like_pairs=True).results()[0]

@@ -15,7 +15,6 @@ from relaxpq._network.call import Call
 from relaxpq._network.choices import Parts
 from relaxpq._network.ends import Distinct, Fans, PairEnds
 from relaxpq._plans.pairs import FEWEST_FOR_A_TABLE, PairQuestion, Wanted, is_a_table, plan_pairs
-from relaxpq._plans.plan import Plan
 from relaxpq._plans.signs import ready_to_search
 from relaxpq._routing import blocks
 from relaxpq._routing.blocks import Shared, Task
@@ -153,10 +152,7 @@ def _from_a_table(call: Call, pairs: PairQuestion) -> Array:
 
 
 def table_like_pairs(call: Call, sources: Array, targets: Array) -> Array:
-    hierarchy = call.network.hierarchy
-    # Only a table rounds floats as the climbs of a pair do.
-    plan = None if hierarchy is None or hierarchy.has_exact_sums else Plan("table")
-    return Table(call, sources.ravel(), targets.ravel(), plan=plan).results()[0]
+    return Table(call, sources.ravel(), targets.ravel(), like_pairs=True).results()[0]
 
 
 def _distances(shared: Shared, fans: Fans, dtype: np.dtype[Any]) -> Array:
@@ -165,6 +161,12 @@ def _distances(shared: Shared, fans: Fans, dtype: np.dtype[Any]) -> Array:
     found = np.empty(len(fans.leaves), dtype)
     if isinstance(searched, Graph):
         _core.fill_fans(searched._csr, fans, plan, [], None, (found, []), threads)
+    elif plan.method == "retraced":
+        assert fans.ends is not None
+        ends = fans.ends[:-1].astype(np.intp)
+        rows = fans.roots[:, None], np.split(fans.leaves, ends), np.split(found, ends)
+        for root, leaves, row in zip(*rows, strict=True):
+            searched.queries.fill_rows((root, leaves), (plan.is_backward, True), None, row, threads)
     else:
         searched.queries.fill_pairs(fans, found, threads)
     return found

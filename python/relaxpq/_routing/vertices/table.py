@@ -45,7 +45,7 @@ class Table:
         values: list[Array] | None = None,
         *,
         is_streamed: bool = False,
-        plan: Plan | None = None,
+        like_pairs: bool = False,
     ) -> None:
         """`targets` of `None` are all. `values` go by the arcs of the call's given graph."""
         network = call.network
@@ -59,8 +59,8 @@ class Table:
         self._call = call = ready_to_search(call, self._rows.values, values is not None)
         parts = len(self._streamed_spans()) if is_streamed else 1
         columns = None if self._columns is None else self._columns.values
-        question = TableQuestion(self._rows.values, columns, self.shape, values, parts)
-        self.plan = plan or plan_table(call, question)
+        question = TableQuestion(self._rows.values, columns, self.shape, values, parts, like_pairs)
+        self.plan = plan_table(call, question)
         self._values = values or []
         if self.plan.method == "table" and network.hierarchy is not None:
             queries = network.hierarchy.queries
@@ -203,7 +203,8 @@ def _fill_block(shared: Shared, roots: Array, limit: Any, results: list[Array]) 
     elif len(roots) == 1 and leaves is None and not plan.is_backward:
         searched.queries.fill_row_from_nearest(roots, limit, may_prepare, distances, threads)
     else:
-        searched.queries.fill_rows((roots, leaves), plan.is_backward, limit, distances, threads)
+        how = plan.is_backward, plan.method == "retraced"
+        searched.queries.fill_rows((roots, leaves), how, limit, distances, threads)
 
 
 def _fill_by_paths(
