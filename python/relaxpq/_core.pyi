@@ -58,6 +58,7 @@ __all__ = [
     "count_work",
     "crowds",
     "dfs_labels",
+    "dict_of",
     "draw_courses",
     "fill_best",
     "fill_fans",
@@ -100,6 +101,7 @@ __all__ = [
     "sums_down",
     "switch_meter",
     "topological_order",
+    "total_length",
     "transitive_reduction",
     "turn_states",
     "walk_back",
@@ -405,6 +407,8 @@ class OsmExtract:
 def hold_the_same(
     dicts: tuple[Any, ...], key: Any, default: Any, values: tuple[Any, ...]
 ) -> bool: ...
+def total_length(items: tuple[Any, ...]) -> int: ...
+def dict_of(keys: tuple[Any, ...], positions: _Array, values: list[Any]) -> dict[Any, Any]: ...
 def read_wkb(cells: list[Any], threads: _Threads) -> list[_Array]: ...
 def line_lengths(lines: _Lines, surface: _Surface, threads: _Threads) -> _Array: ...
 def first_equal(points: _Array, threads: _Threads) -> _Array: ...

@@ -32,8 +32,9 @@ impl<L: Length> Hierarchy<'_, L> {
             last.next = u32::MAX;
         }
         // The steps whose item is still an edge.
-        let mut open = memory::collect(0..steps.len() as u32)?;
-        let mut next_open = Vec::new();
+        let mut open = memory::with_capacity(32 * way.len())?;
+        open.extend(0..steps.len() as u32);
+        let mut next_open = memory::with_capacity(32 * way.len())?;
         while !open.is_empty() {
             // Only a damaged index has paths much longer than it has edges.
             if steps.len() > (4 * self.parts.len()).min(ARC as usize) {

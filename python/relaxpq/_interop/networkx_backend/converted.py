@@ -45,7 +45,7 @@ def _exact_weights(values: list[Any], least: float = 0) -> Array | str:
 
 def arc_count(graph: Any) -> int:
     """Parallel arcs count once."""
-    return sum(map(len, graph._adj.values()))
+    return _core.total_length(tuple(graph._adj.values()))
 
 
 class _Weighted(NamedTuple):
@@ -61,11 +61,15 @@ class Converted:
         self.places = edges.places
         self._attributes = edges.attributes
         self.nodes = np.fromiter(self.places, object, len(self.places))
+        self.node_tuple = tuple(self.places)
         self.is_directed = bool(original.is_directed())
         self._arcs = arc_count(original) if original.is_multigraph() else len(edges.indices)
         # The two arcs of an undirected edge share a dict, which need be compared only once.
-        shared = {} if self.is_directed else {id(edge): edge for edge in edges.attributes}
-        self._compared = tuple(shared.values() or edges.attributes)
+        # In the order of their addresses, that takes a half to a quarter of the time.
+        count = len(edges.attributes)
+        addresses = np.fromiter(map(id, edges.attributes), np.uintp, count)
+        _, firsts = np.unique(addresses, return_index=True)
+        self._compared = tuple(np.fromiter(edges.attributes, object, count)[firsts].tolist())
         self._are_plain = set(map(type, self._compared)) <= {dict}
         self._plain = Graph(edges.indptr, edges.indices)
         self._weighted: dict[Any, _Weighted] = {}
@@ -148,9 +152,8 @@ class Search(NamedTuple):
         return reached[np.argsort(paths.distances[reached])]
 
     def _lengths(self, paths: ShortestPaths, order: Array) -> dict[Any, Any]:
-        return dict(
-            zip(self.converted.nodes[order].tolist(), paths.distances[order].tolist(), strict=True)
-        )
+        lengths = paths.distances[order].tolist()
+        return _core.dict_of(self.converted.node_tuple, order.view(np.uintp), lengths)
 
     def lengths(self, sources: Iterable[Any], cutoff: Any = None) -> dict[Any, Any]:
         paths = self._solve(sources, cutoff)
